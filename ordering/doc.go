@@ -1,0 +1,7 @@
+// Package ordering has the multiple testing procedures that follow an order or
+// weights, rather than the ranks of the p-values.
+//
+// The guarantees hold only if the order is fixed beforehand, or is independent
+// of the p-values of the true hypotheses, as the order by M2 is. A NaN is a
+// missing p-value: it is not counted as a test and is never rejected.
+package ordering
