@@ -23,6 +23,18 @@ func Missing(n int) []float64 {
 	return x
 }
 
+// Sum adds up x. Unlike gonum's, its rounding does not depend on where x lies in memory.
+func Sum(x []float64) float64 {
+	var a, b, c, d float64
+	for ; len(x) >= 4; x = x[4:] {
+		a, b, c, d = a+x[0], b+x[1], c+x[2], d+x[3]
+	}
+	for _, v := range x {
+		a += v
+	}
+	return (a + b) + (c + d)
+}
+
 // Mean returns the mean of the values of x that are not NaN, or NaN if there are none.
 func Mean(x []float64) float64 {
 	sum, n := 0.0, 0.0
@@ -51,4 +63,35 @@ func Pick[T any](x []T, indices []int) []T {
 		picked[k] = x[i]
 	}
 	return picked
+}
+
+// Indices returns 0, 1, …, n−1.
+func Indices(n int) []int {
+	indices := make([]int, n)
+	for i := range indices {
+		indices[i] = i
+	}
+	return indices
+}
+
+// Where returns the indices in [0, n) that keep accepts.
+func Where(n int, keep func(i int) bool) []int {
+	indices := []int{}
+	for i := range n {
+		if keep(i) {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+// Count returns the number of elements of x that equal v.
+func Count[T comparable](x []T, v T) int {
+	n := 0
+	for _, e := range x {
+		if e == v {
+			n++
+		}
+	}
+	return n
 }
