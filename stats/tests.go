@@ -32,6 +32,7 @@ type Tests struct {
 type Ordered struct {
 	M2        []float64 // The mean square of the residuals under the hypothesis.
 	Key       []float64 // Test from the largest down. It is M2, unless the test needs another order.
+	Estimate  []float64 // The least-squares estimate of a contrast. It is nil for genes.
 	Statistic []float64 // For a contrast, its sign is the direction.
 	P         []float64
 }
@@ -53,6 +54,7 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	}
 	// The pooled tests are the ordinary ones.
 	t.F, t.PAnova, t.T, t.P = t.Genes.Statistic, t.Genes.P, t.Contrasts.Statistic, t.Contrasts.P
+	t.Contrasts.Estimate = t.Estimate
 	linear := func(g int) *Linear { return &fits[g].Linear }
 	curves := newCurves(len(d.effects))
 	d.testLinear(t, fits, linear, nil, curves)
@@ -61,11 +63,11 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	var post *posterior
 	switch opt.Variance {
 	case Pairwise, Welch:
-		t.T, t.P = series.Missing(m*q), series.Missing(m*q)
+		t.Estimate, t.T, t.P = series.Missing(m*q), series.Missing(m*q), series.Missing(m*q)
 		t.testSeparately(fits, curves)
 		return t, nil
 	case Voom:
-		linear = func(g int) *Linear { return fits[g].Weighted }
+		linear, t.Estimate = func(g int) *Linear { return fits[g].Weighted }, series.Missing(m*q)
 		fallthrough
 	case Moderated, Trend:
 		post = moderate(fits, linear, opt.Variance == Trend)

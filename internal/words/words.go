@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // Int writes n with commas between the thousands.
@@ -85,4 +87,38 @@ func Command(args ...string) string {
 		quoted[i] = arg
 	}
 	return strings.Join(quoted, " ")
+}
+
+// Printable replaces the control characters of a text, but for line breaks, so
+// that names from a file cannot steer a terminal.
+func Printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' {
+			return '\ufffd'
+		}
+		return r
+	}, s)
+}
+
+// Wrap breaks a paragraph into lines of at most 100 characters where it can.
+// The first line starts with lead, and the others with as many spaces.
+func Wrap(lead, paragraph string) string {
+	const width = 100
+	var b strings.Builder
+	indent := utf8.RuneCountInString(lead)
+	b.WriteString(lead)
+	column := indent
+	for i, word := range strings.Fields(paragraph) {
+		n := utf8.RuneCountInString(word)
+		if i > 0 && column+1+n > width {
+			b.WriteString("\n" + strings.Repeat(" ", indent))
+			column = indent
+		} else if i > 0 {
+			b.WriteByte(' ')
+			column++
+		}
+		b.WriteString(word)
+		column += n
+	}
+	return b.String() + "\n"
 }

@@ -1,0 +1,14 @@
+// Package limit holds the limits on input. They are far above real use, and
+// turn a damaged or hostile file into a quick refusal. docs/input.md lists them.
+package limit
+
+// The limits.
+const (
+	Rows         = 50_000_000
+	Columns      = 2_000_000
+	Line         = 256 << 20 // Bytes in a line of text.
+	Decompressed = 64 << 30  // Bytes in a decompressed stream.
+	Buffered     = 4 << 30   // Bytes of a workbook, or of a binary file that is piped or compressed.
+	Cells        = 1 << 31   // Values in a matrix that is held whole.
+	Page         = 1 << 30   // Bytes in a Parquet page or an Arrow buffer.
+)
