@@ -1,0 +1,94 @@
+package export
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/gxpipe/gxpipe/internal/parallel"
+)
+
+// orderedGroup keeps the columns in the table's order. A parquet.Group sorts them by name.
+type orderedGroup struct {
+	parquet.Group
+	fields []parquet.Field
+}
+
+func (g orderedGroup) Fields() []parquet.Field { return g.fields }
+
+func (t *Table) parquetSchema() (*parquet.Schema, error) {
+	group, position := parquet.Group{}, map[string]int{}
+	for i, c := range t.Columns {
+		if _, taken := group[c.Name]; taken {
+			return nil, fmt.Errorf("two columns are called %q, which Parquet does not allow", c.Name)
+		}
+		leaf := parquet.Leaf(parquet.DoubleType)
+		switch c.kind {
+		case textKind:
+			leaf = parquet.String()
+		case integerKind:
+			leaf = parquet.Int(64)
+		case flagKind:
+			leaf = parquet.Leaf(parquet.BooleanType)
+		}
+		group[c.Name], position[c.Name] = parquet.Optional(parquet.Encoded(leaf, &parquet.Plain)), i
+	}
+	fields := group.Fields()
+	slices.SortFunc(fields, func(a, b parquet.Field) int { return position[a.Name()] - position[b.Name()] })
+	return parquet.NewSchema("table", orderedGroup{group, fields}), nil
+}
+
+// groupRows returns the number of rows in a Parquet row group or an Arrow record batch.
+func (t *Table) groupRows() int { return max(256, 1<<22/max(1, len(t.Columns))) }
+
+func (t *Table) writeParquet(w io.Writer) error {
+	schema, err := t.parquetSchema()
+	if err != nil {
+		return err
+	}
+	writer := parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy), parquet.CreatedBy("gxpipe", "1", "export"), parquet.DataPageVersion(1))
+	for lo := 0; lo < t.Rows; lo += t.groupRows() {
+		hi, columns := min(lo+t.groupRows(), t.Rows), writer.ColumnWriters()
+		err := parallel.Each(len(t.Columns), func(i int) error {
+			values := make([]parquet.Value, 0, min(hi-lo, 1024))
+			for row := lo; row < hi; row++ {
+				if values = append(values, t.Columns[i].parquetValue(row, i)); len(values) == cap(values) || row == hi-1 {
+					if _, err := columns[i].WriteRowValues(values); err != nil {
+						return err
+					}
+					values = values[:0]
+				}
+			}
+			return columns[i].Flush()
+		})
+		if err != nil {
+			return err
+		}
+		if err := writer.Flush(); err != nil {
+			return err
+		}
+	}
+	return writer.Close()
+}
+
+func (c *Column) parquetValue(row, column int) parquet.Value {
+	if c.kind == textKind {
+		if s, ok := c.text(row); ok {
+			return parquet.ByteArrayValue([]byte(s)).Level(0, 1, column)
+		}
+		return parquet.NullValue().Level(0, 0, column)
+	}
+	switch v := c.number(row); {
+	case math.IsNaN(v):
+		return parquet.NullValue().Level(0, 0, column)
+	case c.kind == integerKind:
+		return parquet.Int64Value(int64(v)).Level(0, 1, column)
+	case c.kind == flagKind:
+		return parquet.BooleanValue(v != 0).Level(0, 1, column)
+	default:
+		return parquet.DoubleValue(v).Level(0, 1, column)
+	}
+}
