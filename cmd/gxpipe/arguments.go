@@ -1,0 +1,136 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gxpipe/gxpipe/internal/names"
+	"github.com/gxpipe/gxpipe/internal/refusal"
+	"github.com/gxpipe/gxpipe/internal/words"
+)
+
+// arrange puts a command line in the order that the cli package needs: the
+// command, its flags, and then the rest. Users type them in any order.
+func arrange(app *cli.App, args []string) ([]string, error) {
+	at := 0
+	for at < len(args) && strings.HasPrefix(args[at], "-") {
+		switch strings.TrimLeft(args[at], "-") {
+		case "h", "help", "v", "version":
+			return args[at : at+1], nil
+		case "threads", "config":
+			at++
+		}
+		at++
+	}
+	if at >= len(args) {
+		_ = app.Run([]string{app.Name}) // It only prints the help.
+		return nil, refusal.Errorf("name a command, such as: gxpipe demo")
+	}
+	switch args[at] {
+	case "help":
+		return args[at:], nil
+	case "version":
+		return []string{"--version"}, nil
+	}
+	var commands []string
+	for _, command := range app.Commands {
+		commands = append(commands, command.Name)
+	}
+	i, err := names.Find("command", args[at], commands)
+	if err != nil {
+		return nil, refusal.Wrap(err)
+	}
+	line, err := parseLine(app.Commands[i], slices.Concat(args[:at], args[at+1:]))
+	if err != nil {
+		return nil, err
+	}
+	return line.args(), nil
+}
+
+// A line is a command line, taken apart.
+type line struct {
+	command    *cli.Command
+	flags      []setting
+	positional []string
+}
+
+// A setting is a flag, by its main name, and its value.
+type setting struct{ name, value string }
+
+func parseLine(command *cli.Command, args []string) (*line, error) {
+	l := &line{command: command}
+	for i := 0; i < len(args); i++ {
+		if args[i] == "--" {
+			l.positional = append(l.positional, args[i+1:]...)
+			break
+		}
+		if args[i] == "-" || !strings.HasPrefix(args[i], "-") {
+			l.positional = append(l.positional, args[i])
+			continue
+		}
+		name, value, hasValue := strings.Cut(strings.TrimLeft(args[i], "-"), "=")
+		if name == "h" || name == "help" {
+			return &line{command: command, flags: []setting{{"help", "true"}}}, nil
+		}
+		flag, err := l.find(name)
+		switch {
+		case err != nil:
+			return nil, err
+		case hasValue:
+		case !flag.TakesValue():
+			value = "true"
+		case i+1 == len(args) || l.isFlag(args[i+1]):
+			return nil, refusal.Errorf("--%s needs a value", name)
+		default:
+			i, value = i+1, args[i+1]
+		}
+		main := flag.Names()[0]
+		if earlier, given := l.value(main); given && earlier != value && !repeatable(flag) {
+			fmt.Fprintf(os.Stderr, "Warning: --%s is given twice; %s counts, and %s does not\n", main, words.Quote(value), words.Quote(earlier))
+		}
+		l.flags = append(l.flags, setting{main, value})
+	}
+	return l, nil
+}
+
+func (l *line) find(name string) (cli.DocGenerationFlag, error) {
+	var known []string
+	for _, flag := range l.command.Flags {
+		if known = append(known, flag.Names()...); slices.Contains(flag.Names(), name) {
+			return flag.(cli.DocGenerationFlag), nil
+		}
+	}
+	hint := ""
+	if near, ok := names.Nearest(name, known); ok {
+		hint = " (did you mean --" + near + "?)"
+	}
+	return nil, refusal.Errorf("%[1]s has no flag --%[2]s%[3]s; see gxpipe %[1]s --help", l.command.Name, name, hint)
+}
+
+func (l *line) isFlag(arg string) bool {
+	name, dashed := strings.CutPrefix(arg, "--")
+	_, err := l.find(name)
+	return dashed && err == nil
+}
+
+// value returns the last value given to a flag.
+func (l *line) value(name string) (string, bool) {
+	for _, s := range slices.Backward(l.flags) {
+		if s.name == name {
+			return s.value, true
+		}
+	}
+	return "", false
+}
+
+func (l *line) args() []string {
+	args := []string{l.command.Name}
+	for _, s := range l.flags {
+		args = append(args, "--"+s.name+"="+s.value)
+	}
+	return append(append(args, "--"), l.positional...)
+}

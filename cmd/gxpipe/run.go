@@ -1,0 +1,43 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gxpipe/gxpipe/workflows"
+)
+
+func runCommand() *cli.Command {
+	var opt workflows.RunOptions
+	return &cli.Command{
+		Name:      "run",
+		Usage:     "the main job: a matrix in, gene lists with directions out",
+		ArgsUsage: "MATRIX...",
+		Description: `  gxpipe run expression.parquet --samples samples.tsv --group size --reference normal --out results
+  gxpipe run twins.tsv --samples samples.tsv --group status --reference healthy --pair family --out results
+  gxpipe run counts/*.txt --counts --samples samples.csv --group dose --reference none --out results
+  gxpipe run log_ratios.tsv --one-sample --k 5 --out results
+
+The usual mistakes:
+  Values that are not logged   Add --counts for read counts, or --transform log2 for intensities.
+  Paired samples               Add --pair, or the differences between subjects hide the effect.
+  Batches numbered 1, 2, 3     Use --block. As a --covariate, numbers are continuous.
+  Names that do not match      gxpipe inspect MATRIX --samples SHEET shows what was read.`,
+		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing),
+			analysisFlags(&opt.Analysis), outputFlags(&opt.Output)),
+		Action: action(func(c *cli.Context, out *console) error {
+			opt.Matrix = c.Args().Slice()
+			return run(c, out, opt)
+		}),
+	}
+}
+
+func run(c *cli.Context, out *console, opt workflows.RunOptions) error {
+	opt.Progress = out.progress
+	summary, err := workflows.Run(c.Context, opt)
+	if err == nil {
+		out.summarise(&summary.Record, opt.Dir, "")
+	}
+	return err
+}

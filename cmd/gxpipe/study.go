@@ -1,0 +1,106 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/gxpipe/gxpipe/workflows"
+)
+
+// The flags that describe a study, which several commands share. The help sorts the headings.
+const (
+	designGroup     group = "1. What to compare"
+	processingGroup group = "2. Scale of the values"
+	analysisGroup   group = "3. Tests and error rates"
+	outputGroup     group = "4. Output"
+	readingGroup    group = "5. Reading unusual files"
+)
+
+func inputFlags(in *workflows.Input) []cli.Flag {
+	const g = readingGroup
+	return append(textFlags(&in.Encoding, &in.Decimal, &in.Worksheet),
+		designGroup.file(&in.Samples, "samples", "the sample sheet, a `FILE` with a row for each sample"),
+		g.text(&in.ID, "id", "the matrix's `COLUMN` of gene ids (default: detected)"),
+		g.text((*string)(&in.Layout), "layout", "`LAYOUT`: genes-in-rows, samples-in-rows or long (default: detected)"),
+		g.text(&in.SampleColumn, "sample-column", "the sheet's `COLUMN` of sample names (default: found by its values)"),
+		g.text(&in.ValueColumn, "value-column", "the `COLUMN` of values in a long table or a file of one sample"),
+		g.repeated("not-sample", "a `COLUMN` of numbers that is annotation; repeatable", each(&in.NotSamples)),
+		g.text(&in.SamplesWorksheet, "samples-worksheet", "the `NAME` of the sample sheet's worksheet"),
+		g.text(&in.Strand, "strand", "STAR's `COUNTS`: unstranded, forward or reverse (default: unstranded)"),
+		g.text(&in.ClassOrder, "class-order", "read a .cls file's labels `BY` number or appearance"),
+		g.text(&in.MergeDuplicates, "merge-duplicates", "merge rows that share an id `BY` sum, mean or highest (mean)"),
+	)
+}
+
+func textFlags(encoding, decimal, worksheet *string) []cli.Flag {
+	const g = readingGroup
+	return []cli.Flag{
+		g.text(encoding, "encoding", "the text's `ENCODING`, such as windows-1250 (default: detected)"),
+		g.text(decimal, "decimal", "the decimal `MARK`: point or comma (default: detected)"),
+		g.text(worksheet, "worksheet", "the `NAME` of the worksheet in an xlsx file (default: the first)"),
+	}
+}
+
+func designFlags(d *workflows.Design) []cli.Flag {
+	const g = designGroup
+	return []cli.Flag{
+		g.text(&d.Group, "group", "the sheet's `COLUMN` of groups"),
+		g.text(&d.Reference, "reference", "the `LEVEL` that the others are compared with; never guessed"),
+		g.repeated("levels", "order the groups as `A,B,C`, and leave out the others", commaList(&d.Levels)),
+		g.text(&d.Contrasts, "contrasts", "`WHICH`: reference, successive or all (default: reference)"),
+		g.text(&d.Slope, "slope", "test the slope in a numeric `COLUMN`, in place of --group"),
+		g.toggle(&d.OneSample, "one-sample", "test that the mean is 0, as for log ratios; needs no sheet"),
+		g.text(&d.Pair, "pair", "the `COLUMN` that pairs the samples: twins, subjects"),
+		g.repeated("block", "adjust for a categorical `COLUMN`, such as batch; repeatable", each(&d.Blocks)),
+		g.repeated("covariate", "adjust for a `COLUMN`, continuous if all are numbers; repeatable", each(&d.Covariates)),
+		readingGroup.toggle(&d.MergeCase, "merge-case", "levels that differ only by case are one (Tumor, tumor)"),
+		readingGroup.toggle(&d.KeepCase, "keep-case", "levels that differ only by case are two (AA, Aa)"),
+	}
+}
+
+func processingFlags(p *workflows.Processing) []cli.Flag {
+	const g = processingGroup
+	return []cli.Flag{
+		g.toggle(&p.Counts, "counts", "the values are RNA-seq counts: filter, TMM, log2 CPM"),
+		g.text(&p.Transform, "transform", "apply a `FUNCTION`: log2 or cube-root"),
+		g.parsed("offset", "add `X` before the transform", number(&p.Offset)),
+		g.text(&p.Normalize, "normalize", "then normalise `BY` quantile or median"),
+	}
+}
+
+func analysisFlags(a *workflows.Analysis) []cli.Flag {
+	const g = analysisGroup
+	return []cli.Flag{
+		alphaFlag(&a.Alpha),
+		g.parsed("k", "the k-FWER is the chance of `K` or more false calls (default: 10)", count(&a.K)),
+		g.text(&a.Screen, "screen", "each gene's screening `TEST`: dunnett, anova or bonferroni (default: dunnett)"),
+		g.text(&a.FDR, "fdr", "the screen's `PROCEDURE`: bh, or by for any dependence (default: bh)"),
+		g.text(&a.Within, "within", "the `PROCEDURE` within a gene: dunnett, dunnett-doubled, bonferroni, holm, hochberg or fixed-sequence (default: dunnett)"),
+		g.text((*string)(&a.Variance), "variance", "the `ESTIMATE`: pooled, pairwise, welch, moderated, trend or voom (default: pooled; trend with --counts)"),
+		g.text(&a.Order, "order", "the k-FWER walk's `ORDER`: m2 or m2-trend (default: m2)"),
+	}
+}
+
+func alphaFlag(alpha *float64) cli.Flag {
+	return analysisGroup.parsed("alpha", "the error `RATE` to keep (default: 0.05)", rate(alpha))
+}
+
+func outputFlags(o *workflows.Output) []cli.Flag {
+	const g = outputGroup
+	return append(folderFlags(&o.Dir, (*string)(&o.Format)),
+		g.file(&o.Annotation, "annotation", "a GTF, GFF3 or table `FILE` with symbols, biotypes and positions"),
+	)
+}
+
+func folderFlags(dir, format *string) []cli.Flag {
+	return []cli.Flag{
+		outputGroup.file(dir, "out", "the `FOLDER` for the results", "o"),
+		outputGroup.text(format, "format", "the tables' `FORMAT`: tsv, csv, parquet, arrow or xlsx (default: tsv)"),
+	}
+}
+
+func tableFlags(out, format *string) []cli.Flag {
+	return []cli.Flag{
+		outputGroup.file(out, "out", "the `FILE` to write; add .gz to compress (default: standard output)", "o"),
+		outputGroup.text(format, "format", "its `FORMAT`: tsv, csv, parquet, arrow or xlsx (default: by its extension)"),
+	}
+}

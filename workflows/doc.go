@@ -1,0 +1,21 @@
+// Package workflows composes the stages of gxpipe. Each command of the program
+// is one function here, and each flag is a field of its options, whose zero
+// value is the flag's default. Errors name the flag that mends them.
+//
+// The work is spread over GOMAXPROCS threads, and no result depends on their number.
+package workflows
+
+import "github.com/gxpipe/gxpipe/internal/refusal"
+
+// IsRefusal reports whether err is due to the options, the input or the place
+// of the output, so that the user can mend it.
+func IsRefusal(err error) bool { return refusal.Is(err) }
+
+// Progress is told how much of a long step is done. total is 0 if it is not known. It may be nil.
+type Progress func(step string, done, total int)
+
+func (p Progress) report(step string, done, total int) {
+	if p != nil {
+		p(step, done, total)
+	}
+}

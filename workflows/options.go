@@ -1,0 +1,86 @@
+package workflows
+
+import (
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A field's JSON name is its flag's, with underscores for hyphens.
+
+// Input says which files hold the study, and settles what they leave open.
+type Input struct {
+	Matrix           []string      `json:"matrix,omitempty"` // Several files are joined by gene id.
+	Samples          string        `json:"samples,omitempty"`
+	ID               string        `json:"id,omitempty"`
+	Layout           ingest.Layout `json:"layout,omitempty"`
+	SampleColumn     string        `json:"sample_column,omitempty"`
+	ValueColumn      string        `json:"value_column,omitempty"`
+	NotSamples       []string      `json:"not_sample,omitempty"`
+	Worksheet        string        `json:"worksheet,omitempty"`
+	SamplesWorksheet string        `json:"samples_worksheet,omitempty"`
+	Strand           string        `json:"strand,omitempty"`
+	Encoding         string        `json:"encoding,omitempty"`
+	Decimal          string        `json:"decimal,omitempty"`
+	ClassOrder       string        `json:"class_order,omitempty"`
+	MergeDuplicates  string        `json:"merge_duplicates,omitempty"` // "sum", "mean" or "highest".
+}
+
+// Design says what to compare, in the sample sheet's terms. It needs Group and Reference, or Slope, or OneSample.
+type Design struct {
+	Group      string   `json:"group,omitempty"`
+	Reference  string   `json:"reference,omitempty"`
+	Levels     []string `json:"levels,omitempty"`
+	Contrasts  string   `json:"contrasts,omitempty"` // "reference", "successive" or "all".
+	Slope      string   `json:"slope,omitempty"`
+	OneSample  bool     `json:"one_sample,omitempty"`
+	Pair       string   `json:"pair,omitempty"`
+	Blocks     []string `json:"block,omitempty"`
+	Covariates []string `json:"covariate,omitempty"`
+	// Levels that differ only by case are refused unless one of these is set.
+	MergeCase bool `json:"merge_case,omitempty"`
+	KeepCase  bool `json:"keep_case,omitempty"`
+}
+
+// Processing says how to bring the values to a scale for testing.
+type Processing struct {
+	Counts    bool    `json:"counts,omitempty"`    // Filter, TMM and log2 CPM.
+	Transform string  `json:"transform,omitempty"` // "log2" or "cube-root".
+	Offset    float64 `json:"offset,omitempty"`    // Added before the transform.
+	Normalize string  `json:"normalize,omitempty"` // "quantile" or "median".
+}
+
+// Analysis chooses the tests and the error rates.
+type Analysis struct {
+	Alpha    float64        `json:"alpha,omitempty"`
+	K        int            `json:"k,omitempty"`
+	Screen   string         `json:"screen,omitempty"`
+	FDR      string         `json:"fdr,omitempty"`
+	Within   string         `json:"within,omitempty"`
+	Variance stats.Variance `json:"variance,omitempty"`
+	Order    string         `json:"order,omitempty"`
+}
+
+// Output says what to write, and where.
+type Output struct {
+	Dir        string        `json:"out,omitempty"`
+	Format     export.Format `json:"format,omitempty"`
+	Annotation string        `json:"annotation,omitempty"` // A GTF, GFF3 or table.
+}
+
+// RunOptions are the options of Run.
+type RunOptions struct {
+	Input
+	Design
+	Processing
+	Analysis
+	Output
+	Progress Progress `json:"-"`
+}
+
+func (in Input) ingestOptions() ingest.Options {
+	return ingest.Options{
+		Encoding: in.Encoding, Decimal: in.Decimal, Worksheet: in.Worksheet, Layout: in.Layout, ID: in.ID, SampleColumn: in.SampleColumn,
+		ValueColumn: in.ValueColumn, NotSamples: in.NotSamples, Strand: in.Strand, ClassOrder: in.ClassOrder,
+	}
+}

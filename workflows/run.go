@@ -1,0 +1,76 @@
+package workflows
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/outdir"
+)
+
+// Run does the main job. It reads a matrix and a sample sheet, runs the
+// three-step and the ordered k-FWER procedures, and writes the results to opt.Dir.
+func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
+	analysis, err := opt.complete(opt.Design, opt.Processing)
+	if err != nil {
+		return nil, err
+	}
+	extras, err := opt.Output.prepare()
+	if err != nil {
+		return nil, err
+	}
+	f, err := fit(ctx, opt, Shard{}, func(samples int) []quota { return []quota{fairSample(samples)} })
+	if err != nil {
+		return nil, err
+	}
+	return conclude(ctx, f, opt, analysis, extras)
+}
+
+// extras are the files that only the output needs.
+type extras struct {
+	annotation *ingest.Annotation
+	files      []ingest.File
+}
+
+// prepare checks the output's options and reads its files, so that a fault shows before the long work.
+func (o Output) prepare() (e extras, err error) {
+	if err := cmp.Or(checkFormat(o.Format), outdir.Check(o.Dir)); err != nil {
+		return e, err
+	}
+	if o.Annotation != "" {
+		if e.annotation, err = ingest.ReadAnnotation(o.Annotation, ingest.Options{}); err != nil {
+			return e, err
+		}
+		e.files = append(e.files, e.annotation.File)
+	}
+	return e, nil
+}
+
+// conclude decides, and writes the results.
+func conclude(ctx context.Context, f *fitted, opt RunOptions, analysis Analysis, e extras, otherInputs ...string) (*Summary, error) {
+	r, err := decide(f, analysis)
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	labels := newLabels(&f.Matrix, f.SymbolColumn, e.annotation, &f.Remarks)
+	f.Inputs = slices.Concat(f.Inputs, e.files)
+	summary := r.summary(opt)
+
+	out := &folder{format: opt.Format}
+	out.addTable("contrasts", func() *export.Table { return r.contrastTable(labels) })
+	out.addTable("genes", func() *export.Table { return r.geneTable(labels) })
+	out.addTable("calls", func() *export.Table { return r.callTable(labels) })
+	for _, l := range r.lists {
+		out.addLists(l.Name, summary.Design.Contrasts, r.ids, l.called)
+	}
+	if labels.genes != nil {
+		out.add("calls.bed", func(w io.Writer) error { return r.writeBED(w, labels) })
+	}
+	if err := out.write(ctx, opt.Dir, &summary.Record, summary, otherInputs...); err != nil {
+		return nil, err
+	}
+	return summary, nil
+}
