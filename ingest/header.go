@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/names"
+	"github.com/gxpipe/gxpipe/internal/series"
 	"github.com/gxpipe/gxpipe/internal/words"
 )
 
@@ -111,7 +112,7 @@ func (t *textRows) findHeader(g *grid, head []line, why purpose) error {
 	if at > 0 {
 		t.notef("skipped %s above the table", words.Count(head[at].number-1, "line"))
 	}
-	g.names, g.headerless = rows[at], why.matrix && looksLikeData(rows[at:], why)
+	g.names, g.headerless = rows[at], why.matrix && looksLikeData(rows[at:], why) || len(rows[at]) == 1 && isNumber(rows[at][0])
 	if err := t.skipThrough(head[at].number - 1); err != nil {
 		return err
 	}
@@ -196,4 +197,13 @@ func allNumbers(cells []string) bool {
 
 func allWhole(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "0123456789") != "" && !names.Missing(cell) })
+}
+
+// mostlyRagged reports whether no number of tabs is common among the lines.
+func mostlyRagged(head []line) bool {
+	counts := make([]int, len(head))
+	for i, l := range head {
+		counts[i] = bytes.Count(l.text, []byte{'\t'}) + 1
+	}
+	return len(head) > 20 && 4*series.Count(counts, commonest(counts)) < len(head)-series.Count(counts, 1)
 }

@@ -29,7 +29,8 @@ type parquetRows struct {
 // A rowGroup is a row group with its columns in the order of the grid's.
 type rowGroup struct {
 	*parquetFile
-	number, first, rows int
+	number, rows  int
+	first, offset int // The rows before it: in all files, and in its own.
 }
 
 type parquetFile struct {
@@ -80,9 +81,10 @@ func (p *parquetRows) add(g *grid, s *source) (err error) {
 	if f.file.NumRows() > int64(limit.Rows-p.total) {
 		return s.tooManyRows()
 	}
+	before := p.total
 	for number, group := range f.file.Metadata().RowGroups {
 		if rows := int(group.NumRows); rows > 0 {
-			p.groups, p.total = append(p.groups, rowGroup{f, number, p.total, rows}), p.total+rows
+			p.groups, p.total = append(p.groups, rowGroup{f, number, rows, p.total, p.total - before}), p.total+rows
 		}
 	}
 	return nil
@@ -133,15 +135,13 @@ func (g rowGroup) open(column, row int) (*cursor, error) {
 	if chunk.NumValues != int64(g.rows) {
 		return nil, errors.New("a column and its row group differ in length")
 	}
-	if err := safeparquet.CheckChunk(g.content, chunk); err != nil {
+	empty, err := safeparquet.CheckChunk(g.content, chunk)
+	if err != nil {
 		return nil, err
 	}
-	c := &cursor{group: g, name: leaf.Name(), kind: kindOf(leaf), row: g.first + row}
+	c := &cursor{group: g, name: leaf.Name(), kind: kindOf(leaf), doubled: leaf.Type().Kind() == parquet.Double, empty: empty}
 	c.pages = g.file.RowGroups()[g.number].ColumnChunks()[leaf.Index()].Pages()
-	if row > 0 {
-		return c, c.pages.SeekToRow(int64(row))
-	}
-	return c, nil
+	return c, c.skip(row)
 }
 
 func (p *parquetRows) next(pl *plan) (*batch, error) {

@@ -105,8 +105,13 @@ func (g *grid) findID(r *roles, named []bool) (int, error) {
 	case r.numeric[first] && unnamed && allWhole(cells): // Row numbers give way to real ids.
 		r.sample[first] = false
 	case r.numeric[first] && !allWhole(cells) && !isIDName(name) && first != g.index:
-	case first == g.index || !isAnnotationName(name) && (!r.numeric[first] || named != nil || !slices.ContainsFunc(series.Indices(len(g.names)), labels)) || idNames.has(name):
+	case first == g.index, idNames.has(name), !isAnnotationName(name) && !r.numeric[first]:
 		return first, nil
+	case !isAnnotationName(name) && len(g.names) > 1 && len(names.Repeated(cells)) == 0 && !slices.ContainsFunc(series.Indices(len(g.names)), labels):
+		if !slices.Contains(r.numeric, false) || named != nil {
+			g.warnf("took the first column, %s, for the gene ids, though it holds numbers; if that is wrong, name the ids with --id", words.Quote(name))
+			return first, nil
+		}
 	}
 	for _, fits := range []func(int) bool{
 		func(i int) bool { return free(i) && idNames.has(g.names[i]) },

@@ -64,6 +64,12 @@ func (g *grid) readText(t *textRows, opt Options, why purpose) error {
 		err = t.openGEO(g)
 	case gctVersion(start) != "":
 		err = t.openGCT(g)
+	case why.matrix && isCLS(head):
+		err = g.errorf("this is a class file, not a matrix; give it as --samples")
+	case why.matrix && gffLine.Match(head[len(head)-1].text):
+		err = g.errorf("this is gene annotation (GTF or GFF), not a matrix; give it as --annotation")
+	case why.matrix && t.delimiter == '\t' && mostlyRagged(head):
+		err = g.errorf("its lines differ widely in length, so it is no matrix; if it holds gene sets (GMT), give it as --gene-sets")
 	case why.sheet && isCLS(head):
 		return t.openCLS(g, opt.ClassOrder)
 	default:

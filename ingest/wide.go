@@ -52,7 +52,7 @@ func (r *Reader) openWide(sheet *Table) error {
 			r.Skipped = append(r.Skipped, name)
 		}
 	}
-	if others := slices.Concat(carried, r.Skipped); len(others) > 0 && named == nil && !g.headerless {
+	if others := slices.Concat(carried, r.Skipped); len(others) > 0 && named == nil && !g.headerless && g.firstValue == 0 {
 		g.notef("these columns were not taken for samples: %s", words.List(others))
 	}
 	if roles.id >= 0 {

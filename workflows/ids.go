@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/series"
@@ -66,6 +67,9 @@ func distinctIDs(ids []string, rows []int, remarks *Remarks) []string {
 		}
 	}
 	warnOfDates(ids, remarks)
+	if n := len(ids); n > 1 && slices.Contains([]string{"total", "totals", "grand total", "sum", "mean", "average"}, strings.ToLower(ids[n-1])) {
+		remarks.warnf("the last row, %s, looks like a summary of the others, but counts as a gene; if it is none, remove it", words.Quote(ids[n-1]))
+	}
 	if clashes == nil {
 		return ids
 	}

@@ -128,7 +128,7 @@ func describeFile(f ingest.File, files int) string {
 }
 
 func describeSheet(b *strings.Builder, reader *ingest.Reader) {
-	var constant []string
+	var constant, unique []string
 	for i, column := range reader.Sheet.Columns {
 		levels, codes := names.Distinct(column.Values)
 		var what []string
@@ -140,7 +140,10 @@ func describeSheet(b *strings.Builder, reader *ingest.Reader) {
 			continue
 		case len(levels) > 8 && reader.Sheet.Numeric(i):
 			what = []string{"numbers, such as " + examples(levels)}
-		case len(levels) > 12 || len(levels) == len(codes):
+		case len(levels) == len(codes):
+			unique = append(unique, column.Name)
+			continue
+		case len(levels) > 12:
 			what = []string{words.Count(len(levels), "level") + ", such as " + words.Quote(levels[0])}
 		default:
 			for code, level := range levels {
@@ -148,6 +151,9 @@ func describeSheet(b *strings.Builder, reader *ingest.Reader) {
 			}
 		}
 		fmt.Fprintf(b, "  %s: %s\n", column.Name, strings.Join(what, ", "))
+	}
+	if unique != nil {
+		fmt.Fprintf(b, "  Different in every sample: %s\n", words.List(unique))
 	}
 	if constant != nil {
 		fmt.Fprintf(b, "  The same in every sample: %s\n", words.List(constant))

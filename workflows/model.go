@@ -78,6 +78,11 @@ func (m *modeller) model(tested bool) (stats.Model, error) {
 			model.Groups.Codes = append(model.Groups.Codes, slices.Index(levels, main.cells[row]))
 		}
 	}
+	for code, level := range levels {
+		if series.Count(model.Groups.Codes, code) == 1 {
+			m.remarks.warnf("the group %s has only one sample; check that its name is no slip", words.Quote(level))
+		}
+	}
 	for _, t := range terms[1:] {
 		if t.numbers != nil {
 			model.Covariates = append(model.Covariates, stats.Covariate{Name: t.name, Values: series.Pick(t.numbers, m.kept)})
@@ -159,6 +164,8 @@ func (m *modeller) orderLevels(column string, present []string, tested bool) ([]
 		levels = slices.Clone(present)
 	}
 	switch {
+	case len(present) == 0:
+		return nil, m.errorf("the column %s is empty; choose another --group", words.Quote(column))
 	case len(present) < 2 && tested:
 		return nil, m.errorf("the column %s has only one group (%s), so there is nothing to compare; choose another --group, or --one-sample",
 			words.Quote(column), words.List(present))

@@ -88,6 +88,9 @@ func openStudy(in Input, d Design, p Processing, shard Shard, tested bool) (_ *s
 func (s *study) design() (*stats.Design, error) {
 	design, err := stats.NewDesign(s.model)
 	if err != nil {
+		for _, warning := range s.Warnings { // They often hold the cause.
+			err = fmt.Errorf("%w\n  Note that %s", err, warning)
+		}
 		return nil, refusal.Errorf("%s: %w", cmp.Or(s.Samples, s.Matrix[0]), err)
 	}
 	return design, nil

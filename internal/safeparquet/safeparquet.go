@@ -52,46 +52,55 @@ func Open(content *io.SectionReader) (*parquet.File, error) {
 }
 
 // CheckChunk checks that the pages of a column chunk lie within the file, and hold what the footer says.
-func CheckChunk(content *io.SectionReader, chunk *format.ColumnMetaData) error {
+//
+// It returns the number of values in each data page, by its position, that has only nulls and
+// no bytes to decompress. Java writes such pages, and the decoder reports them as corrupt.
+func CheckChunk(content *io.SectionReader, chunk *format.ColumnMetaData) (empty map[int]int, err error) {
 	at := chunk.DataPageOffset
 	if chunk.DictionaryPageOffset != 0 {
 		at = chunk.DictionaryPageOffset
 	}
 	if at < 0 || chunk.TotalCompressedSize < 0 || chunk.TotalCompressedSize > content.Size()-at {
-		return errors.New("a column lies outside the file")
+		return nil, errors.New("a column lies outside the file")
 	}
 	end, values := at+chunk.TotalCompressedSize, int64(0)
-	for at < end {
+	for pages := 0; at < end; {
 		header, length, err := pageHeader(io.NewSectionReader(content, at, end-at))
 		if err != nil {
-			return err
+			return nil, err
 		}
 		at += int64(length)
 		stored, size := int64(header.CompressedPageSize), int64(header.UncompressedPageSize)
 		count, levels, compressed := pageCounts(header)
 		if header.Type != format.DictionaryPage {
-			values += count
+			if header.Type == format.DataPageV2 && stored == levels && int64(header.DataPageHeaderV2.V.NumNulls) == count {
+				if empty == nil {
+					empty = map[int]int{}
+				}
+				empty[pages] = int(count)
+			}
+			pages, values = pages+1, values+count
 		}
 		if stored < 0 || stored > end-at || size < 0 || size > limit.Page || count < 0 || values > chunk.NumValues ||
 			header.Type == format.DictionaryPage && count > 8*size || levels < 0 || levels > stored {
-			return errors.New("a page claims an impossible size")
+			return nil, errors.New("a page claims an impossible size")
 		}
 		// The decoder answers bad LZ4 data by doubling its buffer for ever.
 		if chunk.Codec == format.Lz4Raw && compressed && stored > levels {
 			data := make([]byte, stored-levels)
 			if _, err := content.ReadAt(data, at+levels); err != nil {
-				return err
+				return nil, err
 			}
 			if _, err := lz4.UncompressBlock(data, make([]byte, min(size, 256*stored)+16)); err != nil {
-				return err
+				return nil, err
 			}
 		}
 		at += stored
 	}
 	if values != chunk.NumValues {
-		return fmt.Errorf("a column has %d values, and should have %d", values, chunk.NumValues)
+		return nil, fmt.Errorf("a column has %d values, and should have %d", values, chunk.NumValues)
 	}
-	return nil
+	return empty, nil
 }
 
 func pageHeader(r *io.SectionReader) (*format.PageHeader, int, error) {

@@ -1,0 +1,140 @@
+# Writes the synthetic studies under testdata/, and the values that R computes for them.
+# Needs limma, edgeR, multtest and mvtnorm. Run from the project's root:
+#   Rscript scripts/make-testdata.R
+suppressPackageStartupMessages({ library(edgeR); library(multtest); library(mvtnorm) })
+set.seed(20)
+
+save_table <- function(x, path) {
+  path <- file.path("testdata", path)
+  dir.create(dirname(path), recursive = TRUE, showWarnings = FALSE)
+  x[] <- lapply(x, function(column) if (is.double(column)) signif(column, 11) else if (is.logical(column)) tolower(column) else column)
+  write.table(x, path, sep = "\t", quote = FALSE, row.names = FALSE)
+}
+save_matrix <- function(y, path) save_table(data.frame(gene = rownames(y), y, check.names = FALSE), path)
+name_matrix <- function(y, samples) `dimnames<-`(y, list(sprintf("g%03d", seq_len(nrow(y))), samples))
+noise <- function(m, n) matrix(rnorm(m * n), m) * sqrt(0.08 * 6 / rchisq(m, 6))
+
+# ---- Synthetic studies ----
+twin_sheet <- data.frame(sample = paste0(rep(sprintf("f%d", 1:8), each = 2), c("a", "b")), family = rep(sprintf("f%d", 1:8), each = 2), status = c("healthy", "ill"))
+twins <- runif(400, 4, 12) + matrix(rnorm(400 * 8), 400)[, rep(1:8, each = 2)] + noise(400, 16) +
+  outer(c(rnorm(40, 0, 0.7), rep(0, 360)), twin_sheet$status == "ill")
+twins <- name_matrix(round(twins, 3), twin_sheet$sample)
+save_matrix(twins, "twins/expression.tsv"); save_table(twin_sheet, "twins/samples.tsv")
+
+sizes <- c("normal", "small", "medium", "large")
+sheet <- data.frame(sample = sprintf("s%02d", 1:22), size = rep(sizes, c(5, 7, 6, 4)), batch = rep_len(c("x", "y", "z"), 22), age = round(runif(22, 30, 60), 1))
+group <- factor(sheet$size, sizes)
+effects <- cbind(0, matrix(rnorm(120 * 3, 0, 0.5), 120) * (1:120 <= 40))
+y <- name_matrix(round(runif(120, 4, 12) + effects[, group] + noise(120, 22), 4), sheet$sample)
+holes <- replace(y, sample(length(y), 130), NA)
+save_matrix(y, "groups/expression.tsv"); save_matrix(holes, "groups/missing.tsv"); save_table(sheet, "groups/samples.tsv")
+
+count_sheet <- data.frame(sample = sprintf("r%02d", 1:12), dose = rep(c("none", "low", "high"), each = 4), sex = c("F", "M"))
+dose <- factor(count_sheet$dose, c("none", "low", "high"))
+mu <- exp(rnorm(300, 3.5, 2) + (cbind(0, matrix(rnorm(600), 300) * (1:300 <= 50)))[, dose]) * rep(runif(12, 0.6, 1.6), each = 300)
+counts <- name_matrix(matrix(rnbinom(length(mu), mu = mu, size = 60 / rchisq(300, 6)), 300), count_sheet$sample)
+save_matrix(counts, "counts/counts.tsv"); save_table(count_sheet, "counts/samples.tsv")
+
+# ---- The procedures, straight from their definitions ----
+# P(max|T| >= t) in up to three dimensions, from Genz's deterministic orthant probabilities.
+p_max <- function(t, corr, df) {
+  q <- nrow(corr)
+  if (q == 1) return(2 * pt(-abs(t), df))
+  if (df != round(df)) return(NA)
+  corners <- as.matrix(expand.grid(rep(list(c(1, -1)), q)))
+  1 - sum(apply(corners, 1, function(s) prod(s) * pmvt(upper = s * abs(t), corr = corr, df = df, algorithm = TVPACK(1e-14))))
+}
+
+walk <- function(p, m2, level, jumps) {
+  o <- order(-m2)
+  replace(logical(length(p)), o, p[o] <= level & cumsum(p[o] > level) < jumps)
+}
+
+arrow <- function(called, sign) ifelse(called, ifelse(sign > 0, "up", "down"), "none")
+
+# Fits every gene by lm(). `weights` has a row for each contrast over the term `tested`.
+analyse <- function(name, y, data, full, null, tested, weights, k = 3, alpha = 0.05) {
+  rows <- do.call(rbind, lapply(rownames(y), function(g) {
+    data$y <- y[g, ]
+    fit <- lm(full, data); fit0 <- lm(null, data)
+    own <- grep(tested, names(coef(fit)), fixed = TRUE)
+    estimate <- drop(weights %*% coef(fit)[own]); v <- weights %*% vcov(fit)[own, own] %*% t(weights)
+    t <- estimate / sqrt(diag(v)); df <- fit$df.residual; test <- anova(fit0, fit)
+    data.frame(gene = g, contrast = rownames(weights), estimate, se = sqrt(diag(v)), df, t, p = 2 * pt(-abs(t), df),
+               p_within = sapply(t, p_max, cov2cor(v), df), m2 = (deviance(fit) + t^2 * sigma(fit)^2) / (df + 1),
+               f = test$F[2], p_anova = test$`Pr(>F)`[2], gene_m2 = deviance(fit0) / fit0$df.residual)
+  }))
+  genes <- rows[!duplicated(rows$gene), ]
+  genes <- data.frame(gene = genes$gene, f = genes$f, p_anova = genes$p_anova, m2 = genes$gene_m2, p_screen = tapply(rows$p_within, rows$gene, min))
+  genes$p_screen_adj <- p.adjust(genes$p_screen, "BH")
+  genes$screened <- genes$p_screen_adj <= alpha
+  m <- nrow(genes); q <- genes$p_screen_adj[match(rows$gene, genes$gene)]
+  rows$direction <- arrow(q <= alpha & rows$p_within <= sum(genes$screened) * alpha / m, rows$t)
+  rows$p_mdfdr <- pmin(1, pmax(q, sapply(rows$p_within, function(p) min(pmax(sort(genes$p_screen_adj), p * m / 1:m)))))
+  jumps <- max(which(pbinom(k - 1, 1:1000 + k - 1, alpha, lower.tail = FALSE) <= alpha))
+  genes$kfwer <- walk(genes$p_anova, genes$m2, alpha, jumps)
+  by_contrast <- function(level) arrow(unsplit(lapply(split(rows, rows$contrast), function(r) walk(r$p, r$m2, level, jumps)), rows$contrast), rows$t)
+  rows$kfwer_direction <- by_contrast(alpha)
+  rows$kfwer_any_dependence_direction <- by_contrast(k * alpha / (jumps + k - 1))
+  save_table(genes, paste0("expected/", name, "/genes.tsv"))
+  save_table(rows[setdiff(names(rows), c("f", "p_anova", "gene_m2"))], paste0("expected/", name, "/contrasts.tsv"))
+}
+
+labelled <- function(weights, ...) `rownames<-`(weights, c(...))
+versus <- labelled(diag(3), paste0(sizes[-1], "_vs_normal"))
+successive <- labelled(rbind(c(1, 0, 0), c(-1, 1, 0), c(0, -1, 1)), paste0(sizes[-1], "_vs_", sizes[-4]))
+data <- cbind(sheet, group)
+analyse("twins", twins, twin_sheet, y ~ family + status, y ~ family, "status", labelled(diag(1), "ill_vs_healthy"))
+analyse("groups", y, data, y ~ group, y ~ 1, "group", versus)
+analyse("adjusted", holes, data, y ~ batch + age + group, y ~ batch + age, "group", successive)
+analyse("slope", holes, data, y ~ batch + age, y ~ batch, "age", labelled(diag(1), "age"))
+analyse("one-sample", holes, data, y ~ 1, y ~ 0, "(Intercept)", labelled(diag(1), "mean"))
+
+# ---- Two-group tests on each contrast ----
+each_contrast <- function(name, y, test) {
+  save_table(do.call(rbind, lapply(rownames(y), function(g) do.call(rbind, lapply(sizes[-1], function(level)
+    data.frame(gene = g, contrast = paste0(level, "_vs_normal"), test(na.omit(y[g, group == level]), na.omit(y[g, group == "normal"]))))))),
+    paste0("expected/", name, "/contrasts.tsv"))
+}
+from_t <- function(test) list(se = test$stderr, df = unname(test$parameter), p = test$p.value)
+each_contrast("welch", holes, function(a, b) from_t(t.test(a, b)))
+each_contrast("pairwise", holes, function(a, b) from_t(t.test(a, b, var.equal = TRUE)))
+
+# ---- limma and edgeR ----
+from_limma <- function(name, fit, columns, contrasts) {
+  save_table(data.frame(gene = rownames(fit), contrast = rep(contrasts, each = nrow(fit)), estimate = c(fit$coefficients[, columns]),
+                        df = fit$df.total, t = c(fit$t[, columns]), p = c(fit$p.value[, columns])), paste0("expected/", name, "/contrasts.tsv"))
+}
+from_limma("moderated", eBayes(lmFit(holes, model.matrix(~group))), 2:4, rownames(versus))
+from_limma("quantile-trend", eBayes(lmFit(normalizeQuantiles(log2(holes + 1)), model.matrix(~group)), trend = TRUE), 2:4, rownames(versus))
+dge <- DGEList(counts)
+dge <- calcNormFactors(dge[filterByExpr(dge, group = dose), , keep.lib.sizes = FALSE])
+design <- model.matrix(~dose + count_sheet$sex)
+from_limma("counts", eBayes(lmFit(cpm(dge, log = TRUE), design), trend = TRUE), 2:3, c("low_vs_none", "high_vs_none"))
+from_limma("voom", eBayes(lmFit(voom(dge, design), design)), 2:3, c("low_vs_none", "high_vs_none"))
+
+# ---- Rank tests. R is exact only without ties, so genes with ties are left out. ----
+untied <- holes[apply(holes, 1, function(v) !anyDuplicated(na.omit(v))), ]
+each_contrast("wilcoxon", untied, function(a, b) list(p = wilcox.test(a, b)$p.value))
+save_table(data.frame(gene = rownames(holes), p_kfwer = apply(holes, 1, function(v) kruskal.test(v, group)$p.value)), "expected/wilcoxon/genes.tsv")
+each_contrast("rank-t", holes, function(a, b) list(p = t.test(rank(c(a, b)) ~ rep(1:2, c(length(a), length(b))), var.equal = TRUE)$p.value))
+differences <- round(twins[, twin_sheet$status == "ill"] - twins[, twin_sheet$status == "healthy"], 3)
+differences <- differences[apply(differences, 1, function(d) !anyDuplicated(abs(c(0, d)))), ]
+save_table(data.frame(gene = rownames(differences), contrast = "ill_vs_healthy", p = apply(differences, 1, function(d) wilcox.test(d)$p.value)),
+           "expected/signed-rank/contrasts.tsv")
+
+# ---- Westfall and Young, by complete enumeration ----
+from_multtest <- function(name, procedure, y, labels, test) {
+  capture.output(result <- procedure(y, labels, test = test, B = 0))
+  result <- result[order(result$index), ]
+  save_table(data.frame(gene = rownames(y), p_perm = result$rawp, p_adj = result$adjp), paste0("expected/", name, "/genes.tsv"))
+}
+two <- group %in% c("normal", "small")
+from_multtest("maxt", mt.maxT, y[, two], as.integer(group[two]) - 1, "t.equalvar")
+from_multtest("minp", mt.minP, y[, two], as.integer(group[two]) - 1, "t.equalvar")
+from_multtest("maxt-paired", mt.maxT, twins, rep(0:1, 8), "pairt")
+
+# ---- Adjusted p-values ----
+p <- c(0, 1, NA, 0.02, 0.02, signif(rbeta(95, 0.25, 1), 4))
+save_table(data.frame(p, sapply(c(bonferroni = "bonferroni", holm = "holm", hochberg = "hochberg", bh = "BH", by = "BY"), function(method) p.adjust(p, method))),
+           "expected/adjusted-p.tsv")
