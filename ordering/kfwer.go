@@ -1,7 +1,7 @@
 package ordering
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"sort"
 
@@ -30,26 +30,20 @@ func Jumps(k int, alpha float64) int {
 // hypothesis with p ≤ level, and stops at the J(k, α)-th that fails. The chance
 // of k or more false rejections is then at most α.
 //
-// It reads Alpha, K, Level and Dependence. The level is α for Independent (the
-// default), and kα/(J+k−1) for Any.
+// It reads K, Level and Dependence. The level is α for Independent, and kα/(J+k−1) for Any.
 func KFWER(opt Options) (*Walk, error) {
-	opt, err := opt.complete()
+	opt, err := opt.complete(Independent, Any)
 	if err != nil {
 		return nil, err
 	}
-	jumps, level := Jumps(opt.K, opt.Alpha), opt.Alpha
-	switch opt.Dependence {
-	case "", Independent:
-	case Any:
+	jumps, level := Jumps(opt.K, opt.Alpha), cmp.Or(opt.Level, opt.Alpha)
+	if opt.Dependence == Any && opt.Level == 0 {
 		level *= float64(opt.K) / float64(jumps+opt.K-1)
-	default:
-		return nil, fmt.Errorf("the ordered k-FWER has no form for the dependence %q: choose independent or any", opt.Dependence)
-	}
-	if opt.Level > 0 {
-		level = opt.Level
 	}
 	return &Walk{
+		opt:   opt,
 		level: func(*Walk) float64 { return level },
 		stop:  func(w *Walk) bool { return w.failures() >= jumps },
+		last:  level,
 	}, nil
 }

@@ -1,20 +1,27 @@
 package ordering
 
 import (
+	"iter"
 	"math"
 
+	"github.com/gxpipe/gxpipe/internal/series"
 	"github.com/gxpipe/gxpipe/internal/sorted"
 )
 
 // A Walk decides hypotheses one at a time, without looking ahead, in constant
 // memory. It serves one sequence of hypotheses.
 type Walk struct {
-	// level returns the level for the next hypothesis, given the walk so far.
+	opt Options
+	// level returns the level of the next hypothesis. It is called once for each, in order.
 	level func(w *Walk) float64
-	// stop reports whether the walk ends after the failure just counted.
+	// stop, if set, reports whether the walk ends after the failure just counted.
 	stop func(w *Walk) bool
+	// divisor is set, in place of level, by a fixed sequence whose i-th level is α/divisor(i).
+	divisor func(i int) float64
 
 	tested, rejected int
+	lastRejected     bool
+	last             float64
 	stopped          bool
 }
 
@@ -23,18 +30,29 @@ func (w *Walk) Next(p float64) bool {
 	if w.stopped || math.IsNaN(p) {
 		return false
 	}
-	reject := p <= w.level(w)
-	w.tested++
-	if reject {
-		w.rejected++
+	if w.divisor != nil {
+		w.last, w.lastRejected = w.opt.Alpha/w.divisor(w.tested+1), times(p, w.divisor(w.tested+1)) <= w.opt.Alpha
 	} else {
-		w.stopped = w.stop(w)
+		w.last = w.level(w)
+		w.lastRejected = p <= w.last
 	}
-	return reject
+	if w.tested++; w.lastRejected {
+		w.rejected++
+	}
+	w.stopped = w.tested == w.opt.Tests || !w.lastRejected && w.stop != nil && w.stop(w)
+	return w.lastRejected
 }
 
-// Level returns the level at which the next hypothesis would be tested.
-func (w *Walk) Level() float64 { return w.level(w) }
+// times returns p·factor, which is 0 for p = 0 even if the factor has overflowed.
+func times(p, factor float64) float64 {
+	if p == 0 {
+		return 0
+	}
+	return p * factor
+}
+
+// Level returns the level at which the last hypothesis was tested. That of KFWER is known from the start.
+func (w *Walk) Level() float64 { return w.last }
 
 // Tested returns the number of hypotheses that the walk has tested.
 func (w *Walk) Tested() int { return w.tested }
@@ -46,21 +64,51 @@ func (w *Walk) Stopped() bool { return w.stopped }
 // is nil. It returns the decisions in the order of p.
 func (w *Walk) Select(p []float64, order []int) []bool {
 	selected := make([]bool, len(p))
-	if order == nil {
-		for i := 0; i < len(p) && !w.stopped; i++ {
-			selected[i] = w.Next(p[i])
-		}
-	}
-	for _, i := range order {
-		if w.stopped {
+	for i := range along(p, order) {
+		if selected[i] = w.Next(p[i]); w.stopped {
 			break
 		}
-		selected[i] = w.Next(p[i])
 	}
 	return selected
 }
 
+// Adjusted returns the smallest α at which each hypothesis would be rejected, for
+// the fixed sequences, and nil for other procedures. It does not advance the walk.
+func (w *Walk) Adjusted(p []float64, order []int) []float64 {
+	if w.divisor == nil {
+		return nil
+	}
+	adjusted, running, position := series.Missing(len(p)), 0.0, 0
+	for i := range along(p, order) {
+		position++
+		running = min(1, max(running, times(p[i], w.divisor(position))))
+		adjusted[i] = running
+	}
+	return adjusted
+}
+
+// along yields the indices of the p-values that are not missing, in order.
+func along(p []float64, order []int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i := 0; order == nil && i < len(p); i++ {
+			if !math.IsNaN(p[i]) && !yield(i) {
+				return
+			}
+		}
+		for _, i := range order {
+			if !math.IsNaN(p[i]) && !yield(i) {
+				return
+			}
+		}
+	}
+}
+
 func (w *Walk) failures() int { return w.tested - w.rejected }
+
+// position returns, in the papers' notation, m, the next hypothesis's i (from 1), and the rejections Rᵢ before it.
+func (w *Walk) position() (m, i, r float64) {
+	return float64(w.opt.Tests), float64(w.tested + 1), float64(w.rejected)
+}
 
 // Descending returns the indices of by from the largest value down, as an
 // order for Select. Ties keep their order, and NaNs are left out.

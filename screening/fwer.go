@@ -1,6 +1,10 @@
 package screening
 
-import "github.com/gxpipe/gxpipe/internal/series"
+import (
+	"math"
+
+	"github.com/gxpipe/gxpipe/internal/series"
+)
 
 // Bonferroni returns min(1, m·p). It controls the FWER under any dependence.
 func Bonferroni(p []float64) []float64 {
@@ -21,3 +25,13 @@ func Holm(p []float64) []float64 { return stepDown(p, holmBound) }
 func Hochberg(p []float64) []float64 { return stepUp(p, holmBound) }
 
 func holmBound(p, i, m float64) float64 { return p * (m - i + 1) }
+
+// Sidak returns 1 − (1−p)^m. It controls the FWER for independent tests, and for two-sided tests of jointly normal statistics.
+func Sidak(p []float64) []float64 {
+	m := float64(series.Present(p))
+	adjusted := make([]float64, len(p))
+	for i, v := range p {
+		adjusted[i] = -math.Expm1(m * math.Log1p(-v))
+	}
+	return adjusted
+}

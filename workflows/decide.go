@@ -32,7 +32,7 @@ type results struct {
 
 // A list is the calls of one procedure.
 type list struct {
-	catalog.Procedure
+	*catalog.Procedure
 	level       float64
 	genes       []bool                   // Selected by the gene's own test, if the procedure has one.
 	directions  []hierarchical.Direction // By test.
@@ -104,7 +104,7 @@ func (r *results) orderedWalks() error {
 	anyDependence := independent
 	anyDependence.Dependence = ordering.Any
 	for _, form := range []struct {
-		catalog.Procedure
+		*catalog.Procedure
 		ordering.Options
 	}{{catalog.KFWER, independent}, {catalog.KFWERAnyDependence, anyDependence}} {
 		l, err := r.walk(form.Procedure, form.Options)
@@ -117,7 +117,7 @@ func (r *results) orderedWalks() error {
 }
 
 // walk walks once for the genes, and once for each contrast.
-func (r *results) walk(procedure catalog.Procedure, opt ordering.Options) (*list, error) {
+func (r *results) walk(procedure *catalog.Procedure, opt ordering.Options) (*list, error) {
 	tests, q := r.tests.Contrasts, len(r.contrasts)
 	w, err := ordering.KFWER(opt)
 	if err != nil {
@@ -178,7 +178,7 @@ func (l *list) called(contrast int, direction hierarchical.Direction) []int {
 }
 
 // list returns a procedure's list.
-func (r *results) list(p catalog.Procedure) *list {
+func (r *results) list(p *catalog.Procedure) *list {
 	for _, l := range r.lists {
 		if l.Name == p.Name {
 			return l

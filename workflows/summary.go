@@ -88,7 +88,7 @@ func newRecord(command string, p *provenance, design *stats.Design, statuses fun
 	return r
 }
 
-func newList(p catalog.Procedure, guarantee string) List {
+func newList(p *catalog.Procedure, guarantee string) List {
 	return List{Procedure: p.Name, Title: p.Title, ErrorRate: p.ErrorRate, Guarantee: guarantee, Assumes: p.Assumes, Source: p.Source}
 }
 

@@ -80,7 +80,7 @@ func (r *results) contrastTable(l *labels) *export.Table {
 	byTest := func(name string, values []float64) export.Column {
 		return export.Number(name, func(row int) float64 { return values[tests[row]] })
 	}
-	directions := func(name string, p catalog.Procedure) export.Column {
+	directions := func(name string, p *catalog.Procedure) export.Column {
 		values := r.list(p).directions
 		return export.Text(name, func(row int) (string, bool) { return values[tests[row]].String(), true })
 	}

@@ -70,8 +70,8 @@ func processingFlags(p *workflows.Processing) []cli.Flag {
 func analysisFlags(a *workflows.Analysis) []cli.Flag {
 	const g = analysisGroup
 	return []cli.Flag{
-		alphaFlag(&a.Alpha),
-		g.parsed("k", "the k-FWER is the chance of `K` or more false calls (default: 10)", count(&a.K)),
+		alphaFlag(g, &a.Alpha),
+		kFlag(g, &a.K, "10"),
 		g.text(&a.Screen, "screen", "each gene's screening `TEST`: dunnett, anova or bonferroni (default: dunnett)"),
 		g.text(&a.FDR, "fdr", "the screen's `PROCEDURE`: bh, or by for any dependence (default: bh)"),
 		g.text(&a.Within, "within", "the `PROCEDURE` within a gene: dunnett, dunnett-doubled, bonferroni, holm, hochberg or fixed-sequence (default: dunnett)"),
@@ -80,8 +80,12 @@ func analysisFlags(a *workflows.Analysis) []cli.Flag {
 	}
 }
 
-func alphaFlag(alpha *float64) cli.Flag {
-	return analysisGroup.parsed("alpha", "the error `RATE` to keep (default: 0.05)", rate(alpha))
+func alphaFlag(g group, alpha *float64) cli.Flag {
+	return g.parsed("alpha", "the error `RATE` to keep (default: 0.05)", rate(alpha))
+}
+
+func kFlag(g group, k *int, byDefault string) cli.Flag {
+	return g.parsed("k", "the k-FWER is the chance of `K` or more false calls (default: "+byDefault+")", count(k))
 }
 
 func outputFlags(o *workflows.Output) []cli.Flag {

@@ -12,6 +12,10 @@ import (
 // combined in range order are the same for any thread count. A panic in body
 // is raised again in the caller.
 func For(n, grain int, body func(lo, hi int)) {
+	if n > 0 && n <= grain {
+		body(0, n)
+		return
+	}
 	var (
 		next     atomic.Int64
 		panicked atomic.Pointer[any]

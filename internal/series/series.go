@@ -49,6 +49,10 @@ func Mean(x []float64) float64 {
 
 // Harmonic returns 1 + 1/2 + … + 1/n.
 func Harmonic(n int) float64 {
+	if x := float64(n); n > 1e6 {
+		const euler = 0.57721566490153286
+		return math.Log(x) + euler + 1/(2*x) - 1/(12*x*x)
+	}
 	sum := 0.0
 	for j := n; j > 0; j-- {
 		sum += 1 / float64(j)

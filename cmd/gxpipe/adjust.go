@@ -1,0 +1,103 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gxpipe/gxpipe/internal/refusal"
+	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/workflows"
+)
+
+const (
+	tableGroup      group = "1. The p-values"
+	methodGroup     group = "2. The method"
+	somervilleGroup group = "For --method somerville"
+	threeStepGroup  group = "For --method three-step"
+)
+
+func adjustCommand() *cli.Command {
+	var opt workflows.AdjustOptions
+	t := &opt.Tuning
+	return &cli.Command{
+		Name:      "adjust",
+		Usage:     "run any procedure on p-values from anywhere",
+		ArgsUsage: "TABLE",
+		Description: `  gxpipe adjust deseq2.csv --method guo-romano --k 5 --out adjusted.tsv
+  gxpipe adjust results/genes.tsv --p p_anova --by m2 --method weighted-holm --eta 4 --out adjusted.tsv
+  gxpipe adjust contrasts.tsv --method three-step --p p --sign logFC --screen-p p_F --out adjusted.tsv
+
+It keeps the table, and adds p_adj, selected and, with a sign, direction. "gxpipe methods" describes the methods.
+
+The usual mistakes:
+  A table of only the significant genes   Every procedure needs all the tests that were made.
+  A table sorted by p-value               Methods that follow an order need one that is blind to the results: give --by.`,
+		Flags: slices.Concat(textFlags(&opt.Encoding, &opt.Decimal, &opt.Worksheet), tableFlags(&opt.Out, (*string)(&opt.Format)), walkFlags(&opt.Method, &opt.Alpha, t), somervilleFlags(t), []cli.Flag{
+			tableGroup.text(&opt.P, "p", "the `COLUMN` of p-values (default: that of DESeq2, limma, edgeR or gxpipe)"),
+			tableGroup.text(&opt.Sign, "sign", "a `COLUMN` whose sign is the direction (default: recognised with the p-values)"),
+			tableGroup.text(&t.By, "by", "test from the largest value of `COLUMN` down, or weigh by it (default: the rows' order)"),
+			methodGroup.parsed("eta", "weigh by --by to the power `X`, which may be inf (default: 1)", func(value string) error {
+				t.Eta = new(float64)
+				return numberWhere(t.Eta, "0 or more, or inf", func(v float64) bool { return v >= 0 })(value)
+			}),
+			methodGroup.parsed("gamma", "bound the chance that more than this `SHARE` of the calls is false", rate(&t.Gamma)),
+			methodGroup.toggle(&t.SingleStep, "single-step", "use the first level throughout"),
+			somervilleGroup.file(&t.PrintConstants, "print-constants", "write the critical values to `FILE`, or - for standard output"),
+			threeStepGroup.text(&t.Gene, "gene", "the `COLUMN` of gene ids (default: gene)"),
+			threeStepGroup.text(&t.Contrast, "contrast", "the `COLUMN` of contrasts (default: contrast)"),
+			threeStepGroup.text(&t.ScreenP, "screen-p", "the `COLUMN` of each gene's screening p-value (default: Bonferroni's)"),
+			threeStepGroup.text(&t.FDR, "fdr", "the screen's `PROCEDURE`: bh or by (default: bh)"),
+			threeStepGroup.text(&t.Within, "within", "the `PROCEDURE` within a gene: holm, bonferroni, hochberg or fixed-sequence (default: holm)"),
+		}),
+		Action: action(func(c *cli.Context, out *console) (err error) {
+			if opt.Table, err = oneArgument(c, "one table"); err != nil {
+				return err
+			}
+			// In the options, a 0 would pass for a flag that was not given.
+			for _, flag := range []string{"rho", "mcv"} {
+				if c.IsSet(flag) && opt.Method != "somerville" {
+					return refusal.Errorf("only --method somerville uses --%s; leave it out", flag)
+				}
+			}
+			return out.selection(workflows.Adjust(c.Context, opt))
+		}),
+	}
+}
+
+// walkFlags are the flags that adjust and stream share.
+func walkFlags(method *string, alpha *float64, t *workflows.Tuning) []cli.Flag {
+	const g = methodGroup
+	return []cli.Flag{
+		g.text(method, "method", "the procedure's `NAME`"),
+		alphaFlag(g, alpha),
+		kFlag(g, &t.K, "10"),
+		g.text((*string)(&t.Dependence), "dependence", "`WHAT` to assume: independent, positive or any (default: independent)"),
+		g.parsed("acceptances", "lynch stops at the `N`-th failure (default: 1)", count(&t.Acceptances)),
+		g.text(&t.Constants, "constants", "`WHICH`: for directional-sequence, equal, two-thirds or half; for somerville, bh or a file"),
+		tableGroup.text(&t.Weights, "weights", "a `COLUMN` of weights (default: equal ones)"),
+	}
+}
+
+func somervilleFlags(t *workflows.Tuning) []cli.Flag {
+	const g = somervilleGroup
+	return []cli.Flag{
+		g.parsed("df", "the `DF` of one variance that all statistics share; not for per-gene t (default: inf)", numberWhere(&t.DF, "1 or more, or inf", func(v float64) bool { return v >= 1 })),
+		g.parsed("rho", "the statistics' common `CORRELATION` (default: 0)", number(&t.Rho)),
+		g.toggle(&t.OneSided, "one-sided", "the tests are one-sided"),
+		g.toggle(&t.StepUp, "step-up", "step up, not down"),
+		g.parsed("unique", "use `N` distinct critical values (default: 300)", count(&t.Unique)),
+		g.parsed("mcv", "the minimum critical `VALUE`", number(&t.MCV)),
+		g.parsed("steps", "use only the `N` largest critical values", count(&t.Steps)),
+	}
+}
+
+// selection shows the result of adjust or stream.
+func (c *console) selection(s *workflows.Selection, err error) error {
+	if err == nil {
+		c.print(words.Wrap("", fmt.Sprintf("%s selected %s of %s. %s", s.Method, words.Int(s.Selected), words.Count(s.Tests, "test"), s.Guarantee)))
+		c.remarks(&s.Remarks)
+	}
+	return err
+}
