@@ -147,7 +147,7 @@ type restriction struct {
 
 // restrict returns the design of each contrast on its own two groups.
 func (d *Design) restrict() ([]restriction, error) {
-	if d.model.Groups == nil || len(d.contrasts) == 1 {
+	if d.model.Groups == nil || len(d.contrasts) == 1 && d.contrasts[0].Base == 0 {
 		return []restriction{{d, series.Indices(d.model.Samples)}}, nil
 	}
 	var restrictions []restriction

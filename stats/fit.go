@@ -60,12 +60,18 @@ type Fit struct {
 	Linear
 	Separate []Estimate // For each contrast, under Pairwise and Welch.
 	Weighted *Linear    // Under Voom.
+	Free     []Outcome  // Under a Test other than T: that of the gene, and then of each contrast.
 }
 
 // Options choose the tests. Give the same ones to Fit and to Test, except that
 // Pooled, Moderated and Trend all work from any fit.
 type Options struct {
 	Variance Variance
+	Test     Test
+	// WithinMax adds to a Test other than T the within-gene permutation maximum, which Tests.Dunnett then returns.
+	WithinMax    bool
+	Permutations int // As in PermuteOptions.
+	Seed         uint64
 }
 
 // geneGrain is the number of genes that a thread takes at a time.
@@ -85,6 +91,9 @@ func (d *Design) Fit(y *mat.Dense, opt Options) ([]Fit, error) {
 			fits[g] = f.fit(y.RawRowView(g), nil)
 		}
 	})
+	if opt.Test.free() {
+		return fits, d.testFreely(y, fits, opt)
+	}
 	switch opt.Variance {
 	case "", Pooled, Moderated, Trend, Voom:
 	case Pairwise:

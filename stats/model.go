@@ -37,6 +37,7 @@ type Model struct {
 	Groups     *Factor     `json:"groups,omitempty"` // Its first level is the reference.
 	Slope      *Covariate  `json:"slope,omitempty"`
 	Contrasts  Family      `json:"contrasts,omitempty"`
+	Chosen     []Contrast  `json:"chosen,omitempty"` // In place of a family.
 	Blocks     []Factor    `json:"blocks,omitempty"` // Categorical nuisance terms: pairs, batches.
 	Covariates []Covariate `json:"covariates,omitempty"`
 }
@@ -91,7 +92,7 @@ func (m Model) check() error {
 			return fmt.Errorf("the group %q has no samples", m.Groups.Levels[empty])
 		}
 	}
-	return nil
+	return m.checkChosen()
 }
 
 // absent reports whether v is missing. Infinite values count as missing.

@@ -22,11 +22,12 @@ func (d *Design) Detrend(t *Tests, fits []Fit) error {
 		means[k] = fits[g].Mean
 	}
 	for _, o := range []*Ordered{&t.Genes, &t.Contrasts} {
-		o.Key = series.Missing(len(o.M2))
+		m2 := o.Key
+		o.Key = series.Missing(len(m2))
 		width := len(o.M2) / max(len(fits), 1)
 		for column := range width {
 			for k, g := range tested {
-				logs[k] = math.Log(o.M2[g*width+column])
+				logs[k] = math.Log(max(m2[g*width+column], 1e-300))
 			}
 			trend, _ := smooth.Spline(means, logs)
 			for k, g := range tested {

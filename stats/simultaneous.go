@@ -72,7 +72,7 @@ func (s *shape) family(contrasts []Contrast) *maxt.Family {
 
 // directions returns unit vectors whose cosines are the correlations of the contrasts.
 func directions(contrasts []Contrast, covariance []float64) [][]float64 {
-	r := contrasts[len(contrasts)-1].Level
+	r := int(math.Sqrt(float64(2 * len(covariance)))) // It has r(r+1)/2 entries.
 	// Row l of root is level l of Cholesky's factor; the reference is the zero vector.
 	store := make([]float64, (r+1+len(contrasts))*r)
 	root := func(level int) []float64 { return store[level*r : (level+1)*r] }
@@ -98,7 +98,10 @@ var errNoSharedVariance = errors.New("Dunnett's test needs a variance that the c
 // The relative error is under 1e-7 for up to four groups, and for any number
 // against one reference without covariates; otherwise it is about 1e-3.
 func (t *Tests) Dunnett() ([]float64, error) {
-	if t.shapes == nil {
+	switch {
+	case t.withinMax != nil:
+		return slices.Clone(t.withinMax), nil
+	case t.shapes == nil:
 		return nil, errNoSharedVariance
 	}
 	q, p := len(t.contrasts), series.Missing(len(t.T))

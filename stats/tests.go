@@ -11,6 +11,8 @@ import (
 
 // Tests are the tests of every gene. Genes that are not Tested have NaN throughout.
 type Tests struct {
+	// Under a Test other than T, PAnova and P are that test's, and the rest stays the linear model's.
+
 	// With one entry a gene:
 	F, PAnova []float64
 	// With one entry for each gene and contrast, the contrasts of a gene together:
@@ -24,6 +26,7 @@ type Tests struct {
 	// PriorDF is the weight of the prior variance, if it is moderated. It may be infinite.
 	PriorDF float64
 
+	withinMax []float64
 	contrasts []Contrast
 	shapes    []*shape // For each gene. It is nil where the contrasts share no variance.
 }
@@ -60,6 +63,12 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	d.testLinear(t, fits, linear, nil, curves)
 	d.secondMoments(t, fits)
 
+	if opt.Test.free() {
+		if t.useOutcomes(fits); !opt.WithinMax {
+			t.withinMax = nil
+		}
+		return t, nil
+	}
 	var post *posterior
 	switch opt.Variance {
 	case Pairwise, Welch:
@@ -89,7 +98,7 @@ func (d *Design) checkFits(fits []Fit, opt Options) error {
 		if fit.Status != Tested {
 			continue
 		}
-		ok := whole(&fit.Linear)
+		ok := whole(&fit.Linear) && (!opt.Test.free() || len(fit.Free) == 1+len(d.contrasts))
 		switch opt.Variance {
 		case "", Pooled, Moderated, Trend:
 		case Pairwise, Welch:

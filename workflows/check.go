@@ -28,9 +28,10 @@ func refuseIf(condition bool, format string, args ...any) error {
 }
 
 const (
-	defaultAlpha = 0.05
-	defaultK     = 10
-	largestK     = 1_000_000
+	defaultAlpha        = 0.05
+	defaultK            = 10
+	defaultPermutations = 10_000
+	largestK            = 1_000_000
 )
 
 func checkRates(alpha float64, k int) error {
@@ -86,24 +87,37 @@ func (p Processing) check(d Design) error {
 // complete fills in the defaults, and refuses combinations that void a guarantee.
 func (a Analysis) complete(d Design, p Processing) (Analysis, error) {
 	a.Alpha, a.K, a.FDR, a.Order = cmp.Or(a.Alpha, defaultAlpha), cmp.Or(a.K, defaultK), cmp.Or(a.FDR, "bh"), cmp.Or(a.Order, "m2")
-	if p.Counts {
+	if a.Test = cmp.Or(a.Test, stats.T); p.Counts && a.Test == stats.T {
 		a.Variance = cmp.Or(a.Variance, stats.Trend)
 	}
 	a.Variance = cmp.Or(a.Variance, stats.Pooled)
 	separate := a.Variance == stats.Pairwise || a.Variance == stats.Welch
-	if separate {
+	free := a.Test != stats.T
+	if a.permutes() {
+		a.Permutations = cmp.Or(a.Permutations, defaultPermutations)
+	}
+	if a.Within == "permutation" {
+		a.Screen = cmp.Or(a.Screen, "permutation")
+	}
+	if separate || free {
 		a.Screen, a.Within = cmp.Or(a.Screen, "bonferroni"), cmp.Or(a.Within, "holm")
 	}
 	a.Screen, a.Within = cmp.Or(a.Screen, "dunnett"), cmp.Or(a.Within, "dunnett")
 	return a, cmp.Or(
 		checkRates(a.Alpha, a.K),
-		oneOf("screen", a.Screen, "dunnett", "anova", "bonferroni"),
+		oneOf("screen", a.Screen, "dunnett", "anova", "bonferroni", "permutation"),
 		oneOf("fdr", a.FDR, "bh", "by"),
-		oneOf("within", a.Within, "dunnett", "dunnett-doubled", "bonferroni", "holm", "hochberg", "fixed-sequence"),
+		oneOf("within", a.Within, "dunnett", "dunnett-doubled", "bonferroni", "holm", "hochberg", "fixed-sequence", "permutation"),
 		oneOf("variance", a.Variance, stats.Pooled, stats.Pairwise, stats.Welch, stats.Moderated, stats.Trend, stats.Voom),
 		oneOf("order", a.Order, "m2", "m2-trend"),
 		refuseIf(separate && a.usesDunnett(), "Dunnett's test needs one variance for all groups, which --variance %s does not give; "+
 			"use --screen bonferroni and --within holm, or --variance pooled", a.Variance),
+		oneOf("test", a.Test, stats.T, stats.Wilcoxon, stats.RankT, stats.Permutation),
+		refuseIf(free && a.usesDunnett(), "Dunnett's test assumes normal values, which --test %s is there to avoid; use --within permutation, holm or bonferroni", a.Test),
+		refuseIf(free && a.Variance != stats.Pooled, "--variance %s belongs to the t test; leave it out with --test %s", a.Variance, a.Test),
+		refuseIf(a.Test == stats.Wilcoxon && a.Order != "m2", "--test wilcoxon has an order of its own, so it takes no --order %s", a.Order),
+		refuseIf(!free && a.usesPermutationMax(), "the within-gene permutation maximum goes with --test permutation, wilcoxon or rank-t; for the t test it is Dunnett's"),
+		refuseIf(a.Permutations != 0 && !a.permutes(), "--permutations goes with --test permutation or --within permutation"),
 		refuseIf(a.Variance == stats.Voom && !p.Counts, "--variance voom weighs read counts, so it needs --counts and the raw counts"),
 		refuseIf(a.Order == "m2-trend" && d.OneSample, "--order m2-trend uses each gene's mean, which with --one-sample is the effect under test; "+
 			"that would void the k-FWER, so use --order m2"),
@@ -114,4 +128,12 @@ func (a Analysis) usesDunnett() bool {
 	return a.Screen == "dunnett" || a.Within == "dunnett" || a.Within == "dunnett-doubled"
 }
 
-func (a Analysis) statsOptions() stats.Options { return stats.Options{Variance: a.Variance} }
+func (a Analysis) usesPermutationMax() bool {
+	return a.Screen == "permutation" || a.Within == "permutation"
+}
+
+func (a Analysis) permutes() bool { return a.Test == stats.Permutation || a.usesPermutationMax() }
+
+func (a Analysis) statsOptions() stats.Options {
+	return stats.Options{Variance: a.Variance, Test: a.Test, WithinMax: a.usesPermutationMax(), Permutations: a.Permutations, Seed: a.Seed}
+}

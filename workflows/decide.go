@@ -27,6 +27,7 @@ type results struct {
 
 	geneOrder      []int
 	contrastOrders [][]int // For each contrast, the genes in the order of the walk.
+	calibration    Calibration
 	lists          []*list // The three-step procedure's first.
 }
 
@@ -69,24 +70,47 @@ func decide(f *fitted, a Analysis) (_ *results, err error) {
 	if r.three.M == 0 {
 		f.warnf("none of the %s could be tested; the status column of the gene table says why", words.Count(len(f.fits), "gene"))
 	}
+	r.warnOfPower()
 	return r, nil
+}
+
+// warnOfPower warns where the study's size leaves a guarantee empty, or a list no chance.
+func (r *results) warnOfPower() {
+	if m := r.three.M; m > 0 && r.K > m {
+		r.warnf("k = %d is more than the %s, so the k-FWER says nothing; choose a smaller --k", r.K, words.Count(m, "tested gene"))
+	}
+	if p := sorted.Values(r.tests.P); r.Test != stats.T && r.Test != stats.RankT && len(p) > 0 && r.three.R == 0 && p[0] > r.Alpha/float64(r.three.M) {
+		r.warnf("the smallest p-value is %.2g. With few samples or permutations --test %s cannot go much lower, "+
+			"so the three-step procedure selects genes only if many reach it; see the k-FWER lists", p[0], r.Test)
+	}
 }
 
 func (r *results) threeStep() (_ *list, err error) {
 	tests := hierarchical.Tests{Contrasts: len(r.contrasts), P: r.tests.P, Sign: r.tests.T}
 	opt := hierarchical.Options{Alpha: r.Alpha, Screen: hierarchical.Screen(r.Screen), FDR: hierarchical.FDR(r.FDR), Within: hierarchical.Within(r.Within)}
-	if r.Screen == "anova" {
+	switch r.Screen {
+	case "anova":
 		tests.Screen, opt.Screen = r.tests.PAnova, hierarchical.ScreenGiven
+	case "permutation":
+		opt.Screen = hierarchical.ScreenDunnett
 	}
-	if r.usesDunnett() {
+	if r.Within == "permutation" {
+		opt.Within = hierarchical.Dunnett
+	}
+	if r.usesDunnett() || r.usesPermutationMax() {
 		if tests.Dunnett, err = r.tests.Dunnett(); err != nil {
 			return nil, err
 		}
 	}
+	if r.Test != stats.T {
+		tests.Sign = r.tests.Contrasts.Statistic
+	}
 	if r.three, err = hierarchical.ThreeStep(tests, opt); err != nil {
 		return nil, err
 	}
-	if r.margins, err = r.tests.Margins(r.three.Level, r.three.Screened, r.Within == "dunnett"); err != nil {
+	if r.Test != stats.T { // The intervals assume normality.
+		r.margins = series.Missing(len(tests.P))
+	} else if r.margins, err = r.tests.Margins(r.three.Level, r.three.Screened, r.Within == "dunnett"); err != nil {
 		return nil, err
 	}
 	l := &list{Procedure: catalog.MDFDR, level: r.three.Level, genes: r.three.Screened, directions: r.three.Direction, estimate: r.tests.Estimate, p: r.tests.P}
@@ -100,20 +124,20 @@ func (r *results) orderedWalks() error {
 	for c := range r.contrasts {
 		r.contrastOrders = append(r.contrastOrders, orderBy(r.column(r.tests.Contrasts.Key, c)))
 	}
-	independent := ordering.Options{Alpha: r.Alpha, K: r.K}
-	anyDependence := independent
-	anyDependence.Dependence = ordering.Any
-	for _, form := range []struct {
-		*catalog.Procedure
-		ordering.Options
-	}{{catalog.KFWER, independent}, {catalog.KFWERAnyDependence, anyDependence}} {
-		l, err := r.walk(form.Procedure, form.Options)
-		if err != nil {
-			return refusal.Wrap(err)
-		}
-		r.lists = append(r.lists, l)
+	independent, err := r.walk(catalog.KFWER, ordering.Options{Alpha: r.Alpha, K: r.K})
+	if err != nil {
+		return err
 	}
-	return nil
+	anyDependence, err := r.walk(catalog.KFWERAnyDependence, ordering.Options{Alpha: r.Alpha, K: r.K, Dependence: ordering.Any})
+	if err != nil {
+		return err
+	}
+	if r.calibration, err = r.calibrate(anyDependence.level); err != nil {
+		return err
+	}
+	calibrated, err := r.walk(catalog.KFWERCalibrated, ordering.Options{Alpha: r.Alpha, K: r.K, Level: r.calibration.Level})
+	r.lists = []*list{independent, calibrated, anyDependence}
+	return err
 }
 
 // walk walks once for the genes, and once for each contrast.

@@ -14,6 +14,10 @@ import (
 // lowCount is the status of a gene that the expression filter dropped.
 const lowCount stats.Status = "low_count"
 
+func filteredFits(genes int) []stats.Fit {
+	return slices.Repeat([]stats.Fit{{Status: lowCount, Mean: math.NaN()}}, genes)
+}
+
 // A provenance says what was fitted, and how.
 type provenance struct {
 	Options      RunOptions    `json:"options"` // As given.
@@ -22,6 +26,10 @@ type provenance struct {
 	Inputs       []ingest.File `json:"inputs"`
 	SymbolColumn string        `json:"symbol_column"`
 	Remarks
+}
+
+func (s *study) provenance(opt RunOptions) provenance {
+	return provenance{opt, s.model, s.samples, s.files(), s.reader.SymbolColumn, s.Remarks}
 }
 
 // fitted is a study reduced to a few numbers a gene. The later stages see nothing else.
@@ -74,7 +82,7 @@ func fit(ctx context.Context, opt RunOptions, shard Shard, quotas func(samples i
 	if err != nil {
 		return nil, err
 	}
-	f.provenance = provenance{opt, s.model, s.samples, s.files(), s.reader.SymbolColumn, s.Remarks}
+	f.provenance = s.provenance(opt)
 	f.fits, f.values = slices.Concat(fits...), make([][]float64, genes)
 	if len(blocks) > 0 {
 		f.Matrix = *ingest.Concatenate(blocks)
@@ -90,7 +98,7 @@ func fit(ctx context.Context, opt RunOptions, shard Shard, quotas func(samples i
 
 func fitBlock(design *stats.Design, b block, a Analysis) ([]stats.Fit, error) {
 	if b.Values == nil {
-		return slices.Repeat([]stats.Fit{{Status: lowCount, Mean: math.NaN()}}, len(b.Genes)), nil
+		return filteredFits(len(b.Genes)), nil
 	}
 	fits, err := design.Fit(b.Values, a.statsOptions())
 	if err == nil && a.Variance == stats.Voom {

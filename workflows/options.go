@@ -52,13 +52,16 @@ type Processing struct {
 
 // Analysis chooses the tests and the error rates.
 type Analysis struct {
-	Alpha    float64        `json:"alpha,omitempty"`
-	K        int            `json:"k,omitempty"`
-	Screen   string         `json:"screen,omitempty"`
-	FDR      string         `json:"fdr,omitempty"`
-	Within   string         `json:"within,omitempty"`
-	Variance stats.Variance `json:"variance,omitempty"`
-	Order    string         `json:"order,omitempty"`
+	Alpha        float64        `json:"alpha,omitempty"`
+	K            int            `json:"k,omitempty"`
+	Screen       string         `json:"screen,omitempty"`
+	FDR          string         `json:"fdr,omitempty"`
+	Within       string         `json:"within,omitempty"`
+	Variance     stats.Variance `json:"variance,omitempty"`
+	Order        string         `json:"order,omitempty"`
+	Test         stats.Test     `json:"test,omitempty"`
+	Permutations int            `json:"permutations,omitempty"`
+	Seed         uint64         `json:"seed,omitempty"` // Of the calibration and the permutations.
 }
 
 // Output says what to write, and where.

@@ -22,7 +22,7 @@ func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := fit(ctx, opt, Shard{}, func(samples int) []quota { return []quota{fairSample(samples)} })
+	f, err := fit(ctx, opt, Shard{}, func(samples int) []quota { return []quota{fairSample(samples), analysis.calibrationGenes()} })
 	if err != nil {
 		return nil, err
 	}

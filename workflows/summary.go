@@ -36,11 +36,13 @@ type Record struct {
 // A Summary says what Run or Decide did and found. It is the content of run.json.
 type Summary struct {
 	Record
-	Options     RunOptions `json:"options"`            // With the defaults filled in.
-	R           int        `json:"R"`                  // The genes that passed the screen.
-	WithinLevel float64    `json:"within_level"`       // Rα/m.
-	J           int        `json:"J"`                  // The failures at which an ordered walk stops.
-	PriorDF     string     `json:"prior_df,omitempty"` // Of moderated variances; it may be "+Inf".
+	Options     RunOptions  `json:"options"`      // With the defaults filled in.
+	R           int         `json:"R"`            // The genes that passed the screen.
+	WithinLevel float64     `json:"within_level"` // Rα/m.
+	J           int         `json:"J"`            // The failures at which an ordered walk stops.
+	Calibration Calibration `json:"calibration"`
+	Advice      string      `json:"advice"`             // Which list to prefer.
+	PriorDF     string      `json:"prior_df,omitempty"` // Of moderated variances; it may be "+Inf".
 }
 
 // A DesignSummary describes what was compared.
@@ -73,13 +75,13 @@ type Count struct {
 	Down     int    `json:"down"`
 }
 
-func newRecord(command string, p *provenance, design *stats.Design, statuses func(g int) stats.Status, genes int) Record {
+func (f *fitted) record(command string) Record {
 	r := Record{
-		FormatVersion: summaryVersion, Program: "gxpipe", Version: version.Number, Command: command, Inputs: p.Inputs,
-		Design: describeDesign(design, p.Samples, p.Options.Pair != ""), Genes: genes, NotTested: map[string]int{}, Remarks: p.Remarks,
+		FormatVersion: summaryVersion, Program: "gxpipe", Version: version.Number, Command: command, Inputs: f.Inputs,
+		Design: describeDesign(f.design, f.Samples, f.Options.Pair != ""), Genes: len(f.fits), NotTested: map[string]int{}, Remarks: f.Remarks,
 	}
-	for g := range genes {
-		if status := statuses(g); status == stats.Tested {
+	for g := range f.fits {
+		if status := f.fits[g].Status; status == stats.Tested {
 			r.M++
 		} else {
 			r.NotTested[string(status)]++
@@ -94,8 +96,8 @@ func newList(p *catalog.Procedure, guarantee string) List {
 
 func (r *results) summary(opt RunOptions) *Summary {
 	s := &Summary{Options: opt, R: r.three.R, WithinLevel: r.three.Level, J: ordering.Jumps(r.K, r.Alpha)}
-	s.Record = newRecord(opt.Command(), &r.provenance, r.design, func(g int) stats.Status { return r.fits[g].Status }, len(r.fits))
-	s.Options.Analysis = r.Analysis
+	s.Record = r.record(opt.Command())
+	s.Options.Analysis, s.Calibration, s.Advice = r.Analysis, r.calibration, r.advice()
 	if r.tests.PriorDF > 0 {
 		s.PriorDF = strconv.FormatFloat(r.tests.PriorDF, 'g', 6, 64)
 	}
@@ -130,10 +132,16 @@ func (r *results) guarantee(l *list) string {
 	if l.Name == catalog.MDFDR.Name {
 		return fmt.Sprintf("On average, at most %s of the selected genes have a false call or a wrong direction.", percent(r.Alpha))
 	}
+	if l.Name == catalog.KFWERCalibrated.Name && r.calibration.Unavailable == "" {
+		return fmt.Sprintf("In each contrast, the chance of %s is about %s.", falseCalls(r.K), percent(r.Alpha))
+	}
 	return fmt.Sprintf("In each contrast, the chance of %s is at most %s.", falseCalls(r.K), percent(r.Alpha))
 }
 
 func (r *results) assumes(l *list) string {
+	if l.Name == catalog.KFWERCalibrated.Name && r.calibration.Unavailable != "" {
+		return catalog.KFWERAnyDependence.Assumes
+	}
 	if l.Name != catalog.MDFDR.Name {
 		return l.Assumes
 	}

@@ -48,7 +48,7 @@ func (r *results) pattern(g int) string {
 
 func (r *results) geneTable(l *labels) *export.Table {
 	rank := ranks(r.geneOrder, len(r.fits))
-	return &export.Table{Rows: len(r.fits), Columns: l.withAll([]export.Column{
+	return &export.Table{Rows: len(r.fits), Columns: l.withAll(append([]export.Column{
 		export.Strings("gene", r.ids),
 		export.Integer("n", func(g int) (int, bool) { return r.fits[g].N, true }),
 		export.Number("mean", func(g int) float64 { return r.fits[g].Mean }),
@@ -64,7 +64,18 @@ func (r *results) geneTable(l *labels) *export.Table {
 		flags("kfwer", r.list(catalog.KFWER).genes),
 		flags("kfwer_any_dependence", r.list(catalog.KFWERAnyDependence).genes),
 		text("status", func(g int) string { return string(r.fits[g].Status) }),
-	})}
+	}, r.orderColumns(r.tests.Genes, numbers)...))}
+}
+
+// orderColumns shows the test's statistic and the order's key, where they are not t, F and M2.
+func (r *results) orderColumns(o stats.Ordered, column func(name string, values []float64) export.Column) (columns []export.Column) {
+	if r.Test != stats.T {
+		columns = append(columns, column("statistic", o.Statistic))
+	}
+	if r.Test != stats.T || r.Order != "m2" {
+		columns = append(columns, column("order_key", o.Key))
+	}
+	return columns
 }
 
 func (r *results) contrastTable(l *labels) *export.Table {
@@ -89,7 +100,7 @@ func (r *results) contrastTable(l *labels) *export.Table {
 		rank = append(rank, ranks(order, len(r.fits)))
 	}
 	t := r.tests
-	return &export.Table{Rows: len(tests), Columns: l.withSymbol([]export.Column{
+	return &export.Table{Rows: len(tests), Columns: l.withSymbol(append([]export.Column{
 		text("gene", func(row int) string { return r.ids[genes[row]] }),
 		text("contrast", func(row int) string { return r.contrasts[contrast(row)].Name }),
 		byTest("estimate", t.Estimate),
@@ -106,8 +117,9 @@ func (r *results) contrastTable(l *labels) *export.Table {
 		export.Integer("m2_rank", func(row int) (int, bool) { return int(rank[contrast(row)][genes[row]]), true }),
 		byTest("p_kfwer", t.Contrasts.P),
 		directions("kfwer_direction", catalog.KFWER),
+		directions("kfwer_calibrated_direction", catalog.KFWERCalibrated),
 		directions("kfwer_any_dependence_direction", catalog.KFWERAnyDependence),
-	}, func(row int) int { return int(genes[row]) })}
+	}, r.orderColumns(t.Contrasts, byTest)...), func(row int) int { return int(genes[row]) })}
 }
 
 // A call is one direction that one procedure gave.

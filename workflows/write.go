@@ -47,17 +47,21 @@ var upAndDown = []hierarchical.Direction{hierarchical.Up, hierarchical.Down}
 func (f *folder) addLists(procedure string, contrasts, ids []string, called func(contrast int, d hierarchical.Direction) []int) {
 	for c, name := range outdir.SafeNames(contrasts) {
 		for _, direction := range upAndDown {
-			f.add(path.Join("lists", procedure, name+"."+direction.String()+".txt"), func(w io.Writer) error {
-				var b bytes.Buffer
-				for _, g := range called(c, direction) {
-					b.WriteString(oneLine.Replace(ids[g]))
-					b.WriteByte('\n')
-				}
-				_, err := b.WriteTo(w)
-				return err
-			})
+			f.addList(procedure, name+"."+direction.String(), ids, func() []int { return called(c, direction) })
 		}
 	}
+}
+
+func (f *folder) addList(procedure, name string, ids []string, genes func() []int) {
+	f.add(path.Join("lists", procedure, name+".txt"), func(w io.Writer) error {
+		var b bytes.Buffer
+		for _, g := range genes() {
+			b.WriteString(oneLine.Replace(ids[g]))
+			b.WriteByte('\n')
+		}
+		_, err := b.WriteTo(w)
+		return err
+	})
 }
 
 // write writes the files, and then summary as run.json. record is the summary's own.

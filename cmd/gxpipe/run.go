@@ -37,7 +37,7 @@ func run(c *cli.Context, out *console, opt workflows.RunOptions) error {
 	opt.Progress = out.progress
 	summary, err := workflows.Run(c.Context, opt)
 	if err == nil {
-		out.summarise(&summary.Record, opt.Dir, "")
+		out.summarise(&summary.Record, opt.Dir, summary.Advice)
 	}
 	return err
 }

@@ -72,11 +72,14 @@ func analysisFlags(a *workflows.Analysis) []cli.Flag {
 	return []cli.Flag{
 		alphaFlag(g, &a.Alpha),
 		kFlag(g, &a.K, "10"),
-		g.text(&a.Screen, "screen", "each gene's screening `TEST`: dunnett, anova or bonferroni (default: dunnett)"),
+		g.text(&a.Screen, "screen", "each gene's screening `TEST`: dunnett, anova, bonferroni or permutation (default: dunnett)"),
 		g.text(&a.FDR, "fdr", "the screen's `PROCEDURE`: bh, or by for any dependence (default: bh)"),
-		g.text(&a.Within, "within", "the `PROCEDURE` within a gene: dunnett, dunnett-doubled, bonferroni, holm, hochberg or fixed-sequence (default: dunnett)"),
+		g.text(&a.Within, "within", "the `PROCEDURE` within a gene: dunnett, dunnett-doubled, bonferroni, holm, hochberg, fixed-sequence or permutation (default: dunnett)"),
 		g.text((*string)(&a.Variance), "variance", "the `ESTIMATE`: pooled, pairwise, welch, moderated, trend or voom (default: pooled; trend with --counts)"),
 		g.text(&a.Order, "order", "the k-FWER walk's `ORDER`: m2 or m2-trend (default: m2)"),
+		g.text((*string)(&a.Test), "test", "the `TEST`: t, or without normality wilcoxon, rank-t or permutation (default: t)"),
+		permutationsFlag(&a.Permutations),
+		seedFlag(g, &a.Seed),
 	}
 }
 
@@ -107,4 +110,12 @@ func tableFlags(out, format *string) []cli.Flag {
 		outputGroup.file(out, "out", "the `FILE` to write; add .gz to compress (default: standard output)", "o"),
 		outputGroup.text(format, "format", "its `FORMAT`: tsv, csv, parquet, arrow or xlsx (default: by its extension)"),
 	}
+}
+
+func permutationsFlag(permutations *int) cli.Flag {
+	return analysisGroup.parsed("permutations", "use `B` random relabellings, or all if there are no more (default: 10000)", count(permutations))
+}
+
+func seedFlag(g group, to *uint64) cli.Flag {
+	return g.parsed("seed", "the `NUMBER` that fixes the random draws (default: 0)", seed(to))
 }

@@ -23,9 +23,11 @@ func (c *console) summarise(r *workflows.Record, dir, advice string) {
 		}
 		tested += fmt.Sprintf(" of %s (not tested: %s)", words.Int(r.Genes), strings.Join(reasons, ", "))
 	}
-	b.WriteString(words.Wrap("", r.Design.Description+" "+tested+". "+r.Design.Up()) + "\n")
-	writeCounts(&b, r.Lists)
-	b.WriteByte('\n')
+	b.WriteString(words.Wrap("", r.Design.Description+" "+tested+".") + "\n")
+	if len(r.Lists[0].Counts) > 0 {
+		writeCounts(&b, r.Lists)
+		b.WriteString(r.Design.Up() + "\n\n")
+	}
 	width := 0
 	for _, l := range r.Lists {
 		width = max(width, len(l.Procedure))

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/workflows"
+)
+
+func permuteCommand() *cli.Command {
+	var opt workflows.PermuteOptions
+	const g = analysisGroup
+	return &cli.Command{
+		Name:      "permute",
+		Usage:     "Westfall–Young: FWER control for correlated genes, without normality",
+		ArgsUsage: "MATRIX...",
+		Description: `  gxpipe permute expression.tsv --samples samples.tsv --group status --reference healthy --out results
+  gxpipe permute twins.tsv --samples samples.tsv --group status --reference healthy --pair family --k 5 --out results
+
+Labels move between the groups, within pairs and blocks, or by sign flips, as the design implies.
+With more than two groups the statistic is F, which has no direction.`,
+		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing), folderFlags(&opt.Dir, (*string)(&opt.Format)), []cli.Flag{
+			g.text(&opt.Method, "method", "the `PROCEDURE`: maxt or minp (default: maxt)"),
+			g.toggle(&opt.SingleStep, "single-step", "compare every gene with the extreme of all, and do not step down"),
+			alphaFlag(g, &opt.Alpha), kFlag(g, &opt.K, "1"), permutationsFlag(&opt.Permutations), seedFlag(g, &opt.Seed),
+		}),
+		Action: action(func(c *cli.Context, out *console) error {
+			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
+			summary, err := workflows.Permute(c.Context, opt)
+			if err == nil {
+				out.summarisePermutations(summary)
+			}
+			return err
+		}),
+	}
+}
+
+func (c *console) summarisePermutations(s *workflows.PermuteSummary) {
+	from := words.Count(s.Relabellings-1, "random relabelling")
+	if s.Complete {
+		from = "all " + words.Count(s.Relabellings, "relabelling")
+	}
+	c.summarise(&s.Record, s.Options.Dir, fmt.Sprintf("Selected %s, from %s.", words.Count(s.Selected, "gene"), from))
+}
