@@ -42,7 +42,7 @@ func (t *Table) parquetSchema() (*parquet.Schema, error) {
 }
 
 // groupRows returns the number of rows in a Parquet row group or an Arrow record batch.
-func (t *Table) groupRows() int { return max(256, 1<<22/max(1, len(t.Columns))) }
+func (t *Table) groupRows() int { return min(1<<17, max(256, 1<<24/max(1, len(t.Columns)))) }
 
 func (t *Table) writeParquet(w io.Writer) error {
 	schema, err := t.parquetSchema()

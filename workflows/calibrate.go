@@ -46,7 +46,7 @@ func (r *results) calibrate(floor float64) (Calibration, error) {
 		c.Unavailable = fmt.Sprintf("it needs %s with no missing value, and there are %s", words.Count(max(needed, 1), "tested gene"), words.Int(len(genes)))
 		return c, nil
 	}
-	leading := mat.NewDense(len(genes), len(r.Samples), nil)
+	leading := mat.NewDense(len(genes), r.design.Model().Samples, nil)
 	for k, g := range genes {
 		leading.SetRow(k, r.values[g])
 	}

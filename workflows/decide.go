@@ -59,27 +59,27 @@ func decide(f *fitted, a Analysis) (_ *results, err error) {
 			three, err = r.threeStep()
 			return err
 		}
-		r.ids = distinctIDs(f.Genes, f.Rows, &f.Remarks)
-		warnOfScale(series.Pick(f.values, f.top(fairSample(len(f.Samples)))), f.Options.Processing, &f.Remarks)
 		return r.orderedWalks()
 	})
 	if err != nil {
 		return nil, err
 	}
 	r.lists = append([]*list{three}, r.lists...)
-	if r.three.M == 0 {
-		f.warnf("none of the %s could be tested; the status column of the gene table says why", words.Count(len(f.fits), "gene"))
-	}
-	r.warnOfPower()
 	return r, nil
 }
 
 // warnOfPower warns where the study's size leaves a guarantee empty, or a list no chance.
 func (r *results) warnOfPower() {
+	if r.three.M == 0 {
+		r.warnf("none of the %s could be tested; the status column of the gene table says why", words.Count(len(r.fits), "gene"))
+	}
 	if m := r.three.M; m > 0 && r.K > m {
 		r.warnf("k = %d is more than the %s, so the k-FWER says nothing; choose a smaller --k", r.K, words.Count(m, "tested gene"))
 	}
-	if p := sorted.Values(r.tests.P); r.Test != stats.T && r.Test != stats.RankT && len(p) > 0 && r.three.R == 0 && p[0] > r.Alpha/float64(r.three.M) {
+	if r.Test == stats.T || r.Test == stats.RankT || r.three.R > 0 {
+		return
+	}
+	if p := sorted.Values(r.tests.P); len(p) > 0 && p[0] > r.Alpha/float64(r.three.M) {
 		r.warnf("the smallest p-value is %.2g. With few samples or permutations --test %s cannot go much lower, "+
 			"so the three-step procedure selects genes only if many reach it; see the k-FWER lists", p[0], r.Test)
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/outdir"
+	"github.com/gxpipe/gxpipe/internal/parallel"
+	"github.com/gxpipe/gxpipe/internal/series"
 )
 
 // Run does the main job. It reads a matrix and a sample sheet, runs the
@@ -51,10 +53,24 @@ func (o Output) prepare() (e extras, err error) {
 
 // conclude decides, and writes the results.
 func conclude(ctx context.Context, f *fitted, opt RunOptions, analysis Analysis, e extras, otherInputs ...string) (*Summary, error) {
-	r, err := decide(f, analysis)
+	var (
+		r   *results
+		ids []string
+	)
+	err := parallel.Each(2, func(task int) (err error) {
+		if task == 0 {
+			r, err = decide(f, analysis)
+			return err
+		}
+		ids = distinctIDs(f.Genes, f.Rows, &f.Remarks)
+		warnOfScale(series.Pick(f.values, f.top(fairSample(len(f.Samples)))), f.Options.Processing, &f.Remarks)
+		return nil
+	})
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
+	r.ids = ids
+	r.warnOfPower()
 	labels := newLabels(&f.Matrix, f.SymbolColumn, e.annotation, &f.Remarks)
 	f.Inputs = slices.Concat(f.Inputs, e.files)
 	summary := r.summary(opt)

@@ -31,8 +31,9 @@ func (f *folder) add(name string, write func(io.Writer) error) {
 
 // addTable adds a table, which is made only when its turn comes.
 func (f *folder) addTable(name string, table func() *export.Table) {
-	f.add(name+"."+string(cmp.Or(f.format, export.TSV)), func(w io.Writer) error {
-		escaped, err := table().Write(w, f.format)
+	format := cmp.Or(f.format, export.TSV)
+	f.add(name+"."+string(format), func(w io.Writer) error {
+		escaped, err := table().Write(w, format)
 		f.escaped.Add(int64(escaped))
 		return err
 	})

@@ -16,43 +16,50 @@ import (
 // arrange puts a command line in the order that the cli package needs: the
 // command, its flags, and then the rest. Users type them in any order.
 func arrange(app *cli.App, args []string) ([]string, error) {
-	at := 0
-	for at < len(args) && strings.HasPrefix(args[at], "-") {
-		switch strings.TrimLeft(args[at], "-") {
-		case "h", "help", "v", "version":
-			return args[at : at+1], nil
-		case "threads", "config":
-			at++
+	var path []string
+	for commands, kind := app.Commands, "command"; ; kind = "scenario" {
+		at := 0
+		for ; at < len(args) && strings.HasPrefix(args[at], "-"); at++ {
+			switch strings.TrimLeft(args[at], "-") {
+			case "h", "help":
+				return append(path, "--help"), nil
+			case "v", "version":
+				return []string{"--version"}, nil
+			case "threads", "config":
+				at++
+			}
 		}
-		at++
+		var choices []string
+		for _, command := range commands {
+			choices = append(choices, command.Name)
+		}
+		switch {
+		case at >= len(args):
+			return nil, refusal.Errorf("name a %s: %s. For more, add --help; to see gxpipe work, try: gxpipe demo", kind, words.Or(choices))
+		case args[at] == "help":
+			return arrange(app, slices.Concat(path, args[at+1:], []string{"--help"}))
+		case args[at] == "version":
+			return []string{"--version"}, nil
+		}
+		i, err := names.Find(kind, args[at], choices)
+		if err != nil {
+			return nil, refusal.Wrap(err)
+		}
+		path, args = append(path, choices[i]), slices.Concat(args[:at], args[at+1:])
+		if command := commands[i]; command.Subcommands == nil {
+			line, err := parseLine(path, command, args)
+			if err != nil {
+				return nil, err
+			}
+			return line.args(), nil
+		}
+		commands = commands[i].Subcommands
 	}
-	if at >= len(args) {
-		_ = app.Run([]string{app.Name}) // It only prints the help.
-		return nil, refusal.Errorf("name a command, such as: gxpipe demo")
-	}
-	switch args[at] {
-	case "help":
-		return args[at:], nil
-	case "version":
-		return []string{"--version"}, nil
-	}
-	var commands []string
-	for _, command := range app.Commands {
-		commands = append(commands, command.Name)
-	}
-	i, err := names.Find("command", args[at], commands)
-	if err != nil {
-		return nil, refusal.Wrap(err)
-	}
-	line, err := parseLine(app.Commands[i], slices.Concat(args[:at], args[at+1:]))
-	if err != nil {
-		return nil, err
-	}
-	return line.args(), nil
 }
 
 // A line is a command line, taken apart.
 type line struct {
+	path       []string // The names that lead to the command.
 	command    *cli.Command
 	flags      []setting
 	positional []string
@@ -61,8 +68,8 @@ type line struct {
 // A setting is a flag, by its main name, and its value.
 type setting struct{ name, value string }
 
-func parseLine(command *cli.Command, args []string) (*line, error) {
-	l := &line{command: command}
+func parseLine(path []string, command *cli.Command, args []string) (*line, error) {
+	l := &line{path: path, command: command}
 	for i := 0; i < len(args); i++ {
 		if args[i] == "--" {
 			l.positional = append(l.positional, args[i+1:]...)
@@ -74,7 +81,7 @@ func parseLine(command *cli.Command, args []string) (*line, error) {
 		}
 		name, value, hasValue := strings.Cut(strings.TrimLeft(args[i], "-"), "=")
 		if name == "h" || name == "help" {
-			return &line{command: command, flags: []setting{{"help", "true"}}}, nil
+			return &line{path: path, command: command, flags: []setting{{"help", "true"}}}, nil
 		}
 		flag, err := l.find(name)
 		switch {
@@ -108,7 +115,7 @@ func (l *line) find(name string) (cli.DocGenerationFlag, error) {
 	if near, ok := names.Nearest(name, known); ok {
 		hint = " (did you mean --" + near + "?)"
 	}
-	return nil, refusal.Errorf("%[1]s has no flag --%[2]s%[3]s; see gxpipe %[1]s --help", l.command.Name, name, hint)
+	return nil, refusal.Errorf("%[1]s has no flag --%[2]s%[3]s; see gxpipe %[1]s --help", strings.Join(l.path, " "), name, hint)
 }
 
 func (l *line) isFlag(arg string) bool {
@@ -128,7 +135,7 @@ func (l *line) value(name string) (string, bool) {
 }
 
 func (l *line) args() []string {
-	args := []string{l.command.Name}
+	args := slices.Clone(l.path)
 	for _, s := range l.flags {
 		args = append(args, "--"+s.name+"="+s.value)
 	}

@@ -13,13 +13,19 @@ var badValue = regexp.MustCompile(`^invalid (?:boolean )?value (".*") for (?:fla
 
 // addCommonFlags gives a command the flags and the behaviour that all share.
 func addCommonFlags(command *cli.Command) {
+	command.HideHelpCommand = true // A matrix may be called help.
+	for _, sub := range command.Subcommands {
+		addCommonFlags(sub)
+	}
+	if command.Subcommands != nil {
+		return
+	}
 	const g group = "Running"
 	threads := 0
 	command.Flags = append(command.Flags,
 		g.parsed("threads", "use at most `N` cores; results do not depend on it (default: all)", count(&threads)),
 		g.toggle(new(bool), "quiet", "show only warnings and errors", "q"),
 	)
-	command.HideHelpCommand = true // A matrix may be called help.
 	command.Before = func(*cli.Context) error {
 		if threads > 0 {
 			runtime.GOMAXPROCS(min(threads, 1024))

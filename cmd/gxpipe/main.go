@@ -31,7 +31,7 @@ func newApp() *cli.App {
 shows how the files are understood and proposes a command.`,
 		Commands: []*cli.Command{
 			runCommand(), demoCommand(), inspectCommand(), normalizeCommand(),
-			adjustCommand(), streamCommand(), permuteCommand(), methodsCommand(),
+			adjustCommand(), streamCommand(), permuteCommand(), simulateCommand(), methodsCommand(),
 		},
 		ExitErrHandler: func(*cli.Context, error) {}, // exitStatus decides.
 	}
