@@ -15,8 +15,9 @@ import (
 
 // A Table is a list of columns of equal length.
 type Table struct {
-	Rows    int
-	Columns []Column
+	Rows     int
+	Columns  []Column
+	NoHeader bool // TSV and CSV leave out the line of names.
 }
 
 // A Column gives the cells of one column. Its function may be called from several threads at once.

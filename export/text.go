@@ -15,8 +15,8 @@ var buffers = sync.Pool{New: func() any { return new([]byte) }}
 // writeText formats runs of rows in parallel, and writes them in order.
 func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) {
 	header := textEncoder{delimiter: delimiter}
-	for _, c := range t.Columns {
-		header.text(c.Name)
+	for i := 0; i < len(t.Columns) && !t.NoHeader; i++ {
+		header.text(t.Columns[i].Name)
 	}
 	header.endRow()
 	escaped = header.escaped

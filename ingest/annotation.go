@@ -54,29 +54,16 @@ func ReadAnnotation(path string, opt Options) (*Annotation, error) {
 	return a, err
 }
 
-var (
-	gffLine = regexp.MustCompile(`(?m)(^|\r)[^\t\n]+\t[^\t\n]*\t[^\t\n]+\t\d+\t\d+\t[^\t\n]+\t[-+.?]\t[.012]\t`)
-	// A version follows an accession of Ensembl or RefSeq. In other ids, such as WormBase's F52C9.1, the number tells genes apart.
-	versioned = regexp.MustCompile(`^((?:ENS[A-Z]*|[A-Z]{2}_|[A-Za-z_]*)\d{5,}|AT[1-5CM]G\d{5})\.\d+$`)
-)
-
-func unversioned(id string) string {
-	if strings.Contains(id, ".") {
-		if m := versioned.FindStringSubmatch(id); m != nil {
-			return m[1]
-		}
-	}
-	return id
-}
+var gffLine = regexp.MustCompile(`(?m)(^|\r)[^\t\n]+\t[^\t\n]*\t[^\t\n]+\t\d+\t\d+\t[^\t\n]+\t[-+.?]\t[.012]\t`)
 
 // Find looks up an id, with or without its version; failing that, a symbol or another name that only one gene has.
 func (a *Annotation) Find(id string) (Gene, bool) {
 	i, ok := a.exact[id]
 	if !ok {
-		i, ok = a.bare[unversioned(id)]
+		i, ok = a.bare[names.Unversioned(id)]
 	}
 	if !ok {
-		i, ok = a.alias[unversioned(id)]
+		i, ok = a.alias[names.Unversioned(id)]
 	}
 	if !ok || i < 0 {
 		return Gene{}, false
@@ -99,7 +86,7 @@ func (a *Annotation) gene(id string) (i int, isNew bool) {
 }
 
 func link(index map[string]int, name string, gene int) {
-	name = unversioned(name)
+	name = names.Unversioned(name)
 	if other, ok := index[name]; ok && other != gene {
 		index[name] = -1
 	} else if !ok && name != "" {

@@ -42,7 +42,7 @@ type fitted struct {
 }
 
 // fit reads the study, or a shard of it, and fits each gene.
-func fit(ctx context.Context, opt RunOptions, shard Shard, quotas func(samples int) []quota) (*fitted, error) {
+func fit(ctx context.Context, opt RunOptions, shard Shard, quotas func(*stats.Design) []quota) (*fitted, error) {
 	analysis, err := opt.complete(opt.Design, opt.Processing)
 	if err != nil {
 		return nil, err
@@ -57,7 +57,7 @@ func fit(ctx context.Context, opt RunOptions, shard Shard, quotas func(samples i
 		return nil, err
 	}
 	var lists []*shortlist
-	for _, q := range quotas(len(s.samples)) {
+	for _, q := range quotas(f.design) {
 		lists = append(lists, &shortlist{quota: q})
 	}
 	var blocks []*ingest.Matrix

@@ -69,6 +69,9 @@ type Output struct {
 	Dir        string        `json:"out,omitempty"`
 	Format     export.Format `json:"format,omitempty"`
 	Annotation string        `json:"annotation,omitempty"` // A GTF, GFF3 or table.
+	GeneSets   string        `json:"gene_sets,omitempty"`  // A GMT file.
+	NoReport   bool          `json:"no_report,omitempty"`
+	Figures    string        `json:"figures,omitempty"` // "svg" or "pdf".
 }
 
 // RunOptions are the options of Run.

@@ -11,6 +11,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/outdir"
 	"github.com/gxpipe/gxpipe/internal/parallel"
 	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // Run does the main job. It reads a matrix and a sample sheet, runs the
@@ -24,7 +25,7 @@ func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := fit(ctx, opt, Shard{}, func(samples int) []quota { return []quota{fairSample(samples), analysis.calibrationGenes()} })
+	f, err := fit(ctx, opt, Shard{}, func(d *stats.Design) []quota { return analysis.quotas(d, !opt.NoReport || opt.Figures != "") })
 	if err != nil {
 		return nil, err
 	}
@@ -34,12 +35,13 @@ func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
 // extras are the files that only the output needs.
 type extras struct {
 	annotation *ingest.Annotation
+	sets       []ingest.GeneSet
 	files      []ingest.File
 }
 
 // prepare checks the output's options and reads its files, so that a fault shows before the long work.
 func (o Output) prepare() (e extras, err error) {
-	if err := cmp.Or(checkFormat(o.Format), outdir.Check(o.Dir)); err != nil {
+	if err := cmp.Or(checkFormat(o.Format), oneOf("figures", o.Figures, "svg", "pdf"), outdir.Check(o.Dir)); err != nil {
 		return e, err
 	}
 	if o.Annotation != "" {
@@ -48,7 +50,12 @@ func (o Output) prepare() (e extras, err error) {
 		}
 		e.files = append(e.files, e.annotation.File)
 	}
-	return e, nil
+	if o.GeneSets != "" {
+		var file ingest.File
+		e.sets, file, err = ingest.ReadGeneSets(o.GeneSets, ingest.Options{})
+		e.files = append(e.files, file)
+	}
+	return e, err
 }
 
 // conclude decides, and writes the results.
@@ -73,15 +80,22 @@ func conclude(ctx context.Context, f *fitted, opt RunOptions, analysis Analysis,
 	r.warnOfPower()
 	labels := newLabels(&f.Matrix, f.SymbolColumn, e.annotation, &f.Remarks)
 	f.Inputs = slices.Concat(f.Inputs, e.files)
-	summary := r.summary(opt)
-
 	out := &folder{format: opt.Format}
+	var enriched *enrichment
+	if e.sets != nil {
+		enriched = r.enrich(e.sets, opt.GeneSets, labels)
+		out.addTable("enrichment", func() *export.Table { return enriched.table(r.contrasts) })
+	}
+	summary := r.summary(opt)
+	out.addReport(r, summary, labels, enriched)
 	out.addTable("contrasts", func() *export.Table { return r.contrastTable(labels) })
 	out.addTable("genes", func() *export.Table { return r.geneTable(labels) })
 	out.addTable("calls", func() *export.Table { return r.callTable(labels) })
 	for _, l := range r.lists {
 		out.addLists(l.Name, summary.Design.Contrasts, r.ids, l.called)
 	}
+	out.addRankings(r, summary.Design.Contrasts)
+	out.addMultiQC(&summary.Record)
 	if labels.genes != nil {
 		out.add("calls.bed", func(w io.Writer) error { return r.writeBED(w, labels) })
 	}

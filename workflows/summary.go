@@ -42,6 +42,7 @@ type Summary struct {
 	J           int         `json:"J"`            // The failures at which an ordered walk stops.
 	Calibration Calibration `json:"calibration"`
 	Advice      string      `json:"advice"`             // Which list to prefer.
+	Methods     string      `json:"methods"`            // A paragraph for a manuscript.
 	PriorDF     string      `json:"prior_df,omitempty"` // Of moderated variances; it may be "+Inf".
 }
 
@@ -115,6 +116,7 @@ func (r *results) summary(opt RunOptions) *Summary {
 		entry.Genes = series.Count(called, true)
 		s.Lists = append(s.Lists, entry)
 	}
+	s.Methods = r.methodsParagraph(s)
 	return s
 }
 

@@ -40,7 +40,14 @@ func (f *folder) addTable(name string, table func() *export.Table) {
 }
 
 // oneLine keeps an id within its line and its field.
-var oneLine = strings.NewReplacer("\n", " ", "\r", " ", "\t", " ")
+func oneLine(id string) string {
+	for i := range len(id) {
+		if id[i] < ' ' {
+			return strings.Join(strings.Fields(id), " ")
+		}
+	}
+	return id
+}
 
 var upAndDown = []hierarchical.Direction{hierarchical.Up, hierarchical.Down}
 
@@ -57,7 +64,7 @@ func (f *folder) addList(procedure, name string, ids []string, genes func() []in
 	f.add(path.Join("lists", procedure, name+".txt"), func(w io.Writer) error {
 		var b bytes.Buffer
 		for _, g := range genes() {
-			b.WriteString(oneLine.Replace(ids[g]))
+			b.WriteString(oneLine(ids[g]))
 			b.WriteByte('\n')
 		}
 		_, err := b.WriteTo(w)

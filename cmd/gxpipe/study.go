@@ -95,6 +95,9 @@ func outputFlags(o *workflows.Output) []cli.Flag {
 	const g = outputGroup
 	return append(folderFlags(&o.Dir, (*string)(&o.Format)),
 		g.file(&o.Annotation, "annotation", "a GTF, GFF3 or table `FILE` with symbols, biotypes and positions"),
+		g.file(&o.GeneSets, "gene-sets", "test the sets of a GMT `FILE` for over-representation"),
+		g.toggle(&o.NoReport, "no-report", "do not write report.html"),
+		g.text(&o.Figures, "figures", "also write the report's figures in a `FORMAT`: svg or pdf"),
 	)
 }
 

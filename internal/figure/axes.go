@@ -3,6 +3,7 @@ package figure
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/words"
 )
@@ -47,9 +48,9 @@ func (r Range) Ticks() (ticks []float64) {
 // Label writes a tick's value briefly.
 func Label(v float64) string {
 	if math.Abs(v-math.Round(v)) < 1e-9*math.Abs(v) && math.Abs(v) < 1e7 || v == 0 {
-		return words.Int(int(math.Round(v)))
+		return strings.Replace(words.Int(int(math.Round(v))), "-", "−", 1)
 	}
-	return strconv.FormatFloat(v, 'g', 4, 64)
+	return strings.Replace(strconv.FormatFloat(v, 'g', 6, 64), "-", "−", 1)
 }
 
 // Axes map values to a rectangle of a figure.

@@ -27,9 +27,9 @@ func order(x []float64, flip uint64) []int {
 		}
 	}
 	const radixPaysFrom = 512
-	if len(entries) < radixPaysFrom {
-		slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
-	} else {
+	if byKey := func(a, b entry) int { return cmp.Compare(a.key, b.key) }; len(entries) < radixPaysFrom {
+		slices.SortStableFunc(entries, byKey)
+	} else if !slices.IsSortedFunc(entries, byKey) {
 		entries = radixSort(entries)
 	}
 	indices := make([]int, len(entries))
