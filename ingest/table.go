@@ -42,6 +42,9 @@ func ReadSheet(path string, opt Options) (*Table, error) {
 	if err == nil && sheet.Rows() == 0 {
 		return nil, sheet.File.errorf("the sample sheet has a header but no samples")
 	}
+	if err == nil && slices.Contains(sheet.Names(), "fastq_1") {
+		sheet = sheet.withoutLanes()
+	}
 	return sheet, err
 }
 
@@ -172,4 +175,26 @@ func (t *Table) pick(rows []int) *Table {
 		picked.lines = series.Pick(t.lines, rows)
 	}
 	return &picked
+}
+
+// withoutLanes keeps one row for each sample of an nf-core sheet, which has one
+// for each sequencing run. Columns in which a sample's rows differ describe the runs, and go.
+func (t *Table) withoutLanes() *Table {
+	at := slices.Index(t.Names(), "sample")
+	if at < 0 || len(names.Repeated(t.Columns[at].Values)) == 0 {
+		return t
+	}
+	samples, codes := names.Distinct(t.Columns[at].Values)
+	first := make([]int, len(samples))
+	for row, code := range slices.Backward(codes) {
+		first[code] = row
+	}
+	merged := t.pick(first)
+	kept := series.Where(len(t.Columns), func(i int) bool {
+		return slices.Equal(series.Pick(merged.Columns[i].Values, codes), t.Columns[i].Values)
+	})
+	dropped := slices.DeleteFunc(t.Names(), func(name string) bool { return slices.Contains(series.Pick(t.Names(), kept), name) })
+	merged.Columns, merged.typed = series.Pick(merged.Columns, kept), series.Pick(t.typed, kept)
+	merged.Notes = append(merged.Notes, fmt.Sprintf("%s: merged the rows of each sample's sequencing runs, and dropped the columns in which they differ: %s", t.File.name(), words.List(dropped)))
+	return merged
 }

@@ -64,7 +64,9 @@ func (in Input) check() error {
 func (d Design) check() error {
 	grouping := d.Reference != "" || len(d.Levels) > 0 || d.Contrasts != "" && d.Contrasts != string(stats.Reference)
 	return cmp.Or(
-		oneOf("contrasts", stats.Family(d.Contrasts), stats.Reference, stats.Successive, stats.AllPairs),
+		refuseIf(d.contrastFile() == "" && len(d.ContrastIDs) > 0, "--contrast-id picks rows of a contrasts file, so it needs --contrasts FILE"),
+		refuseIf(d.contrastFile() != "" && (d.Group+d.Reference != "" || len(d.Levels) > 0), "--contrasts is %s, which is not reference, successive or all. "+
+			"If it is a contrasts file, that names the groups, so leave out --group, --reference and --levels", words.Quote(d.Contrasts)),
 		refuseIf(d.MergeCase && d.KeepCase, "choose either --merge-case or --keep-case"),
 		refuseIf(d.Group != "" && d.Slope != "" || d.OneSample && d.Group+d.Slope != "", "choose one of --group, --slope and --one-sample"),
 		refuseIf(grouping && (d.OneSample || d.Slope != ""), "--reference, --levels and --contrasts go with --group, not with --slope or --one-sample"),

@@ -1,7 +1,6 @@
 package workflows
 
 import (
-	"encoding/csv"
 	"fmt"
 	"reflect"
 	"strings"
@@ -35,9 +34,7 @@ func arguments(options reflect.Value) (args []string) {
 				args = append(args, path)
 			}
 		case name == "levels":
-			var b strings.Builder
-			_ = csv.NewWriter(&b).WriteAll([][]string{list}) // A Builder cannot fail.
-			args = append(args, flag, strings.TrimSuffix(b.String(), "\n"))
+			args = append(args, flag, words.CommaList(list))
 		case isList:
 			for _, item := range list {
 				args = append(args, flag, item)

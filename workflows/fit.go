@@ -68,7 +68,7 @@ func fit(ctx context.Context, opt RunOptions, shard Shard, quotas func(*stats.De
 		if err != nil {
 			return refusal.Wrap(err)
 		}
-		if s.needsAllGenes() && shard.Count > 1 {
+		if needsAllGenes(opt.Input, opt.Processing) && shard.Count > 1 {
 			own := series.Where(len(some), func(g int) bool { return b.Rows[g]%shard.Count == shard.Index-1 })
 			some, b.Matrix = series.Pick(some, own), b.Pick(own)
 		}

@@ -22,6 +22,7 @@ type modeller struct {
 	samples []string
 	kept    []int // The rows of the sheet that are still in the study.
 	remarks *Remarks
+	listed  []listedContrast // From a contrasts file.
 }
 
 // A term is a column of the sheet, read for all its rows.
@@ -45,6 +46,9 @@ func (m *modeller) model(tested bool) (stats.Model, error) {
 			"or, for log ratios, test their mean with --one-sample")
 	case !compared:
 		return model, m.errorf("say which column holds the groups with --group (or a continuous predictor with --slope); the columns are %s", words.List(m.sheet.Names()))
+	}
+	if err := m.exclude(); err != nil {
+		return model, err
 	}
 	main, levels, err := m.comparison(tested)
 	if err != nil {
@@ -74,6 +78,9 @@ func (m *modeller) model(tested bool) (stats.Model, error) {
 		model.Slope = &stats.Covariate{Name: main.name, Values: series.Pick(main.numbers, m.kept)}
 	} else {
 		model.Groups, model.Contrasts = &stats.Factor{Name: main.name, Levels: levels}, stats.Family(cmp.Or(m.Contrasts, string(stats.Reference)))
+		if m.listed != nil {
+			model.Contrasts, model.Chosen = "", m.chosen()
+		}
 		for _, row := range m.kept {
 			model.Groups.Codes = append(model.Groups.Codes, slices.Index(levels, main.cells[row]))
 		}

@@ -28,15 +28,16 @@ type Input struct {
 
 // Design says what to compare, in the sample sheet's terms. It needs Group and Reference, or Slope, or OneSample.
 type Design struct {
-	Group      string   `json:"group,omitempty"`
-	Reference  string   `json:"reference,omitempty"`
-	Levels     []string `json:"levels,omitempty"`
-	Contrasts  string   `json:"contrasts,omitempty"` // "reference", "successive" or "all".
-	Slope      string   `json:"slope,omitempty"`
-	OneSample  bool     `json:"one_sample,omitempty"`
-	Pair       string   `json:"pair,omitempty"`
-	Blocks     []string `json:"block,omitempty"`
-	Covariates []string `json:"covariate,omitempty"`
+	Group       string   `json:"group,omitempty"`
+	Reference   string   `json:"reference,omitempty"`
+	Levels      []string `json:"levels,omitempty"`
+	Contrasts   string   `json:"contrasts,omitempty"`   // "reference", "successive", "all", or a contrasts file.
+	ContrastIDs []string `json:"contrast_id,omitempty"` // The rows of that file to test; all, if empty.
+	Slope       string   `json:"slope,omitempty"`
+	OneSample   bool     `json:"one_sample,omitempty"`
+	Pair        string   `json:"pair,omitempty"`
+	Blocks      []string `json:"block,omitempty"`
+	Covariates  []string `json:"covariate,omitempty"`
 	// Levels that differ only by case are refused unless one of these is set.
 	MergeCase bool `json:"merge_case,omitempty"`
 	KeepCase  bool `json:"keep_case,omitempty"`

@@ -22,12 +22,13 @@ type study struct {
 	Processing
 	Remarks
 
-	reader  *ingest.Reader
-	sheet   *ingest.Table // As given by --samples.
-	model   stats.Model
-	columns []int    // The reader's samples that the model keeps.
-	samples []string // Their names.
-	shard   Shard
+	reader     *ingest.Reader
+	sheet      *ingest.Table // As given by --samples.
+	otherFiles []ingest.File
+	model      stats.Model
+	columns    []int    // The reader's samples that the model keeps.
+	samples    []string // Their names.
+	shard      Shard
 }
 
 // A block is some genes with their processed values. Those of filtered genes are nil.
@@ -37,14 +38,6 @@ type block struct {
 	counts    *mat.Dense
 	libraries []float64
 }
-
-// A Shard is the Index-th of Count parts of a job, counting from 1. The zero Shard is the whole job.
-type Shard struct {
-	Index int `json:"index"`
-	Count int `json:"count"`
-}
-
-func (s Shard) String() string { return fmt.Sprintf("%d/%d", max(s.Index, 1), max(s.Count, 1)) }
 
 // openMatrix opens the sheet and the matrix.
 func openMatrix(in Input, shard Shard) (sheet *ingest.Table, reader *ingest.Reader, err error) {
@@ -69,13 +62,20 @@ func openStudy(in Input, d Design, p Processing, shard Shard, tested bool) (_ *s
 		return nil, err
 	}
 	s := &study{Input: in, Processing: p, Remarks: newRemarks(), shard: shard}
-	if s.needsAllGenes() {
+	if needsAllGenes(s.Input, s.Processing) {
 		shard = Shard{}
+	}
+	m := modeller{Design: d, remarks: &s.Remarks}
+	if d.contrastFile() != "" {
+		file, err := m.useContrasts()
+		if s.otherFiles = append(s.otherFiles, file); err != nil {
+			return nil, err
+		}
 	}
 	if s.sheet, s.reader, err = openMatrix(in, shard); err != nil {
 		return nil, err
 	}
-	m := modeller{Design: d, sheet: s.reader.Sheet, samples: s.reader.Samples, remarks: &s.Remarks}
+	m.sheet, m.samples = s.reader.Sheet, s.reader.Samples
 	if s.model, err = m.model(tested); err != nil {
 		s.reader.Close()
 		return nil, err
@@ -96,12 +96,14 @@ func (s *study) design() (*stats.Design, error) {
 	return design, nil
 }
 
-func (s *study) needsAllGenes() bool { return s.Counts || s.Normalize != "" || s.MergeDuplicates != "" }
+func needsAllGenes(in Input, p Processing) bool {
+	return p.Counts || p.Normalize != "" || in.MergeDuplicates != ""
+}
 
 // each visits the processed genes. It streams them, unless a step needs them all; then a shard sees them all too.
 func (s *study) each(ctx context.Context, progress Progress, visit func(block) error) error {
 	next, total := s.reader.Next, s.reader.Genes/max(s.shard.Count, 1)
-	if s.needsAllGenes() {
+	if needsAllGenes(s.Input, s.Processing) {
 		next, total = s.reader.ReadAll, s.reader.Genes
 	}
 	for done := 0; ; {
@@ -150,7 +152,7 @@ func (s *study) files() []ingest.File {
 	if s.sheet != nil {
 		files = append(files, s.sheet.File)
 	}
-	return files
+	return append(files, s.otherFiles...)
 }
 
 func paths(files []ingest.File) []string {

@@ -207,6 +207,8 @@ func describeDesign(design *stats.Design, samples []string, paired bool) DesignS
 // Up says what the direction "up" means in this design.
 func (d DesignSummary) Up() string {
 	switch {
+	case d.Model.Chosen != nil:
+		return "Up means higher in the contrast's target than in its reference."
 	case d.Model.Groups != nil:
 		return "In A_vs_B, up means higher in A than in B."
 	case d.Model.Slope != nil:

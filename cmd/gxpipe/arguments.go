@@ -51,7 +51,8 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 			if err != nil {
 				return nil, err
 			}
-			return line.args(), nil
+			err = line.addConfig(app)
+			return line.args(), err
 		}
 		commands = commands[i].Subcommands
 	}

@@ -24,6 +24,7 @@ func addCommonFlags(command *cli.Command) {
 	threads := 0
 	command.Flags = append(command.Flags,
 		g.parsed("threads", "use at most `N` cores; results do not depend on it (default: all)", count(&threads)),
+		g.file(new(string), "config", "read options from a YAML `FILE`; flags override it"),
 		g.toggle(new(bool), "quiet", "show only warnings and errors", "q"),
 	)
 	command.Before = func(*cli.Context) error {

@@ -75,3 +75,11 @@ func (c *console) remarks(r *workflows.Remarks) {
 		fmt.Fprintln(os.Stderr, "Warning:", words.Printable(warning))
 	}
 }
+
+// remarksOr shows the remarks of a step that succeeded, or returns its error.
+func (c *console) remarksOr(r *workflows.Remarks, err error) error {
+	if err == nil {
+		c.remarks(r)
+	}
+	return err
+}

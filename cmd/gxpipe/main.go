@@ -30,8 +30,8 @@ func newApp() *cli.App {
 		Description: `Start with "gxpipe demo". For your own data, "gxpipe inspect MATRIX --samples SHEET"
 shows how the files are understood and proposes a command.`,
 		Commands: []*cli.Command{
-			runCommand(), demoCommand(), inspectCommand(), normalizeCommand(),
-			adjustCommand(), streamCommand(), permuteCommand(), simulateCommand(), methodsCommand(),
+			runCommand(), demoCommand(), inspectCommand(), normalizeCommand(), statsCommand(), decideCommand(),
+			adjustCommand(), streamCommand(), permuteCommand(), simulateCommand(), methodsCommand(), completionCommand(),
 		},
 		ExitErrHandler: func(*cli.Context, error) {}, // exitStatus decides.
 	}

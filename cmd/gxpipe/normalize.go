@@ -21,11 +21,7 @@ With --counts, give --group too: the expression filter needs the size of the sma
 		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing), tableFlags(&opt.Out, (*string)(&opt.Format))),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
-			remarks, err := workflows.Normalize(c.Context, opt)
-			if err == nil {
-				out.remarks(remarks)
-			}
-			return err
+			return out.remarksOr(workflows.Normalize(c.Context, opt))
 		}),
 	}
 }

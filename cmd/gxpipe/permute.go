@@ -6,12 +6,14 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/gxpipe/gxpipe/internal/refusal"
 	"github.com/gxpipe/gxpipe/internal/words"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
 func permuteCommand() *cli.Command {
 	var opt workflows.PermuteOptions
+	var part workflows.Shard
 	const g = analysisGroup
 	return &cli.Command{
 		Name:      "permute",
@@ -26,9 +28,16 @@ With more than two groups the statistic is F, which has no direction.`,
 			g.text(&opt.Method, "method", "the `PROCEDURE`: maxt or minp (default: maxt)"),
 			g.toggle(&opt.SingleStep, "single-step", "compare every gene with the extreme of all, and do not step down"),
 			alphaFlag(g, &opt.Alpha), kFlag(g, &opt.K, "1"), permutationsFlag(&opt.Permutations), seedFlag(g, &opt.Seed),
+			outputGroup.parsed("shard", "count only part `I/N` of the relabellings; --out is then a Parquet file for gxpipe decide", shard(&part)),
 		}),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
+			if part.Count > 0 {
+				if opt.Format != "" {
+					return refusal.Errorf("a shard is always Parquet; give --format to gxpipe decide")
+				}
+				return out.remarksOr(workflows.PermuteShard(c.Context, opt, part, opt.Dir))
+			}
 			summary, err := workflows.Permute(c.Context, opt)
 			if err == nil {
 				out.summarisePermutations(summary)

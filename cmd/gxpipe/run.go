@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -35,9 +36,19 @@ The usual mistakes:
 
 func run(c *cli.Context, out *console, opt workflows.RunOptions) error {
 	opt.Progress = out.progress
-	summary, err := workflows.Run(c.Context, opt)
-	if err == nil {
+	runs, err := opt.Split()
+	if err != nil {
+		return err
+	}
+	for i, opt := range runs {
+		if len(runs) > 1 {
+			out.print(fmt.Sprintf("\nModel %d of %d, with error rates of its own:\n", i+1, len(runs)))
+		}
+		summary, err := workflows.Run(c.Context, opt)
+		if err != nil {
+			return err
+		}
 		out.summarise(&summary.Record, opt.Dir, summary.Advice)
 	}
-	return err
+	return nil
 }

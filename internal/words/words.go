@@ -2,6 +2,7 @@
 package words
 
 import (
+	"encoding/csv"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -121,4 +122,11 @@ func Wrap(lead, paragraph string) string {
 		column += n
 	}
 	return b.String() + "\n"
+}
+
+// CommaList joins items with commas, and puts those that hold one in double quotes.
+func CommaList(items []string) string {
+	var b strings.Builder
+	_ = csv.NewWriter(&b).WriteAll([][]string{items}) // A Builder cannot fail.
+	return strings.TrimSuffix(b.String(), "\n")
 }

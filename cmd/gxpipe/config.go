@@ -1,0 +1,113 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/gxpipe/gxpipe/internal/refusal"
+	"github.com/gxpipe/gxpipe/internal/words"
+)
+
+// addConfig adds the options of the YAML file that --config names, unless the line has them itself.
+// A value is taken as it is written, so that the levels no and 01 stay text.
+func (l *line) addConfig(app *cli.App) error {
+	path, ok := l.value("config")
+	if !ok {
+		return nil
+	}
+	entries, err := readConfig(path)
+	if err != nil {
+		return refusal.Errorf("%s: %w", path, err)
+	}
+	var settings []setting
+	var seen, unused []string
+	for entry := range slices.Chunk(entries, 2) {
+		key := strings.ReplaceAll(entry[0].Value, "_", "-")
+		values, err := scalars(entry[1])
+		flag, unknown := l.find(key)
+		switch {
+		case err != nil:
+		case slices.Contains(seen, key) || key == "config":
+			err = fmt.Errorf("%s may not be given again", key)
+		case key == "matrix" && strings.HasPrefix(l.command.ArgsUsage, "MATRIX"):
+			if l.positional == nil {
+				l.positional = values
+			}
+		case unknown != nil && (key == "matrix" || anyHasFlag(app.Commands, key)): // One file may serve several stages.
+			unused = append(unused, key)
+		case unknown != nil:
+			err = unknown
+		default:
+			if _, given := l.value(flag.Names()[0]); !given {
+				settings = append(settings, configured(flag, values)...)
+			}
+		}
+		if seen = append(seen, key); err != nil {
+			return refusal.Errorf("%s: line %d: %w", path, entry[0].Line, err)
+		}
+	}
+	if unused != nil {
+		fmt.Fprintf(os.Stderr, "Note: %s: %s does not use %s\n", path, l.command.Name, words.And(unused))
+	}
+	l.flags = append(settings, l.flags...)
+	return nil
+}
+
+// readConfig returns the file's keys and values, in turn.
+func readConfig(path string) ([]*yaml.Node, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read it: %w; check the path", errors.Unwrap(err))
+	}
+	var document yaml.Node
+	if err := yaml.Unmarshal(text, &document); err != nil || len(document.Content) == 0 {
+		return nil, err
+	}
+	if document.Content[0].Kind != yaml.MappingNode {
+		return nil, errors.New(`it must be YAML with a line for each option, such as "group: tissue"`)
+	}
+	return document.Content[0].Content, nil
+}
+
+func scalars(node *yaml.Node) (values []string, err error) {
+	items := []*yaml.Node{node}
+	if node.Kind == yaml.SequenceNode {
+		items = node.Content
+	}
+	for _, item := range items {
+		if item.Kind != yaml.ScalarNode {
+			return nil, errors.New("an option must be a value or a list of values")
+		}
+		if item.Tag != "!!null" || item.Value != "" {
+			values = append(values, item.Value)
+		}
+	}
+	return values, nil
+}
+
+func configured(flag cli.DocGenerationFlag, values []string) (settings []setting) {
+	name := flag.Names()[0]
+	if len(values) > 1 && (name == "levels" || !repeatable(flag)) {
+		values = []string{words.CommaList(values)}
+	}
+	for _, value := range values {
+		if word, ok := map[string]string{"yes": "true", "on": "true", "no": "false", "off": "false"}[strings.ToLower(value)]; ok && !flag.TakesValue() {
+			value = word
+		}
+		settings = append(settings, setting{name, value})
+	}
+	return settings
+}
+
+func anyHasFlag(commands []*cli.Command, name string) bool {
+	return slices.ContainsFunc(commands, func(c *cli.Command) bool {
+		_, err := (&line{command: c}).find(name)
+		return err == nil
+	})
+}

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gxpipe/gxpipe/workflows"
+)
+
+func decideCommand() *cli.Command {
+	var opt workflows.DecideOptions
+	return &cli.Command{
+		Name:      "decide",
+		Usage:     "the last stage of run or permute: merge the shards, and write the results",
+		ArgsUsage: "SHARD...",
+		Description: `  gxpipe decide s*.parquet --out results
+  gxpipe decide fits.parquet --alpha 0.01 --k 5 --out stricter
+
+It takes all the shards of gxpipe stats, or all those of gxpipe permute --shard. An option
+that is not given here is the one that stage was given.`,
+		Flags: slices.Concat(analysisFlags(&opt.Analysis), outputFlags(&opt.Output)),
+		Action: action(func(c *cli.Context, out *console) error {
+			opt.Files = c.Args().Slice()
+			switch decision, err := workflows.Decide(c.Context, opt); {
+			case err != nil:
+				return err
+			case decision.Permute != nil:
+				out.summarisePermutations(decision.Permute)
+			default:
+				out.summarise(&decision.Run.Record, opt.Dir, decision.Run.Advice)
+			}
+			return nil
+		}),
+	}
+}
