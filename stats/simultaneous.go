@@ -23,7 +23,7 @@ type shape struct {
 	genes      int
 
 	once   sync.Once
-	shared *maxt.Family
+	shared maxt.Family
 }
 
 // findShapes returns the shape of each tested gene.
@@ -58,9 +58,9 @@ func (d *Design) findShapes(t *Tests, fits []Fit, linear func(g int) *Linear, cu
 }
 
 // family returns the distribution of max|t|. That of a rare shape is not kept.
-func (s *shape) family(contrasts []Contrast) *maxt.Family {
+func (s *shape) family(contrasts []Contrast) maxt.Family {
 	often := s.genes*len(contrasts) > 100
-	build := func() *maxt.Family {
+	build := func() maxt.Family {
 		return maxt.New(directions(contrasts, s.covariance), s.tails.df, s.tails.student, often)
 	}
 	if s.genes == 1 {

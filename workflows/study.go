@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -106,6 +107,8 @@ func (s *study) each(ctx context.Context, progress Progress, visit func(block) e
 	if needsAllGenes(s.Input, s.Processing) {
 		next, total = s.reader.ReadAll, s.reader.Genes
 	}
+	next, stop := readAhead(next)
+	defer stop()
 	for done := 0; ; {
 		m, err := next()
 		if errors.Is(err, io.EOF) || err == nil && m == nil {
@@ -129,6 +132,25 @@ func (s *study) each(ctx context.Context, progress Progress, visit func(block) e
 	s.add(s.reader.Remarks)
 	s.add(ingest.Remarks(later))
 	return nil
+}
+
+// readAhead reads one block ahead, so that reading overlaps the work on the last block. stop waits for the read under way.
+func readAhead(read func() (*ingest.Matrix, error)) (next func() (*ingest.Matrix, error), stop func()) {
+	var (
+		m       *ingest.Matrix
+		err     error
+		reading sync.WaitGroup
+	)
+	start := func() { reading.Go(func() { m, err = read() }) }
+	start()
+	return func() (*ingest.Matrix, error) {
+		reading.Wait()
+		block, blockErr := m, err
+		if block != nil && blockErr == nil {
+			start()
+		}
+		return block, blockErr
+	}, reading.Wait
 }
 
 // whole returns all genes that pass the filter as one matrix, and the others without values.

@@ -20,7 +20,10 @@ import (
 	"github.com/gxpipe/gxpipe/internal/words"
 )
 
-func main() { os.Exit(exitStatus(execute(interruptible(), os.Args[1:]))) }
+func main() {
+	reserveHeap()
+	os.Exit(exitStatus(execute(interruptible(), os.Args[1:])))
+}
 
 func newApp() *cli.App {
 	return &cli.App{

@@ -34,9 +34,12 @@ type implementation struct {
 	name     string
 	multiply func(dst, rows, panel []float64, mode int)
 	tally    func(scores, thresholds []float64, running *[Lanes]float64, counts []uint32, valid uint32)
+	// Single precision is twice as fast only with vectors, so plain Go has none.
+	multiplySingle func(dst, rows, panel []float32, mode int)
+	sift           func(scores, bounds []float32, bars *[Lanes]float32, counts []uint32, valid uint32)
 }
 
-var portable = implementation{"go", multiplyGo, tallyGo}
+var portable = implementation{name: "go", multiply: multiplyGo, tally: tallyGo}
 
 // chosen is the fastest that the processor has, or the one that GXPIPE_KERNEL names.
 var chosen = func() implementation {

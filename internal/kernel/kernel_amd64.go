@@ -6,7 +6,13 @@ package kernel
 func multiplyAVX512(dst []float64, rows []float64, panel []float64, mode int)
 
 //go:noescape
+func multiplySingleAVX512(dst []float32, rows []float32, panel []float32, mode int)
+
+//go:noescape
 func tallyAVX512(scores []float64, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)
+
+//go:noescape
+func siftAVX512(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
 
 func peakAVX512(rounds int)
 
@@ -14,6 +20,12 @@ func peakAVX512(rounds int)
 func multiplyAVX2(dst []float64, rows []float64, panel []float64, mode int)
 
 //go:noescape
+func multiplySingleAVX2(dst []float32, rows []float32, panel []float32, mode int)
+
+//go:noescape
 func tallyAVX2(scores []float64, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)
+
+//go:noescape
+func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
 
 func peakAVX2(rounds int)

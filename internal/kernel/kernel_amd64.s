@@ -168,6 +168,110 @@ store0:
 	VZEROUPPER
 	RET
 
+// func multiplySingleAVX512(dst []float32, rows []float32, panel []float32, mode int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·multiplySingleAVX512(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ panel_base+48(FP), DX
+	MOVQ rows_len+32(FP), BX
+	MOVQ rows_base+24(FP), SI
+	LEAQ (SI)(BX*4), BX
+	MOVQ panel_len+56(FP), SI
+	MOVQ panel_base+48(FP), DI
+	LEAQ (DI)(SI*4), SI
+	MOVQ mode+72(FP), DI
+
+tile:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   DX, R8
+
+sample0:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VBROADCASTSS (CX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 4(CX), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 8(CX), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 12(CX), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 16(CX), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 20(CX), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         $0x00000018, CX
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, SI
+	JB           sample0
+	CMPQ         DI, $0x01
+	JB           store0
+	JA           add0
+	VMULPS       Z0, Z0, Z0
+	VMULPS       Z1, Z1, Z1
+	VMULPS       Z2, Z2, Z2
+	VMULPS       Z3, Z3, Z3
+	VMULPS       Z4, Z4, Z4
+	VMULPS       Z5, Z5, Z5
+	VMULPS       Z6, Z6, Z6
+	VMULPS       Z7, Z7, Z7
+	VMULPS       Z8, Z8, Z8
+	VMULPS       Z9, Z9, Z9
+	VMULPS       Z10, Z10, Z10
+	VMULPS       Z11, Z11, Z11
+	JMP          store0
+
+add0:
+	VFMADD213PS (AX), Z0, Z0
+	VFMADD213PS 64(AX), Z1, Z1
+	VFMADD213PS 128(AX), Z2, Z2
+	VFMADD213PS 192(AX), Z3, Z3
+	VFMADD213PS 256(AX), Z4, Z4
+	VFMADD213PS 320(AX), Z5, Z5
+	VFMADD213PS 384(AX), Z6, Z6
+	VFMADD213PS 448(AX), Z7, Z7
+	VFMADD213PS 512(AX), Z8, Z8
+	VFMADD213PS 576(AX), Z9, Z9
+	VFMADD213PS 640(AX), Z10, Z10
+	VFMADD213PS 704(AX), Z11, Z11
+
+store0:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z6, 384(AX)
+	VMOVUPD Z7, 448(AX)
+	VMOVUPD Z8, 512(AX)
+	VMOVUPD Z9, 576(AX)
+	VMOVUPD Z10, 640(AX)
+	VMOVUPD Z11, 704(AX)
+	ADDQ    $0x00000300, AX
+	CMPQ    CX, BX
+	JB      tile
+	VZEROUPPER
+	RET
+
 // func tallyAVX512(scores []float64, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)
 // Requires: AVX, AVX512BW, AVX512F, POPCNT
 TEXT ·tallyAVX512(SB), NOSPLIT, $0-84
@@ -195,8 +299,8 @@ gene:
 	VCMPPD       $0x02, 128(AX), Z4, K3
 	VCMPPD       $0x02, 192(AX), Z4, K4
 	KUNPCKBW     K1, K2, K1
-	KUNPCKBW     K3, K4, K3
-	KUNPCKWD     K1, K3, K1
+	KUNPCKBW     K3, K4, K2
+	KUNPCKWD     K1, K2, K1
 	KMOVD        K1, R8
 	ANDL         DI, R8
 	POPCNTL      R8, R8
@@ -206,8 +310,8 @@ gene:
 	VCMPPD       $0x02, Z2, Z4, K3
 	VCMPPD       $0x02, Z3, Z4, K4
 	KUNPCKBW     K1, K2, K1
-	KUNPCKBW     K3, K4, K3
-	KUNPCKWD     K1, K3, K1
+	KUNPCKBW     K3, K4, K2
+	KUNPCKWD     K1, K2, K1
 	KMOVD        K1, R8
 	ANDL         DI, R8
 	POPCNTL      R8, R8
@@ -221,6 +325,53 @@ gene:
 	VMOVUPD      Z1, 64(SI)
 	VMOVUPD      Z2, 128(SI)
 	VMOVUPD      Z3, 192(SI)
+	VZEROUPPER
+	RET
+
+// func siftAVX512(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, POPCNT
+TEXT ·siftAVX512(SB), NOSPLIT, $0-84
+	MOVQ scores_base+0(FP), AX
+	MOVQ bounds_base+24(FP), CX
+	MOVQ counts_base+56(FP), DX
+	MOVQ bounds_len+32(FP), BX
+	MOVQ bounds_base+24(FP), SI
+	LEAQ (SI)(BX*4), BX
+	MOVQ bars+48(FP), SI
+	MOVL valid+80(FP), DI
+
+gene:
+	VBROADCASTSS (CX), Z0
+	VBROADCASTSS 4(CX), Z1
+	VMOVUPS      (AX), Z2
+	VSUBPS       (SI), Z2, Z4
+	VMOVUPS      64(AX), Z3
+	VSUBPS       64(SI), Z3, Z5
+	VCMPPS       $0x02, Z2, Z0, K1
+	VCMPPS       $0x02, Z3, Z0, K2
+	KUNPCKWD     K1, K2, K1
+	KMOVD        K1, R8
+	VCMPPS       $0x02, Z2, Z1, K1
+	VCMPPS       $0x02, Z3, Z1, K2
+	KUNPCKWD     K1, K2, K1
+	KMOVD        K1, R9
+	VXORPD       Z0, Z0, Z0
+	VCMPPS       $0x02, Z4, Z0, K1
+	VCMPPS       $0x02, Z5, Z0, K2
+	KUNPCKWD     K1, K2, K1
+	KMOVD        K1, R10
+	XORL         R9, R8
+	ORL          R8, R10
+	ANDL         DI, R10
+	ANDL         DI, R9
+	POPCNTL      R9, R9
+	MOVL         R9, (DX)
+	MOVL         R10, 4(DX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000008, CX
+	CMPQ         CX, BX
+	JB           gene
 	VZEROUPPER
 	RET
 
@@ -618,6 +769,196 @@ store24:
 	VZEROUPPER
 	RET
 
+// func multiplySingleAVX2(dst []float32, rows []float32, panel []float32, mode int)
+// Requires: AVX, FMA3
+TEXT ·multiplySingleAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ panel_base+48(FP), DX
+	MOVQ rows_len+32(FP), BX
+	MOVQ rows_base+24(FP), SI
+	LEAQ (SI)(BX*4), BX
+	MOVQ panel_len+56(FP), SI
+	MOVQ panel_base+48(FP), DI
+	LEAQ (DI)(SI*4), SI
+	MOVQ mode+72(FP), DI
+
+tile:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+
+sample0:
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R8), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R8), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R8), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 20(R8), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $0x00000018, R8
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, SI
+	JB           sample0
+	CMPQ         DI, $0x01
+	JB           store0
+	JA           add0
+	VMULPS       Y0, Y0, Y0
+	VMULPS       Y1, Y1, Y1
+	VMULPS       Y2, Y2, Y2
+	VMULPS       Y3, Y3, Y3
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y5, Y5, Y5
+	VMULPS       Y6, Y6, Y6
+	VMULPS       Y7, Y7, Y7
+	VMULPS       Y8, Y8, Y8
+	VMULPS       Y9, Y9, Y9
+	VMULPS       Y10, Y10, Y10
+	VMULPS       Y11, Y11, Y11
+	JMP          store0
+
+add0:
+	VFMADD213PS (AX), Y0, Y0
+	VFMADD213PS 32(AX), Y1, Y1
+	VFMADD213PS 128(AX), Y2, Y2
+	VFMADD213PS 160(AX), Y3, Y3
+	VFMADD213PS 256(AX), Y4, Y4
+	VFMADD213PS 288(AX), Y5, Y5
+	VFMADD213PS 384(AX), Y6, Y6
+	VFMADD213PS 416(AX), Y7, Y7
+	VFMADD213PS 512(AX), Y8, Y8
+	VFMADD213PS 544(AX), Y9, Y9
+	VFMADD213PS 640(AX), Y10, Y10
+	VFMADD213PS 672(AX), Y11, Y11
+
+store0:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 128(AX)
+	VMOVUPD Y3, 160(AX)
+	VMOVUPD Y4, 256(AX)
+	VMOVUPD Y5, 288(AX)
+	VMOVUPD Y6, 384(AX)
+	VMOVUPD Y7, 416(AX)
+	VMOVUPD Y8, 512(AX)
+	VMOVUPD Y9, 544(AX)
+	VMOVUPD Y10, 640(AX)
+	VMOVUPD Y11, 672(AX)
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
+	MOVQ    CX, R8
+	MOVQ    DX, R9
+
+sample16:
+	VMOVUPD      64(R9), Y12
+	VMOVUPD      96(R9), Y13
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R8), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R8), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R8), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 20(R8), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $0x00000018, R8
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, SI
+	JB           sample16
+	CMPQ         DI, $0x01
+	JB           store16
+	JA           add16
+	VMULPS       Y0, Y0, Y0
+	VMULPS       Y1, Y1, Y1
+	VMULPS       Y2, Y2, Y2
+	VMULPS       Y3, Y3, Y3
+	VMULPS       Y4, Y4, Y4
+	VMULPS       Y5, Y5, Y5
+	VMULPS       Y6, Y6, Y6
+	VMULPS       Y7, Y7, Y7
+	VMULPS       Y8, Y8, Y8
+	VMULPS       Y9, Y9, Y9
+	VMULPS       Y10, Y10, Y10
+	VMULPS       Y11, Y11, Y11
+	JMP          store16
+
+add16:
+	VFMADD213PS 64(AX), Y0, Y0
+	VFMADD213PS 96(AX), Y1, Y1
+	VFMADD213PS 192(AX), Y2, Y2
+	VFMADD213PS 224(AX), Y3, Y3
+	VFMADD213PS 320(AX), Y4, Y4
+	VFMADD213PS 352(AX), Y5, Y5
+	VFMADD213PS 448(AX), Y6, Y6
+	VFMADD213PS 480(AX), Y7, Y7
+	VFMADD213PS 576(AX), Y8, Y8
+	VFMADD213PS 608(AX), Y9, Y9
+	VFMADD213PS 704(AX), Y10, Y10
+	VFMADD213PS 736(AX), Y11, Y11
+
+store16:
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y1, 96(AX)
+	VMOVUPD Y2, 192(AX)
+	VMOVUPD Y3, 224(AX)
+	VMOVUPD Y4, 320(AX)
+	VMOVUPD Y5, 352(AX)
+	VMOVUPD Y6, 448(AX)
+	VMOVUPD Y7, 480(AX)
+	VMOVUPD Y8, 576(AX)
+	VMOVUPD Y9, 608(AX)
+	VMOVUPD Y10, 704(AX)
+	VMOVUPD Y11, 736(AX)
+	ADDQ    $0x00000300, AX
+	MOVQ    R8, CX
+	CMPQ    CX, BX
+	JB      tile
+	VZEROUPPER
+	RET
+
 // func tallyAVX2(scores []float64, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)
 // Requires: AVX, POPCNT
 TEXT ·tallyAVX2(SB), NOSPLIT, $0-84
@@ -733,6 +1074,96 @@ gene:
 	VMOVUPD      Y5, 160(SI)
 	VMOVUPD      Y6, 192(SI)
 	VMOVUPD      Y7, 224(SI)
+	VZEROUPPER
+	RET
+
+// func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+// Requires: AVX, POPCNT
+TEXT ·siftAVX2(SB), NOSPLIT, $0-84
+	MOVQ scores_base+0(FP), AX
+	MOVQ bounds_base+24(FP), CX
+	MOVQ counts_base+56(FP), DX
+	MOVQ bounds_len+32(FP), BX
+	MOVQ bounds_base+24(FP), SI
+	LEAQ (SI)(BX*4), BX
+	MOVQ bars+48(FP), SI
+	MOVL valid+80(FP), DI
+
+gene:
+	VBROADCASTSS (CX), Y0
+	VBROADCASTSS 4(CX), Y1
+	VMOVUPS      (AX), Y2
+	VSUBPS       (SI), Y2, Y6
+	VMOVUPS      32(AX), Y3
+	VSUBPS       32(SI), Y3, Y7
+	VMOVUPS      64(AX), Y4
+	VSUBPS       64(SI), Y4, Y8
+	VMOVUPS      96(AX), Y5
+	VSUBPS       96(SI), Y5, Y9
+	XORL         R8, R8
+	VCMPPS       $0x02, Y2, Y0, Y10
+	VMOVMSKPS    Y10, R9
+	SHLL         $0x00, R9
+	ORL          R9, R8
+	VCMPPS       $0x02, Y3, Y0, Y10
+	VMOVMSKPS    Y10, R9
+	SHLL         $0x08, R9
+	ORL          R9, R8
+	VCMPPS       $0x02, Y4, Y0, Y10
+	VMOVMSKPS    Y10, R9
+	SHLL         $0x10, R9
+	ORL          R9, R8
+	VCMPPS       $0x02, Y5, Y0, Y0
+	VMOVMSKPS    Y0, R9
+	SHLL         $0x18, R9
+	ORL          R9, R8
+	XORL         R9, R9
+	VCMPPS       $0x02, Y2, Y1, Y0
+	VMOVMSKPS    Y0, R10
+	SHLL         $0x00, R10
+	ORL          R10, R9
+	VCMPPS       $0x02, Y3, Y1, Y0
+	VMOVMSKPS    Y0, R10
+	SHLL         $0x08, R10
+	ORL          R10, R9
+	VCMPPS       $0x02, Y4, Y1, Y0
+	VMOVMSKPS    Y0, R10
+	SHLL         $0x10, R10
+	ORL          R10, R9
+	VCMPPS       $0x02, Y5, Y1, Y0
+	VMOVMSKPS    Y0, R10
+	SHLL         $0x18, R10
+	ORL          R10, R9
+	VXORPD       Y0, Y0, Y0
+	XORL         R10, R10
+	VCMPPS       $0x02, Y6, Y0, Y1
+	VMOVMSKPS    Y1, R11
+	SHLL         $0x00, R11
+	ORL          R11, R10
+	VCMPPS       $0x02, Y7, Y0, Y1
+	VMOVMSKPS    Y1, R11
+	SHLL         $0x08, R11
+	ORL          R11, R10
+	VCMPPS       $0x02, Y8, Y0, Y1
+	VMOVMSKPS    Y1, R11
+	SHLL         $0x10, R11
+	ORL          R11, R10
+	VCMPPS       $0x02, Y9, Y0, Y0
+	VMOVMSKPS    Y0, R11
+	SHLL         $0x18, R11
+	ORL          R11, R10
+	XORL         R9, R8
+	ORL          R8, R10
+	ANDL         DI, R10
+	ANDL         DI, R9
+	POPCNTL      R9, R9
+	MOVL         R9, (DX)
+	MOVL         R10, 4(DX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000008, CX
+	CMPQ         CX, BX
+	JB           gene
 	VZEROUPPER
 	RET
 

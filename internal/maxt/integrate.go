@@ -34,6 +34,6 @@ func integrate(f func(float64) float64, a, b, tolerance float64, depth int) floa
 }
 
 const (
-	agreement = 2e-8 // Of the two rules, relative to the unadjusted p-value.
+	agreement = 5e-7 // Of the two rules, relative to the unadjusted p-value.
 	maxDepth  = 12
 )

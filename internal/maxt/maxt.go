@@ -16,47 +16,49 @@ import (
 )
 
 // A Family is the joint distribution of a gene's contrasts.
-type Family struct {
-	size    float64
-	student *dist.Curve
-	tail    func(t float64) float64
-}
+type Family struct{ tail func(t float64) float64 }
 
 // New returns the family of the given unit vectors, which must span their
 // space and be distinct up to sign. student is dist.StudentCurve(df). Set often
 // if Tail will be called more than about a hundred times.
-func New(directions [][]float64, df float64, student *dist.Curve, often bool) *Family {
-	f := &Family{size: float64(len(directions)), student: student}
+func New(directions [][]float64, df float64, student *dist.Curve, often bool) Family {
+	var integral func(float64) float64
+	exact := true
 	switch len(directions[0]) {
 	case 1:
-		f.tail = student.Tail
-		return f
+		return Family{student.Tail}
 	case 2:
-		f.tail = plane(directions, df)
+		integral = plane(directions, df)
 	case 3:
-		f.tail = space(directions, student)
+		integral = space(directions, student)
 	default:
 		if loadings, ok := factor(directions); ok {
-			f.tail = oneFactor(loadings, df)
+			integral = oneFactor(loadings, df)
 		} else {
-			f.tail = general(directions, df)
+			integral, exact = general(directions, df), false
 		}
 	}
-	if often {
-		f.tail = dist.NewCurve(f.tail).Tail
+	size := float64(len(directions))
+	tail := func(t float64) float64 {
+		if single := student.Tail(t); !(single > 1e-300 && single < 1) {
+			return min(1, single*size)
+		}
+		return integral(t)
 	}
-	return f
+	if often {
+		tail = dist.NewCurve(tail).Tail
+	}
+	if exact {
+		return Family{tail}
+	}
+	return Family{func(t float64) float64 { // Hold an estimate between the unadjusted p-value and Šidák's bound.
+		single := student.Tail(t)
+		return max(single, min(tail(t), -math.Expm1(size*math.Log1p(-single))))
+	}}
 }
 
-// Tail returns P(max|Tᵢ| ≥ |t|). It lies between the unadjusted p-value and Šidák's bound.
-func (f *Family) Tail(t float64) float64 {
-	single := f.student.Tail(t)
-	if f.size == 1 || !(single > 1e-300 && single < 1) {
-		return min(1, single*f.size)
-	}
-	sidak := -math.Expm1(f.size * math.Log1p(-single))
-	return max(single, min(sidak, f.tail(math.Abs(t))))
-}
+// Tail returns P(max|Tᵢ| ≥ |t|).
+func (f Family) Tail(t float64) float64 { return min(1, f.tail(math.Abs(t))) }
 
 // correlations returns the matrix of aᵢ·aⱼ.
 func correlations(directions [][]float64) [][]float64 {

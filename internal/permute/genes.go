@@ -44,7 +44,23 @@ func (p *Plan) load(rows [][]float64, order []int) *genes {
 	return g
 }
 
-func (p *Plan) standardise(unit, row []float64) *gaps {
+// standardise writes a row to unit, centred and of length 1, and describes its gaps if it has any.
+func (p *Plan) standardise(unit, row []float64) (missing *gaps) {
+	if sum := series.Sum(row); len(p.members) == 1 && !math.IsNaN(sum-sum) {
+		copy(unit, row)
+		floats.AddConst(-row[0], unit)
+		floats.AddConst(-series.Sum(unit)/float64(len(unit)), unit)
+	} else {
+		missing = p.centre(unit, row)
+	}
+	if length := math.Sqrt(floats.Dot(unit, unit)); length > 0 {
+		floats.Scale(1/length, unit)
+	}
+	return missing
+}
+
+// centre subtracts each stratum's mean, and puts 0 for missing values.
+func (p *Plan) centre(unit, row []float64) *gaps {
 	var missing gaps
 	present := func(j int) bool { return math.Abs(row[j]) <= math.MaxFloat64 }
 	for j, v := range row {
@@ -77,9 +93,6 @@ func (p *Plan) standardise(unit, row []float64) *gaps {
 		}
 		df, lost = df-min(1, len(members)), lost+max(len(members), 1)-max(n, 1)
 	}
-	if length := floats.Norm(unit, 2); length > 0 {
-		floats.Scale(1/length, unit)
-	}
 	if missing.samples == nil {
 		return nil
 	}
@@ -108,7 +121,7 @@ func (g *genes) newScorer() *scorer {
 func (s *scorer) score(panel []float64, lo, hi int) []float64 {
 	size := s.samples() * lanes
 	for e := range s.Forms {
-		s.rows.Multiply(s.scores, lo, hi, panel[e*size:], min(kernel.Square+kernel.Mode(e), kernel.AddSquare))
+		s.rows.Multiply(s.scores, lo, hi, panel[e*size:], squaring(e))
 	}
 	multiplied := false
 	for i, gap := range s.gaps[lo:hi] {
@@ -126,6 +139,14 @@ func (s *scorer) score(panel []float64, lo, hi int) []float64 {
 		}
 	}
 	return s.scores
+}
+
+// squaring returns the mode that sums the squares of the forms in turn.
+func squaring(form int) kernel.Mode {
+	if form == 0 {
+		return kernel.Square
+	}
+	return kernel.AddSquare
 }
 
 func (s *scorer) multiply(panel []float64, lo, hi int) {

@@ -2,12 +2,9 @@ package permute
 
 import (
 	"context"
-	"math/bits"
 	"slices"
-	"sort"
 	"sync"
 
-	"github.com/gxpipe/gxpipe/internal/kernel"
 	"github.com/gxpipe/gxpipe/internal/parallel"
 	"github.com/gxpipe/gxpipe/internal/series"
 	"github.com/gxpipe/gxpipe/internal/sorted"
@@ -62,16 +59,14 @@ func (c *Counts) PValues(job Job, total int) (raw, adjusted []float64) {
 }
 
 // sweepPanels returns how many panels share one pass over the genes. They fit the second-level cache.
-func (p *Plan) sweepPanels() int { return max(1, min(8, (256<<10)/(8*p.panelSize()))) }
+func (p *Plan) sweepPanels() int { return max(1, min(16, (256<<10)/(8*p.panelSize()))) }
 
 // maxT goes through the genes from the smallest observed score up, so that a
 // lane's running maximum is the one that the step-down needs. Its memory does not grow with the relabellings.
 func (p *Plan) maxT(ctx context.Context, rows [][]float64, scores []float64, job Job) (*Counts, error) {
 	order := sorted.Ascending(scores)
-	g, thresholds := p.load(rows, order), series.Pick(scores, order)
-	for i, score := range thresholds {
-		thresholds[i] = threshold(score)
-	}
+	g := p.load(rows, order)
+	shared := newTargets(g, series.Pick(scores, order))
 	var (
 		mu     sync.Mutex
 		idle   []*sweeper
@@ -89,9 +84,9 @@ func (p *Plan) maxT(ctx context.Context, rows [][]float64, scores []float64, job
 		}
 		mu.Unlock()
 		if s == nil {
-			s = &sweeper{scorer: g.newScorer(), thresholds: thresholds, hits: make([]uint32, 2*g.count), panels: make([]float64, p.sweepPanels()*p.panelSize())}
+			s = shared.newSweeper(g, job)
 		}
-		s.sweep(job.From+lo, job.From+hi, job)
+		s.sweep(job.From+lo, job.From+hi)
 		mu.Lock()
 		defer mu.Unlock()
 		idle, done = append(idle, s), done+hi-lo
@@ -113,58 +108,4 @@ func (p *Plan) maxT(ctx context.Context, rows [][]float64, scores []float64, job
 		}
 	}
 	return counts, ctx.Err()
-}
-
-// A sweeper accumulates one thread's counts.
-type sweeper struct {
-	*scorer
-	thresholds, panels []float64
-	hits               []uint32 // As kernel.Tally counts them.
-	reach              []int    // For a single step: the relabellings whose extreme reaches this gene's threshold and no higher one.
-}
-
-// sweep passes over all genes once, for the relabellings [from, to).
-func (s *sweeper) sweep(from, to int, job Job) {
-	size, panels := s.panelSize(), (to-from+lanes-1)/lanes
-	valid, running := make([]uint32, panels), make([]vector, panels)
-	for k := range panels {
-		valid[k] = s.fill(s.panels[k*size:], from+k*lanes, to)
-	}
-	var tops []Largest
-	for range panels * lanes {
-		if job.K > 1 {
-			tops = append(tops, NewLargest(job.K))
-		}
-	}
-	for lo := 0; lo < s.count; lo += chunk {
-		hi := min(lo+chunk, s.count)
-		for k := range panels {
-			scores := s.score(s.panels[k*size:], lo, hi)
-			if tops != nil {
-				running[k] = vector{}
-			}
-			kernel.Tally(scores, s.thresholds[lo:hi], &running[k], s.hits[2*lo:], valid[k])
-			for l := 0; tops != nil && l < lanes; l++ {
-				for i, top := 0, tops[k*lanes+l]; i < hi-lo && running[k][l] > top.Kth(); i++ {
-					top.Add(scores[i*lanes+l])
-				}
-			}
-		}
-	}
-	if job.stepDown() {
-		return
-	}
-	if s.reach == nil {
-		s.reach = make([]int, s.count)
-	}
-	for k := range panels {
-		for l, extreme := range running[k][:bits.OnesCount32(valid[k])] {
-			if tops != nil {
-				extreme = tops[k*lanes+l].Kth()
-			}
-			if below := sort.Search(s.count, func(i int) bool { return s.thresholds[i] > extreme }); below > 0 {
-				s.reach[below-1]++
-			}
-		}
-	}
 }

@@ -40,6 +40,11 @@ func (p *Plan) minP(ctx context.Context, rows [][]float64, scores []float64, job
 		}
 	})
 	minima := newMinima(job, p.Total)
+	// The observed labels' ranks are the raw counts. Taken in the genes' order they
+	// would keep the largest minimum high, so they go in first. A step-down counts them as hits either way.
+	for _, rank := range raw {
+		minima.add(ranked{0, int32(rank)})
+	}
 	workers := make([]*ranker, runtime.GOMAXPROCS(0))
 	for first := 0; first < g.count && ctx.Err() == nil; first += len(workers) * chunk {
 		n := min(len(workers)*chunk, g.count-first)
@@ -93,13 +98,20 @@ func newMinima(job Job, total int) *minima {
 	return m
 }
 
+func (m *minima) add(r ranked) {
+	if at := (int(r.index) - m.from) * m.k; at >= 0 && at < len(m.negated) {
+		own := m.negated[at : at+m.k]
+		m.histogram[int(-own.Kth())]--
+		own.Add(-float64(r.rank))
+		m.histogram[int(-own.Kth())]++
+	}
+}
+
+// lower adds one gene's ranks, but for that of the observed labels.
 func (m *minima) lower(top []ranked) {
 	for _, r := range top {
-		if at := (int(r.index) - m.from) * m.k; at >= 0 && at < len(m.negated) {
-			own := m.negated[at : at+m.k]
-			m.histogram[int(-own.Kth())]--
-			own.Add(-float64(r.rank))
-			m.histogram[int(-own.Kth())]++
+		if r.index > 0 {
+			m.add(r)
 		}
 	}
 	for m.largest > 0 && m.histogram[m.largest] == 0 {

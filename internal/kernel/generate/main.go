@@ -14,7 +14,7 @@ import (
 const (
 	lanes = 32
 	tile  = 6
-	word  = 8
+	word  = 8 // Bytes in a double.
 )
 
 // An isa is a vector instruction set.
@@ -25,10 +25,19 @@ type isa struct {
 	vector  func() reg.VecVirtual
 }
 
+// A precision has the instructions for doubles or for singles.
+type precision struct {
+	name, goType                        string
+	size                                int
+	broadcast, fma231, fma213, multiply func(...operand.Op)
+}
+
 func main() {
 	for _, set := range []isa{{"AVX512", 8, 4, b.ZMM}, {"AVX2", 4, 2, b.YMM}} {
-		set.multiply()
+		set.multiply(precision{"", "float64", word, b.VBROADCASTSD, b.VFMADD231PD, b.VFMADD213PD, b.VMULPD})
+		set.multiply(precision{"Single", "float32", word / 2, b.VBROADCASTSS, b.VFMADD231PS, b.VFMADD213PS, b.VMULPS})
 		set.tally()
+		set.sift()
 		set.peak()
 	}
 	b.Generate()
@@ -55,57 +64,60 @@ func (s isa) zeros(n int) []reg.VecVirtual {
 func base(slice string) reg.Register   { return b.Load(b.Param(slice).Base(), b.GP64()) }
 func length(slice string) reg.Register { return b.Load(b.Param(slice).Len(), b.GP64()) }
 
-// end returns the address just past a slice of doubles.
-func end(slice string) reg.Register {
+// end returns the address just past a slice whose elements have the given size.
+func end(slice string, size int) reg.Register {
 	r := length(slice)
-	b.LEAQ(operand.Mem{Base: base(slice), Index: r, Scale: word}, r)
+	b.LEAQ(operand.Mem{Base: base(slice), Index: r, Scale: uint8(size)}, r)
 	return r
 }
 
-func (s isa) multiply() {
-	b.TEXT("multiply"+s.name, attr.NOSPLIT, "func(dst, rows, panel []float64, mode int)")
+func (s isa) multiply(p precision) {
+	b.TEXT("multiply"+p.name+s.name, attr.NOSPLIT, "func(dst, rows, panel []"+p.goType+", mode int)")
 	b.Pragma("noescape")
-	dst, rows, panel, rowsEnd, panelEnd := base("dst"), base("rows"), base("panel"), end("rows"), end("panel")
+	dst, rows, panel, rowsEnd, panelEnd := base("dst"), base("rows"), base("panel"), end("rows", p.size), end("panel", p.size)
 	mode, value, weight := b.Load(b.Param("mode"), b.GP64()), b.GP64(), b.GP64()
+	width := s.width * word / p.size
+	columns := min(s.columns, lanes/width)
+	at := func(base reg.Register, i int) operand.Mem { return operand.Mem{Base: base, Disp: i * p.size} }
 	b.Label("tile")
-	for first := 0; first < lanes; first += s.columns * s.width {
+	for first := 0; first < lanes; first += columns * width {
 		label := func(name string) string { return fmt.Sprint(name, first) }
-		sums, weights := s.zeros(tile*s.columns), s.vectors(s.columns)
+		sums, weights := s.zeros(tile*columns), s.vectors(columns)
 		b.MOVQ(rows, value)
 		b.MOVQ(panel, weight)
 
 		b.Label(label("sample"))
 		for c, w := range weights {
-			b.VMOVUPD(at(weight, first+c*s.width), w)
+			b.VMOVUPD(at(weight, first+c*width), w)
 		}
 		for g := range tile {
 			v := s.vector()
-			b.VBROADCASTSD(at(value, g), v)
+			p.broadcast(at(value, g), v)
 			for c, w := range weights {
-				b.VFMADD231PD(w, v, sums[g*s.columns+c])
+				p.fma231(w, v, sums[g*columns+c])
 			}
 		}
-		b.ADDQ(operand.U32(tile*word), value)
-		b.ADDQ(operand.U32(lanes*word), weight)
+		b.ADDQ(operand.U32(tile*p.size), value)
+		b.ADDQ(operand.U32(lanes*p.size), weight)
 		b.CMPQ(weight, panelEnd)
 		b.JB(operand.LabelRef(label("sample")))
 
 		each := func(emit func(sum reg.VecVirtual, to operand.Mem)) {
 			for i, sum := range sums {
-				emit(sum, at(dst, i/s.columns*lanes+first+i%s.columns*s.width))
+				emit(sum, at(dst, i/columns*lanes+first+i%columns*width))
 			}
 		}
 		b.CMPQ(mode, operand.U8(1))
 		b.JB(operand.LabelRef(label("store")))
 		b.JA(operand.LabelRef(label("add")))
-		each(func(sum reg.VecVirtual, _ operand.Mem) { b.VMULPD(sum, sum, sum) })
+		each(func(sum reg.VecVirtual, _ operand.Mem) { p.multiply(sum, sum, sum) })
 		b.JMP(operand.LabelRef(label("store")))
 		b.Label(label("add"))
-		each(func(sum reg.VecVirtual, to operand.Mem) { b.VFMADD213PD(to, sum, sum) })
+		each(func(sum reg.VecVirtual, to operand.Mem) { p.fma213(to, sum, sum) })
 		b.Label(label("store"))
 		each(func(sum reg.VecVirtual, to operand.Mem) { b.VMOVUPD(sum, to) })
 	}
-	b.ADDQ(operand.U32(tile*lanes*word), dst)
+	b.ADDQ(operand.U32(tile*lanes*p.size), dst)
 	b.MOVQ(value, rows)
 	b.CMPQ(rows, rowsEnd)
 	b.JB(operand.LabelRef("tile"))
@@ -116,7 +128,7 @@ func (s isa) multiply() {
 func (s isa) tally() {
 	b.TEXT("tally"+s.name, attr.NOSPLIT, "func(scores, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)")
 	b.Pragma("noescape")
-	scores, thresholds, counts, last := base("scores"), base("thresholds"), base("counts"), end("thresholds")
+	scores, thresholds, counts, last := base("scores"), base("thresholds"), base("counts"), end("thresholds", word)
 	running, valid := b.Load(b.Param("running"), b.GP64()), b.Load(b.Param("valid"), b.GP32())
 	maxima := s.vectors(lanes / s.width)
 	for i, m := range maxima {
@@ -131,7 +143,7 @@ func (s isa) tally() {
 		own, best = append(own, at(scores, i*s.width)), append(best, m)
 	}
 	for k, values := range [][]operand.Op{own, best} {
-		hits := s.reaching(values, threshold)
+		hits := s.reaching(values, threshold, false)
 		b.ANDL(valid, hits)
 		b.POPCNTL(hits, hits)
 		b.ADDL(hits, operand.Mem{Base: counts, Disp: 4 * k})
@@ -148,27 +160,65 @@ func (s isa) tally() {
 	b.RET()
 }
 
-// reaching returns a bit for each lane whose value is at least the threshold.
-func (s isa) reaching(values []operand.Op, threshold reg.VecVirtual) reg.GPVirtual {
+func (s isa) sift() {
+	b.TEXT("sift"+s.name, attr.NOSPLIT, "func(scores, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)")
+	b.Pragma("noescape")
+	scores, bounds, counts, last := base("scores"), base("bounds"), base("counts"), end("bounds", word/2)
+	bars, valid := b.Load(b.Param("bars"), b.GP64()), b.Load(b.Param("valid"), b.GP32())
+	b.Label("gene")
+	low, high, values := s.vector(), s.vector(), s.vectors(lanes/s.width/2)
+	b.VBROADCASTSS(operand.Mem{Base: bounds}, low)
+	b.VBROADCASTSS(operand.Mem{Base: bounds, Disp: 4}, high)
+	var own, margins []operand.Op
+	for i, v := range values {
+		margin := s.vector()
+		b.VMOVUPS(at(scores, i*s.width), v)
+		b.VSUBPS(at(bars, i*s.width), v, margin)
+		own, margins = append(own, v), append(margins, margin)
+	}
+	maybe, sure, unsure := s.reaching(own, low, true), s.reaching(own, high, true), s.reaching(margins, s.zeros(1)[0], true)
+	b.XORL(sure, maybe)
+	b.ORL(maybe, unsure)
+	b.ANDL(valid, unsure)
+	b.ANDL(valid, sure)
+	b.POPCNTL(sure, sure)
+	b.MOVL(sure, operand.Mem{Base: counts})
+	b.MOVL(unsure, operand.Mem{Base: counts, Disp: 4})
+	b.ADDQ(operand.U32(lanes*word/2), scores)
+	b.ADDQ(operand.U32(word), counts)
+	b.ADDQ(operand.U32(word), bounds)
+	b.CMPQ(bounds, last)
+	b.JB(operand.LabelRef("gene"))
+	b.VZEROUPPER()
+	b.RET()
+}
+
+// reaching returns a bit for each lane whose value, a double or a single, is at least the threshold.
+func (s isa) reaching(values []operand.Op, threshold reg.VecVirtual, single bool) reg.GPVirtual {
 	const lessOrEqual = operand.U8(2)
-	hits := b.GP32()
+	hits, compare, signs := b.GP32(), b.VCMPPD, b.VMOVMSKPD
+	if single {
+		compare, signs = b.VCMPPS, b.VMOVMSKPS
+	}
 	if s.width == 8 {
 		masks := []reg.OpmaskVirtual{b.K(), b.K(), b.K(), b.K()}
 		for i, v := range values {
-			b.VCMPPD(lessOrEqual, v, threshold, masks[i])
+			compare(lessOrEqual, v, threshold, masks[i])
 		}
-		b.KUNPCKBW(masks[0], masks[1], masks[0])
-		b.KUNPCKBW(masks[2], masks[3], masks[2])
-		b.KUNPCKWD(masks[0], masks[2], masks[0])
+		if !single {
+			b.KUNPCKBW(masks[0], masks[1], masks[0])
+			b.KUNPCKBW(masks[2], masks[3], masks[1])
+		}
+		b.KUNPCKWD(masks[0], masks[1], masks[0])
 		b.KMOVD(masks[0], hits)
 		return hits
 	}
 	b.XORL(hits, hits)
 	for i, v := range values {
 		compared, some := s.vector(), b.GP32()
-		b.VCMPPD(lessOrEqual, v, threshold, compared)
-		b.VMOVMSKPD(compared, some)
-		b.SHLL(operand.U8(i*s.width), some)
+		compare(lessOrEqual, v, threshold, compared)
+		signs(compared, some)
+		b.SHLL(operand.U8(i*lanes/len(values)), some)
 		b.ORL(some, hits)
 	}
 	return hits

@@ -1,0 +1,15 @@
+package main
+
+import (
+	"runtime"
+
+	"golang.org/x/sys/unix"
+)
+
+// reserveHeap asks for huge pages in the first stretch of the heap. Linux
+// otherwise maps fresh memory 4 kB at a time, which in a virtual machine takes
+// a fifth of a run. The stretch is never touched, and is free again at once.
+func reserveHeap() {
+	_ = unix.Madvise(make([]byte, 256<<20), unix.MADV_HUGEPAGE) // Without huge pages, all still works.
+	runtime.GC()
+}

@@ -1,0 +1,137 @@
+#!/usr/bin/env python3
+"""Times gxpipe beside its peers, as whole processes, on synthetic studies, and prints Markdown.
+
+usage: scripts/benchmark.py [CASE ...]      with the cases run, counts, permute and size (default: all)
+
+The peers need Debian's r-bioc-limma, r-bioc-edger, r-bioc-multtest, r-cran-multcomp, r-cran-data.table,
+python3-numpy and libopenblas0-pthread. The size case writes 6 GB of temporary files.
+"""
+import dataclasses
+import os
+import pathlib
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+PEERS = ROOT / "scripts" / "peers"
+FIBROID_GENES = 54_675
+PERMUTATIONS = 10_000
+
+
+@dataclasses.dataclass
+class Timing:
+    seconds: float
+    megabytes: float | None = None
+
+
+def measure(command: list[str], repeats: int = 7, self_timed: bool = False, env: dict[str, str] | None = None) -> Timing:
+    """Returns the median time and peak memory of a command. A self-timed one prints its own seconds."""
+    seconds, megabytes = [], []
+    for _ in range(repeats):
+        shutil.rmtree("results", ignore_errors=True)
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process:
+            assert process.stdout is not None
+            output = process.stdout.read()
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode != 0:
+            sys.exit(f"failed: {' '.join(command)}")
+        seconds.append(float(output) if self_timed else time.perf_counter() - start)
+        megabytes.append(usage.ru_maxrss * 1024 / 1e6)
+    return Timing(statistics.median(seconds), None if self_timed else statistics.median(megabytes))
+
+
+def show(name: str, timing: Timing, ours: Timing | None = None) -> Timing:
+    memory = "" if timing.megabytes is None else f"{timing.megabytes:,.0f} MB"
+    ratio = "" if ours is None else f"{timing.seconds / ours.seconds:,.1f}"
+    print(f"| {name} | {timing.seconds:,.{2 if timing.seconds < 100 else 0}f} s | {memory} | {ratio} |", flush=True)
+    return timing
+
+
+def gxpipe(*args: str) -> list[str]:
+    return ["./gxpipe", *args, "--quiet"]
+
+
+def study(name: str, *parameters: str, form: str = "tsv") -> list[str]:
+    """Writes a synthetic study, and returns the paths of its matrix and sheet."""
+    subprocess.run(gxpipe("simulate", "data", "--out", name, "--format", form, *parameters), check=True)
+    return [f"{name}/matrix.{form}", f"{name}/samples.tsv"]
+
+
+def analysis(command: str, files: list[str], *options: str) -> list[str]:
+    return gxpipe(command, files[0], "--samples", files[1], "--group", "group", "--reference", "control", "--out", "results", *options)
+
+
+def r_peer(job: str, files: list[str]) -> list[str]:
+    return ["Rscript", str(PEERS / "peer.R"), job, *files, "peer.tsv"]
+
+
+def scaled(job: str, files: list[str], sampled_genes: int) -> Timing:
+    return Timing(measure(r_peer(job, files), 3, self_timed=True).seconds * FIBROID_GENES / sampled_genes)
+
+
+def run_case() -> None:
+    shape = ["--genes", str(FIBROID_GENES), "--group-sizes", "8,14,25,13", "--rho", "0.3"]
+    tsv = study("fibroid", *shape)
+    tables = show("gxpipe from TSV, `--no-report`", measure(analysis("run", tsv, "--no-report"), 15))
+    whole = show("gxpipe from TSV, with the report", measure(analysis("run", tsv), 15))
+    print(f"| (the report has {os.path.getsize('results/report.html') / 1e6:.1f} MB) | | | |")
+    show("gxpipe from Parquet, with the report", measure(analysis("run", study("parquet", *shape, form="parquet")), 15))
+    show("gxpipe, `--contrasts all`", measure(analysis("run", tsv, "--contrasts", "all")))
+    show("gxpipe, 5% of values missing", measure(analysis("run", study("missing", *shape, "--missing", "0.05"))))
+    limma = measure(r_peer("limma", tsv))
+    show("limma, against `--no-report`", limma, tables)
+    show("limma, against the whole run", limma, whole)
+    show("multcomp's Dunnett tests, scaled from 200 genes", scaled("multcomp", tsv, 200), tables)
+
+
+def counts_case() -> None:
+    files = study("counts", "--genes", "60000", "--groups", "4", "--samples", "6", "--values", "counts")
+    for variance, peer in ("trend", "edgeR and limma-trend"), ("voom", "edgeR and limma-voom"):
+        ours = show(f"gxpipe, `--variance {variance}`", measure(analysis("run", files, "--counts", "--variance", variance, "--no-report"), 15))
+        show(peer, measure(r_peer(variance, files)), ours)
+
+
+def permute_case() -> None:
+    files = study("two", "--genes", str(FIBROID_GENES), "--samples", "30", "--rho", "0.3")
+    ours = show("gxpipe maxT", measure(analysis("permute", files)))
+    for kernel in "avx2", "go":
+        show(f"gxpipe maxT, `GXPIPE_KERNEL={kernel}`", measure(analysis("permute", files), 3, env=os.environ | {"GXPIPE_KERNEL": kernel}))
+    show("multtest's mt.maxT, scaled from 1,000 genes", scaled("maxt", files, 1000), ours)
+    numpy = ["/usr/bin/python3", str(PEERS / "maxt.py"), *files, str(PERMUTATIONS)]
+    show("NumPy on OpenBLAS, without reading", measure(numpy, 3, self_timed=True), ours)
+    ours = show("gxpipe minP", measure(analysis("permute", files, "--method", "minp"), 3))
+    show("multtest's mt.minP, scaled from 1,000 genes", scaled("minp", files, 1000), ours)
+
+
+def size_case() -> None:
+    for small, large in ((90_000, 500), (900_000, 500)), ((20_000, 1_000), (20_000, 10_000)):
+        base = None
+        for genes, samples in small, large:
+            files = study("large", "--genes", str(genes), "--groups", "4", "--samples", str(samples // 4), form="parquet")
+            base = show(f"{genes:,} rows by {samples:,} samples", measure(analysis("run", files), 3), base)
+            shutil.rmtree("large")
+
+
+CASES: dict[str, Callable[[], None]] = {"run": run_case, "counts": counts_case, "permute": permute_case, "size": size_case}
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= set(CASES):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as work:
+        subprocess.run(["go", "build", "-o", f"{work}/gxpipe", "./cmd/gxpipe"], cwd=ROOT, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
+        os.chdir(work)
+        for name in names or CASES:
+            print(f"\n| {name} | Time | Memory | Ratio of times |\n|---|--:|--:|--:|")
+            CASES[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,31 @@
+# The R side of scripts/benchmark.py.   Rscript peer.R JOB MATRIX SHEET OUT
+# Jobs on a sample of genes print the seconds that their core took.
+suppressPackageStartupMessages(library(data.table))
+args <- commandArgs(trailingOnly = TRUE)
+job <- args[1]
+setDTthreads(0)
+rows <- c(multcomp = 200, maxt = 1000, minp = 1000)[job]
+y <- as.matrix(fread(args[2], nrows = if (is.na(rows)) Inf else rows), rownames = 1)
+group <- factor(fread(args[3])$group) # "control" sorts first.
+design <- model.matrix(~group)
+
+write_limma <- function(fit) {
+  fit <- fit[, -1]
+  fwrite(data.table(gene = rownames(fit), estimate = fit$coefficients, t = fit$t, p = fit$p.value, call = unclass(limma::decideTests(fit))), args[4], sep = "\t")
+}
+normalised <- function() {
+  dge <- edgeR::DGEList(y)
+  edgeR::calcNormFactors(dge[edgeR::filterByExpr(dge, group = group), , keep.lib.sizes = FALSE])
+}
+timed <- function(package, work) {
+  suppressPackageStartupMessages(library(package, character.only = TRUE))
+  cat(system.time(capture.output(work()))[["elapsed"]], "\n")
+}
+invisible(switch(job,
+  limma = write_limma(limma::eBayes(limma::lmFit(y, design))),
+  trend = write_limma(limma::eBayes(limma::lmFit(edgeR::cpm(normalised(), log = TRUE), design), trend = TRUE)),
+  voom = write_limma(limma::eBayes(limma::lmFit(limma::voom(normalised(), design), design))),
+  multcomp = timed("multcomp", function() for (g in seq_len(nrow(y))) summary(glht(aov(y[g, ] ~ group), linfct = mcp(group = "Dunnett")))),
+  maxt = timed("multtest", function() r <- mt.maxT(y, as.integer(group) - 1, test = "t.equalvar", B = 10000)),
+  minp = timed("multtest", function() r <- mt.minP(y, as.integer(group) - 1, test = "t.equalvar", B = 10000)),
+  stop("unknown job")))
