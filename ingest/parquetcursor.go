@@ -139,6 +139,9 @@ func (c *cursor) readDoubles(numbers []float64) error {
 			if c.page.NumNulls() == 0 {
 				c.defined = nil
 			}
+			if err := c.ownLastPage(); err != nil {
+				return err
+			}
 		}
 		n := min(len(numbers), c.left)
 		if c.defined == nil && c.indices == nil {
@@ -146,9 +149,25 @@ func (c *cursor) readDoubles(numbers []float64) error {
 		} else {
 			c.spread(numbers[:n])
 		}
-		numbers, c.left = numbers[n:], c.left-n
+		numbers, c.left, c.row = numbers[n:], c.left-n, c.row+n
 	}
 	return nil
+}
+
+// ownLastPage copies the chunk's last page, so that the decoder's buffers serve
+// the next column. They are up to twice its size, and a cohort has thousands of columns.
+func (c *cursor) ownLastPage() error {
+	if c.row+c.left < c.group.rows {
+		return nil
+	}
+	own := make([]float64, c.left)
+	if c.defined == nil && c.indices == nil {
+		copy(own, c.doubles[:c.left:len(c.doubles)])
+	} else {
+		c.spread(own)
+	}
+	c.doubles, c.indices, c.defined = own, nil, nil
+	return c.close()
 }
 
 // spread reads doubles from a page with nulls or a dictionary.
@@ -169,7 +188,10 @@ func (c *cursor) spread(numbers []float64) {
 }
 
 func (c *cursor) close() error {
-	parquet.Release(c.page)
-	c.page = nil
-	return c.pages.Close()
+	pages := c.pages
+	if parquet.Release(c.page); pages == nil {
+		return nil
+	}
+	c.page, c.pages = nil, nil
+	return pages.Close()
 }

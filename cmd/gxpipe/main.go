@@ -21,7 +21,7 @@ import (
 )
 
 func main() {
-	reserveHeap()
+	tuneMemory()
 	os.Exit(exitStatus(execute(interruptible(), os.Args[1:])))
 }
 

@@ -6,10 +6,10 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// reserveHeap asks for huge pages in the first stretch of the heap. Linux
+// preferHugePages asks for huge pages in the next stretch of the heap. Linux
 // otherwise maps fresh memory 4 kB at a time, which in a virtual machine takes
-// a fifth of a run. The stretch is never touched, and is free again at once.
-func reserveHeap() {
+// a third of a run. The stretch is never touched, and is free again at once.
+func preferHugePages() {
 	_ = unix.Madvise(make([]byte, 256<<20), unix.MADV_HUGEPAGE) // Without huge pages, all still works.
 	runtime.GC()
 }

@@ -58,7 +58,7 @@ func scenarioCommand(scenario *simulate.Scenario) *cli.Command {
 			if err := noArguments(c); err != nil {
 				return err
 			}
-			debug.SetGCPercent(800) // Little stays alive, and each run makes much garbage.
+			debug.SetGCPercent(200) // Little stays alive, and each run makes much garbage.
 			opt.Progress = out.progress
 			return workflows.Simulate(c.Context, opt)
 		}),
