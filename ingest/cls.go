@@ -47,7 +47,9 @@ func (t *textRows) openCLS(g *grid, order string) error {
 			rows[0][0], rows[0][1], len(labels), len(distinct), len(classes))
 	}
 	meaning, err := t.classOf(distinct, classes, order)
-	g.sheet.Columns = []Column{{Name: "class", Values: series.Pick(meaning, codes)}}
+	if err == nil {
+		g.sheet.Columns = []Column{{Name: "class", Values: series.Pick(meaning, codes)}}
+	}
 	return err
 }
 

@@ -85,10 +85,15 @@ func (t *textRows) findHeader(g *grid, head []line, why purpose) error {
 	fullest := 0
 	for i, l := range head {
 		if rows[i] = t.split(l.text, t.delimiter); !comment(l.text) {
-			counts[i], fullest = len(rows[i]), max(fullest, filled(rows[i]))
+			counts[i] = len(rows[i])
 		}
 	}
 	width := commonest(counts)
+	for i, row := range rows {
+		if counts[i] == width { // One overlong row must not make titles of all before it.
+			fullest = max(fullest, filled(row))
+		}
+	}
 	at := slices.IndexFunc(head, func(l line) bool { return !comment(l.text) })
 	if at < 0 {
 		return t.errorf("it has only comments, and no table")
@@ -137,20 +142,22 @@ func (t *textRows) findHeader(g *grid, head []line, why purpose) error {
 	return nil
 }
 
-// isTitle reports whether the first of some rows is a line above the header.
+// isTitle reports whether the first of some rows is a line above the header. fullest is the number of filled cells in a full row.
 func isTitle(rows [][]string, fullest int, why purpose) bool {
-	n := filled(rows[0])
-	if fullest < 2 || n >= fullest || why.known(rows[0]) > 1 {
+	first, n := rows[0], filled(rows[0])
+	switch {
+	case n >= fullest, why.known(first) > 1:
 		return false
+	case n == fullest-1 && first[0] == "": // The corner of the header is empty.
+		return false
+	case n == 1 && fullest > 2:
+		return true
+	case filled(rows[1]) > n && looksLikeData(rows[1:], why): // What follows is no header, so this is one.
+		return false
+	case len(first) == fullest-1 && len(rows[1]) == fullest: // R's header is one short too, and its names have no spaces.
+		return why.matrix || strings.Contains(strings.Join(first, ""), " ") || rows[1][0] == "" || isIDName(rows[1][0])
 	}
-	if n == fullest-1 && len(rows[0]) > n && rows[0][0] == "" {
-		return false // The corner of the header is empty.
-	}
-	next := slices.IndexFunc(rows[1:], func(row []string) bool { return filled(row) > n }) + 1
-	if next == 1 && looksLikeData(rows[1:], why) {
-		return n < fullest/2 && n < 2 // What follows is no header, so this is one unless there is none.
-	}
-	return n == 1 || 2*n <= fullest || len(rows[0]) < len(rows[next])
+	return 2*n <= fullest || len(first) < fullest
 }
 
 // looksLikeData reports whether the first of some rows is a row of values, not of names.

@@ -5,12 +5,14 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/gxpipe/gxpipe/internal/formula"
 	"github.com/gxpipe/gxpipe/internal/limit"
 	"github.com/gxpipe/gxpipe/internal/names"
 	"github.com/gxpipe/gxpipe/internal/parallel"
@@ -51,7 +53,7 @@ func (g *grid) openWorkbook(opt Options, why purpose) error {
 	return g.readText(&textRows{lineReader: lines, delimiter: '\t', decimal: opt.Decimal}, opt, why)
 }
 
-// workbookParts checks that the archive is a workbook within the size limit, and returns the parts with cells.
+// workbookParts checks that the archive is a workbook within the size limit, and returns its XML parts.
 func (g *grid) workbookParts(content *io.SectionReader) ([]*zip.File, error) {
 	archive, err := zip.NewReader(content, content.Size())
 	if err != nil {
@@ -63,14 +65,41 @@ func (g *grid) workbookParts(content *io.SectionReader) ([]*zip.File, error) {
 		if total += min(f.UncompressedSize64, limit.Buffered+1); total > limit.Buffered || total > 16<<20+200*uint64(content.Size()) {
 			return nil, g.errorf("the workbook claims to unpack to far more than its size, or to more than the limit of %d GB; save the table as text", limit.Buffered>>30)
 		}
-		if name := strings.ToLower(f.Name); strings.HasSuffix(name, ".xml") && (strings.HasPrefix(name, "xl/worksheets/") || name == "xl/sharedstrings.xml") {
+		if name := strings.ToLower(f.Name); strings.HasPrefix(name, "xl/") && (strings.HasSuffix(name, ".xml") || strings.HasSuffix(name, ".rels")) {
 			parts = append(parts, f)
 		}
 	}
 	if len(parts) == 0 {
 		return nil, g.errorf("this is a zip archive, but no xlsx workbook; unpack it, or save it as xlsx")
 	}
-	return parts, nil
+	return parts, complete(archive)
+}
+
+// complete checks that the archive has every part that it declares. excelize takes a lost worksheet for an empty one.
+func complete(archive *zip.Reader) error {
+	list, err := archive.Open("[Content_Types].xml")
+	if err != nil {
+		return err
+	}
+	var declared struct {
+		Parts []struct {
+			Name string `xml:"PartName,attr"`
+		} `xml:"Override"`
+	}
+	if err := errors.Join(xml.NewDecoder(list).Decode(&declared), list.Close()); err != nil {
+		return err
+	}
+	present := map[string]bool{}
+	for _, f := range archive.File {
+		present["/"+strings.ToLower(f.Name)] = true
+	}
+	for _, part := range declared.Parts {
+		name := strings.ToLower(part.Name)
+		if !present[name] && (strings.HasPrefix(name, "/xl/worksheets/") || name == "/xl/sharedstrings.xml" || name == "/xl/styles.xml") {
+			return fmt.Errorf("the part %s is missing", part.Name)
+		}
+	}
+	return nil
 }
 
 // wellFormed checks the XML, because excelize takes a syntax error for the end of the rows.
@@ -127,7 +156,7 @@ func (g *grid) worksheetText(content *io.SectionReader, wanted string) (text []b
 			if k > 0 {
 				text = append(text, '\t')
 			}
-			if cell = oneLine.Replace(cell); strings.ContainsAny(cell, "\t\"") {
+			if cell = formula.Escape(oneLine.Replace(cell)); strings.ContainsAny(cell, "\t\"") {
 				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 			}
 			text = append(text, cell...)

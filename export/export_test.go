@@ -1,0 +1,100 @@
+package export
+
+import (
+	"bytes"
+	"log"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/random"
+)
+
+func Example() {
+	p := []float64{1.0 / 3e7, math.NaN()}
+	table := Table{Rows: 2, Columns: []Column{Strings("gene", []string{"SEPT2", "=1+1"}), Number("p", func(row int) float64 { return p[row] })}}
+	if _, err := table.Write(os.Stdout, CSV); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// gene,p
+	// SEPT2,3.333333333e-08
+	// '=1+1,NA
+}
+
+func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
+	values := []float64{1, -1, 10, 0.1, 0.0001, 0.00001, 1200, 9999999999, 9999999999.6, 1e10, 0.99999999996, 1e-300, 5e-324, math.MaxFloat64, 123456.5, 1e100, math.Inf(-1)}
+	rng := random.Draw(1, 0)
+	for range 200_000 {
+		values = append(values, rng.NormFloat64()*math.Pow10(rng.IntN(24)-12), math.Float64frombits(rng.Uint64()>>2), float64(rng.IntN(1e6))/1000)
+	}
+	ties := 0
+	for _, v := range values {
+		if got, want := string(appendRounded(nil, v)), strconv.FormatFloat(v, 'g', significant, 64); got != want {
+			if back, err := strconv.ParseFloat(got, 64); err != nil || math.Abs(back/v-1) > 5.0001e-10 {
+				t.Fatalf("%v is written as %s, want %s", v, got, want)
+			}
+			ties++
+		}
+	}
+	if ties > 5 {
+		t.Errorf("%d numbers differ from strconv's", ties)
+	}
+}
+
+var awkward = []string{"SEPT2", "01005", "=SUM(A1)", "'=quoted", "+dox", "-", "-1.5", "@x", `a "b", c`, "tab\there", "<b>é</b>", "1e5"}
+
+func TestEveryFormatReadsBack(t *testing.T) {
+	numbers := make([]float64, len(awkward))
+	for i := range numbers {
+		numbers[i] = math.Sqrt(float64(i - 1))
+	}
+	table := &Table{Rows: len(awkward), Columns: []Column{
+		Strings("name", awkward), Exact("=exact", func(i int) float64 { return numbers[i] }),
+		Integer("count", func(i int) (int, bool) { return i, i > 0 }), Flag("a flag", func(i int) (bool, bool) { return true, true }),
+	}}
+	for _, format := range []Format{TSV, CSV, Parquet, Arrow, XLSX} {
+		var b bytes.Buffer
+		escaped, err := table.Write(&b, format)
+		path := filepath.Join(t.TempDir(), "table")
+		if err != nil || os.WriteFile(path, b.Bytes(), 0o600) != nil || (escaped == 5) != (format == TSV || format == CSV) {
+			t.Fatal(format, escaped, err)
+		}
+		back, err := ingest.ReadTable(path, ingest.Options{})
+		if err != nil {
+			t.Fatal(format, err)
+		}
+		exact, err := back.Numbers(1)
+		same := func(a, b float64) bool { // A workbook holds 15 digits.
+			return a == b || math.IsNaN(a) && math.IsNaN(b) || format == XLSX && math.Abs(a/b-1) < 1e-14
+		}
+		if !slices.Equal(back.Names(), []string{"name", "=exact", "count", "a flag"}) || !slices.Equal(back.Columns[0].Values, awkward) || err != nil || !slices.EqualFunc(exact, numbers, same) {
+			t.Errorf("%s reads back as %q (%v)", format, back.Columns, err)
+		}
+	}
+}
+
+func TestWorkbookCellsAreText(t *testing.T) {
+	var b bytes.Buffer
+	if _, err := (&Table{Rows: len(awkward), Columns: []Column{Strings("gene", awkward)}}).Write(&b, XLSX); err != nil {
+		t.Fatal(err)
+	}
+	book, err := excelize.OpenReader(&b)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range awkward {
+		cell := "A" + strconv.Itoa(i+2)
+		kind, _ := book.GetCellType("Sheet1", cell)
+		formula, _ := book.GetCellFormula("Sheet1", cell)
+		if value, _ := book.GetCellValue("Sheet1", cell); kind != excelize.CellTypeInlineString || formula != "" || value != want {
+			t.Errorf("%q is stored as %q, of type %v, with the formula %q", want, value, kind, formula)
+		}
+	}
+}

@@ -1,0 +1,48 @@
+package ingest
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+const (
+	gencode = "##description: synthetic\nchr1\tH\tgene\t11\t90\t.\t+\t.\tgene_id \"ENSG00000000001.4\"; gene_type \"lncRNA\"; note \"a; gene_name b\"; gene_name \"ONE\"; level 2;\n" +
+		"chr1\tH\texon\t1\t99\t.\t+\t.\tgene_id \"ENSG00000000001.4\";\n"
+	exonsOnly = "#!genome-build x\n2\te\texon\t50\t60\t.\t-\t.\tgene_id \"ENSG00000000002\"; gene_name \"TWO\"; gene_biotype \"protein_coding\";\n" +
+		"2\te\texon\t7\t7\t.\t-\t.\tgene_id \"ENSG00000000002\";"
+	refSeq = "##gff-version 3\nNC_1.1\tRefSeq\tregion\t1\t999\t.\t+\t.\tID=NC_1.1\n" +
+		"NC_1.1\tRefSeq\tgene\t5\t50\t.\t?\t.\tID=gene-L_1;Dbxref=HGNC:1,GeneID:42;Name=a%3Bb;gene_biotype=tRNA;locus_tag=L_1\n##FASTA\n>NC_1.1\nACGT\n"
+	ensemblGFF = "3\te\tncRNA_gene\t5\t50\t.\t+\t.\tID=gene:ENSG00000000003;Name=THREE;biotype=miRNA;gene_id=ENSG00000000003\n"
+)
+
+func TestAnnotation(t *testing.T) {
+	for _, c := range []struct{ content, ids, want string }{
+		{gzipped(gencode), "ENSG00000000001.4 ENSG00000000001 ENSG00000000001.9 ONE", "{ONE lncRNA chr1 11 90 +} true"},
+		{exonsOnly, "ENSG00000000002.1", "{TWO protein_coding 2 7 60 -} true"},
+		{refSeq, "gene-L_1 L_1 42", "{a;b tRNA NC_1.1 5 50 } true"},
+		{ensemblGFF, "ENSG00000000003.2", "{THREE miRNA 3 5 50 +} true"},
+		{"probe;Gene Symbol;chr;start;end;strand\np_at;X;7;1;2;-1\n", "p_at", "{X  7 1 2 -} true"},
+		{"id,symbol\nF52C9.1,x\n", "F52C9.2 F52C9", "{   0 0 } false"}, // WormBase's numbers are no versions.
+	} {
+		a, err := ReadAnnotation(file(t, "annotation", c.content), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for id := range strings.FieldsSeq(c.ids) {
+			if got := fmt.Sprint(a.Find(id)); got != c.want {
+				t.Errorf("%s: %s, want %s", id, got, c.want)
+			}
+		}
+	}
+	if _, err := ReadAnnotation(file(t, "annotation", gencode+"chr1\tH\tgene\tx\t9\t.\t+\t.\tgene_id \"b\";\n"), Options{}); err == nil || !strings.Contains(err.Error(), "line 4") {
+		t.Errorf("got %v, want a refusal of line 4", err)
+	}
+}
+
+func TestGeneSets(t *testing.T) {
+	sets, _, err := ReadGeneSets(file(t, "gmt", "one\tabout\tb\ta\tb\t\r\n\r\ntwo\t\tc\r\n"), Options{})
+	if got := fmt.Sprint(sets); err != nil || got != "[{one about [a b]} {two  [c]}]" {
+		t.Errorf("got %s (%v)", got, err)
+	}
+}

@@ -1,0 +1,50 @@
+package screening_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/screening"
+)
+
+func ExampleBH() {
+	fmt.Printf("%.3f\n", screening.BH([]float64{0.01, 0.04, math.NaN(), 0.03, 0.5}))
+	// Output: [0.040 0.053 NaN 0.053 0.500]
+}
+
+func TestAdjustedPValuesMatchR(t *testing.T) {
+	table, err := ingest.ReadTable("../testdata/expected/adjusted-p.tsv", ingest.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	column := func(name string) []float64 {
+		values, err := table.Numbers(slices.Index(table.Names(), name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return values
+	}
+	for name, adjust := range map[string]func([]float64) []float64{
+		"bonferroni": screening.Bonferroni, "holm": screening.Holm, "hochberg": screening.Hochberg, "bh": screening.BH, "by": screening.BY,
+	} {
+		if !slices.EqualFunc(adjust(column("p")), column(name), func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*b || math.IsNaN(a) && math.IsNaN(b) }) {
+			t.Errorf("%s differs from p.adjust", name)
+		}
+	}
+}
+
+// Somerville and Hemmelmann's Table 9.3, whose k is ours less 1.
+func TestAugmentationMatchesTable93(t *testing.T) {
+	for k, row := range map[int][2]int{0: {32, 3}, 1: {48, 4}, 2: {67, 5}, 3: {78, 5}, 4: {94, 6}, 9: {131, 4}, 14: {157, 1}, 17: {170, 0}, 18: {175, -1}} {
+		selected := append(slices.Repeat([]bool{true}, row[0]), make([]bool, 20)...)
+		augmented, ok, err := screening.Augment(make([]float64, len(selected)), selected, k+1, 0.1)
+		// For k = 3 they print 6, but (3 + 6)/(78 + 6) is 0.107.
+		if added := series.Count(augmented, true) - row[0]; err != nil || ok != (row[1] >= 0) || added != max(row[1], 0) {
+			t.Errorf("k = %d: added %d (%v, %v), want %d", k, added, ok, err, row[1])
+		}
+	}
+}
