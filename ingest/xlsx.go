@@ -60,16 +60,16 @@ func (g *grid) workbookParts(content *io.SectionReader) ([]*zip.File, error) {
 		return nil, err
 	}
 	var parts []*zip.File
-	total := uint64(0)
+	total, workbook := uint64(0), false
 	for _, f := range archive.File {
 		if total += min(f.UncompressedSize64, limit.Buffered+1); total > limit.Buffered || total > 16<<20+200*uint64(content.Size()) {
 			return nil, g.errorf("the workbook claims to unpack to far more than its size, or to more than the limit of %d GB; save the table as text", limit.Buffered>>30)
 		}
-		if name := strings.ToLower(f.Name); strings.HasPrefix(name, "xl/") && (strings.HasSuffix(name, ".xml") || strings.HasSuffix(name, ".rels")) {
-			parts = append(parts, f)
+		if name := strings.ToLower(f.Name); strings.HasSuffix(name, ".xml") || strings.HasSuffix(name, ".rels") {
+			parts, workbook = append(parts, f), workbook || strings.HasPrefix(name, "xl/")
 		}
 	}
-	if len(parts) == 0 {
+	if !workbook {
 		return nil, g.errorf("this is a zip archive, but no xlsx workbook; unpack it, or save it as xlsx")
 	}
 	return parts, complete(archive)

@@ -12,8 +12,8 @@ import (
 
 // SVG returns the figure as an element that serves both in a page and as a file.
 func (f *Figure) SVG() []byte {
-	b := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %.0f %.0f" width="%[1].0f" height="%.0f" role="img" aria-label="%s" font-family="Helvetica, Arial, sans-serif">`,
-		f.Width, f.Height, escape(f.Title))
+	b := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %.0f %.0f" width="%.0f" height="%.0f" role="img" aria-label="%s" font-family="Helvetica, Arial, sans-serif">`,
+		f.Width, f.Height, f.Width, f.Height, escape(f.Title))
 	for _, m := range f.marks {
 		if m.shape == label {
 			b = m.appendText(b)
