@@ -57,7 +57,7 @@ func TestEveryFormatReadsBack(t *testing.T) {
 	}
 	table := &Table{Rows: len(awkward), Columns: []Column{
 		Strings("name", awkward), Exact("=exact", func(i int) float64 { return numbers[i] }),
-		Integer("count", func(i int) (int, bool) { return i, i > 0 }), Flag("a flag", func(i int) (bool, bool) { return true, true }),
+		Integer("count", func(i int) (int, bool) { return i, i > 0 }), Flag("a flag", func(int) (bool, bool) { return true, true }),
 	}}
 	for _, format := range []Format{TSV, CSV, Parquet, Arrow, XLSX} {
 		var b bytes.Buffer

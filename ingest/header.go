@@ -13,7 +13,7 @@ import (
 
 // sniffDelimiter picks the delimiter that cuts the most lines into equal numbers of fields.
 func sniffDelimiter(head []line) delimiter {
-	if hint, ok := bytes.CutPrefix(bytes.Trim(head[0].text, `"`), []byte("sep=")); ok && len(hint) == 1 && strings.Contains(",;|\t", string(hint)) {
+	if hint, ok := bytes.CutPrefix(bytes.Trim(head[0].text, `"`), []byte("sep=")); ok && len(hint) == 1 && bytes.ContainsAny(hint, ",;|\t") {
 		return delimiter(hint[0]) // Excel's own convention.
 	}
 	lines := slices.DeleteFunc(slices.Clone(head), func(l line) bool { return comment(l.text) })

@@ -187,7 +187,7 @@ func TestBadFilesAreRefusedWithTheirCause(t *testing.T) {
 		{"gene,sample,value\ng,A,1\ng,A,2\n", "", "two values"},
 		{"#1.2\n2000000000\t2\nName\tDescription\tA\tB\ng\t\t1\t2\n", "", "promises 2,000,000,000 rows"},
 		{strings.TrimSuffix(geo, geoEnd+"\n"), "", "truncated"},
-		{geo[:strings.Index(geo, `"g1"`)] + geoEnd + "\n", "", "supplementary files"},
+		{strings.Split(geo, `"g1"`)[0] + geoEnd + "\n", "", "supplementary files"},
 		{gzipped(clean)[:30], "", "damaged or truncated"},
 		{gzipped(clean)[:len(gzipped(clean))-3], "", "damaged or truncated"},
 		{gzipped("gene" + strings.Repeat("\t", 3_000_000) + "A\n"), "", "limit"},

@@ -22,7 +22,7 @@ type ranker struct {
 func (d *Design) newRanker() (*ranker, error) {
 	m := d.model
 	r := &ranker{model: m}
-	unsuited := errors.New("Wilcoxon's tests need one sample, independent groups, or pairs with one sample of each group, and no other terms; " + //nolint:staticcheck,revive // A name.
+	unsuited := errors.New("Wilcoxon's tests need one sample, independent groups, or pairs with one sample of each group, and no other terms; " + //nolint:staticcheck // A name.
 		"the rank-t test has no such limits")
 	if m.Slope != nil || len(m.Covariates) > 0 || len(m.Blocks) > 1 {
 		return r, unsuited

@@ -91,7 +91,7 @@ func directions(contrasts []Contrast, covariance []float64) [][]float64 {
 	return units
 }
 
-var errNoSharedVariance = errors.New("Dunnett's test needs a variance that the contrasts share") //nolint:staticcheck,revive // A name.
+var errNoSharedVariance = errors.New("Dunnett's test needs a variance that the contrasts share") //nolint:staticcheck // A name.
 
 // Dunnett returns, for each gene and contrast, P(max|T| ≥ |t|) under the
 // multivariate t of the gene's contrasts. For all pairs this is Tukey's test.

@@ -21,7 +21,7 @@ func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	extras, err := opt.Output.prepare()
+	extras, err := opt.prepare()
 	if err != nil {
 		return nil, err
 	}

@@ -13,8 +13,8 @@ import (
 // A group makes the flags under one heading of the help. Each writes straight into an option.
 type group string
 
-func (g group) text(to *string, name, usage string, aliases ...string) cli.Flag {
-	return &cli.StringFlag{Name: name, Aliases: aliases, Usage: usage, Category: string(g), Destination: to}
+func (g group) text(to *string, name, usage string) cli.Flag {
+	return &cli.StringFlag{Name: name, Usage: usage, Category: string(g), Destination: to}
 }
 
 func (g group) file(to *string, name, usage string, aliases ...string) cli.Flag {

@@ -133,7 +133,7 @@ func (s *Study) distributions() Captioned {
 		}
 		if pitch >= 11 {
 			f.Upright(figure.Muted, 9, figure.End, a.At(float64(k), 0).X+3, a.Bottom+4, figure.Shorten(s.Samples[order[k]], 9, 58))
-			f.Height = height + 20
+			f.Height = height + 38
 		}
 	}
 	if pitch < 11 {
