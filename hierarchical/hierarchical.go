@@ -119,10 +119,7 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 	res.R = sort.Search(res.M, func(r int) bool { return ascending[r] > alpha })
 	res.Level = float64(res.R) * alpha / max(m, 1)
 
-	passing := make([]float64, res.M) // The largest p-value that passes step 2 at α = q₍ᵣ₎.
-	for r, q := range ascending {
-		passing[r] = q * float64(r+1) / m
-	}
+	levels := newLevels(ascending, m)
 	parallel.For(len(screen), 2048, func(lo, hi int) {
 		for g := lo; g < hi; g++ {
 			q := res.ScreenAdjusted[g]
@@ -133,7 +130,7 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 			first := g * tests.Contrasts
 			for k, p := range within(first, first+tests.Contrasts) {
 				i := first + k
-				res.Within[i], res.Adjusted[i] = p, max(q, smallestAlpha(p, m, ascending, passing))
+				res.Within[i], res.Adjusted[i] = p, max(q, levels.smallestAlpha(p))
 				if res.Adjusted[i] <= alpha {
 					res.Direction[i] = DirectionOf(tests.Sign[i])
 				}
@@ -141,21 +138,6 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 		}
 	})
 	return res, nil
-}
-
-// smallestAlpha returns the least α at which p passes step 2: the minimum over r
-// of max(q₍ᵣ₎, p·m/r), at most 1. The first term rises with r and the second falls.
-func smallestAlpha(p, m float64, q, passing []float64) float64 {
-	// Bisect without branches, which would be mispredicted half of the time. Positive numbers compare as their bits do.
-	target, cross := int64(math.Float64bits(math.Abs(p))), 0
-	for n := len(passing); n > 1; n -= n / 2 {
-		cross += n / 2 & int((int64(math.Float64bits(passing[cross+n/2-1])&math.MaxInt64)-target)>>63)
-	}
-	least := 1.0
-	for r := max(cross-1, 0); r < min(cross+2, len(q)); r++ { // Rounding may put the crossing one place off.
-		least = min(least, max(q[r], p*(m/float64(r+1))))
-	}
-	return least
 }
 
 func (t Tests) check(alpha float64) error {
