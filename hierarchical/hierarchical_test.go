@@ -29,7 +29,7 @@ func TestAdjustedPValuesGiveTheCallsAtEveryAlpha(t *testing.T) {
 	for trial := range 300 {
 		rng := random.Draw(1, trial)
 		tests := hierarchical.Tests{Contrasts: 1 + rng.IntN(4)}
-		for range tests.Contrasts * rng.IntN(40) {
+		for range tests.Contrasts * rng.IntN(150) {
 			p := []float64{math.Pow(rng.Float64(), 6), rng.Float64(), 0, 1, math.NaN(), 0.00123}[max(0, rng.IntN(12)-6)]
 			tests.P, tests.Sign = append(tests.P, p), append(tests.Sign, rng.NormFloat64())
 		}
