@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the ways to get gxpipe: the Linux archive, go install in a clone, and importing it.
+# Checks the ways to get gxpipe: the Linux archive, go install in a copy of the tree, and importing it.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -8,7 +8,7 @@ cd "$work"
 "$root/scripts/release.sh" dist "linux/$(go env GOARCH)"
 (cd dist && shasum -a 256 -c SHA256SUMS)
 tar -xzf dist/*.tar.gz
-git clone -q "file://$root" clone
+cp -R "$root" clone
 (cd clone && GOBIN="$work/bin" CGO_ENABLED=0 go install -trimpath ./cmd/gxpipe)
 for program in gxpipe-*-linux-*/gxpipe bin/gxpipe; do
   [ "$("$program" --version)" = "gxpipe version $(sed -n 's/^version: //p' "$root/CITATION.cff")" ]
