@@ -10,7 +10,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
-	"github.com/gxpipe/gxpipe/internal/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
 
 var arrowTypes = map[kind]arrow.DataType{

@@ -13,7 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/random"
+	"github.com/gxpipe/gxpipe/internal/base/random"
 )
 
 func Example() {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/gxpipe/gxpipe/internal/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
 
 // orderedGroup keeps the columns in the table's order. A parquet.Group sorts them by name.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/gxpipe/gxpipe/internal/formula"
-	"github.com/gxpipe/gxpipe/internal/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 )
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
@@ -88,7 +88,7 @@ func (e *textEncoder) endRow() {
 
 func (e *textEncoder) text(s string) {
 	if s != "" && s[0] <= '@' {
-		if safe := formula.Escape(s); len(safe) != len(s) {
+		if safe := spreadsheet.Escape(s); len(safe) != len(s) {
 			s = safe
 			e.escaped++
 		}

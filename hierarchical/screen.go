@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Screen names the p-value of "no contrast of this gene differs".

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/internal/names"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // A Gene is what an annotation says of one gene. Any field may be empty.

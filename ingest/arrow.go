@@ -11,7 +11,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 
-	"github.com/gxpipe/gxpipe/internal/limit"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
 )
 
 // arrowRows reads Arrow IPC, as a file (Feather version 2) or as a stream.

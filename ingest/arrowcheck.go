@@ -7,7 +7,7 @@ import (
 
 	flatbuffers "github.com/google/flatbuffers/go"
 
-	"github.com/gxpipe/gxpipe/internal/limit"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
 )
 
 // Arrow's reader allocates what a file claims, and running out of memory cannot

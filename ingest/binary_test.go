@@ -17,7 +17,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/gxpipe/gxpipe/internal/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
 type typedRow struct {

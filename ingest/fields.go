@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/gxpipe/gxpipe/internal/formula"
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 )
 
 // A delimiter separates fields. A space stands for any run of spaces and tabs.
@@ -105,7 +105,7 @@ func (l *lineReader) split(text []byte, d delimiter) []string {
 }
 
 // cell returns a field as clean text.
-func (l *lineReader) cell(field []byte) string { return formula.Unescape(trim(l.decode(field))) }
+func (l *lineReader) cell(field []byte) string { return spreadsheet.Unescape(trim(l.decode(field))) }
 
 // trim drops stray spaces, invisible ones too.
 func trim(s string) string {

@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/gxpipe/gxpipe/internal/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
 // FuzzReaders gives every reader the same bytes. Each must succeed or refuse, and never panic.

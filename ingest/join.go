@@ -6,11 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/limit"
-	"github.com/gxpipe/gxpipe/internal/names"
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // A piece is one of several files, read whole.

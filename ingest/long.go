@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/limit"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // longColumns finds a long table's columns of genes, samples and values.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 var digitRun = regexp.MustCompile(`\d+`)

@@ -6,10 +6,10 @@ import (
 	"io"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/limit"
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // textRows reads delimited text. One thread finds the rows, and all parse them.

@@ -12,11 +12,11 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/gxpipe/gxpipe/internal/formula"
-	"github.com/gxpipe/gxpipe/internal/limit"
-	"github.com/gxpipe/gxpipe/internal/names"
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 var oneLine = strings.NewReplacer("\r", " ", "\n", " ")
@@ -156,7 +156,7 @@ func (g *grid) worksheetText(content *io.SectionReader, wanted string) (text []b
 			if k > 0 {
 				text = append(text, '\t')
 			}
-			if cell = formula.Escape(oneLine.Replace(cell)); strings.ContainsAny(cell, "\t\"") {
+			if cell = spreadsheet.Escape(oneLine.Replace(cell)); strings.ContainsAny(cell, "\t\"") {
 				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 			}
 			text = append(text, cell...)

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
 
 // A ValueError points at a value that a function cannot take. Row is −1 if a whole column is at fault.

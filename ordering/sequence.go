@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 func fixedSequence(opt Options, divisor func(i int) float64) *Walk {

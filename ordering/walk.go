@@ -4,8 +4,8 @@ import (
 	"iter"
 	"math"
 
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
 // A Walk decides hypotheses one at a time, without looking ahead, in constant

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
 // WeightedHolm returns the adjusted p-values of Holm's procedure with the weights

@@ -1,6 +1,6 @@
 package screening
 
-import "github.com/gxpipe/gxpipe/internal/series"
+import "github.com/gxpipe/gxpipe/internal/base/series"
 
 // BH returns the adjusted p-values of Benjamini and Hochberg (1995): a step-up
 // with the levels iα/m. It controls the FDR for independent or positively

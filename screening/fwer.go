@@ -3,7 +3,7 @@ package screening
 import (
 	"math"
 
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Bonferroni returns min(1, m·p). It controls the FWER under any dependence.

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/somerville"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/screening/internal/somerville"
 )
 
 // SomervilleOptions describe the statistics and the procedure. The zero value

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/gxpipe/gxpipe/internal/dist"
-	"github.com/gxpipe/gxpipe/internal/random"
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/random"
 )
 
 func mustSomerville(t testing.TB, m int, opt SomervilleOptions) *Stepwise {

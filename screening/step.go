@@ -3,8 +3,8 @@ package screening
 import (
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
 // A bound gives the smallest α at which p passes, as the i-th smallest of m

@@ -2,7 +2,7 @@
 #   Rscript scripts/extract-demo.R
 suppressPackageStartupMessages(library(bladderbatch))
 data(bladderdata)
-out <- "internal/demo/bladder"
+out <- "cmd/gxpipe/internal/demo/bladder"
 
 # The biopsies of normal-looking mucosa next to tumours are no tumour class, so they stay out.
 tissues <- c(Normal = "normal", `sTCC-CIS` = "superficial", `sTCC+CIS` = "with_CIS", mTCC = "invasive")

@@ -5,7 +5,7 @@ out=$(mkdir -p "${1:-dist}" && cd "${1:-dist}" && pwd)
 targets=("${@:2}")
 [ ${#targets[@]} -gt 0 ] || targets=(linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64)
 cd "$(dirname "$0")/.."
-version=$(sed -n 's/^const Number = "\(.*\)"$/\1/p' internal/version/version.go)
+version=$(sed -n 's/^const Number = "\(.*\)"$/\1/p' internal/base/version/version.go)
 grep -qx "version: $version" CITATION.cff || { echo "CITATION.cff does not say version: $version" >&2; exit 1; }
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -10,12 +10,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/gxpipe/gxpipe/internal/dist"
-	"github.com/gxpipe/gxpipe/internal/kernel"
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/permute"
-	"github.com/gxpipe/gxpipe/internal/random"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
+	"github.com/gxpipe/gxpipe/stats/internal/permute"
 )
 
 // CalibrationOptions say which ordered k-FWER procedure to calibrate.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A Contrast is one comparison. Its estimate is positive when the gene is higher in Level than in Base.

@@ -3,7 +3,7 @@ package stats
 import (
 	"sync"
 
-	"github.com/gxpipe/gxpipe/internal/dist"
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 )
 
 // curves shares the tails of t and F among the genes with equal degrees of freedom.

@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/dist"
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/permute"
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/permute"
 )
 
 // Test names the kind of test.

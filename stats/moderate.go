@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/smooth"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/smooth"
 )
 
 // A posterior has each gene's moderated variance and its degrees of freedom.

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/smooth"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/smooth"
 )
 
 // Detrend replaces the order in t by the residual of log M2 from a smooth curve

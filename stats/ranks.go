@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/ranktest"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/ranktest"
 )
 
 // A ranker runs the rank test that suits a design.

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
 
 // pairwise refits each contrast on its own two groups.

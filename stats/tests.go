@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gxpipe/gxpipe/internal/dist"
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Tests are the tests of every gene. Genes that are not Tested have NaN throughout.

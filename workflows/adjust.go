@@ -11,10 +11,10 @@ import (
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/catalog"
-	"github.com/gxpipe/gxpipe/internal/refusal"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 )
 
 // AdjustOptions are the options of Adjust.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // labels describe the genes: the matrix's own columns, and what --annotation adds.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/refusal"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

@@ -5,7 +5,7 @@
 // The work is spread over GOMAXPROCS threads, and no result depends on their number.
 package workflows
 
-import "github.com/gxpipe/gxpipe/internal/refusal"
+import "github.com/gxpipe/gxpipe/internal/base/refusal"
 
 // IsRefusal reports whether err is due to the options, the input or the place
 // of the output, so that the user can mend it.

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // mergeDuplicates leaves one row for each id, where its first row was. Rows with no id stay apart.

@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/names"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

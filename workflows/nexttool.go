@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/outdir"
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // addRankings adds a .rnk file for each contrast, for GSEA: the tested genes from the largest t down, with no header.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // NormalizeOptions are the options of Normalize. The Design says which samples

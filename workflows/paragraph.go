@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/internal/catalog"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/random"
+	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

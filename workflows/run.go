@@ -8,9 +8,9 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/outdir"
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

@@ -3,7 +3,7 @@ package workflows
 import (
 	"math"
 
-	"github.com/gxpipe/gxpipe/internal/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
 // A scale is a guess at what kind of values a matrix has.

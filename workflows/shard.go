@@ -10,11 +10,11 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/fitfile"
-	"github.com/gxpipe/gxpipe/internal/outdir"
-	"github.com/gxpipe/gxpipe/internal/refusal"
-	"github.com/gxpipe/gxpipe/internal/version"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/store/fitfile"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

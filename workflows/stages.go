@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/fitfile"
-	"github.com/gxpipe/gxpipe/internal/refusal"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/store/fitfile"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

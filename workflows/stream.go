@@ -13,11 +13,11 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
-	"github.com/gxpipe/gxpipe/internal/catalog"
-	"github.com/gxpipe/gxpipe/internal/formula"
-	"github.com/gxpipe/gxpipe/internal/names"
-	"github.com/gxpipe/gxpipe/internal/refusal"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/ordering"
 )
 
@@ -76,7 +76,7 @@ func Stream(ctx context.Context, opt StreamOptions, in io.Reader, out io.Writer)
 			return nil, refusal.Errorf("standard input: line %d: %w", number, err)
 		}
 		for i, cell := range cells {
-			cells[i] = formula.Escape(cell)
+			cells[i] = spreadsheet.Escape(cell)
 		}
 		if _, err := io.WriteString(out, strings.Join(append(cells, added...), "\t")+"\n"); cmp.Or(err, ctx.Err()) != nil {
 			return nil, cmp.Or(err, ctx.Err())
@@ -103,7 +103,7 @@ func splitLine(line string) []string {
 		cells = strings.Split(line, line[at:at+1])
 	}
 	for i, cell := range cells {
-		cells[i] = formula.Unescape(strings.Trim(cell, " \r\""))
+		cells[i] = spreadsheet.Unescape(strings.Trim(cell, " \r\""))
 	}
 	return cells
 }

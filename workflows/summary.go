@@ -6,10 +6,10 @@ import (
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/catalog"
-	"github.com/gxpipe/gxpipe/internal/series"
-	"github.com/gxpipe/gxpipe/internal/version"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/stats"
 )

@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/catalog"
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

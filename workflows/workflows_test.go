@@ -16,9 +16,9 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/catalog"
-	"github.com/gxpipe/gxpipe/internal/fitfile"
-	"github.com/gxpipe/gxpipe/internal/random"
+	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/internal/selection/catalog"
+	"github.com/gxpipe/gxpipe/internal/store/fitfile"
 	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/workflows"
 )

@@ -14,8 +14,8 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/hierarchical"
-	"github.com/gxpipe/gxpipe/internal/outdir"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // A folder collects the files of one run.

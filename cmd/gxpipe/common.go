@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gxpipe/gxpipe/internal/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
 var badValue = regexp.MustCompile(`^invalid (?:boolean )?value (".*") for (?:flag )?-(\S+): `)

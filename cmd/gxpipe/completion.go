@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gxpipe/gxpipe/internal/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
 func completionCommand() *cli.Command {

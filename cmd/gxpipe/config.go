@@ -10,8 +10,8 @@ import (
 	"github.com/urfave/cli/v2"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/gxpipe/gxpipe/internal/refusal"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // addConfig adds the options of the YAML file that --config names, unless the line has them itself.

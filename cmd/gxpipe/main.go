@@ -15,9 +15,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gxpipe/gxpipe/internal/refusal"
-	"github.com/gxpipe/gxpipe/internal/version"
-	"github.com/gxpipe/gxpipe/internal/words"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 func main() {

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/gxpipe/gxpipe/internal/parallel"
-	"github.com/gxpipe/gxpipe/internal/random"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/random"
 )
 
 // Options say how to run a scenario.

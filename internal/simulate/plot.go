@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/internal/figure"
-	"github.com/gxpipe/gxpipe/internal/names"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/present/figure"
 )
 
 // Plot draws power and error rate side by side. The last parameter that varies

@@ -14,9 +14,9 @@ import (
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/catalog"
-	"github.com/gxpipe/gxpipe/internal/dist"
-	"github.com/gxpipe/gxpipe/internal/series"
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/screening"
 	"github.com/gxpipe/gxpipe/stats"

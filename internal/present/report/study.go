@@ -1,0 +1,108 @@
+// Package report makes the self-contained page that explains a run.
+package report
+
+import (
+	"slices"
+
+	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A Study is what the report shows. Slices "by test" have an entry for each gene and contrast, the contrasts of a gene together.
+type Study struct {
+	Version, Command                 string
+	Description, Up, Advice, Methods string // In sentences.
+	Notes, Warnings                  []string
+	Tested                           int
+	NotTested                        map[string]int
+
+	Alpha     float64
+	K         int
+	OrderName string // What the ordered walk follows.
+	LogOrder  bool   // It is drawn on a log scale.
+
+	Model              stats.Model
+	Paired             bool // By the model's first block.
+	Samples, Contrasts []string
+
+	IDs, Symbols []string    // Symbols may be nil.
+	Values       [][]float64 // Of the genes in the next three lists at least.
+	// A fair sample of the genes; those with the largest M2; those with the largest F.
+	Fair, Spread, Significant []int
+
+	Tests          *stats.Tests
+	Screen         []float64 // Each gene's screening p-value.
+	Adjusted       []float64 // p_mdfdr, by test.
+	GeneOrder      []int
+	ContrastOrders [][]int
+	Lists          []List // The three-step procedure's first.
+	Preferred      int    // The ordered list to prefer.
+	Enrichment     *Enrichment
+}
+
+// A List is the calls of one procedure.
+type List struct {
+	Name, Title, Guarantee, Assumes string
+	Level                           float64
+	Directions                      []hierarchical.Direction // By test.
+	Up, Down, Walked                []int                    // For each contrast.
+}
+
+func (l *List) calls() (n int) {
+	for c := range l.Up {
+		n += l.Up[c] + l.Down[c]
+	}
+	return n
+}
+
+// An Enrichment has the gene sets that are over-represented: by list, contrast and direction, and then by p.
+type Enrichment struct {
+	Background int
+	Sets       []Set
+}
+
+// A Set is a gene set that is over-represented in one list.
+type Set struct {
+	List, Contrast, Direction, Name string
+	Hits, Size                      int
+	Expected, Adjusted              float64
+}
+
+// featured returns the list that the figures colour: the three-step one, unless only the ordered one has calls.
+func (s *Study) featured() *List {
+	if s.Lists[0].calls() == 0 && s.Lists[s.Preferred].calls() > 0 {
+		return &s.Lists[s.Preferred]
+	}
+	return &s.Lists[0]
+}
+
+// groups returns the groups' names and each sample's group. Without groups there is one.
+func (s *Study) groups() (levels []string, codes []int) {
+	if g := s.Model.Groups; g != nil {
+		return g.Levels, g.Codes
+	}
+	return []string{"all samples"}, make([]int, len(s.Samples))
+}
+
+// sampleOrder puts the samples by group, or along the predictor.
+func (s *Study) sampleOrder() []int {
+	if s.Model.Slope != nil {
+		return sorted.Ascending(s.Model.Slope.Values)
+	}
+	_, codes := s.groups()
+	order := series.Indices(len(codes))
+	if s.Paired {
+		slices.SortStableFunc(order, func(a, b int) int { return s.Model.Blocks[0].Codes[a] - s.Model.Blocks[0].Codes[b] })
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return codes[a] - codes[b] })
+	return order
+}
+
+func (s *Study) label(gene int) string {
+	if s.Symbols != nil && s.Symbols[gene] != "" {
+		return s.Symbols[gene]
+	}
+	return s.IDs[gene]
+}

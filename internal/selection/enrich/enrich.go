@@ -1,0 +1,68 @@
+// Package enrich tests gene sets for over-representation in a list of genes.
+package enrich
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/screening"
+)
+
+// Tail returns P(X ≥ hits) for the number X of a set's genes among those drawn
+// from the background without replacement.
+func Tail(hits, set, drawn, background int) float64 {
+	others, most := background-set, min(set, drawn)
+	switch {
+	case hits <= max(0, drawn-others):
+		return 1
+	case hits > most:
+		return 0
+	}
+	// Sum from the side of the mode on which the terms fall, so that the first does not underflow while the sum matters.
+	if float64(hits) <= float64(set)*float64(drawn)/float64(background) {
+		return 1 - Tail(drawn-hits+1, others, drawn, background)
+	}
+	term, sum := 1.0, 1.0
+	for x := hits; x < most && term > 1e-17*sum; x++ {
+		term *= float64(set-x) * float64(drawn-x) / (float64(x+1) * float64(others-drawn+x+1))
+		sum += term
+	}
+	return min(1, sum*math.Exp(logChoose(set, hits)+logChoose(others, drawn-hits)-logChoose(background, drawn)))
+}
+
+func logChoose(n, k int) float64 {
+	whole, _ := math.Lgamma(float64(n + 1))
+	part, _ := math.Lgamma(float64(k + 1))
+	rest, _ := math.Lgamma(float64(n - k + 1))
+	return whole - part - rest
+}
+
+// A Result is the test of one set.
+type Result struct {
+	Set         int   // Its index.
+	Size        int   // Its genes in the background.
+	Hits        []int // Those of them in the list.
+	Expected    float64
+	P, Adjusted float64 // By BH, over the sets that have a gene in the background.
+}
+
+// Test tests each set that has any genes, and returns the results by increasing
+// p. Genes are numbers below background, and none is repeated within a set.
+func Test(sets [][]int, inList []bool) []Result {
+	drawn, background := series.Count(inList, true), len(inList)
+	var results []Result
+	var p []float64
+	for s, genes := range sets {
+		if len(genes) > 0 {
+			hits := slices.DeleteFunc(slices.Clone(genes), func(g int) bool { return !inList[g] })
+			results = append(results, Result{Set: s, Size: len(genes), Hits: slices.Clip(hits), Expected: float64(len(genes)*drawn) / float64(background)})
+			p = append(p, Tail(len(hits), len(genes), drawn, background))
+		}
+	}
+	for i, adjusted := range screening.BH(p) {
+		results[i].P, results[i].Adjusted = p[i], adjusted
+	}
+	return series.Pick(results, sorted.Ascending(p))
+}

@@ -1,0 +1,140 @@
+// Package somerville computes, without simulation, the error rates and critical
+// values of stepwise procedures for equicorrelated multivariate t statistics.
+//
+// Error rates are largest when the f false hypotheses are infinitely false.
+// Given the shared variance and the shared normal, the true ones are independent.
+// Let e₁ ≥ e₂ ≥ … be the critical values, and Mⱼ the number of statistics at or
+// above eⱼ, the f false ones included. Then M is a Markov chain whose steps are
+// binomial and do not depend on f, so one backward recursion serves every f.
+package somerville
+
+import (
+	"math"
+
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+)
+
+// A Law is the null distribution of M statistics.
+type Law struct {
+	M        int
+	DF, Rho  float64 // DF may be infinite.
+	OneSided bool
+
+	nodes []node
+}
+
+// A node is a value of the shared standard deviation and the shared normal, with its quadrature weight.
+type node struct{ scale, shift, weight float64 }
+
+// Prepare lays out the quadrature: the trapezoid rule in the normal and in the logarithm of the scale.
+func (l *Law) Prepare() {
+	coarse := 1.0
+	if l.Rho > 0 && !math.IsInf(l.DF, 1) {
+		coarse = 2.5 // Each variable smooths the other's integrand.
+	}
+	scales, shifts := []node{{1, 0, 1}}, []node{{1, 0, 1}}
+	if !math.IsInf(l.DF, 1) {
+		scales = grid(min(0.02*coarse, 0.5/math.Sqrt(l.DF)), false, func(u float64) node {
+			return node{math.Exp(u), 0, math.Exp(l.DF * (u - math.Expm1(2*u)/2))}
+		})
+	}
+	if l.Rho > 0 {
+		shifts = grid(min(0.6, max(0.01, 0.08*coarse*math.Sqrt((1-l.Rho)/l.Rho))), !l.OneSided, func(z float64) node {
+			return node{1, z * math.Sqrt(l.Rho), math.Exp(-z * z / 2)}
+		})
+	}
+	l.nodes = nil
+	total := 0.0
+	for _, s := range scales {
+		for _, z := range shifts {
+			if w := s.weight * z.weight; w > negligible {
+				l.nodes, total = append(l.nodes, node{s.scale, z.shift, w}), total+w
+			}
+		}
+	}
+	for i := range l.nodes {
+		l.nodes[i].weight /= total
+	}
+}
+
+const negligible = 1e-10
+
+// grid returns the nodes of a density that peaks at 1 at 0; of one side only, if half is set.
+func grid(step float64, half bool, at func(float64) node) (nodes []node) {
+	for _, side := range []float64{step, -step} {
+		for k := 0.5; at(k*side).weight > negligible; k++ {
+			nodes = append(nodes, at(k*side))
+		}
+		if half {
+			break
+		}
+	}
+	return nodes
+}
+
+// exceed returns the chance that a true statistic reaches e at a node.
+func (l *Law) exceed(n node, e float64) float64 {
+	spread := math.Sqrt(2 * (1 - l.Rho))
+	p := math.Erfc((e*n.scale-n.shift)/spread) / 2
+	if !l.OneSided {
+		p += math.Erfc((e*n.scale+n.shift)/spread) / 2
+	}
+	return min(p, 1)
+}
+
+// P returns the p-value of a statistic.
+func (l *Law) P(e float64) float64 {
+	p := dist.Student(e, l.DF)
+	switch {
+	case !l.OneSided:
+		return p
+	case e < 0:
+		return 1 - p/2
+	}
+	return p / 2
+}
+
+// Statistic is the inverse of P.
+func (l *Law) Statistic(p float64) float64 {
+	tail := func(t float64) float64 { return dist.Student(t, l.DF) }
+	switch {
+	case !l.OneSided:
+		return dist.Critical(tail, p)
+	case p > 0.5:
+		return -dist.Critical(tail, 2*(1-p))
+	}
+	return dist.Critical(tail, 2*p)
+}
+
+// each calls body for every node, in parallel.
+func (l *Law) each(body func(i int, n node)) {
+	parallel.For(len(l.nodes), 16, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			body(i, l.nodes[i])
+		}
+	})
+}
+
+// mean integrates f over the nodes.
+func (l *Law) mean(f func(i int, n node) float64) float64 {
+	terms := make([]float64, len(l.nodes))
+	l.each(func(i int, n node) { terms[i] = n.weight * f(i, n) })
+	sum := 0.0
+	for _, term := range terms {
+		sum += term
+	}
+	return sum
+}
+
+// smallest returns the least e ≥ floor at which a decreasing rate is at most alpha, or +Inf if there is none.
+func smallest(floor, alpha float64, rate func(e float64) float64) float64 {
+	atFloor := rate(floor)
+	switch {
+	case atFloor <= alpha:
+		return floor
+	case rate(math.Inf(1)) >= alpha:
+		return math.Inf(1)
+	}
+	return floor + dist.Critical(func(x float64) float64 { return rate(floor+x) / atFloor }, alpha/atFloor)
+}
