@@ -29,3 +29,11 @@ func Wrap(err error) error {
 func Is(err error) bool {
 	return errors.As(err, new(marked))
 }
+
+// If returns a refusal if the condition holds, and else nil. cmp.Or picks the first of several.
+func If(condition bool, format string, args ...any) error {
+	if !condition {
+		return nil
+	}
+	return Errorf(format, args...)
+}
