@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -80,6 +81,11 @@ const geneGrain = 512
 // Fit fits each row of y. A gene's fit depends on its own row alone, so a matrix
 // may be fitted in blocks, and the results joined.
 func (d *Design) Fit(y *mat.Dense, opt Options) ([]Fit, error) {
+	return d.FitContext(context.Background(), y, opt)
+}
+
+// FitContext is [Design.Fit], but stops with the context's error soon after ctx is done.
+func (d *Design) FitContext(ctx context.Context, y *mat.Dense, opt Options) ([]Fit, error) {
 	genes, err := d.rows(y)
 	if err != nil {
 		return nil, err
@@ -92,7 +98,7 @@ func (d *Design) Fit(y *mat.Dense, opt Options) ([]Fit, error) {
 		}
 	})
 	if opt.Test.free() {
-		return fits, d.testFreely(y, fits, opt)
+		return fits, d.testFreely(ctx, y, fits, opt)
 	}
 	switch opt.Variance {
 	case "", Pooled, Moderated, Trend, Voom:

@@ -38,7 +38,7 @@ type Outcome struct {
 }
 
 // testFreely adds the outcomes of each gene and of its contrasts.
-func (d *Design) testFreely(y *mat.Dense, fits []Fit, opt Options) error {
+func (d *Design) testFreely(ctx context.Context, y *mat.Dense, fits []Fit, opt Options) error {
 	switch {
 	case opt.Test != Wilcoxon && opt.Test != RankT && opt.Test != Permutation:
 		return fmt.Errorf("unknown test %q", opt.Test)
@@ -58,7 +58,7 @@ func (d *Design) testFreely(y *mat.Dense, fits []Fit, opt Options) error {
 		if some := series.Submatrix(y, tested, part.samples); some != nil {
 			rows = rowsOf(some, series.Indices(len(tested)))
 		}
-		outcomes, err := part.outcomes(rows, opt)
+		outcomes, err := part.outcomes(ctx, rows, opt)
 		if err != nil {
 			return err
 		}
@@ -69,13 +69,13 @@ func (d *Design) testFreely(y *mat.Dense, fits []Fit, opt Options) error {
 		}
 	}
 	if opt.WithinMax && len(restrictions) > 1 {
-		return d.withinMax(rowsOf(y, tested), fits, tested, opt)
+		return d.withinMax(ctx, rowsOf(y, tested), fits, tested, opt)
 	}
 	return nil
 }
 
 // outcomes tests all the design's effects at once, in each row.
-func (d *Design) outcomes(rows [][]float64, opt Options) ([]Outcome, error) {
+func (d *Design) outcomes(ctx context.Context, rows [][]float64, opt Options) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(rows))
 	ranker, rankErr := d.newRanker()
 	if opt.Test == Wilcoxon && rankErr != nil {
@@ -83,7 +83,7 @@ func (d *Design) outcomes(rows [][]float64, opt Options) ([]Outcome, error) {
 	}
 	parallel.For(len(rows), geneGrain, func(lo, hi int) {
 		f := newFitter(d, hi-lo)
-		for k := lo; k < hi; k++ {
+		for k := lo; k < hi && ctx.Err() == nil; k++ {
 			if opt.Test == Wilcoxon {
 				outcomes[k] = ranker.wilcoxon(rows[k])
 				continue
@@ -104,7 +104,7 @@ func (d *Design) outcomes(rows [][]float64, opt Options) ([]Outcome, error) {
 		if err != nil {
 			return nil, err
 		}
-		counts, err := plan.Count(context.Background(), rows, permute.Job{To: plan.Total})
+		counts, err := plan.Count(ctx, rows, permute.Job{To: plan.Total})
 		if err != nil {
 			return nil, err
 		}
@@ -115,7 +115,7 @@ func (d *Design) outcomes(rows [][]float64, opt Options) ([]Outcome, error) {
 	for k := range outcomes {
 		outcomes[k].PMax = outcomes[k].P
 	}
-	return outcomes, nil
+	return outcomes, ctx.Err()
 }
 
 // linearOutcome returns t, or F if there are several effects, with M2 for the order. A fit that allows no test has p = 1.
@@ -138,7 +138,7 @@ func linearOutcome(fit *Fit) Outcome {
 }
 
 // withinMax relabels all groups, and compares each contrast's t with the largest in its gene. The rank tests do so on ranks.
-func (d *Design) withinMax(rows [][]float64, fits []Fit, tested []int, opt Options) error {
+func (d *Design) withinMax(ctx context.Context, rows [][]float64, fits []Fit, tested []int, opt Options) error {
 	plan, kept, err := d.plan(opt.Permutations, opt.Seed)
 	if err != nil {
 		return err
@@ -148,7 +148,11 @@ func (d *Design) withinMax(rows [][]float64, fits []Fit, tested []int, opt Optio
 		rows[k] = ranker.ranks(rows[k])
 	}
 	q := len(d.contrasts)
-	for i, p := range plan.WithinMax(rows, kept.contrastWeights()) {
+	shares, err := plan.WithinMax(ctx, rows, kept.contrastWeights())
+	if err != nil {
+		return err
+	}
+	for i, p := range shares {
 		// Relabelling all groups is exact only if none differs. A contrast's own test is exact always, so it is the floor.
 		o := &fits[tested[i/q]].Free[1+i%q]
 		o.PMax = max(p, o.P)

@@ -1,6 +1,7 @@
 package permute
 
 import (
+	"context"
 	"math/bits"
 	"sync"
 
@@ -10,15 +11,15 @@ import (
 
 // WithinMax returns, for each row and then each contrast, the share of
 // relabellings in which the row's largest |t| reaches that contrast's observed one.
-// A contrast is given by its weights on the forms.
-func (p *Plan) WithinMax(rows, contrasts [][]float64) []float64 {
+// A contrast is given by its weights on the forms. It stops with the context's error once ctx is done.
+func (p *Plan) WithinMax(ctx context.Context, rows, contrasts [][]float64) ([]float64, error) {
 	g, q := p.load(rows, series.Indices(len(rows))), len(contrasts)
 	thresholds, shares := make([]float64, g.count*q), make([]float64, g.count*q)
 	// each visits every gene's contrasts under the relabellings of one panel.
 	each := func(first int, visit func(gene int, scores []vector, used int)) {
 		s, panel, scores := g.newScorer(), make([]float64, p.panelSize()), make([]vector, q)
 		used, direction := bits.OnesCount32(p.fill(panel, first, p.Total)), make([]vector, len(p.Forms))
-		for lo := 0; lo < g.count; lo += chunk {
+		for lo := 0; lo < g.count && ctx.Err() == nil; lo += chunk {
 			hi := min(lo+chunk, g.count)
 			s.multiply(panel, lo, hi)
 			for i := lo; i < hi; i++ {
@@ -37,6 +38,9 @@ func (p *Plan) WithinMax(rows, contrasts [][]float64) []float64 {
 	})
 	var mu sync.Mutex
 	parallel.For(p.Total, 16*lanes, func(from, to int) {
+		if ctx.Err() != nil {
+			return
+		}
 		hits := make([]int32, len(shares))
 		for first := from; first < to; first += lanes {
 			each(first, func(i int, scores []vector, used int) {
@@ -62,7 +66,7 @@ func (p *Plan) WithinMax(rows, contrasts [][]float64) []float64 {
 	for k := range shares {
 		shares[k] /= float64(p.Total)
 	}
-	return shares
+	return shares, ctx.Err()
 }
 
 // contrastScore returns t²/(t²+df) for the gene last explained.
