@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/ordering"
 )
@@ -64,8 +65,10 @@ func TestIdentities(t *testing.T) {
 			}
 		}
 		got, want := mustApply(t, "guo-romano", p, Settings{Options: one, SingleStep: true}), mustApply(t, "sidak", p, Settings{})
-		if !slices.EqualFunc(got.Adjusted, want.Adjusted, func(a, b float64) bool { return !(math.Abs(a-b) > 1e-12) }) {
-			t.Fatalf("guo-romano gives %v, and sidak %v", got, want)
+		for i := range p {
+			if !math.IsNaN(p[i]) && !approx.Absolute(got.Adjusted[i], want.Adjusted[i], 1e-12) {
+				t.Fatalf("guo-romano gives %v, and sidak %v", got, want)
+			}
 		}
 	})
 }
