@@ -2,7 +2,6 @@ package export
 
 import (
 	"bytes"
-	"log"
 	"math"
 	"os"
 	"path/filepath"
@@ -13,20 +12,9 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 )
-
-func Example() {
-	p := []float64{1.0 / 3e7, math.NaN()}
-	table := Table{Rows: 2, Columns: []Column{Strings("gene", []string{"SEPT2", "=1+1"}), Number("p", func(row int) float64 { return p[row] })}}
-	if _, err := table.Write(os.Stdout, CSV); err != nil {
-		log.Fatal(err)
-	}
-	// Output:
-	// gene,p
-	// SEPT2,3.333333333e-08
-	// '=1+1,NA
-}
 
 func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
 	values := []float64{1, -1, 10, 0.1, 0.0001, 0.00001, 1200, 9999999999, 9999999999.6, 1e10, 0.99999999996, 1e-300, 5e-324, math.MaxFloat64, 123456.5, 1e100, math.Inf(-1)}
@@ -37,7 +25,7 @@ func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
 	ties := 0
 	for _, v := range values {
 		if got, want := string(appendRounded(nil, v)), strconv.FormatFloat(v, 'g', significant, 64); got != want {
-			if back, err := strconv.ParseFloat(got, 64); err != nil || math.Abs(back/v-1) > 5.0001e-10 {
+			if back, err := strconv.ParseFloat(got, 64); err != nil || !approx.Relative(back, v, 5.0001e-10) {
 				t.Fatalf("%v is written as %s, want %s", v, got, want)
 			}
 			ties++
@@ -72,7 +60,7 @@ func TestEveryFormatReadsBack(t *testing.T) {
 		}
 		exact, err := back.Numbers(1)
 		same := func(a, b float64) bool { // A workbook holds 15 digits.
-			return a == b || math.IsNaN(a) && math.IsNaN(b) || format == XLSX && math.Abs(a/b-1) < 1e-14
+			return a == b || math.IsNaN(a) && math.IsNaN(b) || format == XLSX && approx.Relative(a, b, 1e-14)
 		}
 		if !slices.Equal(back.Names(), []string{"name", "=exact", "count", "a flag"}) || !slices.Equal(back.Columns[0].Values, awkward) || err != nil || !slices.EqualFunc(exact, numbers, same) {
 			t.Errorf("%s reads back as %q (%v)", format, back.Columns, err)

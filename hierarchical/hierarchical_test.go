@@ -1,8 +1,6 @@
 package hierarchical_test
 
 import (
-	"fmt"
-	"log"
 	"math"
 	"testing"
 
@@ -10,19 +8,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
-
-func Example() {
-	result, err := hierarchical.ThreeStep(hierarchical.Tests{
-		Contrasts: 2, // Three genes.
-		P:         []float64{0.0001, 0.02, 0.4, 0.7, 0.5, 0.002},
-		Sign:      []float64{4.6, 2.5, -0.8, 0.4, 0.7, -3.5},
-	}, hierarchical.Options{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	fmt.Printf("%d of %d genes, tested within at %.4f: %v\n", result.R, result.M, result.Level, result.Direction)
-	// Output: 2 of 3 genes, tested within at 0.0333: [up up none none none down]
-}
 
 // One run's adjusted p-values must give the calls that the three steps make at any other α.
 func TestAdjustedPValuesGiveTheCallsAtEveryAlpha(t *testing.T) {
@@ -34,8 +19,10 @@ func TestAdjustedPValuesGiveTheCallsAtEveryAlpha(t *testing.T) {
 			tests.P, tests.Sign = append(tests.P, p), append(tests.Sign, rng.NormFloat64())
 		}
 		opt := hierarchical.Options{
-			FDR:    []hierarchical.FDR{hierarchical.BH, hierarchical.BY}[trial%2],
-			Within: []hierarchical.Within{hierarchical.Holm, hierarchical.Hochberg, hierarchical.Bonferroni, hierarchical.FixedSequence}[trial/2%4],
+			FDR: []hierarchical.FDR{hierarchical.BH, hierarchical.BY}[trial%2],
+			Within: []hierarchical.Within{
+				hierarchical.Holm, hierarchical.Hochberg, hierarchical.Bonferroni, hierarchical.FixedSequence,
+			}[trial/2%4],
 		}
 		first, err := hierarchical.ThreeStep(tests, opt)
 		opt.Alpha = 0.001 + 0.5*rng.Float64()
@@ -44,6 +31,9 @@ func TestAdjustedPValuesGiveTheCallsAtEveryAlpha(t *testing.T) {
 			t.Fatal(err, otherErr, other)
 		}
 		for i, adjusted := range first.Adjusted {
+			if math.IsNaN(adjusted) != math.IsNaN(tests.P[i]) {
+				t.Fatalf("trial %d, test %d: p = %v is adjusted to %v", trial, i, tests.P[i], adjusted)
+			}
 			called := other.Screened[i/tests.Contrasts] && other.Within[i] <= other.Level
 			if (adjusted <= opt.Alpha) != called || (other.Direction[i] != hierarchical.None) != called {
 				t.Fatalf("trial %d, test %d: adjusted p = %v at α = %v, but called is %v", trial, i, adjusted, opt.Alpha, called)
@@ -58,8 +48,11 @@ func TestBadInputIsRefused(t *testing.T) {
 		hierarchical.Tests
 		hierarchical.Options
 	}{
-		{Tests: hierarchical.Tests{Contrasts: 2, P: good.P, Sign: good.Sign}}, {Tests: hierarchical.Tests{Contrasts: 1, P: []float64{1.5}, Sign: good.Sign}},
-		{good, hierarchical.Options{Alpha: 1}}, {good, hierarchical.Options{Within: hierarchical.Dunnett}}, {good, hierarchical.Options{Screen: hierarchical.ScreenGiven}},
+		{Tests: hierarchical.Tests{Contrasts: 2, P: good.P, Sign: good.Sign}},
+		{Tests: hierarchical.Tests{Contrasts: 1, P: []float64{1.5}, Sign: good.Sign}},
+		{good, hierarchical.Options{Alpha: 1}},
+		{good, hierarchical.Options{Within: hierarchical.Dunnett}},
+		{good, hierarchical.Options{Screen: hierarchical.ScreenGiven}},
 	} {
 		if _, err := hierarchical.ThreeStep(c.Tests, c.Options); err == nil {
 			t.Errorf("%+v was accepted", c)

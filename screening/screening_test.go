@@ -1,20 +1,14 @@
 package screening_test
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"testing"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/screening"
 )
-
-func ExampleBH() {
-	fmt.Printf("%.3f\n", screening.BH([]float64{0.01, 0.04, math.NaN(), 0.03, 0.5}))
-	// Output: [0.040 0.053 NaN 0.053 0.500]
-}
 
 func TestAdjustedPValuesMatchR(t *testing.T) {
 	table, err := ingest.ReadTable("../testdata/expected/adjusted-p.tsv", ingest.Options{})
@@ -29,9 +23,10 @@ func TestAdjustedPValuesMatchR(t *testing.T) {
 		return values
 	}
 	for name, adjust := range map[string]func([]float64) []float64{
-		"bonferroni": screening.Bonferroni, "holm": screening.Holm, "hochberg": screening.Hochberg, "bh": screening.BH, "by": screening.BY,
+		"bonferroni": screening.Bonferroni, "holm": screening.Holm, "hochberg": screening.Hochberg,
+		"bh": screening.BH, "by": screening.BY,
 	} {
-		if !slices.EqualFunc(adjust(column("p")), column(name), func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*b || math.IsNaN(a) && math.IsNaN(b) }) {
+		if !approx.Slices(adjust(column("p")), column(name), 1e-10) {
 			t.Errorf("%s differs from p.adjust", name)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 )
@@ -28,12 +29,12 @@ func TestSomervilleTable91(t *testing.T) {
 	}
 	got := mustSomerville(t, 8029, table91).Critical
 	for j, want := range printed {
-		if math.Abs(got[j]-want) > 0.03 {
+		if !approx.Absolute(got[j], want, 0.03) {
 			t.Errorf("critical value %d is %.3f, and the paper has %.3f", j+1, got[j], want)
 		}
 	}
 	for j, want := range map[int]float64{1: 5.558, 2: 5.362, 3: 5.240, 4: 5.151, 5: 5.080, 38: 4.359} { // Computed independently.
-		if math.Abs(got[j-1]-want) > 0.0006 {
+		if !approx.Absolute(got[j-1], want, 0.0006) {
 			t.Errorf("critical value %d is %.4f, want %.3f", j, got[j-1], want)
 		}
 	}
@@ -112,7 +113,8 @@ func TestSomervilleAgreesWithSimulation(t *testing.T) {
 		s := mustSomerville(t, m, opt)
 		for _, f := range []int{0, 2, len(s.Critical) - 1} {
 			tight := f == len(s.Critical)-1 || s.Critical[f] > s.Critical[f+1]
-			if fdr, _ := simulate(s, opt, m, f, 1, runs); fdr > 0.05+tolerance || tight && fdr < 0.05-tolerance {
+			fdr, _ := simulate(s, opt, m, f, 1, runs)
+			if !(fdr <= 0.05+tolerance) || tight && !approx.Absolute(fdr, 0.05, tolerance) {
 				t.Errorf("%+v with %d false: the FDR is %.4f", opt, f, fdr)
 			}
 		}
@@ -126,7 +128,7 @@ func TestSomervilleAgreesWithSimulation(t *testing.T) {
 				_, rate := simulate(mustSomerville(t, m, opt), opt, m, f, 2, runs)
 				worst = max(worst, rate)
 			}
-			if extra == 0 && worst > 0.05+tolerance || extra == 1 && worst < 0.05-tolerance {
+			if extra == 0 && !(worst <= 0.05+tolerance) || extra == 1 && !(worst >= 0.05-tolerance) {
 				t.Errorf("%+v, where K = 2 allows %d steps: the k-FWER is %.4f", opt, steps, worst)
 			}
 		}

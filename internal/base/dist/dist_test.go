@@ -3,6 +3,8 @@ package dist
 import (
 	"math"
 	"testing"
+
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 )
 
 func TestTailsMatchR(t *testing.T) {
@@ -11,8 +13,11 @@ func TestTailsMatchR(t *testing.T) {
 		{Student(5, 1e5), 5.74270167864e-07}, {Student(5, 5e7), 5.73305076496e-07},
 		{F(0.2, 3, 56), 0.895953036708}, {F(400, 3, 56), 8.90803406536e-38},
 		{Critical(func(t float64) float64 { return Student(t, 18) }, 0.001/3), 4.41616479233},
+		{Normal(-1.5), 0.133614402538}, {Student(30, math.Inf(1)), 9.8134278543e-198},
+		{F(2.5, 3, math.Inf(1)), 0.0575584519726}, {Critical(Normal, 0.05), 1.95996398454},
+		{Critical(func(t float64) float64 { return Student(t, 1) }, 0.01), 63.6567411629},
 	} {
-		if !(math.Abs(c.got/c.want-1) < 1e-7) {
+		if !approx.Relative(c.got, c.want, 1e-7) {
 			t.Errorf("got %v, want %v", c.got, c.want)
 		}
 	}
@@ -22,9 +27,21 @@ func TestCurveFollowsItsTail(t *testing.T) {
 	for _, df := range []float64{1, 2.5, 9, 56, 5000, math.Inf(1)} {
 		curve := StudentCurve(df)
 		for x := 1e-4; x < 1e7; x *= 1.13 {
-			if got, want := curve.Tail(-x), Student(x, df); !(math.Abs(got-want) <= 1e-9*want) {
+			if got, want := curve.Tail(-x), Student(x, df); !approx.Relative(got, want, 1e-9) {
 				t.Errorf("df = %v, t = %v: %v, want %v", df, x, got, want)
 			}
 		}
+	}
+}
+
+func TestEdges(t *testing.T) {
+	infinity, missing := math.Inf(1), math.NaN()
+	got := []float64{
+		Student(0, 5), Student(-infinity, 5), Student(missing, 5), Student(1, 0), F(1, 0, 5),
+		StudentCurve(5).Tail(0), StudentCurve(5).Tail(missing), Critical(Normal, 1), Critical(Normal, 0),
+	}
+	want := []float64{1, 0, missing, missing, missing, 1, missing, 0, infinity}
+	if !approx.Slices(got, want, 0) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
