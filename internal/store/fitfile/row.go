@@ -6,12 +6,13 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// A Row is one gene. The names of its columns are part of the stored format.
+// A Row is one gene, as the present Version stores it. The package comment says how to add a column.
 type Row struct {
 	Gene       string   `parquet:"gene"`
-	Row        int64    `parquet:"row"`
-	Annotation []string `parquet:"annotation,list"`
+	Row        int64    `parquet:"row"`             // Its place in the input matrix.
+	Annotation []string `parquet:"annotation,list"` // A cell for each annotation column that the header names.
 
+	// The gene's stats.Fit. Use SetFit and Fit.
 	Status    string    `parquet:"status,dict"`
 	N         int32     `parquet:"n"`
 	Mean      float64   `parquet:"mean"`
@@ -22,44 +23,80 @@ type Row struct {
 	Unscaled  []float64 `parquet:"unscaled,list"`
 	Separate  []float64 `parquet:"separate,list"` // Estimate, SE and df of each contrast.
 	Weighted  []float64 `parquet:"weighted,list"` // df, RSS, explained, the effects and their covariance.
-	Free      []float64 `parquet:"free,list"`     // Statistic, p, key and p against the maximum, of the gene and each contrast.
-	Values    []float64 `parquet:"values,list"`
+	Free      []float64 `parquet:"free,list"`     // Statistic, p, key and p against the maximum, of each outcome.
 
+	// The gene's value in each sample. Only the genes that a later stage needs have them.
+	Values []float64 `parquet:"values,list"`
+
+	// The gene's part of stats.Hits, in a file of permutation counts.
 	Score        float64 `parquet:"score"`
 	RawHits      int64   `parquet:"raw_hits"`
 	AdjustedHits int64   `parquet:"adjusted_hits"`
 }
 
-// SetFit stores a fit in the row.
+// How many numbers make each part of the flat lists.
+const (
+	estimateLength = 3 // In Separate.
+	weightedStart  = 3 // In Weighted, before the effects.
+	outcomeLength  = 4 // In Free.
+)
+
+// SetFit stores a fit in the row, which then shares its slices.
 func (r *Row) SetFit(fit *stats.Fit) {
-	r.Status, r.N, r.Mean = string(fit.Status), int32(fit.N), fit.Mean
-	r.DF, r.RSS, r.Explained, r.Effects, r.Unscaled = int32(fit.DF), fit.RSS, fit.Explained, fit.Effects, fit.Unscaled
-	for _, e := range fit.Separate {
-		r.Separate = append(r.Separate, e.Value, e.SE, e.DF)
+	r.Status = string(fit.Status)
+	r.N = int32(fit.N)
+	r.Mean = fit.Mean
+	r.DF = int32(fit.DF)
+	r.RSS = fit.RSS
+	r.Explained = fit.Explained
+	r.Effects = fit.Effects
+	r.Unscaled = fit.Unscaled
+
+	r.Separate, r.Weighted, r.Free = nil, nil, nil
+	for _, estimate := range fit.Separate {
+		r.Separate = append(r.Separate, estimate.Value, estimate.SE, estimate.DF)
 	}
-	if w := fit.Weighted; w != nil {
-		r.Weighted = slices.Concat([]float64{float64(w.DF), w.RSS, w.Explained}, w.Effects, w.Unscaled)
+	if weighted := fit.Weighted; weighted != nil {
+		start := []float64{float64(weighted.DF), weighted.RSS, weighted.Explained}
+		r.Weighted = slices.Concat(start, weighted.Effects, weighted.Unscaled)
 	}
-	for _, o := range fit.Free {
-		r.Free = append(r.Free, o.Statistic, o.P, o.Key, o.PMax)
+	for _, outcome := range fit.Free {
+		r.Free = append(r.Free, outcome.Statistic, outcome.P, outcome.Key, outcome.PMax)
 	}
 }
 
-// Fit returns the stored fit. stats.Design.Test checks that it is whole.
+// Fit returns the stored fit. It leaves out a part that is cut short; stats.Design.Test checks that a fit is whole.
 func (r *Row) Fit() stats.Fit {
-	fit := stats.Fit{Status: stats.Status(r.Status), N: int(r.N), Mean: r.Mean}
-	fit.Linear = stats.Linear{DF: int(r.DF), RSS: r.RSS, Explained: r.Explained, Effects: r.Effects}
-	if len(r.Unscaled) > 0 {
+	fit := stats.Fit{
+		Status:   stats.Status(r.Status),
+		N:        int(r.N),
+		Mean:     r.Mean,
+		Linear:   stats.Linear{DF: int(r.DF), RSS: r.RSS, Explained: r.Explained, Effects: r.Effects},
+		Weighted: r.weightedFit(),
+	}
+	if len(r.Unscaled) > 0 { // Parquet gives nil back as an empty list, and here nil has a meaning.
 		fit.Unscaled = r.Unscaled
 	}
-	for v := r.Separate; len(v) >= 3; v = v[3:] {
-		fit.Separate = append(fit.Separate, stats.Estimate{Value: v[0], SE: v[1], DF: v[2]})
+	for rest := r.Separate; len(rest) >= estimateLength; rest = rest[estimateLength:] {
+		fit.Separate = append(fit.Separate, stats.Estimate{Value: rest[0], SE: rest[1], DF: rest[2]})
 	}
-	if w, end := r.Weighted, 3+len(r.Effects); len(w) > end {
-		fit.Weighted = &stats.Linear{DF: int(w[0]), RSS: w[1], Explained: w[2], Effects: w[3:end], Unscaled: w[end:]}
-	}
-	for v := r.Free; len(v) >= 4; v = v[4:] {
-		fit.Free = append(fit.Free, stats.Outcome{Statistic: v[0], P: v[1], Key: v[2], PMax: v[3]})
+	for rest := r.Free; len(rest) >= outcomeLength; rest = rest[outcomeLength:] {
+		fit.Free = append(fit.Free, stats.Outcome{Statistic: rest[0], P: rest[1], Key: rest[2], PMax: rest[3]})
 	}
 	return fit
+}
+
+// weightedFit returns the fit under voom's weights, or nil if there is none.
+func (r *Row) weightedFit() *stats.Linear {
+	effectsEnd := weightedStart + len(r.Effects)
+	if len(r.Weighted) <= effectsEnd {
+		return nil
+	}
+	return &stats.Linear{
+		DF:        int(r.Weighted[0]),
+		RSS:       r.Weighted[1],
+		Explained: r.Weighted[2],
+		Effects:   r.Weighted[weightedStart:effectsEnd],
+		Unscaled:  r.Weighted[effectsEnd:],
+	}
 }
