@@ -7,27 +7,19 @@ import (
 	"unicode"
 )
 
+// longestName is the length in bytes beyond which a name is cut. It leaves room for a prefix and an extension.
+const longestName = 150
+
+// windowsDevice matches the names that Windows keeps for devices, whatever their extension.
 var windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
 
-// SafeNames turns users' names into file names that are safe on every system
-// and in a shell, and that differ even where case is ignored.
+// SafeNames turns users' names into file names that are safe on every system and in a shell. They differ even where
+// case is ignored: a name that is taken gets _2, _3 and so on.
 func SafeNames(names []string) []string {
-	safe, taken := make([]string, len(names)), map[string]bool{}
+	safe := make([]string, len(names))
+	taken := map[string]bool{}
 	for i, name := range names {
-		var b strings.Builder
-		for _, r := range name {
-			if b.Len() > 150 {
-				break
-			}
-			if !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '+' && (r != '.' && r != '-' || b.Len() == 0) {
-				r = '_'
-			}
-			b.WriteRune(r)
-		}
-		base := b.String()
-		if base == "" || windowsDevice.MatchString(base) {
-			base = "_" + base
-		}
+		base := safeName(name)
 		safe[i] = base
 		for n := 2; taken[strings.ToLower(safe[i])]; n++ {
 			safe[i] = fmt.Sprintf("%s_%d", base, n)
@@ -35,4 +27,24 @@ func SafeNames(names []string) []string {
 		taken[strings.ToLower(safe[i])] = true
 	}
 	return safe
+}
+
+func safeName(name string) string {
+	var safe strings.Builder
+	for _, character := range name {
+		if safe.Len() > longestName {
+			break
+		}
+		safeAnywhere := unicode.IsLetter(character) || unicode.IsDigit(character) || character == '+'
+		// At the start, a dot would hide the file, and a hyphen would make it look like a flag.
+		safeHere := (character == '.' || character == '-') && safe.Len() > 0
+		if !safeAnywhere && !safeHere {
+			character = '_'
+		}
+		safe.WriteRune(character)
+	}
+	if safe.Len() == 0 || windowsDevice.MatchString(safe.String()) {
+		return "_" + safe.String()
+	}
+	return safe.String()
 }
