@@ -1,0 +1,75 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// listOf makes a list from a pattern for each gene, which has +, - or . for each contrast.
+func listOf(name string, patterns ...string) List {
+	contrasts := len(patterns[0])
+	list := List{
+		Name: name, Guarantee: "A guarantee.", Assumes: "nothing", Level: 0.05,
+		Up: make([]int, contrasts), Down: make([]int, contrasts), Walked: make([]int, contrasts),
+	}
+	for _, pattern := range patterns {
+		for c, call := range pattern {
+			direction := hierarchical.None
+			switch call {
+			case '+':
+				direction = hierarchical.Up
+				list.Up[c]++
+			case '-':
+				direction = hierarchical.Down
+				list.Down[c]++
+			}
+			list.Directions = append(list.Directions, direction)
+			list.Walked[c] = 4
+		}
+	}
+	return list
+}
+
+var noCalls = []string{"..", "..", "..", "..", "..", ".."}
+
+// smallStudy is a synthetic study of six genes, in three groups of two samples.
+func smallStudy() *Study {
+	geneP := []float64{0.001, 0.012, 0.3, 0.019, 0.6, 0.045}
+	genes := []int{0, 1, 2, 3, 4, 5}
+	s := &Study{
+		Version: "0.0.0", Command: "gxpipe run", Tested: 6, Alpha: 0.05, K: 3, OrderName: "M2", LogOrder: true,
+		Model: stats.Model{Samples: 6, Groups: &stats.Factor{
+			Name: "group", Levels: []string{"a", "b", "c"}, Codes: []int{0, 0, 1, 1, 2, 2},
+		}},
+		Samples:   []string{"a1", "a2", "b1", "b2", "c1", "c2"},
+		Contrasts: []string{"b_vs_a", "c_vs_a"},
+		Values: [][]float64{
+			{1, 2, 8, 9, 10, 11}, {5, 6, 9, 10, 1, 2}, {4, 6, 5, 7, math.NaN(), 5},
+			{7, 8, 3, 4, 7, 6}, {5, 6, 6, 5, 5, 7}, {3, 4, 4, 4, 6, 5},
+		},
+		Fair: genes, Spread: genes, Significant: genes, GeneOrder: genes, ContrastOrders: [][]int{genes, genes},
+		Screen: geneP,
+		Tests:  &stats.Tests{PAnova: geneP, Genes: stats.Ordered{P: geneP}},
+		Lists: []List{
+			listOf("mdfdr", "++", "+-", "..", "-.", "..", ".."),
+			listOf("kfwer", "++", "+.", "..", "..", "..", ".."),
+		},
+		Preferred: 1,
+	}
+	for g, values := range s.Values {
+		s.IDs = append(s.IDs, fmt.Sprint("g", g))
+		for c := range s.Contrasts {
+			estimate := values[2*c+3] - values[1]
+			s.Tests.Estimate = append(s.Tests.Estimate, estimate)
+			s.Tests.T = append(s.Tests.T, 2*estimate)
+			s.Tests.P = append(s.Tests.P, geneP[g])
+			s.Tests.Contrasts.P = append(s.Tests.Contrasts.P, geneP[g])
+			s.Tests.Contrasts.Key = append(s.Tests.Contrasts.Key, float64(10-g))
+			s.Adjusted = append(s.Adjusted, min(1, 2*geneP[g]))
+		}
+	}
+	return s
+}
