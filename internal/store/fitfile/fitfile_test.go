@@ -37,7 +37,8 @@ func save(t *testing.T, content []byte) string {
 func encode(t *testing.T, rows []Row) []byte {
 	t.Helper()
 	var content bytes.Buffer
-	if err := Write(&content, testHeader{"stats", len(rows)}, len(rows), func(i int) Row { return rows[i] }); err != nil {
+	err := Write(&content, testHeader{"stats", len(rows)}, len(rows), func(i int) Row { return rows[i] })
+	if err != nil {
 		t.Fatal(err)
 	}
 	return content.Bytes()
@@ -90,7 +91,7 @@ func numberedRows(count int) []Row {
 
 func TestEveryKindOfFitComesBack(t *testing.T) {
 	linear := stats.Linear{DF: 9, RSS: 1.0 / 3, Explained: 1e-300, Effects: []float64{-0.1, 2.5}}
-	incomplete := stats.Linear{DF: 7, RSS: 4, Explained: 5, Effects: []float64{6, -7}, Unscaled: []float64{0.5, 0.2, 0.6}}
+	incomplete := stats.Linear{DF: 7, RSS: 4, Explained: 5, Effects: []float64{6, -7}, Unscaled: []float64{2, 1, 3}}
 	for name, want := range map[string]stats.Fit{
 		"complete":       {Status: stats.Tested, N: 12, Mean: 8.25, Linear: linear},
 		"missing values": {Status: stats.Tested, N: 10, Mean: -1, Linear: incomplete},
@@ -98,7 +99,10 @@ func TestEveryKindOfFitComesBack(t *testing.T) {
 		"Welch": {Status: stats.Tested, N: 12, Linear: linear,
 			Separate: []stats.Estimate{{Value: 1, SE: 2, DF: 3.5}, {Value: -4, SE: 5, DF: 6.5}}},
 		"ranks": {Status: stats.Tested, N: 12, Linear: linear,
-			Free: []stats.Outcome{{Statistic: 1, P: 0.2, Key: 3, PMax: 0.4}, {Statistic: -5, P: 0.6, Key: 7, PMax: 0.8}}},
+			Free: []stats.Outcome{
+				{Statistic: 1, P: 0.2, Key: 3, PMax: 0.4},
+				{Statistic: -5, P: 0.6, Key: 7, PMax: 0.8},
+			}},
 		"not tested": {Status: stats.NoValues, Mean: math.NaN()},
 	} {
 		t.Run(name, func(t *testing.T) {

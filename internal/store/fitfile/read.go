@@ -91,8 +91,8 @@ func statedVersion(path string, file *parquet.File, newest int) (int, error) {
 		return 0, fmt.Errorf("its format version is %q", stated)
 	}
 	if number > newest {
-		return 0, refusal.Errorf("%s: it has format version %d, and gxpipe %s reads up to version %d; use a newer gxpipe",
-			path, number, version.Number, newest)
+		return 0, refusal.Errorf("%s: it has format version %d, and gxpipe %s reads up to version %d; "+
+			"use a newer gxpipe", path, number, version.Number, newest)
 	}
 	return number, nil
 }

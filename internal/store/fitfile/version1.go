@@ -24,7 +24,7 @@ type rowVersion1 struct {
 
 // today converts the row. It names each field, so that it still holds when Row gains one.
 func (stored rowVersion1) today() Row {
-	return Row{
+	return Row{ //nolint:staticcheck // Row(stored) would stop compiling then.
 		Gene:         stored.Gene,
 		Row:          stored.Row,
 		Annotation:   stored.Annotation,

@@ -37,7 +37,7 @@ func earlierFiles(dir string) []string {
 	var names []string
 	manifest, ok := readListing(filepath.Join(dir, Manifest))
 	if ok && manifest.Program == "gxpipe" {
-		names = append(manifest.Files, Manifest)
+		names = slices.Concat(manifest.Files, []string{Manifest})
 	}
 	if journal, ok := readListing(filepath.Join(dir, journalName)); ok {
 		names = slices.Concat(names, journal.Files, []string{Manifest})

@@ -75,8 +75,8 @@ func unwritable(path string, err error) error {
 	}
 	var pathErr *fs.PathError
 	if errors.As(err, &pathErr) { // Its own path may be a temporary one, which means nothing to the user.
-		return refusal.Errorf("%s: cannot write it: %w; check the permissions and the free space, or choose another --out",
-			path, pathErr.Err)
+		return refusal.Errorf("%s: cannot write it: %w; check the permissions and the free space, "+
+			"or choose another --out", path, pathErr.Err)
 	}
 	return refusal.Errorf("%s: cannot write it: %w", path, err)
 }
