@@ -14,6 +14,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/adjust"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/version"
@@ -59,7 +60,7 @@ func Simulate(ctx context.Context, opt SimulateOptions) error {
 	var inputs []string
 	if file := options.Values["constants"]; file != "" && !slices.Contains([]string{"somerville", "bh", "somerville,bh", "bh,somerville"}, file) {
 		var err error
-		if options.Constants, err = readConstants(file); err != nil {
+		if options.Constants, err = adjust.ReadConstants(file); err != nil {
 			return err
 		}
 		options.Values["constants"], inputs = "file", []string{file}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,11 +14,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/base/random"
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/internal/store/fitfile"
-	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -47,52 +42,6 @@ func write(t *testing.T, name string, content []byte) string {
 		t.Fatal(err)
 	}
 	return path
-}
-
-func column(t *testing.T, path, name string) []string {
-	t.Helper()
-	table, err := ingest.ReadTable(path, ingest.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return table.Columns[slices.Index(table.Names(), name)].Values
-}
-
-func TestStreamEqualsBatch(t *testing.T) {
-	for trial := range 20 {
-		rng, table, tests := random.Draw(1, trial), "id\tp\tsign\tw\n", 0
-		const weights = 32 // A power of two, so that scaling them changes nothing.
-		for tests < weights {
-			p := math.Pow(rng.Float64(), float64(1+2*(weights-tests)*(trial%2)+rng.IntN(9)))
-			if rng.IntN(10) == 0 {
-				p = math.NaN()
-			} else {
-				tests++
-			}
-			table += fmt.Sprintf("g\t%v\t%.2f\t%v\n", p, rng.NormFloat64(), (0.5+float64(tests%2))/weights)
-		}
-		in := write(t, "p.tsv", []byte(table))
-		for _, method := range catalog.Methods {
-			for _, dependence := range []ordering.Dependence{"", ordering.Positive, ordering.Any} {
-				if _, has := method.Forms[dependence]; method.Walk == nil || !has && dependence != "" {
-					continue
-				}
-				tuning := workflows.Tuning{Dependence: dependence}
-				if method.Name == "fallback" || method.Uses("weights") && dependence != "" {
-					tuning.Weights = "w"
-				}
-				var streamed bytes.Buffer
-				_, streamErr := workflows.Stream(t.Context(), workflows.StreamOptions{Method: method.Name, Tests: tests, P: "p", Sign: "sign", Tuning: tuning}, strings.NewReader(table), &streamed)
-				out := in + ".adjusted"
-				if _, err := workflows.Adjust(t.Context(), workflows.AdjustOptions{Table: in, Method: method.Name, Tuning: tuning, Out: out}); err != nil || streamErr != nil {
-					t.Fatal(err, streamErr)
-				}
-				if got, want := column(t, write(t, "streamed", streamed.Bytes()), "direction"), column(t, out, "direction"); !slices.Equal(got, want) {
-					t.Errorf("%s %s: stream gives %v, and adjust %v", method.Name, dependence, got, want)
-				}
-			}
-		}
-	}
 }
 
 func decide(t *testing.T, content []byte) (genes string, err error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -48,8 +49,9 @@ The usual mistakes:
 			threeStepGroup.text(&t.Gene, "gene", "the `COLUMN` of gene ids (default: gene)"),
 			threeStepGroup.text(&t.Contrast, "contrast", "the `COLUMN` of contrasts (default: contrast)"),
 			threeStepGroup.text(&t.ScreenP, "screen-p", "the `COLUMN` of each gene's screening p-value (default: Bonferroni's)"),
-			threeStepGroup.text(&t.FDR, "fdr", "the screen's `PROCEDURE`: bh or by (default: bh)"),
-			threeStepGroup.text(&t.Within, "within", "the `PROCEDURE` within a gene: holm, bonferroni, hochberg or fixed-sequence (default: holm)"),
+			threeStepGroup.text(&t.FDR, "fdr", "the screen's `PROCEDURE`: "+choices.FDR.String()+" (default: bh)"),
+			threeStepGroup.text(&t.Within, "within",
+				"the `PROCEDURE` within a gene: "+choices.WithinTable.String()+" (default: holm)"),
 		}),
 		Action: action(func(c *cli.Context, out *console) (err error) {
 			if opt.Table, err = oneArgument(c, "one table"); err != nil {
@@ -73,7 +75,8 @@ func walkFlags(method *string, alpha *float64, t *workflows.Tuning) []cli.Flag {
 		g.text(method, "method", "the procedure's `NAME`"),
 		alphaFlag(g, alpha),
 		kFlag(g, &t.K, "10"),
-		g.text((*string)(&t.Dependence), "dependence", "`WHAT` to assume: independent, positive or any (default: independent)"),
+		g.text((*string)(&t.Dependence), "dependence",
+			"`WHAT` to assume: "+choices.Dependence.String()+" (default: independent)"),
 		g.parsed("acceptances", "lynch stops at the `N`-th failure (default: 1)", count(&t.Acceptances)),
 		g.text(&t.Constants, "constants", "`WHICH`: for directional-sequence, equal, two-thirds or half; for somerville, bh or a file"),
 		tableGroup.text(&t.Weights, "weights", "a `COLUMN` of weights (default: equal ones)"),

@@ -6,8 +6,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/gxpipe/gxpipe/internal/adjust"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -21,7 +21,7 @@ func streamCommand() *cli.Command {
 A line is "p", "id p" or "id p sign". With --p, the first line is a header instead. Each line is
 written back at once, with its level, its decision and, with a sign, its direction.
 
-` + strings.TrimSpace(words.Wrap("", "The methods are "+words.And(catalog.Names(func(p *catalog.Procedure) bool { return p.Walk != nil }))+".")),
+` + strings.TrimSpace(words.Wrap("", "The methods are "+words.And(adjust.StreamMethods())+".")),
 		Flags: append(walkFlags(&opt.Method, &opt.Alpha, &opt.Tuning),
 			methodGroup.parsed("tests", "the planned `NUMBER` of tests", count(&opt.Tests)),
 			tableGroup.text(&opt.P, "p", "the header's `COLUMN` of p-values"),
