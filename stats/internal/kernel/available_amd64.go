@@ -2,13 +2,34 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
+var avx512 = implementation{
+	name:           "avx512",
+	vectors:        true,
+	multiply:       multiplyAVX512,
+	tally:          tallyAVX512,
+	multiplySingle: multiplySingleAVX512,
+	sift:           siftAVX512,
+	find:           findAVX512,
+}
+
+var avx2 = implementation{
+	name:           "avx2",
+	vectors:        true,
+	multiply:       multiplyAVX2,
+	tally:          tallyAVX2,
+	multiplySingle: multiplySingleAVX2,
+	sift:           siftAVX2,
+	find:           findAVX2,
+}
+
 // available lists what the processor can run, the fastest first.
-func available() (all []implementation) {
+func available() []implementation {
+	var all []implementation
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ {
-		all = append(all, implementation{"avx512", multiplyAVX512, tallyAVX512, multiplySingleAVX512, siftAVX512})
+		all = append(all, avx512)
 	}
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasPOPCNT {
-		all = append(all, implementation{"avx2", multiplyAVX2, tallyAVX2, multiplySingleAVX2, siftAVX2})
+		all = append(all, avx2)
 	}
 	return append(all, portable)
 }

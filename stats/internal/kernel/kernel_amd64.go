@@ -14,6 +14,9 @@ func tallyAVX512(scores []float64, thresholds []float64, running *[32]float64, c
 //go:noescape
 func siftAVX512(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
 
+//go:noescape
+func findAVX512(hits []uint64, scores []float32, bars *[32]float32) int
+
 func peakAVX512(rounds int)
 
 //go:noescape
@@ -27,5 +30,8 @@ func tallyAVX2(scores []float64, thresholds []float64, running *[32]float64, cou
 
 //go:noescape
 func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+
+//go:noescape
+func findAVX2(hits []uint64, scores []float32, bars *[32]float32) int
 
 func peakAVX2(rounds int)

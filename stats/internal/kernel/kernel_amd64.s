@@ -290,10 +290,14 @@ TEXT ·tallyAVX512(SB), NOSPLIT, $0-84
 
 gene:
 	VBROADCASTSD (CX), Z4
-	VMAXPD       (AX), Z0, Z0
-	VMAXPD       64(AX), Z1, Z1
-	VMAXPD       128(AX), Z2, Z2
-	VMAXPD       192(AX), Z3, Z3
+	VMOVUPD      (AX), Z5
+	VMAXPD       Z0, Z5, Z0
+	VMOVUPD      64(AX), Z5
+	VMAXPD       Z1, Z5, Z1
+	VMOVUPD      128(AX), Z5
+	VMAXPD       Z2, Z5, Z2
+	VMOVUPD      192(AX), Z5
+	VMAXPD       Z3, Z5, Z3
 	VCMPPD       $0x02, (AX), Z4, K1
 	VCMPPD       $0x02, 64(AX), Z4, K2
 	VCMPPD       $0x02, 128(AX), Z4, K3
@@ -329,49 +333,79 @@ gene:
 	RET
 
 // func siftAVX512(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, POPCNT
+// Requires: AVX, AVX512BW, AVX512F, POPCNT
 TEXT ·siftAVX512(SB), NOSPLIT, $0-84
-	MOVQ scores_base+0(FP), AX
-	MOVQ bounds_base+24(FP), CX
-	MOVQ counts_base+56(FP), DX
-	MOVQ bounds_len+32(FP), BX
-	MOVQ bounds_base+24(FP), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ bars+48(FP), SI
-	MOVL valid+80(FP), DI
+	MOVQ    scores_base+0(FP), AX
+	MOVQ    bounds_base+24(FP), CX
+	MOVQ    counts_base+56(FP), DX
+	MOVQ    bounds_len+32(FP), BX
+	MOVQ    bounds_base+24(FP), SI
+	LEAQ    (SI)(BX*4), BX
+	MOVQ    bars+48(FP), SI
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	MOVL    valid+80(FP), SI
 
 gene:
-	VBROADCASTSS (CX), Z0
-	VBROADCASTSS 4(CX), Z1
-	VMOVUPS      (AX), Z2
-	VSUBPS       (SI), Z2, Z4
-	VMOVUPS      64(AX), Z3
-	VSUBPS       64(SI), Z3, Z5
-	VCMPPS       $0x02, Z2, Z0, K1
-	VCMPPS       $0x02, Z3, Z0, K2
+	VMOVUPD      (AX), Z2
+	VMOVUPD      64(AX), Z3
+	VBROADCASTSS (CX), Z4
+	VCMPPS       $0x02, Z2, Z4, K1
+	VCMPPS       $0x02, Z3, Z4, K2
+	KUNPCKWD     K1, K2, K1
+	KMOVD        K1, DI
+	VBROADCASTSS 4(CX), Z4
+	VCMPPS       $0x02, Z2, Z4, K1
+	VCMPPS       $0x02, Z3, Z4, K2
 	KUNPCKWD     K1, K2, K1
 	KMOVD        K1, R8
-	VCMPPS       $0x02, Z2, Z1, K1
+	VCMPPS       $0x02, Z2, Z0, K1
 	VCMPPS       $0x02, Z3, Z1, K2
 	KUNPCKWD     K1, K2, K1
 	KMOVD        K1, R9
-	VXORPD       Z0, Z0, Z0
-	VCMPPS       $0x02, Z4, Z0, K1
-	VCMPPS       $0x02, Z5, Z0, K2
-	KUNPCKWD     K1, K2, K1
-	KMOVD        K1, R10
-	XORL         R9, R8
-	ORL          R8, R10
-	ANDL         DI, R10
-	ANDL         DI, R9
-	POPCNTL      R9, R9
-	MOVL         R9, (DX)
-	MOVL         R10, 4(DX)
+	XORL         R8, DI
+	ORL          DI, R9
+	ANDL         SI, R9
+	ANDL         SI, R8
+	POPCNTL      R8, R8
+	MOVL         R8, (DX)
+	MOVL         R9, 4(DX)
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000008, DX
 	ADDQ         $0x00000008, CX
 	CMPQ         CX, BX
 	JB           gene
+	VZEROUPPER
+	RET
+
+// func findAVX512(hits []uint64, scores []float32, bars *[32]float32) int
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·findAVX512(SB), NOSPLIT, $0-64
+	MOVQ    hits_base+0(FP), AX
+	MOVQ    scores_base+24(FP), CX
+	MOVQ    scores_len+32(FP), DX
+	MOVQ    scores_base+24(FP), BX
+	LEAQ    (BX)(DX*4), DX
+	MOVQ    bars+48(FP), BX
+	VMOVUPD (BX), Z0
+	VMOVUPD 64(BX), Z1
+	XORQ    BX, BX
+	XORL    SI, SI
+
+gene:
+	VCMPPS   $0x02, (CX), Z0, K1
+	VCMPPS   $0x02, 64(CX), Z1, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, DI
+	MOVL     DI, (AX)(BX*8)
+	MOVL     SI, 4(AX)(BX*8)
+	NEGL     DI
+	ADCQ     $0x00, BX
+	INCL     SI
+	ADDQ     $0x00000080, CX
+	CMPQ     CX, DX
+	JB       gene
+	MOVQ     BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -981,14 +1015,22 @@ TEXT ·tallyAVX2(SB), NOSPLIT, $0-84
 
 gene:
 	VBROADCASTSD (CX), Y8
-	VMAXPD       (AX), Y0, Y0
-	VMAXPD       32(AX), Y1, Y1
-	VMAXPD       64(AX), Y2, Y2
-	VMAXPD       96(AX), Y3, Y3
-	VMAXPD       128(AX), Y4, Y4
-	VMAXPD       160(AX), Y5, Y5
-	VMAXPD       192(AX), Y6, Y6
-	VMAXPD       224(AX), Y7, Y7
+	VMOVUPD      (AX), Y9
+	VMAXPD       Y0, Y9, Y0
+	VMOVUPD      32(AX), Y9
+	VMAXPD       Y1, Y9, Y1
+	VMOVUPD      64(AX), Y9
+	VMAXPD       Y2, Y9, Y2
+	VMOVUPD      96(AX), Y9
+	VMAXPD       Y3, Y9, Y3
+	VMOVUPD      128(AX), Y9
+	VMAXPD       Y4, Y9, Y4
+	VMOVUPD      160(AX), Y9
+	VMAXPD       Y5, Y9, Y5
+	VMOVUPD      192(AX), Y9
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPD      224(AX), Y9
+	VMAXPD       Y7, Y9, Y7
 	XORL         R8, R8
 	VCMPPD       $0x02, (AX), Y8, Y9
 	VMOVMSKPD    Y9, R9
@@ -1080,90 +1122,135 @@ gene:
 // func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
 // Requires: AVX, POPCNT
 TEXT ·siftAVX2(SB), NOSPLIT, $0-84
-	MOVQ scores_base+0(FP), AX
-	MOVQ bounds_base+24(FP), CX
-	MOVQ counts_base+56(FP), DX
-	MOVQ bounds_len+32(FP), BX
-	MOVQ bounds_base+24(FP), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ bars+48(FP), SI
-	MOVL valid+80(FP), DI
+	MOVQ    scores_base+0(FP), AX
+	MOVQ    bounds_base+24(FP), CX
+	MOVQ    counts_base+56(FP), DX
+	MOVQ    bounds_len+32(FP), BX
+	MOVQ    bounds_base+24(FP), SI
+	LEAQ    (SI)(BX*4), BX
+	MOVQ    bars+48(FP), SI
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	MOVL    valid+80(FP), SI
 
 gene:
-	VBROADCASTSS (CX), Y0
-	VBROADCASTSS 4(CX), Y1
-	VMOVUPS      (AX), Y2
-	VSUBPS       (SI), Y2, Y6
-	VMOVUPS      32(AX), Y3
-	VSUBPS       32(SI), Y3, Y7
-	VMOVUPS      64(AX), Y4
-	VSUBPS       64(SI), Y4, Y8
-	VMOVUPS      96(AX), Y5
-	VSUBPS       96(SI), Y5, Y9
+	VMOVUPD      (AX), Y4
+	VMOVUPD      32(AX), Y5
+	VMOVUPD      64(AX), Y6
+	VMOVUPD      96(AX), Y7
+	VBROADCASTSS (CX), Y8
+	XORL         DI, DI
+	VCMPPS       $0x02, Y4, Y8, Y9
+	VMOVMSKPS    Y9, R8
+	SHLL         $0x00, R8
+	ORL          R8, DI
+	VCMPPS       $0x02, Y5, Y8, Y9
+	VMOVMSKPS    Y9, R8
+	SHLL         $0x08, R8
+	ORL          R8, DI
+	VCMPPS       $0x02, Y6, Y8, Y9
+	VMOVMSKPS    Y9, R8
+	SHLL         $0x10, R8
+	ORL          R8, DI
+	VCMPPS       $0x02, Y7, Y8, Y8
+	VMOVMSKPS    Y8, R8
+	SHLL         $0x18, R8
+	ORL          R8, DI
+	VBROADCASTSS 4(CX), Y8
 	XORL         R8, R8
-	VCMPPS       $0x02, Y2, Y0, Y10
-	VMOVMSKPS    Y10, R9
+	VCMPPS       $0x02, Y4, Y8, Y9
+	VMOVMSKPS    Y9, R9
 	SHLL         $0x00, R9
 	ORL          R9, R8
-	VCMPPS       $0x02, Y3, Y0, Y10
-	VMOVMSKPS    Y10, R9
+	VCMPPS       $0x02, Y5, Y8, Y9
+	VMOVMSKPS    Y9, R9
 	SHLL         $0x08, R9
 	ORL          R9, R8
-	VCMPPS       $0x02, Y4, Y0, Y10
-	VMOVMSKPS    Y10, R9
+	VCMPPS       $0x02, Y6, Y8, Y9
+	VMOVMSKPS    Y9, R9
 	SHLL         $0x10, R9
 	ORL          R9, R8
-	VCMPPS       $0x02, Y5, Y0, Y0
-	VMOVMSKPS    Y0, R9
+	VCMPPS       $0x02, Y7, Y8, Y8
+	VMOVMSKPS    Y8, R9
 	SHLL         $0x18, R9
 	ORL          R9, R8
 	XORL         R9, R9
-	VCMPPS       $0x02, Y2, Y1, Y0
-	VMOVMSKPS    Y0, R10
+	VCMPPS       $0x02, Y4, Y0, Y4
+	VMOVMSKPS    Y4, R10
 	SHLL         $0x00, R10
 	ORL          R10, R9
-	VCMPPS       $0x02, Y3, Y1, Y0
-	VMOVMSKPS    Y0, R10
+	VCMPPS       $0x02, Y5, Y1, Y4
+	VMOVMSKPS    Y4, R10
 	SHLL         $0x08, R10
 	ORL          R10, R9
-	VCMPPS       $0x02, Y4, Y1, Y0
-	VMOVMSKPS    Y0, R10
+	VCMPPS       $0x02, Y6, Y2, Y4
+	VMOVMSKPS    Y4, R10
 	SHLL         $0x10, R10
 	ORL          R10, R9
-	VCMPPS       $0x02, Y5, Y1, Y0
-	VMOVMSKPS    Y0, R10
+	VCMPPS       $0x02, Y7, Y3, Y4
+	VMOVMSKPS    Y4, R10
 	SHLL         $0x18, R10
 	ORL          R10, R9
-	VXORPD       Y0, Y0, Y0
-	XORL         R10, R10
-	VCMPPS       $0x02, Y6, Y0, Y1
-	VMOVMSKPS    Y1, R11
-	SHLL         $0x00, R11
-	ORL          R11, R10
-	VCMPPS       $0x02, Y7, Y0, Y1
-	VMOVMSKPS    Y1, R11
-	SHLL         $0x08, R11
-	ORL          R11, R10
-	VCMPPS       $0x02, Y8, Y0, Y1
-	VMOVMSKPS    Y1, R11
-	SHLL         $0x10, R11
-	ORL          R11, R10
-	VCMPPS       $0x02, Y9, Y0, Y0
-	VMOVMSKPS    Y0, R11
-	SHLL         $0x18, R11
-	ORL          R11, R10
-	XORL         R9, R8
-	ORL          R8, R10
-	ANDL         DI, R10
-	ANDL         DI, R9
-	POPCNTL      R9, R9
-	MOVL         R9, (DX)
-	MOVL         R10, 4(DX)
+	XORL         R8, DI
+	ORL          DI, R9
+	ANDL         SI, R9
+	ANDL         SI, R8
+	POPCNTL      R8, R8
+	MOVL         R8, (DX)
+	MOVL         R9, 4(DX)
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000008, DX
 	ADDQ         $0x00000008, CX
 	CMPQ         CX, BX
 	JB           gene
+	VZEROUPPER
+	RET
+
+// func findAVX2(hits []uint64, scores []float32, bars *[32]float32) int
+// Requires: AVX
+TEXT ·findAVX2(SB), NOSPLIT, $0-64
+	MOVQ    hits_base+0(FP), AX
+	MOVQ    scores_base+24(FP), CX
+	MOVQ    scores_len+32(FP), DX
+	MOVQ    scores_base+24(FP), BX
+	LEAQ    (BX)(DX*4), DX
+	MOVQ    bars+48(FP), BX
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), Y3
+	XORQ    BX, BX
+	XORL    SI, SI
+
+gene:
+	XORL      DI, DI
+	VCMPPS    $0x02, (CX), Y0, Y4
+	VMOVMSKPS Y4, R8
+	SHLL      $0x00, R8
+	ORL       R8, DI
+	VCMPPS    $0x02, 32(CX), Y1, Y4
+	VMOVMSKPS Y4, R8
+	SHLL      $0x08, R8
+	ORL       R8, DI
+	VCMPPS    $0x02, 64(CX), Y2, Y4
+	VMOVMSKPS Y4, R8
+	SHLL      $0x10, R8
+	ORL       R8, DI
+	VCMPPS    $0x02, 96(CX), Y3, Y4
+	VMOVMSKPS Y4, R8
+	SHLL      $0x18, R8
+	ORL       R8, DI
+	MOVL      DI, (AX)(BX*8)
+	MOVL      SI, 4(AX)(BX*8)
+	NEGL      DI
+	ADCQ      $0x00, BX
+	INCL      SI
+	ADDQ      $0x00000080, CX
+	CMPQ      CX, DX
+	JB        gene
+	MOVQ      BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
