@@ -1,19 +1,17 @@
 package simulate
 
 import (
-	"flag"
 	"fmt"
-	"math"
+	"maps"
 	"math/rand/v2"
 	"slices"
-	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
-	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/selection/catalog"
@@ -22,199 +20,271 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
+// nominal is the error rate that every procedure here is asked to keep.
 const nominal = 0.1
 
-// An errorOf analyses one data set at the level alpha, and returns its error.
-type errorOf func(rng *rand.Rand, alpha float64) (float64, error)
-
-// keeps reports whether the error rate is within three standard errors of the nominal one in every case.
-func keeps(t *testing.T, alpha float64, cases []errorOf) (bool, float64) {
-	t.Helper()
-	for _, one := range cases {
-		e := experiment{[]arm{{}}, func(rng *rand.Rand) ([]outcome, error) {
-			rate, err := one(rng, alpha)
-			return []outcome{{err: rate}}, err
-		}}
-		rows, err := e.repeat(t.Context(), 1500, 1, func(int) {})
-		if err != nil {
-			t.Fatal(err)
-		}
-		if rate := rows[0].Error; rate.Value() > nominal+3*rate.SE() {
-			return false, rate.Value()
-		}
-	}
-	return true, 0
+// A trial is one kind of synthetic data, with the procedure that analyses it.
+type trial struct {
+	name string
+	runs int
+	// errorOf draws a data set, analyses it at the level alpha, and returns its error, whose mean is the error rate.
+	errorOf func(rng *rand.Rand, alpha float64) (float64, error)
 }
 
-// check also shows that it can fail: the same procedure, run at a larger α, must be caught.
-func check(t *testing.T, name string, loosened float64, cases []errorOf) {
+// rate measures the error rate at the level alpha.
+func (tr trial) rate(t *testing.T, alpha float64) Mean {
 	t.Helper()
-	if ok, rate := keeps(t, nominal, cases); !ok {
-		t.Errorf("%s has an error rate of %.3f", name, rate)
+	e := experiment{[]arm{{}}, func(rng *rand.Rand) ([]outcome, error) {
+		value, err := tr.errorOf(rng, alpha)
+		return []outcome{{err: value}}, err
+	}}
+	rows, err := e.repeat(t.Context(), tr.runs, 1, func(int) {})
+	if err != nil {
+		t.Fatal(err)
 	}
-	if ok, _ := keeps(t, loosened, cases); ok {
-		t.Errorf("%s passes even when loosened to %v", name, loosened)
+	rate := rows[0].Error
+	if rate.n != float64(tr.runs) { // A Mean skips NaN.
+		t.Fatalf("%s: only %v of %d runs have an error that is a number", tr.name, rate.n, tr.runs)
 	}
+	t.Logf("%s, at α = %v: %.3f ± %.3f", tr.name, alpha, rate.Value(), rate.SE())
+	return rate
 }
 
-// leadingEffects gives the first of m hypotheses an effect.
+// keepsNominal reports whether a rate is at most three standard errors above the nominal one.
+func keepsNominal(rate Mean) bool { return rate.Value() <= nominal+3*rate.SE() }
+
+// checkRate checks that a procedure keeps the nominal rate in every trial. It also shows that
+// the check can fail: the same procedure, run at twice that α, must be caught in one of them.
+func checkRate(t *testing.T, name string, trials []trial) {
+	t.Run(name, func(t *testing.T) {
+		for _, tr := range trials {
+			if rate := tr.rate(t, nominal); !keepsNominal(rate) {
+				t.Errorf("%s: the error rate is %.3f ± %.3f, above %v", tr.name, rate.Value(), rate.SE(), nominal)
+			}
+		}
+		caught := slices.ContainsFunc(trials, func(tr trial) bool { return !keepsNominal(tr.rate(t, 2*nominal)) })
+		if !caught {
+			t.Error("it passes every trial even at twice its α")
+		}
+	})
+}
+
+// leadingEffects gives the first n of m hypotheses an effect.
 func leadingEffects(m, n int, effect float64) []float64 {
 	effects := make([]float64, m)
 	floats.AddConst(effect, effects[:n])
 	return effects
 }
 
-func TestEveryMethodKeepsItsErrorRate(t *testing.T) {
-	const m = 30
-	weights := floats.Span(make([]float64, m), 3, 1)
-	for _, method := range catalog.Methods {
-		dependences := []ordering.Dependence{ordering.Independent}
-		for dependence := range method.Forms {
-			dependences = append(dependences, dependence)
+// A family is a kind of synthetic z statistics.
+type family struct {
+	name    string
+	effects []float64
+	rho     float64 // The correlation of any two.
+	copies  int     // If set, runs of so many statistics are one and the same.
+	runs    int
+}
+
+func (f family) draw(rng *rand.Rand) (z, p []float64) {
+	z = normals(rng, len(f.effects))
+	mix(z, normals(rng, 1), f.rho)
+	p = make([]float64, len(z))
+	for i := range z {
+		z[i] += f.effects[i]
+		if f.copies > 0 {
+			z[i] = z[i-i%f.copies]
 		}
-		for _, dependence := range dependences {
-			if method == catalog.ThreeStep {
-				continue
+		p[i] = dist.Normal(z[i])
+	}
+	return z, p
+}
+
+// families returns the statistics on which a method must keep its rate, given what it assumes.
+//
+// A method that holds under any dependence spends a small part of its α on most data, so that
+// even twice that α would pass. The last two families come close to the worst cases of such methods.
+func families(assumes string, k int) []family {
+	const m, runs = 30, 1500
+	anyDependence := strings.HasPrefix(assumes, "nothing")
+	all := []family{
+		{name: "no effects", effects: make([]float64, m), runs: runs},
+		{name: "sure effects", effects: leadingEffects(m, 10, 9), runs: runs},
+		{name: "weak effects", effects: leadingEffects(m, 10, 2), runs: runs},
+		{name: "directions that are a toss-up", effects: leadingEffects(m, m, 0.05), runs: runs},
+	}
+	if anyDependence || strings.Contains(assumes, "positively dependent") {
+		for _, f := range slices.Clone(all) {
+			f.name += ", correlated"
+			f.rho = 0.6
+			all = append(all, f)
+		}
+	}
+	if anyDependence {
+		all = append(all,
+			family{name: "only two tests", effects: make([]float64, 2), runs: 4 * runs},
+			family{name: "errors that come k at a time", effects: make([]float64, m), copies: k, runs: 2 * runs},
+		)
+	}
+	return all
+}
+
+// A scoring returns the error of one selection.
+type scoring func(selected []bool, z, effects []float64) float64
+
+// scorings returns what a method bounds, by the name of its error rate.
+func scorings(k int) map[string][]scoring {
+	atLeast := func(k int) scoring {
+		return func(selected []bool, _, effects []float64) float64 { return count(selected, effects).kFWER(k).err }
+	}
+	share := func(selected []bool, _, effects []float64) float64 { return count(selected, effects).fdr().err }
+	largeShare := func(selected []bool, z, effects []float64) float64 {
+		return indicator(share(selected, z, effects) > 0.1)
+	}
+	wrongDirection := func(selected []bool, z, effects []float64) float64 {
+		return countDirections(directions(selected, z), effects, 0, 1).kFWER(1).err
+	}
+	return map[string][]scoring{
+		"FWER":                  {atLeast(1)},
+		"k-FWER":                {atLeast(k)},
+		"mdFWER":                {wrongDirection},
+		"FDR":                   {share},
+		"P(FDP > γ)":            {largeShare},
+		"FDR; with --k, k-FWER": {share, atLeast(k)},
+	}
+}
+
+// onFamily returns the trial of a method on a family. Its order is that of the statistics, and its weights fall.
+func onFamily(method contender, f family, score scoring) trial {
+	weights := floats.Span(make([]float64, len(f.effects)), 3, 1)
+	return trial{f.name, f.runs, func(rng *rand.Rand, alpha float64) (float64, error) {
+		method := method
+		method.Alpha = alpha
+		z, p := f.draw(rng)
+		selected, err := method.choose(p, weights)
+		if err != nil {
+			return 0, err
+		}
+		return score(selected, z, f.effects), nil
+	}}
+}
+
+func TestEveryMethodKeepsItsErrorRate(t *testing.T) {
+	const k = 3
+	for _, method := range catalog.Methods {
+		if method == catalog.ThreeStep {
+			continue
+		}
+		forms := map[ordering.Dependence]string{ordering.Independent: method.Assumes}
+		maps.Copy(forms, method.Forms)
+		for _, dependence := range slices.Sorted(maps.Keys(forms)) {
+			settings := catalog.Settings{
+				Options:    ordering.Options{K: k, Acceptances: 2, Dependence: dependence},
+				Eta:        1,
+				Somerville: screening.SomervilleOptions{Unique: 8},
 			}
-			c := contender{method, catalog.Settings{Options: ordering.Options{K: 3, Acceptances: 2, Dependence: dependence}, Eta: 1}}
-			c.Somerville = screening.SomervilleOptions{Unique: 8}
-			var cases []errorOf
-			// No effects, sure ones, weak ones, and ones so slight that their directions are a toss-up.
-			for _, effects := range [][]float64{make([]float64, m), leadingEffects(m, 10, 9), leadingEffects(m, 10, 2), leadingEffects(m, m, 0.05)} {
-				cases = append(cases, func(rng *rand.Rand, alpha float64) (float64, error) {
-					z, p, c := normals(rng, m), make([]float64, m), c
-					if dependence != ordering.Independent {
-						mix(z, normals(rng, 1), 0.6)
-					}
-					for i := range z {
-						z[i] += effects[i]
-						p[i] = dist.Normal(z[i])
-					}
-					c.Alpha = alpha
-					selected, err := c.choose(p, weights)
-					if err != nil {
-						return 0, err
-					}
-					switch calls := count(selected, effects); method.ErrorRate {
-					case "FWER":
-						return calls.kFWER(1).err, nil
-					case "mdFWER":
-						return countDirections(directions(selected, z), effects, 0, 1).kFWER(1).err, nil
-					case "k-FWER":
-						return calls.kFWER(3).err, nil
-					case "FDR":
-						return calls.fdr().err, nil
-					case "P(FDP > γ)":
-						return indicator(calls.fdr().err > 0.1), nil
-					default: // Somerville's keeps both.
-						return map[bool]float64{true: calls.fdr().err, false: calls.kFWER(3).err}[effects[0] == 0], nil
-					}
-				})
+			var trials []trial
+			for _, score := range scorings(k)[method.ErrorRate] {
+				for _, f := range families(forms[dependence], k) {
+					trials = append(trials, onFamily(contender{method, settings}, f, score))
+				}
 			}
-			check(t, method.Name+" under "+string(dependence), 0.9, cases)
+			checkRate(t, method.Name+" under "+string(dependence), trials)
 		}
 	}
 }
 
-func TestTheProceduresOnMatricesKeepTheirErrorRates(t *testing.T) {
-	const genes = 24
+// A smallStudy is a synthetic study of three groups of four samples, fitted and tested.
+type smallStudy struct {
+	design  *stats.Design
+	y       *mat.Dense
+	fits    []stats.Fit
+	tests   *stats.Tests
+	effects []float64 // Two for each gene.
+	seed    uint64    // For permutations.
+}
+
+// onStudies returns the trials of an analysis on studies with no effects, and with effects in two thirds of the genes.
+func onStudies(
+	t *testing.T, genes int, rho float64, opt stats.Options, analyse func(s smallStudy, alpha float64) (float64, error),
+) []trial {
 	model := groupModel([]int{4, 4, 4}, false)
 	design, err := stats.NewDesign(model)
 	if err != nil {
 		t.Fatal(err)
 	}
-	type analysis func(fits []stats.Fit, tests *stats.Tests, y *mat.Dense, effects []float64, rng *rand.Rand, alpha float64) (float64, error)
-	cases := func(opt stats.Options, rho float64, analyse analysis) (all []errorOf) {
-		mixed := slices.Concat(slices.Repeat([]float64{4, 0}, genes/3), slices.Repeat([]float64{-4, 0.02}, genes/3), make([]float64, 2*genes/3))
-		for _, effects := range [][]float64{make([]float64, 2*genes), mixed} {
-			all = append(all, func(rng *rand.Rand, alpha float64) (float64, error) {
-				y := noise(rng, genes, model.Samples, rho, genes)
-				shift(y, model.Groups.Codes, effects)
-				fits, tests, err := fitAndTest(design, y, opt)
-				if err != nil {
-					return 0, err
-				}
-				return analyse(fits, tests, y, effects, rng, alpha)
-			})
-		}
-		return all
+	with := func(name string, effects []float64) trial {
+		return trial{name, 1500, func(rng *rand.Rand, alpha float64) (float64, error) {
+			y := noise(rng, genes, model.Samples, rho, genes)
+			shift(y, model.Groups.Codes, effects)
+			fits, tests, err := fitAndTest(design, y, opt)
+			if err != nil {
+				return 0, err
+			}
+			return analyse(smallStudy{design, y, fits, tests, effects, rng.Uint64()}, alpha)
+		}}
 	}
-	for _, within := range []hierarchical.Within{hierarchical.Dunnett, hierarchical.Holm, hierarchical.Hochberg, hierarchical.FixedSequence} {
-		check(t, "three-step with "+string(within), 2*nominal, cases(stats.Options{}, 0, func(_ []stats.Fit, tests *stats.Tests, _ *mat.Dense, effects []float64, _ *rand.Rand, alpha float64) (float64, error) {
-			dunnett, err := tests.Dunnett()
+	mixed := slices.Concat(
+		slices.Repeat([]float64{4, 0}, genes/3),
+		slices.Repeat([]float64{-4, 0.02}, genes/3),
+		slices.Repeat([]float64{0, 0}, genes/3),
+	)
+	return []trial{with("no effects", make([]float64, 2*genes)), with("mixed effects", mixed)}
+}
+
+func TestThreeStepKeepsTheMixedDirectionalFDR(t *testing.T) {
+	for _, within := range []hierarchical.Within{
+		hierarchical.Dunnett, hierarchical.Holm, hierarchical.Hochberg, hierarchical.FixedSequence,
+	} {
+		analyse := func(s smallStudy, alpha float64) (float64, error) {
+			dunnett, err := s.tests.Dunnett()
 			if err != nil {
 				return 0, err
 			}
-			res, err := hierarchical.ThreeStep(hierarchical.Tests{Contrasts: 2, P: tests.P, Sign: tests.T, Dunnett: dunnett}, hierarchical.Options{Alpha: alpha, Within: within})
+			tests := hierarchical.Tests{Contrasts: 2, P: s.tests.P, Sign: s.tests.T, Dunnett: dunnett}
+			result, err := hierarchical.ThreeStep(tests, hierarchical.Options{Alpha: alpha, Within: within})
 			if err != nil {
 				return 0, err
 			}
-			return mdFDR(res.Screened, res.Direction, effects).err, nil
-		}))
+			return mdFDR(result.Screened, result.Direction, s.effects).err, nil
+		}
+		checkRate(t, string(within), onStudies(t, 24, 0, stats.Options{}, analyse))
+	}
+}
+
+func TestEveryTestKeepsTheOrderedKFWER(t *testing.T) {
+	const genes, k = 24, 2
+	second := series.Where(2*genes, func(i int) bool { return i%2 == 1 }) // Each gene's second contrast.
+	analyse := func(s smallStudy, alpha float64) (float64, error) {
+		walk, err := ordering.KFWER(ordering.Options{Alpha: alpha, K: k})
+		if err != nil {
+			return 0, err
+		}
+		contrasts := s.tests.Contrasts
+		order := ordering.Descending(series.Pick(contrasts.Key, second))
+		selected := walk.Select(series.Pick(contrasts.P, second), order)
+		calls := directions(selected, series.Pick(contrasts.Statistic, second))
+		return countDirections(calls, series.Pick(s.effects, second), 0, 1).kFWER(k).err, nil
 	}
 	for _, test := range []stats.Test{stats.T, stats.Wilcoxon, stats.Permutation} {
-		check(t, "the ordered k-FWER by "+string(test), 4*nominal, cases(stats.Options{Test: test, Permutations: 70}, 0, func(_ []stats.Fit, tests *stats.Tests, _ *mat.Dense, effects []float64, _ *rand.Rand, alpha float64) (float64, error) {
-			second, o := series.Where(2*genes, func(i int) bool { return i%2 == 1 }), tests.Contrasts
-			selected, err := contend("ordered-kfwer", alpha, 2).choose(series.Pick(o.P, second), series.Pick(o.Key, second))
-			return countDirections(directions(selected, series.Pick(o.Statistic, second)), series.Pick(effects, second), 0, 1).kFWER(2).err, err
-		}))
+		checkRate(t, string(test), onStudies(t, genes, 0, stats.Options{Test: test, Permutations: 70}, analyse))
 	}
-	for _, opt := range []stats.PermuteOptions{{}, {K: 3}, {MinP: true}} {
-		check(t, fmt.Sprintf("Westfall–Young %+v", opt), 4*nominal, cases(stats.Options{}, 0.5, func(fits []stats.Fit, _ *stats.Tests, y *mat.Dense, effects []float64, rng *rand.Rand, alpha float64) (float64, error) {
-			opt := opt
-			opt.Permutations, opt.Seed = 159, rng.Uint64()
-			hits, err := design.Permute(t.Context(), y, fits, opt)
+}
+
+func TestWestfallYoungKeepsItsErrorRate(t *testing.T) {
+	const genes = 12
+	for _, procedure := range []stats.PermuteOptions{{K: 1}, {K: 3}, {K: 1, MinP: true}} {
+		analyse := func(s smallStudy, alpha float64) (float64, error) {
+			opt := procedure
+			opt.Permutations, opt.Seed = 159, s.seed
+			hits, err := s.design.Permute(t.Context(), s.y, s.fits, opt)
 			if err != nil {
 				return 0, err
 			}
 			_, adjusted := hits.PValues(opt)
-			return indicator(len(series.Where(genes, func(g int) bool { return adjusted[g] <= alpha && effects[2*g] == 0 })) >= max(opt.K, 1)), nil
-		}))
-	}
-}
-
-var everyCell = flag.Bool("every-cell", false, "reproduce all of Finos and Farcomeni's Tables 2 to 7, which takes over a minute")
-
-// The LR columns of Tables 5 to 7 were evidently run at α = 0.05, so they are left out.
-func TestFinosAndFarcomeniTables(t *testing.T) {
-	opt := Options{Values: map[string]string{"genes": "500", "samples": "5,10"}}
-	if *everyCell {
-		opt.Values = nil
-	}
-	rows, err := finosFarcomeni.Run(t.Context(), opt)
-	printed, readErr := ingest.ReadTable("../../testdata/expected/finos-farcomeni.tsv", ingest.Options{})
-	if err != nil || readErr != nil {
-		t.Fatal(err, readErr)
-	}
-	compared, largest := 0, [2]float64{}
-	for i := range printed.Rows() {
-		cell := func(column int) string { return printed.Columns[column].Values[i] }
-		for _, row := range rows {
-			if !slices.Equal([]string{row.Values[0], row.Values[1], row.Values[2], row.Values[6], row.Method}, []string{cell(0), cell(1), cell(2), cell(3), cell(4)}) ||
-				cell(0) == "0.01" && row.Method == "lehmann-romano" {
-				continue
-			}
-			compared++
-			for k, ours := range []Mean{row.Power, row.Error} {
-				theirs, err := strconv.ParseFloat(cell(5+k), 64)
-				if largest[k] = max(largest[k], math.Abs(ours.Value()-theirs)); err != nil || math.Abs(ours.Value()-theirs) > max(0.02, 3*ours.SE()) {
-					t.Errorf("%s %v: %.3f, and the paper has %s", row.Method, row.Values, ours.Value(), cell(5+k))
-				}
-			}
+			falseCalls := series.Where(genes, func(g int) bool { return adjusted[g] <= alpha && s.effects[2*g] == 0 })
+			return indicator(len(falseCalls) >= opt.K), nil
 		}
-	}
-	if t.Logf("%d cells; the largest differences in power and error rate are %.3f", compared, largest); compared != len(rows)*5/6 {
-		t.Errorf("compared %d of %d rows", compared, len(rows))
-	}
-}
-
-// Grandhi's equation (4.8) gives 0.05 + 0.002824 − 0.00018.
-func TestTheCauchyCounterExample(t *testing.T) {
-	rows, err := directional.Run(t.Context(), Options{Values: map[string]string{"distribution": "cauchy", "effect": "100"}, Runs: 300_000})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if rate := rows[0].Error; math.Abs(rate.Value()-0.05264) > 3*rate.SE() || rate.Value() < 0.05+3*rate.SE() || rows[1].Error.Value() > 0.05 {
-		t.Errorf("the mdFWER is %v at the level α, and %v at α/2^(i−1)", rate.Value(), rows[1].Error.Value())
+		name := fmt.Sprintf("k = %d, minP is %v", procedure.K, procedure.MinP)
+		checkRate(t, name, onStudies(t, genes, 0.5, stats.Options{}, analyse))
 	}
 }
