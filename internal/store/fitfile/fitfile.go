@@ -8,6 +8,7 @@
 //  1. If schemas still reads the present version as Row itself, freeze it first, as version1.go does.
 //  2. Add the field to Row, and raise Version.
 //  3. Add one line to schemas, such as `2: storedAs(func(row Row) Row { return row })`.
+//  4. List the new version's columns in version_test.go.
 //
 // Rows of older files then have the new field's zero value, unless their conversion gives it another. VersionOf tells
 // a caller that needs the column whether a file has it. The header is JSON, and may gain keys within a version.

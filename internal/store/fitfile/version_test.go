@@ -36,16 +36,19 @@ func TestNoVersionChangesItsColumns(t *testing.T) {
 	}
 }
 
+// Released lets grownRow embed version 1's columns under an exported name, which the Parquet library needs.
+type Released = rowVersion1
+
 // grownRow is the Row of a later release, which has gained a column.
 type grownRow struct {
-	Row
+	Released
 	Added float64 `parquet:"added"`
 }
 
 func unchanged[Stored any](row Stored) Stored { return row }
 
 var grownSchemas = map[int]schema[grownRow]{
-	1: storedAs(func(stored rowVersion1) grownRow { return grownRow{Row: stored.today()} }),
+	1: storedAs(func(stored rowVersion1) grownRow { return grownRow{Released: stored} }),
 	2: storedAs(unchanged[grownRow]),
 }
 
@@ -57,7 +60,7 @@ func TestReleasedFilesOpenWholeAfterTheSchemaHasGrown(t *testing.T) {
 				t.Fatalf("its version is %d, with %v", number, err)
 			}
 			// The library matches columns to fields by name, without this package's schemas.
-			want, err := parquet.ReadFile[Row](path)
+			want, err := parquet.ReadFile[Released](path)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -66,9 +69,19 @@ func TestReleasedFilesOpenWholeAfterTheSchemaHasGrown(t *testing.T) {
 				t.Fatalf("got %d of %d rows under %+v, and %v", len(got), len(want), header, err)
 			}
 			for i := range got {
-				if !same(got[i], grownRow{Row: want[i]}) {
+				if !same(got[i], grownRow{Released: want[i]}) {
 					t.Fatalf("row %d is %+v, want %+v", i, got[i], want[i])
 				}
+			}
+
+			// Today's Row has every column of it too.
+			wantToday, err := parquet.ReadFile[Row](path)
+			if err != nil {
+				t.Fatal(err)
+			}
+			_, gotToday, err := readAll(path, schemas)
+			if err != nil || !same(gotToday, wantToday) {
+				t.Errorf("the conversion to Row changes the rows, with %v", err)
 			}
 
 			// The control: by the newest schema, the same file does not open.
@@ -81,7 +94,7 @@ func TestReleasedFilesOpenWholeAfterTheSchemaHasGrown(t *testing.T) {
 }
 
 func TestALaterVersionIsReadByItsOwnSchema(t *testing.T) {
-	want := grownRow{Row: numberedRows(2)[1], Added: 0.25}
+	want := grownRow{Released: Released{Gene: "g", Effects: []float64{1, 2}}, Added: 0.25}
 	path := save(t, encodeAs(t, "2", want))
 	var got grownRow
 	number, err := read(path, grownSchemas, new(testHeader), func(row *grownRow) error {
