@@ -8,155 +8,191 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
-// A basis is the QR factorisation of a design for one set of weights. A missing
-// value has the weight 0. Its vectors are scaled by the roots of the weights.
+// A basis is the QR factorisation of a model matrix, for one weight w on each sample.
+// A missing value has the weight 0. With the nuisance terms taken out of the tested columns X,
+//
+//	√w·X = QR,
+//
+// where Q is orthonormal and R is upper triangular.
 type basis struct {
-	design      *Design
-	root        []float64 // The roots of the weights.
-	perWeight   []float64 // One over each stratum's total weight.
-	unweighted  bool      // Every weight is 1.
-	nuisance    [][]float64
-	effects     [][]float64 // Orthonormal, and orthogonal to the strata and to nuisance.
-	triangle    []float64   // Rᵀ of the effects, packed.
-	df          int
-	estimable   bool
-	store, sums []float64
+	matrix *modelMatrix
+
+	rootWeights      []float64 // √w, for each sample.
+	unweighted       bool      // Every weight is 1.
+	perStratumWeight []float64 // One over each stratum's total weight, or 0 if it has none.
+
+	nuisance    [][]float64 // Orthonormal, and orthogonal to the strata.
+	tested      [][]float64 // The columns of Q, orthogonal to the strata and to nuisance.
+	coordinates triangle    // R′. Row i gives the i-th tested column in terms of Q.
+
+	estimable bool // No tested column depends on the others. Without this, Q, R and df mean nothing.
+	df        int  // Of the residuals.
+
+	store       []float64 // The memory of the vectors, which each factorisation uses again.
+	stratumSums []float64 // Working space for factor.
 }
 
-// dependent is the share of a column's length below which it counts as a combination of the others.
-const dependent = 1e-7
+// dependentShare is the share of a column's length below which it counts as a combination of the others.
+const dependentShare = 1e-7
 
-func newBasis(d *Design) *basis {
-	n, r := d.model.Samples, len(d.effects)
+// newBasis returns a basis that is yet to be factored.
+func newBasis(matrix *modelMatrix) *basis {
+	columns := len(matrix.nuisance) + len(matrix.tested)
 	return &basis{
-		design: d, root: make([]float64, n), perWeight: make([]float64, d.strata), sums: make([]float64, d.strata),
-		triangle: make([]float64, packed(r, 0)), store: make([]float64, n*(len(d.nuisance)+r)),
+		matrix:           matrix,
+		rootWeights:      make([]float64, matrix.samples),
+		perStratumWeight: make([]float64, matrix.strata),
+		coordinates:      make(triangle, triangleSize(len(matrix.tested))),
+		store:            make([]float64, matrix.samples*columns),
+		stratumSums:      make([]float64, matrix.strata),
 	}
 }
 
-// factor refills b for the given weights, by Gram–Schmidt run twice over each column.
+// completeBasis returns the basis of an unweighted gene with no missing value.
+func completeBasis(matrix *modelMatrix) *basis {
+	b := newBasis(matrix)
+	b.factor(ones(matrix.samples))
+	return b
+}
+
+// factor refills b for the given weights, by the method of Gram and Schmidt.
 func (b *basis) factor(weights []float64) {
-	d := b.design
-	b.df, b.unweighted = 0, true
-	clear(b.perWeight)
-	for i, w := range weights {
-		b.root[i], b.unweighted = math.Sqrt(w), b.unweighted && w == 1
-		if w > 0 {
-			b.df++
-		}
-		if d.strata > 0 {
-			b.perWeight[d.stratum[i]] += w
+	samples, strata := b.setWeights(weights)
+	b.nuisance = b.nuisance[:0]
+	b.tested = b.tested[:0]
+	for _, column := range b.matrix.nuisance {
+		unit, independent := b.nextVector(column, nil)
+		if independent {
+			b.nuisance = append(b.nuisance, unit)
 		}
 	}
-	for s, total := range b.perWeight {
-		if total > 0 {
-			b.perWeight[s] = 1 / total
-			b.df--
-		}
-	}
-	b.nuisance, b.effects = b.nuisance[:0], b.effects[:0]
-	for _, column := range d.nuisance {
-		if v, ok := b.orthonormal(column, nil); ok {
-			b.nuisance = append(b.nuisance, v)
-		}
-	}
-	for i, column := range d.effects {
-		v, ok := b.orthonormal(column, b.triangle[packed(i, 0):packed(i+1, 0)])
-		if b.estimable = ok; !ok {
+	for i, column := range b.matrix.tested {
+		unit, independent := b.nextVector(column, b.coordinates.row(i))
+		if !independent {
+			b.estimable = false
 			return
 		}
-		b.effects = append(b.effects, v)
+		b.tested = append(b.tested, unit)
 	}
-	b.df -= len(b.nuisance) + len(b.effects)
+	b.estimable = true
+	b.df = samples - strata - len(b.nuisance) - len(b.tested)
 }
 
-// orthonormal returns the next vector of the basis, unless column adds nothing.
-// It writes the column's coordinates among the effects to row.
-func (b *basis) orthonormal(column, row []float64) ([]float64, bool) {
-	n := len(column)
-	v := b.store[n*(len(b.nuisance)+len(b.effects)):][:n]
-	floats.MulTo(v, column, b.root)
-	before := floats.Dot(v, v)
-	copy(v, column)
-	b.centre(v, b.sums)
-	clear(row)
-	for range 2 {
-		project(v, b.nuisance, nil)
-		project(v, b.effects, row)
+// setWeights records the weights, and counts the samples and the strata that have any.
+func (b *basis) setWeights(weights []float64) (samples, strata int) {
+	totals := b.stratumSums
+	clear(totals)
+	b.unweighted = true
+	for sample, weight := range weights {
+		b.rootWeights[sample] = math.Sqrt(weight)
+		if weight != 1 {
+			b.unweighted = false
+		}
+		if weight > 0 {
+			samples++
+		}
 	}
-	length := math.Sqrt(floats.Dot(v, v))
-	if !(length > dependent*math.Sqrt(before)) {
+	for sample, stratum := range b.matrix.stratumOf {
+		totals[stratum] += weights[sample]
+	}
+	clear(b.perStratumWeight)
+	for stratum, total := range totals {
+		if total > 0 {
+			b.perStratumWeight[stratum] = 1 / total
+			strata++
+		}
+	}
+	return samples, strata
+}
+
+// nextVector returns the unit vector along what column adds to the basis so far, if it adds anything.
+// For a tested column it fills coordinates, which is that column's row of R′. For others that is nil.
+func (b *basis) nextVector(column, coordinates []float64) (unit []float64, independent bool) {
+	samples := len(column)
+	used := len(b.nuisance) + len(b.tested)
+	unit = b.store[used*samples:][:samples]
+
+	floats.MulTo(unit, column, b.rootWeights)
+	wholeLength := length(unit)
+
+	copy(unit, column)
+	b.centreAndWeigh(unit, b.stratumSums)
+	clear(coordinates)
+	for range 2 { // The second pass removes what rounding left of the first.
+		projectOut(unit, b.nuisance, nil)
+		projectOut(unit, b.tested, coordinates)
+	}
+	newLength := length(unit)
+	independent = newLength > dependentShare*wholeLength
+	if !independent {
 		return nil, false
 	}
-	floats.Scale(1/length, v)
-	if row != nil {
-		row[len(row)-1] = length
+	floats.Scale(1/newLength, unit)
+	if coordinates != nil {
+		coordinates[len(coordinates)-1] = newLength
 	}
-	return v, true
+	return unit, true
 }
 
-// centre subtracts the strata's means from v, and scales it by the roots of the weights.
-func (b *basis) centre(v, sums []float64) {
-	switch stratum := b.design.stratum; {
-	case len(sums) == 1 && b.unweighted:
-		floats.AddConst(-series.Sum(v)*b.perWeight[0], v)
+// centreAndWeigh subtracts from each value the weighted mean of its stratum, and multiplies it by √w.
+// stratumSums is working space. It is the caller's, because threads share the complete basis.
+func (b *basis) centreAndWeigh(values, stratumSums []float64) {
+	if b.matrix.strata == 1 && b.unweighted { // The commonest case, which is worth a short cut.
+		floats.AddConst(-series.Sum(values)*b.perStratumWeight[0], values)
 		return
-	case len(sums) > 0:
-		clear(sums)
-		for i, x := range v {
-			sums[stratum[i]] += b.root[i] * b.root[i] * x
-		}
-		for i, s := range stratum {
-			v[i] -= sums[s] * b.perWeight[s]
-		}
 	}
-	floats.Mul(v, b.root)
+	clear(stratumSums)
+	for sample, stratum := range b.matrix.stratumOf {
+		root := b.rootWeights[sample]
+		stratumSums[stratum] += root * root * values[sample]
+	}
+	for sample, stratum := range b.matrix.stratumOf {
+		values[sample] -= stratumSums[stratum] * b.perStratumWeight[stratum]
+	}
+	floats.Mul(values, b.rootWeights)
 }
 
-// project removes from v its part along each unit vector, and adds the lengths to coordinates, if not nil.
-func project(v []float64, units [][]float64, coordinates []float64) {
-	for k, u := range units {
-		along := floats.Dot(u, v)
-		floats.AddScaled(v, -along, u)
+// solve fits a gene's values y, in which a missing one is 0. It writes β = R⁻¹Q′√w·y to
+// effects, and replaces the values by their residuals times √w.
+// Sums of squares come from residuals, never from differences of sums, which would lose digits.
+func (b *basis) solve(values, stratumSums, effects []float64) Linear {
+	b.centreAndWeigh(values, stratumSums)
+	projectOut(values, b.nuisance, nil)
+	clear(effects)
+	projectOut(values, b.tested, effects)
+	explained := floats.Dot(effects, effects)
+	b.coordinates.solveTransposed(effects)
+	return Linear{DF: b.df, RSS: floats.Dot(values, values), Explained: explained, Effects: effects}
+}
+
+// unscaled returns V = (R′R)⁻¹, the covariance of the effects over σ².
+// It is the sum of uu′ over the columns u of R⁻¹.
+func (b *basis) unscaled() triangle {
+	effects := len(b.tested)
+	covariance := make(triangle, triangleSize(effects))
+	space := make([]float64, effects)
+	for k := range effects {
+		column := space[:k+1] // Below the diagonal, R⁻¹ is 0.
+		clear(column)
+		column[k] = 1
+		b.coordinates.solveTransposed(column)
+		for i, entry := range column {
+			floats.AddScaled(covariance.row(i), entry, column[:i+1])
+		}
+	}
+	return covariance
+}
+
+// projectOut removes from v its part along each of the orthonormal units.
+// It adds the signed lengths of those parts to coordinates, unless that is nil.
+func projectOut(v []float64, units [][]float64, coordinates []float64) {
+	for k, unit := range units {
+		along := floats.Dot(unit, v)
+		floats.AddScaled(v, -along, unit)
 		if coordinates != nil {
 			coordinates[k] += along
 		}
 	}
 }
 
-// solve fits v, which has 0 for missing values, and leaves its residuals there.
-// Sums of squares come from residuals, never from differences of sums.
-func (b *basis) solve(v, sums, effects []float64) Linear {
-	b.centre(v, sums)
-	project(v, b.nuisance, nil)
-	clear(effects)
-	project(v, b.effects, effects)
-	fit := Linear{DF: b.df, RSS: floats.Dot(v, v), Explained: floats.Dot(effects, effects), Effects: effects}
-	for i := len(effects) - 1; i >= 0; i-- {
-		effects[i] /= b.triangle[packed(i, i)]
-		for j := range i {
-			effects[j] -= b.triangle[packed(i, j)] * effects[i]
-		}
-	}
-	return fit
-}
-
-// unscaled returns (RᵀR)⁻¹, the covariance of the effects over σ², packed.
-func (b *basis) unscaled() []float64 {
-	r := len(b.effects)
-	covariance, row := make([]float64, packed(r, 0)), make([]float64, r)
-	for k := range r { // Add the outer product of the k-th column of R⁻¹.
-		clear(row)
-		row[k] = 1
-		for i := k; i >= 0; i-- {
-			row[i] /= b.triangle[packed(i, i)]
-			for j := range i {
-				row[j] -= b.triangle[packed(i, j)] * row[i]
-			}
-		}
-		for i := range k + 1 {
-			floats.AddScaled(covariance[packed(i, 0):packed(i+1, 0)], row[i], row[:i+1])
-		}
-	}
-	return covariance
-}
+func length(v []float64) float64 { return math.Sqrt(floats.Dot(v, v)) }

@@ -44,87 +44,114 @@ var ErrTooFewDF = errors.New("the design has fewer than 3 residual degrees of fr
 // false, on genes that keep their correlation. It gives each gene the p-value
 // P(Beta(½, (df−1)/2) ≥ cos²), and the walk errs if the k-th smallest passes.
 func (d *Design) Calibrate(leading *mat.Dense, opt CalibrationOptions) (Calibration, error) {
-	alpha, k, df := cmp.Or(opt.Alpha, 0.05), cmp.Or(opt.K, 10), d.DF()
-	genes, err := d.rows(leading)
+	alpha := cmp.Or(opt.Alpha, 0.05)
+	k := cmp.Or(opt.K, 10)
+	validAlpha := alpha > 0 && alpha < 1
+	genes, err := d.countGenes(leading)
 	switch {
 	case err != nil:
 		return Calibration{}, err
-	case !(alpha > 0 && alpha < 1) || k < 1:
-		return Calibration{}, fmt.Errorf("alpha is %v and k is %d; alpha must lie between 0 and 1, and k be at least 1", alpha, k)
-	case df < 3:
+	case !validAlpha || k < 1:
+		return Calibration{}, fmt.Errorf("alpha is %v and k is %d; "+
+			"alpha must lie between 0 and 1, and k be at least 1", alpha, k)
+	case d.DF() < 3:
 		return Calibration{}, ErrTooFewDF
-	case genes < k:
+	case genes < k: // There cannot be k false calls.
 		return Calibration{Level: 1}, nil
 	}
-	rows, dimensions, err := d.residualDirections(leading)
+	residuals, err := d.unitResiduals(leading)
 	if err != nil {
 		return Calibration{}, err
 	}
-	cosines := make([]float64, calibrationDraws) // The k-th largest cos² of each draw.
-	parallel.For(calibrationDraws, 20*kernel.Lanes, func(lo, hi int) {
-		panel, squares := make([]float64, dimensions*kernel.Lanes), make([]float64, kernel.Padded(genes)*kernel.Lanes)
-		for first := lo; first < hi; first += kernel.Lanes {
-			lengths := drawDirections(panel, df, opt.Seed, first)
-			rows.Multiply(squares, 0, genes, panel, kernel.Square)
-			for l := range min(kernel.Lanes, hi-first) {
-				top := permute.NewLargest(k)
-				for g := range genes {
-					top.Add(squares[g*kernel.Lanes+l])
+	squaredCosines := residuals.kthSquaredCosines(k, opt.Seed)
+
+	// The direction takes one degree of freedom, and t² = df·cos²/(1 − cos²) on the rest.
+	df := float64(d.DF() - 1)
+	critical := criticalT(alpha, df)
+	erring := 0.0
+	for _, squared := range squaredCosines {
+		if squared*df >= critical*critical*(1-squared) {
+			erring++
+		}
+	}
+	cutoff := sorted.Quantile(sorted.Values(squaredCosines), 1-alpha)
+	return Calibration{Rate: erring / calibrationDraws, Level: dist.F(cutoff*df/(1-cutoff), 1, df)}, nil
+}
+
+// unitResiduals are some genes' residuals, scaled to length 1, in an orthonormal basis of a space that holds them.
+type unitResiduals struct {
+	rows       kernel.Rows
+	genes      int
+	dimensions int // Of that space. With few genes it is only a part of the residuals' space.
+	df         int // The dimensions of the whole.
+}
+
+// unitResiduals fits each row of y, which must be complete and testable.
+func (d *Design) unitResiduals(y *mat.Dense) (*unitResiduals, error) {
+	genes, samples := y.Dims()
+	dimensions := min(genes, d.DF())
+	rows := kernel.NewRows(genes, dimensions)
+	fitter := newFitter(d, genes)
+	coordinates := make([]float64, dimensions)
+	var axes [][]float64
+	for gene := range genes {
+		fit := fitter.fit(y.RawRowView(gene), nil)
+		if fit.Status != Tested || fit.N < samples {
+			return nil, fmt.Errorf("gene %d has missing values, or cannot be tested", gene+1)
+		}
+		rest := floats.ScaleTo(make([]float64, samples), 1/math.Sqrt(fit.RSS), fitter.residuals)
+		clear(coordinates)
+		projectOut(rest, axes, coordinates)
+		if len(axes) < dimensions { // What the axes do not span becomes a new one.
+			projectOut(rest, axes, coordinates) // The second pass removes what rounding left of the first.
+			restLength := floats.Norm(rest, 2)
+			if restLength > dependentShare {
+				floats.Scale(1/restLength, rest)
+				coordinates[len(axes)] = restLength
+				axes = append(axes, rest)
+			}
+		}
+		rows.Set(gene, coordinates)
+	}
+	return &unitResiduals{rows: rows, genes: genes, dimensions: dimensions, df: d.DF()}, nil
+}
+
+// kthSquaredCosines returns, for each random direction, the k-th largest of the genes' cos² with it.
+// The kernel takes the directions a panel at a time, one in each of its lanes.
+func (u *unitResiduals) kthSquaredCosines(k int, seed uint64) []float64 {
+	squaredCosines := make([]float64, calibrationDraws)
+	parallel.For(calibrationDraws, 20*kernel.Lanes, func(first, end int) {
+		panel := make([]float64, u.dimensions*kernel.Lanes)
+		squaredProducts := make([]float64, kernel.Padded(u.genes)*kernel.Lanes)
+		for draw := first; draw < end; draw += kernel.Lanes {
+			squaredLengths := u.drawDirections(panel, seed, draw)
+			u.rows.Multiply(squaredProducts, 0, u.genes, panel, kernel.Square)
+			for lane := range min(kernel.Lanes, end-draw) {
+				largest := permute.NewLargest(k)
+				for gene := range u.genes {
+					largest.Add(squaredProducts[gene*kernel.Lanes+lane])
 				}
-				cosines[first+l] = min(1, top.Kth()/lengths[l])
+				squaredCosines[draw+lane] = min(1, largest.Kth()/squaredLengths[lane])
 			}
 		}
 	})
-	nu := float64(df - 1)
-	critical, errs := dist.Critical(func(t float64) float64 { return dist.Student(t, nu) }, alpha), 0.0
-	for _, c := range cosines {
-		if c*nu >= critical*critical*(1-c) {
-			errs++
-		}
-	}
-	c := sorted.Quantile(sorted.Values(cosines), 1-alpha)
-	return Calibration{Rate: errs / calibrationDraws, Level: dist.F(c*nu/(1-c), 1, nu)}, nil
+	return squaredCosines
 }
 
-// residualDirections returns the genes' unit residuals, in an orthonormal basis of the space that they span.
-func (d *Design) residualDirections(y *mat.Dense) (rows kernel.Rows, dimensions int, err error) {
-	genes, _ := y.Dims()
-	dimensions = min(genes, d.DF())
-	rows = kernel.NewRows(genes, dimensions)
-	var axes [][]float64
-	f, coordinates := newFitter(d, genes), make([]float64, dimensions)
-	for g := range genes {
-		fit := f.fit(y.RawRowView(g), nil)
-		if fit.Status != Tested || fit.Unscaled != nil {
-			return rows, 0, fmt.Errorf("gene %d has missing values, or cannot be tested", g+1)
+// drawDirections draws a standard normal vector in df dimensions for each lane, and returns their squared lengths.
+// The panel gets the coordinates in the genes' space. The others add only to the length, as one χ².
+func (u *unitResiduals) drawDirections(panel []float64, seed uint64, firstDraw int) [kernel.Lanes]float64 {
+	var squaredLengths [kernel.Lanes]float64
+	for lane := range squaredLengths {
+		generator := random.Draw(seed, firstDraw+lane)
+		for axis := range u.dimensions {
+			z := generator.NormFloat64()
+			panel[axis*kernel.Lanes+lane] = z
+			squaredLengths[lane] += z * z
 		}
-		v := floats.ScaleTo(make([]float64, len(f.residuals)), 1/math.Sqrt(fit.RSS), f.residuals)
-		clear(coordinates)
-		if project(v, axes, coordinates); len(axes) < dimensions {
-			project(v, axes, coordinates)
-			if rest := floats.Norm(v, 2); rest > dependent {
-				floats.Scale(1/rest, v)
-				coordinates[len(axes)], axes = rest, append(axes, v)
-			}
-		}
-		rows.Set(g, coordinates)
-	}
-	return rows, dimensions, nil
-}
-
-// drawDirections fills a panel with the leading coordinates of normal vectors in df dimensions, and returns their squared lengths.
-func drawDirections(panel []float64, df int, seed uint64, first int) (lengths [kernel.Lanes]float64) {
-	dimensions := len(panel) / kernel.Lanes
-	for l := range lengths {
-		rng := random.Draw(seed, first+l)
-		for j := range dimensions {
-			z := rng.NormFloat64()
-			panel[j*kernel.Lanes+l] = z
-			lengths[l] += z * z
-		}
-		if df > dimensions {
-			lengths[l] += distuv.ChiSquared{K: float64(df - dimensions), Src: rng}.Rand()
+		if u.df > u.dimensions {
+			squaredLengths[lane] += distuv.ChiSquared{K: float64(u.df - u.dimensions), Src: generator}.Rand()
 		}
 	}
-	return lengths
+	return squaredLengths
 }

@@ -16,6 +16,37 @@ type Contrast struct {
 	Base  int `json:"base"`
 }
 
+// A Family names the contrasts to test among the groups.
+type Family string
+
+// The families of contrasts. The empty Family is Reference.
+const (
+	Reference  Family = "reference"  // Each group against the first.
+	Successive Family = "successive" // Each group against the one before it.
+	AllPairs   Family = "all"        // Each group against every earlier one.
+)
+
+// compares reports whether the family holds the contrast of level with an earlier base.
+func (f Family) compares(level, base int) bool {
+	switch f {
+	case AllPairs:
+		return true
+	case Successive:
+		return level == base+1
+	default:
+		return base == 0
+	}
+}
+
+// size returns the number of the family's contrasts among so many groups.
+func (f Family) size(groups int) int {
+	if f == AllPairs {
+		return groups * (groups - 1) / 2
+	}
+	return groups - 1
+}
+
+// contrasts lists the model's comparisons, in the order of their results.
 func (m Model) contrasts() []Contrast {
 	switch {
 	case m.oneSample():
@@ -26,15 +57,33 @@ func (m Model) contrasts() []Contrast {
 		return m.Chosen
 	}
 	var contrasts []Contrast
-	names := m.Groups.Levels
-	for base := range names {
-		for level := base + 1; level < len(names); level++ {
-			if m.Contrasts == AllPairs || m.Contrasts == Successive && level == base+1 || m.Contrasts != Successive && base == 0 {
-				contrasts = append(contrasts, Contrast{names[level] + "_vs_" + names[base], level, base})
+	levels := m.Groups.Levels
+	for base := range levels {
+		for level := base + 1; level < len(levels); level++ {
+			if m.Contrasts.compares(level, base) {
+				name := levels[level] + "_vs_" + levels[base]
+				contrasts = append(contrasts, Contrast{Name: name, Level: level, Base: base})
 			}
 		}
 	}
 	return contrasts
+}
+
+// checkFamily demands a known family, of a size within the limit.
+func (m Model) checkFamily() error {
+	if !slices.Contains([]Family{"", Reference, Successive, AllPairs}, m.Contrasts) {
+		return fmt.Errorf("unknown family of contrasts %q", m.Contrasts)
+	}
+	if m.Groups == nil {
+		return nil
+	}
+	groups := len(m.Groups.Levels)
+	size := m.Contrasts.size(groups)
+	if size > maxContrasts {
+		return fmt.Errorf("the %d groups of %q make %d contrasts, and the limit is %d",
+			groups, m.Groups.Name, size, maxContrasts)
+	}
+	return nil
 }
 
 // checkChosen demands distinct comparisons that link every group with every other.
@@ -45,59 +94,37 @@ func (m Model) checkChosen() error {
 	if m.Groups == nil || m.Contrasts != "" || len(m.Chosen) > maxContrasts {
 		return fmt.Errorf("chosen contrasts need groups and no family, and may be at most %d", maxContrasts)
 	}
-	part, seen := series.Indices(len(m.Groups.Levels)), map[[2]int]string{}
-	for _, c := range m.Chosen {
-		pair := [2]int{min(c.Level, c.Base), max(c.Level, c.Base)}
-		if pair[0] < 0 || pair[1] >= len(part) || c.Level == c.Base {
-			return fmt.Errorf("the contrast %q must compare two different groups", c.Name)
+	type pair struct{ first, second int }
+	groups := len(m.Groups.Levels)
+	nameOf := map[pair]string{}
+	for _, contrast := range m.Chosen {
+		compared := pair{min(contrast.Level, contrast.Base), max(contrast.Level, contrast.Base)}
+		if compared.first < 0 || compared.second >= groups || compared.first == compared.second {
+			return fmt.Errorf("the contrast %q must compare two different groups", contrast.Name)
 		}
-		if other, repeated := seen[pair]; repeated {
-			return fmt.Errorf("the contrasts %q and %q compare the same two groups; keep one", other, c.Name)
+		other, repeated := nameOf[compared]
+		if repeated {
+			return fmt.Errorf("the contrasts %q and %q compare the same two groups; keep one", other, contrast.Name)
 		}
-		seen[pair] = c.Name
-		from, to := part[c.Level], part[c.Base]
-		for level := range part {
-			if part[level] == from {
-				part[level] = to
-			}
-		}
+		nameOf[compared] = contrast.Name
 	}
-	if slices.Min(part) != slices.Max(part) {
+	if !linksAll(m.Chosen, groups) {
 		return errors.New("the chosen contrasts must link all the groups")
 	}
 	return nil
 }
 
-// weight returns the contrast's weight on a level.
-func (c Contrast) weight(level int) float64 {
-	switch level {
-	case c.Level:
-		return 1
-	case c.Base:
-		return -1
+// linksAll reports whether a chain of the contrasts leads from every group to every other.
+func linksAll(contrasts []Contrast, groups int) bool {
+	// Each group starts as an island of its own, and each contrast joins two islands.
+	island := series.Indices(groups)
+	for _, contrast := range contrasts {
+		from, to := island[contrast.Level], island[contrast.Base]
+		for group := range island {
+			if island[group] == from {
+				island[group] = to
+			}
+		}
 	}
-	return 0
+	return slices.Min(island) == slices.Max(island)
 }
-
-// estimate returns the contrast of the effects, which are relative to level 0.
-func (c Contrast) estimate(effects []float64) (estimate float64) {
-	if c.Level > 0 {
-		estimate = effects[c.Level-1]
-	}
-	if c.Base > 0 {
-		estimate -= effects[c.Base-1]
-	}
-	return estimate
-}
-
-// variance returns the contrast's variance, given the effects' covariance as a packed lower triangle.
-func (c Contrast) variance(covariance []float64) float64 {
-	i, j := max(c.Level, c.Base)-1, min(c.Level, c.Base)-1
-	if j < 0 {
-		return covariance[packed(i, i)]
-	}
-	return covariance[packed(i, i)] + covariance[packed(j, j)] - 2*covariance[packed(i, j)]
-}
-
-// packed is the index of row i, column j ≤ i in a lower triangle stored row by row.
-func packed(i, j int) int { return i*(i+1)/2 + j }

@@ -6,28 +6,35 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 )
 
-// curves shares the tails of t and F among the genes with equal degrees of freedom.
-type curves struct {
-	effects float64
-	mu      sync.Mutex
-	byDF    map[float64]*tails
+// tails give the p-values of t and F on one number of residual degrees of freedom.
+// Each is a fitted curve, which is much quicker to evaluate than the distribution itself.
+type tails struct {
+	df      float64
+	student *dist.Curve // P(|T| ≥ t).
+	rootF   *dist.Curve // P(√F ≥ x).
 }
 
-type tails struct {
-	df             float64
-	student, rootF *dist.Curve // rootF is the tail of √F.
+// curves shares tails among the genes with equal degrees of freedom. It is safe for concurrent use.
+type curves struct {
+	effects float64 // The degrees of freedom of F's numerator.
+	lock    sync.Mutex
+	byDF    map[float64]*tails
 }
 
 func newCurves(effects int) *curves {
 	return &curves{effects: float64(effects), byDF: map[float64]*tails{}}
 }
 
+// on returns the tails on df degrees of freedom.
 func (c *curves) on(df float64) *tails {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	c.lock.Lock()
+	defer c.lock.Unlock()
 	if c.byDF[df] == nil {
-		rootF := dist.NewCurve(func(root float64) float64 { return dist.F(root*root, c.effects, df) })
-		c.byDF[df] = &tails{df, dist.StudentCurve(df), rootF}
+		c.byDF[df] = &tails{
+			df:      df,
+			student: dist.StudentCurve(df),
+			rootF:   dist.NewCurve(func(root float64) float64 { return dist.F(root*root, c.effects, df) }),
+		}
 	}
 	return c.byDF[df]
 }

@@ -5,30 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
-	"github.com/gxpipe/gxpipe/internal/base/parallel"
-	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/permute"
 )
-
-// Test names the kind of test.
-type Test string
-
-// The tests. The empty Test is T. The others need no normality, and test each
-// contrast on its own two groups, so that its order is blind to their labels.
-const (
-	T Test = "t" // t and F.
-	// Wilcoxon is the signed-rank, rank-sum, Kruskal–Wallis or Friedman test. Its order is
-	// the median of the absolute values or differences, or else the pooled interquartile range.
-	Wilcoxon    Test = "wilcoxon"
-	RankT       Test = "rank-t"      // t and F on ranks, in the order of the original values' M2.
-	Permutation Test = "permutation" // t and F against their relabellings, in the order of M2.
-)
-
-func (t Test) free() bool { return t != "" && t != T }
 
 // An Outcome is a test that needs no normality.
 type Outcome struct {
@@ -37,140 +20,129 @@ type Outcome struct {
 	PMax         float64 // With Options.WithinMax, a contrast's p-value against the gene's largest |t|.
 }
 
-// testFreely adds the outcomes of each gene and of its contrasts.
-func (d *Design) testFreely(ctx context.Context, y *mat.Dense, fits []Fit, opt Options) error {
+// geneOutcome returns the distribution-free test of all the gene's effects at once.
+func (f *Fit) geneOutcome() Outcome { return f.Free[0] }
+
+// contrastOutcomes returns the distribution-free test of each contrast. They are not copies.
+func (f *Fit) contrastOutcomes() []Outcome { return f.Free[1:] }
+
+// addOutcomes fills in Free for each Tested gene.
+func (d *Design) addOutcomes(ctx context.Context, y *mat.Dense, fits []Fit, opt Options) error {
 	switch {
-	case opt.Test != Wilcoxon && opt.Test != RankT && opt.Test != Permutation:
+	case !slices.Contains([]Test{Wilcoxon, RankT, Permutation}, opt.Test):
 		return fmt.Errorf("unknown test %q", opt.Test)
 	case opt.Variance != "" && opt.Variance != Pooled:
 		return errors.New("a rank or permutation test takes no other estimate of the variance")
 	}
-	restrictions, err := d.restrict()
+	subsets, err := d.contrastSubsets()
 	if err != nil {
 		return err
 	}
-	if len(restrictions) > 1 {
-		restrictions = append([]restriction{{d, series.Indices(d.model.Samples)}}, restrictions...)
+	// The gene's own test comes first. With one contrast, it is that contrast's test.
+	oneContrast := len(subsets) == 1
+	if !oneContrast {
+		subsets = slices.Insert(subsets, 0, d.allSamples())
 	}
-	tested := series.Where(len(fits), func(g int) bool { return fits[g].Status == Tested })
-	for _, part := range restrictions {
-		var rows [][]float64
-		if some := series.Submatrix(y, tested, part.samples); some != nil {
-			rows = rowsOf(some, series.Indices(len(tested)))
-		}
-		outcomes, err := part.outcomes(ctx, rows, opt)
+
+	tested := testedGenes(fits)
+	for _, subset := range subsets {
+		outcomes, err := subset.design.outcomes(ctx, subset.copyRows(y, tested), opt)
 		if err != nil {
 			return err
 		}
-		for k, g := range tested {
-			if fits[g].Free = append(fits[g].Free, outcomes[k]); len(restrictions) == 1 {
-				fits[g].Free = append(fits[g].Free, outcomes[k])
+		for i, gene := range tested {
+			outcome := outcomes[i]
+			outcome.PMax = outcome.P
+			fits[gene].Free = append(fits[gene].Free, outcome)
+			if oneContrast {
+				fits[gene].Free = append(fits[gene].Free, outcome)
 			}
 		}
 	}
-	if opt.WithinMax && len(restrictions) > 1 {
-		return d.withinMax(ctx, rowsOf(y, tested), fits, tested, opt)
+	if opt.WithinMax && !oneContrast {
+		return d.addWithinMax(ctx, y, fits, opt)
 	}
 	return nil
+}
+
+// copyRows returns the given genes' values in the subset's samples.
+func (s subset) copyRows(y *mat.Dense, genes []int) [][]float64 {
+	rows := zeroVectors(len(genes), len(s.samples))
+	for i, gene := range genes {
+		s.copyValues(rows[i], y.RawRowView(gene))
+	}
+	return rows
 }
 
 // outcomes tests all the design's effects at once, in each row.
 func (d *Design) outcomes(ctx context.Context, rows [][]float64, opt Options) ([]Outcome, error) {
-	outcomes := make([]Outcome, len(rows))
-	ranker, rankErr := d.newRanker()
-	if opt.Test == Wilcoxon && rankErr != nil {
-		return nil, rankErr
-	}
-	parallel.For(len(rows), geneGrain, func(lo, hi int) {
-		f := newFitter(d, hi-lo)
-		for k := lo; k < hi && ctx.Err() == nil; k++ {
-			if opt.Test == Wilcoxon {
-				outcomes[k] = ranker.wilcoxon(rows[k])
-				continue
-			}
-			fit := f.fit(rows[k], nil)
-			if outcomes[k] = linearOutcome(&fit); opt.Test == RankT {
-				key := outcomes[k].Key
-				fit = f.fit(ranker.ranks(rows[k]), nil)
-				if outcomes[k] = linearOutcome(&fit); fit.Status == NoVariance && rankErr == nil {
-					outcomes[k] = ranker.wilcoxon(rows[k]) // Ties can leave the ranks no residual, and t no meaning.
-				}
-				outcomes[k].Key = key
-			}
-		}
-	})
 	if opt.Test == Permutation {
-		plan, _, err := d.plan(opt.Permutations, opt.Seed)
-		if err != nil {
-			return nil, err
-		}
-		counts, err := plan.Count(ctx, rows, permute.Job{To: plan.Total})
-		if err != nil {
-			return nil, err
-		}
-		for k, hits := range counts.Raw {
-			outcomes[k].P = float64(hits) / float64(plan.Total)
-		}
+		return d.permutationOutcomes(ctx, rows, opt)
 	}
-	for k := range outcomes {
-		outcomes[k].PMax = outcomes[k].P
+	ranker := newRanker(d.model)
+	if opt.Test == RankT {
+		return d.testEachRow(ctx, rows, ranker.rankT)
 	}
-	return outcomes, ctx.Err()
+	if !ranker.hasWilcoxon {
+		return nil, errNoWilcoxon
+	}
+	return d.testEachRow(ctx, rows, func(_ *fitter, row []float64) Outcome { return ranker.wilcoxon(row) })
 }
 
-// linearOutcome returns t, or F if there are several effects, with M2 for the order. A fit that allows no test has p = 1.
+// A rowTest tests one gene. It may use the fitter, which is its thread's own.
+type rowTest func(fitter *fitter, row []float64) Outcome
+
+// testEachRow runs a test on every row, in parallel. An exact test can be slow, so it looks at ctx before each.
+func (d *Design) testEachRow(ctx context.Context, rows [][]float64, test rowTest) ([]Outcome, error) {
+	outcomes := make([]Outcome, len(rows))
+	err := inBlocks(ctx, len(rows), func(first, end int) {
+		fitter := newFitter(d, end-first)
+		for i := first; i < end && ctx.Err() == nil; i++ {
+			outcomes[i] = test(fitter, rows[i])
+		}
+	})
+	return outcomes, err
+}
+
+// permutationOutcomes gives each row its t or F, and as its p-value the share of relabellings that reach it.
+func (d *Design) permutationOutcomes(ctx context.Context, rows [][]float64, opt Options) ([]Outcome, error) {
+	plan, _, err := d.planRelabellings(opt.Permutations, opt.Seed)
+	if err != nil {
+		return nil, err
+	}
+	outcomes, err := d.testEachRow(ctx, rows, func(fitter *fitter, row []float64) Outcome {
+		fit := fitter.fit(row, nil)
+		return linearOutcome(&fit)
+	})
+	if err != nil {
+		return nil, err
+	}
+	counts, err := plan.Count(ctx, rows, permute.Job{To: plan.Total})
+	if err != nil {
+		return nil, err
+	}
+	for i, hits := range counts.Raw {
+		outcomes[i].P = float64(hits) / float64(plan.Total)
+	}
+	return outcomes, nil
+}
+
+// linearOutcome returns t, or F if there are several effects, with M2 for the order.
+// A fit that allows no test has p = 1.
 func linearOutcome(fit *Fit) Outcome {
-	r := float64(len(fit.Effects))
-	if r == 0 {
+	effects := len(fit.Effects)
+	if effects == 0 {
 		return Outcome{P: 1}
 	}
-	o := Outcome{P: 1, Key: fit.m2()}
+	outcome := Outcome{P: 1, Key: fit.m2()}
 	if fit.Explained > 0 {
-		o.Statistic = fit.Explained / r / fit.variance()
+		outcome.Statistic = fit.fStatistic(fit.variance())
 	}
 	if fit.Status == Tested {
-		o.P = dist.F(o.Statistic, r, float64(fit.DF))
+		outcome.P = dist.F(outcome.Statistic, float64(effects), float64(fit.DF))
 	}
-	if r == 1 {
-		o.Statistic = math.Copysign(math.Sqrt(o.Statistic), fit.Effects[0])
+	if effects == 1 { // t = ±√F.
+		outcome.Statistic = math.Copysign(math.Sqrt(outcome.Statistic), fit.Effects[0])
 	}
-	return o
-}
-
-// withinMax relabels all groups, and compares each contrast's t with the largest in its gene. The rank tests do so on ranks.
-func (d *Design) withinMax(ctx context.Context, rows [][]float64, fits []Fit, tested []int, opt Options) error {
-	plan, kept, err := d.plan(opt.Permutations, opt.Seed)
-	if err != nil {
-		return err
-	}
-	ranker, _ := d.newRanker()
-	for k := 0; k < len(rows) && opt.Test != Permutation; k++ {
-		rows[k] = ranker.ranks(rows[k])
-	}
-	q := len(d.contrasts)
-	shares, err := plan.WithinMax(ctx, rows, kept.contrastWeights())
-	if err != nil {
-		return err
-	}
-	for i, p := range shares {
-		// Relabelling all groups is exact only if none differs. A contrast's own test is exact always, so it is the floor.
-		o := &fits[tested[i/q]].Free[1+i%q]
-		o.PMax = max(p, o.P)
-	}
-	return nil
-}
-
-// useOutcomes replaces the p-values and the order of the linear model.
-func (t *Tests) useOutcomes(fits []Fit) {
-	m, q := len(fits), len(t.contrasts)
-	t.Genes.Key, t.Genes.Statistic = series.Missing(m), series.Missing(m)
-	t.Contrasts.Key, t.Contrasts.Statistic, t.withinMax = series.Missing(m*q), series.Missing(m*q), series.Missing(m*q)
-	eachTested(fits, nil, func(g int, _ *curveView) {
-		o := fits[g].Free[0]
-		t.Genes.Key[g], t.Genes.Statistic[g], t.Genes.P[g] = o.Key, o.Statistic, o.P
-		for k, o := range fits[g].Free[1:] {
-			i := g*q + k
-			t.Contrasts.Key[i], t.Contrasts.Statistic[i], t.Contrasts.P[i], t.withinMax[i] = o.Key, o.Statistic, o.P, o.PMax
-		}
-	})
+	return outcome
 }

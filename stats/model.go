@@ -3,31 +3,7 @@ package stats
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-)
-
-// A Factor is a categorical variable.
-type Factor struct {
-	Name   string   `json:"name"`
-	Levels []string `json:"levels"`
-	Codes  []int    `json:"codes"` // For each sample, an index into Levels.
-}
-
-// A Covariate is a continuous variable.
-type Covariate struct {
-	Name   string    `json:"name"`
-	Values []float64 `json:"values"`
-}
-
-// A Family names the contrasts to test among the groups.
-type Family string
-
-// The families of contrasts. The empty Family is Reference.
-const (
-	Reference  Family = "reference"  // Each group against the first.
-	Successive Family = "successive" // Each group against the one before it.
-	AllPairs   Family = "all"        // Each group against every earlier one.
 )
 
 // A Model describes a study. With Groups it compares them, with Slope it tests
@@ -42,6 +18,19 @@ type Model struct {
 	Covariates []Covariate `json:"covariates,omitempty"`
 }
 
+// A Factor is a categorical variable.
+type Factor struct {
+	Name   string   `json:"name"`
+	Levels []string `json:"levels"`
+	Codes  []int    `json:"codes"` // For each sample, an index into Levels.
+}
+
+// A Covariate is a continuous variable.
+type Covariate struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
+}
+
 // Limits on a model, which keep a mistaken column from costing hours.
 const (
 	maxContrasts = 2000
@@ -50,53 +39,74 @@ const (
 
 func (m Model) oneSample() bool { return m.Groups == nil && m.Slope == nil }
 
+func (m Model) hasNuisance() bool { return len(m.Blocks)+len(m.Covariates) > 0 }
+
+// check refuses a model that is malformed. Whether it can be estimated shows only when it is factored.
 func (m Model) check() error {
+	checks := []func() error{m.checkKind, m.checkFamily, m.checkValues, m.checkGroupsHaveSamples, m.checkChosen}
+	for _, check := range checks {
+		if err := check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkKind demands a model of groups, of a slope, or of one sample.
+func (m Model) checkKind() error {
 	switch {
 	case m.Samples < 1:
 		return errors.New("there are no samples")
 	case m.Groups != nil && m.Slope != nil:
 		return errors.New("a model has groups or a slope, not both")
-	case m.oneSample() && len(m.Blocks)+len(m.Covariates) > 0:
+	case m.oneSample() && m.hasNuisance():
 		return errors.New("a one-sample test takes no blocks or covariates")
 	case m.Groups != nil && len(m.Groups.Levels) < 2:
 		return fmt.Errorf("%q has only one group, so there is nothing to compare", m.Groups.Name)
-	case !slices.Contains([]Family{"", Reference, Successive, AllPairs}, m.Contrasts):
-		return fmt.Errorf("unknown family of contrasts %q", m.Contrasts)
 	}
-	factors, covariates := slices.Clone(m.Blocks), slices.Clone(m.Covariates)
+	return nil
+}
+
+// checkValues demands that every variable has a value for every sample.
+func (m Model) checkValues() error {
+	factors := slices.Clone(m.Blocks)
 	if m.Groups != nil {
 		factors = append(factors, *m.Groups)
-		q := len(m.Groups.Levels) - 1
-		if m.Contrasts == AllPairs {
-			q = q * (q + 1) / 2
-		}
-		if q > maxContrasts {
-			return fmt.Errorf("the %d groups of %q make %d contrasts, and the limit is %d", len(m.Groups.Levels), m.Groups.Name, q, maxContrasts)
+	}
+	for _, factor := range factors {
+		if len(factor.Codes) != m.Samples || !factor.codesAreLevels() {
+			return fmt.Errorf("%q must give one of its %d levels to each of the %d samples",
+				factor.Name, len(factor.Levels), m.Samples)
 		}
 	}
+
+	covariates := slices.Clone(m.Covariates)
 	if m.Slope != nil {
 		covariates = append(covariates, *m.Slope)
 	}
-	for _, f := range factors {
-		if len(f.Codes) != m.Samples || slices.Min(f.Codes) < 0 || slices.Max(f.Codes) >= len(f.Levels) {
-			return fmt.Errorf("%q must give one of its %d levels to each of the %d samples", f.Name, len(f.Levels), m.Samples)
+	for _, covariate := range covariates {
+		if len(covariate.Values) != m.Samples || slices.ContainsFunc(covariate.Values, absent) {
+			return fmt.Errorf("%q must give a finite number to each of the %d samples", covariate.Name, m.Samples)
 		}
 	}
-	for _, c := range covariates {
-		if len(c.Values) != m.Samples || slices.ContainsFunc(c.Values, absent) {
-			return fmt.Errorf("%q must give a finite number to each of the %d samples", c.Name, m.Samples)
-		}
-	}
-	if m.Groups != nil {
-		if empty := slices.Index(m.Groups.sizes(), 0); empty >= 0 {
-			return fmt.Errorf("the group %q has no samples", m.Groups.Levels[empty])
-		}
-	}
-	return m.checkChosen()
+	return nil
 }
 
-// absent reports whether v is missing. Infinite values count as missing.
-func absent(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
+func (m Model) checkGroupsHaveSamples() error {
+	if m.Groups == nil {
+		return nil
+	}
+	empty := slices.Index(m.Groups.sizes(), 0)
+	if empty >= 0 {
+		return fmt.Errorf("the group %q has no samples", m.Groups.Levels[empty])
+	}
+	return nil
+}
+
+// codesAreLevels reports whether every code indexes Levels. There must be at least one code.
+func (f *Factor) codesAreLevels() bool {
+	return slices.Min(f.Codes) >= 0 && slices.Max(f.Codes) < len(f.Levels)
+}
 
 // sizes counts the samples of each level.
 func (f *Factor) sizes() []int {
@@ -105,16 +115,4 @@ func (f *Factor) sizes() []int {
 		sizes[code]++
 	}
 	return sizes
-}
-
-// indicators returns a column of zeros and ones for each level but the first.
-func (f *Factor) indicators() [][]float64 {
-	columns := make([][]float64, len(f.Levels))
-	for level := range columns {
-		columns[level] = make([]float64, len(f.Codes))
-	}
-	for i, code := range f.Codes {
-		columns[code][i] = 1
-	}
-	return columns[1:]
 }

@@ -2,6 +2,7 @@ package stats
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -16,80 +17,119 @@ type posterior struct {
 	variance, df []float64
 }
 
-// moderate shrinks the variances towards a scaled inverse χ² prior, which is
-// fitted to the moments of log s² (Smyth 2004, section 6.2). With trend, the
-// prior's scale follows a spline in the genes' means (Law et al. 2014).
-func moderate(fits []Fit, linear func(g int) *Linear, trend bool) *posterior {
-	tested := series.Where(len(fits), func(g int) bool { return fits[g].Status == Tested })
-	n := len(tested)
-	s2, df, means := make([]float64, n), make([]float64, n), make([]float64, n)
-	total := 0.0
-	for k, g := range tested {
-		s2[k], df[k], means[k] = linear(g).variance(), float64(linear(g).DF), fits[g].Mean
-		total += df[k]
+// moderate shrinks each Tested gene's variance s², on d degrees of freedom, towards a prior s₀² on d₀
+// (Smyth 2004). The result is
+//
+//	(d·s² + d₀·s₀²) / (d + d₀),
+//
+// on d + d₀ degrees of freedom, but on no more than all the genes have together.
+// With trend, s₀² follows a spline in the genes' means (Law et al. 2014).
+func moderate(fits []Fit, choose fitChoice, trend bool) *posterior {
+	tested := testedGenes(fits)
+	variances := make([]float64, len(tested))
+	df := make([]float64, len(tested))
+	totalDF := 0.0
+	for i, gene := range tested {
+		fit := choose(&fits[gene])
+		variances[i] = fit.variance()
+		df[i] = float64(fit.DF)
+		totalDF += df[i]
 	}
-	if !trend {
-		means = nil
+	var means []float64
+	if trend {
+		means = meansOf(fits, tested)
 	}
-	prior, priorDF := fitPrior(s2, df, means)
-	post := &posterior{priorDF, make([]float64, len(fits)), make([]float64, len(fits))}
-	for k, g := range tested {
-		own := df[k] / (df[k] + priorDF)
-		post.variance[g], post.df[g] = own*s2[k]+(1-own)*prior[k], min(df[k]+priorDF, total)
+	prior, priorDF := fitPrior(variances, df, means)
+
+	moderated := &posterior{priorDF: priorDF, variance: make([]float64, len(fits)), df: make([]float64, len(fits))}
+	for i, gene := range tested {
+		ownShare := df[i] / (df[i] + priorDF) // This form also serves when d₀ is infinite.
+		moderated.variance[gene] = ownShare*variances[i] + (1-ownShare)*prior[i]
+		moderated.df[gene] = min(df[i]+priorDF, totalDF)
 	}
-	return post
+	return moderated
 }
 
-// fitPrior returns each gene's prior variance, and the prior's degrees of freedom.
-func fitPrior(s2, df, means []float64) (prior []float64, priorDF float64) {
-	n := len(s2)
-	if n < 2 {
-		return s2, 0
+// fitPrior fits a scaled inverse χ² prior by the moments of log s² (Smyth 2004, section 6.2).
+// With e = log s² − logBias(d),
+//
+//	mean(e) = log s₀² − logBias(d₀),   var(e) = mean(ψ′(d/2)) + ψ′(d₀/2),
+//
+// where ψ′ is the trigamma function. If e varies no more than sampling explains, d₀ is infinite.
+// It returns each gene's s₀², which is the same for all if means is nil. One gene alone has d₀ = 0.
+func fitPrior(variances, df, means []float64) (prior []float64, priorDF float64) {
+	genes := len(variances)
+	if genes < 2 {
+		return variances, 0
 	}
-	floor := 1e-5 * sorted.Median(s2) // A variance near 0 would dominate the logarithms.
-	logs, floored := make([]float64, n), make([]float64, n)
-	var chance, last, bias, noise float64 // chance is the variance of log s² that sampling explains.
-	for k := range logs {
-		if df[k] != last {
-			last, bias, noise = df[k], logBias(df[k]), trigamma(df[k]/2)
-		}
-		floored[k] = max(s2[k], floor)
-		logs[k] = math.Log(floored[k]) - bias
-		chance += noise / float64(n)
+	variances = awayFromZero(variances)
+	logs, samplingVariance := unbiasedLogs(variances, df)
+	centre, parameters := smooth.Spline(means, logs)
+	excess := -samplingVariance // It becomes ψ′(d₀/2).
+	for i := range logs {
+		residual := logs[i] - centre[i]
+		excess += residual * residual / float64(genes-parameters)
 	}
-	prior, parameters := smooth.Spline(means, logs)
-	excess := -chance
-	for k, l := range logs {
-		excess += (l - prior[k]) * (l - prior[k]) / float64(n-parameters)
-	}
-	priorDF, bias = math.Inf(1), 0
-	if excess > 0 {
+
+	var bias float64
+	switch {
+	case excess > 0:
 		priorDF = 2 * inverseTrigamma(excess)
 		bias = logBias(priorDF)
+	case parameters == 1: // Every gene has the same variance, and the plain mean is its best estimate.
+		return slices.Repeat([]float64{series.Mean(variances)}, genes), math.Inf(1)
+	default:
+		priorDF = math.Inf(1)
 	}
-	common := series.Mean(floored)
-	for k := range prior {
-		if prior[k] = math.Exp(prior[k] + bias); !(excess > 0) && parameters == 1 {
-			prior[k] = common // Every gene has the same variance, and this is its best estimate.
-		}
+	prior = make([]float64, genes)
+	for i := range prior {
+		prior[i] = math.Exp(centre[i] + bias)
 	}
 	return prior, priorDF
 }
 
-// logBias returns the mean of log(χ²/df).
+// awayFromZero raises the variances to at least 1e-5 of their median. One near 0 would dominate the logarithms.
+func awayFromZero(variances []float64) []float64 {
+	floor := 1e-5 * sorted.Median(variances)
+	raised := make([]float64, len(variances))
+	for i, variance := range variances {
+		raised[i] = max(variance, floor)
+	}
+	return raised
+}
+
+// unbiasedLogs returns log s² − logBias(d) for each gene, and mean(ψ′(d/2)), the variance that sampling gives them.
+func unbiasedLogs(variances, df []float64) (logs []float64, samplingVariance float64) {
+	logs = make([]float64, len(variances))
+	var lastDF, bias, noise float64
+	for i, variance := range variances {
+		if df[i] != lastDF { // Most genes have the same df, and these functions are slow.
+			lastDF = df[i]
+			bias = logBias(lastDF)
+			noise = trigamma(lastDF / 2)
+		}
+		logs[i] = math.Log(variance) - bias
+		samplingVariance += noise / float64(len(variances))
+	}
+	return logs, samplingVariance
+}
+
+// logBias returns ψ(df/2) − log(df/2), the mean of log(χ²/df).
 func logBias(df float64) float64 { return mathext.Digamma(df/2) - math.Log(df/2) }
 
 func trigamma(x float64) float64 { return mathext.Zeta(2, x) }
 
-// inverseTrigamma solves trigamma(x) = y, by bisection between the bounds that 1/x < y < 1/x + 1/x² gives.
+// inverseTrigamma solves trigamma(x) = y for y > 0, by bisection between the bounds that 1/x < y < 1/x + 1/x² gives.
 func inverseTrigamma(y float64) float64 {
-	lo, hi := 1/y, (1+math.Sqrt(1+4*y))/(2*y)
+	low := 1 / y
+	high := (1 + math.Sqrt(1+4*y)) / (2 * y)
 	for range 64 {
-		if middle := (lo + hi) / 2; trigamma(middle) > y {
-			lo = middle
+		middle := (low + high) / 2
+		if trigamma(middle) > y {
+			low = middle
 		} else {
-			hi = middle
+			high = middle
 		}
 	}
-	return lo
+	return low
 }

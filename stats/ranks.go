@@ -10,126 +10,183 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/ranktest"
 )
 
-// A ranker runs the rank test that suits a design.
+// A ranker runs the rank test that suits a model. It is safe for concurrent use.
 type ranker struct {
-	model Model
-	// blocks holds each block's sample of each group, or −1. It is nil unless the design is such blocks and nothing else.
+	model       Model
+	hasWilcoxon bool // Otherwise only ranks and rankT serve.
+	// blocks holds each block's sample of each group, or noSample.
+	// It is nil unless the model is such blocks and nothing else.
 	blocks [][]int
 	exact  ranktest.Cache
 }
 
-// newRanker also returns an error if the design has no Wilcoxon test. Its ranks still serve then.
-func (d *Design) newRanker() (*ranker, error) {
-	m := d.model
+const noSample = -1
+
+//nolint:staticcheck // It begins with a name.
+var errNoWilcoxon = errors.New("Wilcoxon's tests need one sample, independent groups, " +
+	"or pairs with one sample of each group, and no other terms; the rank-t test has no such limits")
+
+func newRanker(m Model) *ranker {
 	r := &ranker{model: m}
-	unsuited := errors.New("Wilcoxon's tests need one sample, independent groups, or pairs with one sample of each group, and no other terms; " + //nolint:staticcheck // A name.
-		"the rank-t test has no such limits")
-	if m.Slope != nil || len(m.Covariates) > 0 || len(m.Blocks) > 1 {
-		return r, unsuited
+	switch {
+	case m.Slope != nil, len(m.Covariates) > 0, len(m.Blocks) > 1:
+		r.hasWilcoxon = false
+	case len(m.Blocks) == 1:
+		r.blocks, r.hasWilcoxon = samplesByBlock(&m.Blocks[0], m.Groups)
+	default:
+		r.hasWilcoxon = true
 	}
-	if len(m.Blocks) == 0 {
-		return r, nil
+	return r
+}
+
+// samplesByBlock returns each block's sample of each group. It fails if a block has two of one group.
+func samplesByBlock(blocks, groups *Factor) (table [][]int, ok bool) {
+	table = make([][]int, len(blocks.Levels))
+	for block := range table {
+		table[block] = slices.Repeat([]int{noSample}, len(groups.Levels))
 	}
-	blocks := make([][]int, len(m.Blocks[0].Levels))
-	for b := range blocks {
-		blocks[b] = slices.Repeat([]int{-1}, len(m.Groups.Levels))
-	}
-	for i, b := range m.Blocks[0].Codes {
-		if blocks[b][m.Groups.Codes[i]] >= 0 {
-			return r, unsuited
+	for sample, block := range blocks.Codes {
+		group := groups.Codes[sample]
+		if table[block][group] != noSample {
+			return nil, false
 		}
-		blocks[b][m.Groups.Codes[i]] = i
+		table[block][group] = sample
 	}
-	r.blocks = blocks
-	return r, nil
+	return table, true
 }
 
 func (r *ranker) paired() bool { return r.blocks != nil && len(r.model.Groups.Levels) == 2 }
 
-// finite returns the row with NaN for infinite values.
-func finite(row []float64) []float64 {
-	row = slices.Clone(row)
-	for i, v := range row {
-		if absent(v) {
-			row[i] = math.NaN()
-		}
+// rankT returns t or F on the row's ranks, in the order of the original values' M2.
+func (r *ranker) rankT(fitter *fitter, row []float64) Outcome {
+	onValues := fitter.fit(row, nil)
+	onRanks := fitter.fit(r.ranks(row), nil)
+	outcome := linearOutcome(&onRanks)
+	if onRanks.Status == NoVariance && r.hasWilcoxon { // Ties can leave the ranks no residual, and t no meaning.
+		outcome = r.wilcoxon(row)
 	}
-	return row
+	outcome.Key = 0
+	if len(onValues.Effects) > 0 {
+		outcome.Key = onValues.m2()
+	}
+	return outcome
 }
 
-// byBlock returns each block's value for each group.
-func (r *ranker) byBlock(row []float64) [][]float64 {
+// ranks returns the values on which t and F are the rank tests of Conover and Iman (1981).
+// A missing value has the rank NaN, and so has its partner in a pair.
+func (r *ranker) ranks(row []float64) []float64 {
+	row = missingAsNaN(row)
+	switch {
+	case r.model.oneSample():
+		return ranktest.SignedRanks(row)
+	case r.paired():
+		return r.pairedRanks(row)
+	default:
+		return sorted.Ranks(row)
+	}
+}
+
+// pairedRanks returns values in which each pair differs by the signed rank of its difference.
+func (r *ranker) pairedRanks(row []float64) []float64 {
+	ranks := series.Missing(len(row))
+	for pair, rank := range ranktest.SignedRanks(r.differences(row)) {
+		if !math.IsNaN(rank) {
+			ranks[r.blocks[pair][0]] = 0
+			ranks[r.blocks[pair][1]] = rank
+		}
+	}
+	return ranks
+}
+
+// wilcoxon runs the signed-rank, rank-sum, Kruskal–Wallis or Friedman test, as the model implies.
+// The key is a measure of spread that is blind to the labels, or 0 if there is none.
+func (r *ranker) wilcoxon(row []float64) Outcome {
+	row = missingAsNaN(row)
+	var outcome Outcome
+	switch {
+	case r.model.oneSample():
+		outcome = r.signedRank(row)
+	case r.paired():
+		outcome = r.signedRank(r.differences(row))
+	case r.blocks != nil:
+		outcome = friedman(r.valuesByBlock(row))
+	default:
+		outcome = r.rankSum(row)
+	}
+	if math.IsNaN(outcome.Key) {
+		outcome.Key = 0
+	}
+	return outcome
+}
+
+// signedRank tests that the values are symmetric about 0, and overwrites them. The key is
+// the median absolute value: the median of the signed values would follow the test itself.
+func (r *ranker) signedRank(values []float64) Outcome {
+	statistic, p := r.exact.SignedRank(values)
+	for i, value := range values {
+		values[i] = math.Abs(value)
+	}
+	return Outcome{Statistic: statistic, P: p, Key: sorted.Median(values)}
+}
+
+// rankSum compares independent groups. The key is the interquartile range of all their values.
+func (r *ranker) rankSum(row []float64) Outcome {
+	groups := r.model.Groups
+	statistic, p := r.exact.Groups(row, groups.Codes, len(groups.Levels))
+	pooled := sorted.Values(row)
+	return Outcome{Statistic: statistic, P: p, Key: sorted.Quantile(pooled, 0.75) - sorted.Quantile(pooled, 0.25)}
+}
+
+// friedman compares the groups within blocks. The key is the median range of the complete blocks.
+func friedman(blocks [][]float64) Outcome {
+	statistic, p := ranktest.Friedman(blocks)
+	ranges := make([]float64, len(blocks))
+	for block, values := range blocks {
+		ranges[block] = slices.Max(values) - slices.Min(values)
+	}
+	return Outcome{Statistic: statistic, P: p, Key: sorted.Median(ranges)}
+}
+
+// valuesByBlock returns each block's value for each group, or NaN.
+func (r *ranker) valuesByBlock(row []float64) [][]float64 {
 	values := make([][]float64, len(r.blocks))
-	for b, samples := range r.blocks {
-		values[b] = series.Missing(len(samples))
-		for group, i := range samples {
-			if i >= 0 {
-				values[b][group] = row[i]
+	for block, samples := range r.blocks {
+		values[block] = series.Missing(len(samples))
+		for group, sample := range samples {
+			if sample != noSample {
+				values[block][group] = row[sample]
 			}
 		}
 	}
 	return values
 }
 
-// differences returns each pair's difference. They are rounded, so that 5.31 − 5.30 ties with 4.21 − 4.20.
+// differences returns each pair's second value less its first. They are rounded at the
+// 13th digit of the row's largest value, so that 5.31 − 5.30 ties with 4.21 − 4.20.
 func (r *ranker) differences(row []float64) []float64 {
 	largest := math.SmallestNonzeroFloat64
-	for _, v := range row {
-		if math.Abs(v) > largest {
-			largest = math.Abs(v)
+	for _, value := range row {
+		if math.Abs(value) > largest { // Unlike max, this passes over NaN.
+			largest = math.Abs(value)
 		}
 	}
-	unit := math.Pow10(max(-300, int(math.Floor(math.Log10(largest)))-12))
+	exponent := int(math.Floor(math.Log10(largest)))
+	unit := math.Pow10(max(-300, exponent-12))
+
 	differences := make([]float64, len(r.blocks))
-	for b, pair := range r.byBlock(row) {
-		differences[b] = math.Round((pair[1]-pair[0])/unit) * unit
+	for pair, values := range r.valuesByBlock(row) {
+		differences[pair] = math.Round((values[1]-values[0])/unit) * unit
 	}
 	return differences
 }
 
-// ranks returns the values on which t and F are the rank tests of Conover and Iman (1981).
-func (r *ranker) ranks(row []float64) []float64 {
-	row = finite(row)
-	switch {
-	case r.model.oneSample():
-		return ranktest.SignedRanks(row)
-	case r.paired(): // Each pair differs by its signed rank.
-		ranks := series.Missing(len(row))
-		for b, rank := range ranktest.SignedRanks(r.differences(row)) {
-			if !math.IsNaN(rank) {
-				ranks[r.blocks[b][0]], ranks[r.blocks[b][1]] = 0, rank
-			}
+// missingAsNaN returns a copy of the row, with NaN for infinite values.
+func missingAsNaN(row []float64) []float64 {
+	row = slices.Clone(row)
+	for sample, value := range row {
+		if absent(value) {
+			row[sample] = math.NaN()
 		}
-		return ranks
 	}
-	return sorted.Ranks(row)
-}
-
-func (r *ranker) wilcoxon(row []float64) (o Outcome) {
-	row = finite(row)
-	var sizes []float64 // Their median is the order. That of signed values would follow the test itself.
-	switch {
-	case r.model.oneSample() || r.paired():
-		if sizes = row; r.paired() {
-			sizes = r.differences(row)
-		}
-		o.Statistic, o.P = r.exact.SignedRank(sizes)
-		for i, v := range sizes {
-			sizes[i] = math.Abs(v)
-		}
-	case r.blocks != nil:
-		blocks := r.byBlock(row)
-		o.Statistic, o.P = ranktest.Friedman(blocks)
-		for _, block := range blocks {
-			sizes = append(sizes, slices.Max(block)-slices.Min(block))
-		}
-	default:
-		o.Statistic, o.P = r.exact.Groups(row, r.model.Groups.Codes, len(r.model.Groups.Levels))
-		pooled := sorted.Values(row)
-		sizes = []float64{sorted.Quantile(pooled, 0.75) - sorted.Quantile(pooled, 0.25)}
-	}
-	if o.Key = sorted.Median(sizes); math.IsNaN(o.Key) {
-		o.Key = 0
-	}
-	return o
+	return row
 }

@@ -27,8 +27,8 @@ func mustDesign(t testing.TB, m Model) *Design {
 // simultaneous returns the adjusted p-value of a first contrast with the given t, among so many genes like it.
 func simultaneous(t *testing.T, d *Design, df int, statistic float64, genes int) float64 {
 	t.Helper()
-	effects := make([]float64, len(d.effects))
-	effects[0] = statistic * math.Sqrt(d.contrasts[0].variance(d.complete.unscaled()))
+	effects := make([]float64, len(d.matrix.tested))
+	effects[0] = statistic * math.Sqrt(d.weights[0].variance(d.complete.unscaled()))
 	tests, err := d.Test(slices.Repeat([]Fit{{Status: Tested, Linear: Linear{DF: df, RSS: float64(df), Effects: effects}}}, genes), Options{})
 	if err != nil {
 		t.Fatal(err)

@@ -2,17 +2,14 @@ package stats
 
 import (
 	"fmt"
-	"math"
 
-	"github.com/gxpipe/gxpipe/internal/base/dist"
-	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Tests are the tests of every gene. Genes that are not Tested have NaN throughout.
+//
+// Under a Test other than T, PAnova and P are that test's, and the rest stays the linear model's.
 type Tests struct {
-	// Under a Test other than T, PAnova and P are that test's, and the rest stays the linear model's.
-
 	// With one entry a gene:
 	F, PAnova []float64
 	// With one entry for each gene and contrast, the contrasts of a gene together:
@@ -26,9 +23,9 @@ type Tests struct {
 	// PriorDF is the weight of the prior variance, if it is moderated. It may be infinite.
 	PriorDF float64
 
-	withinMax []float64
-	contrasts []Contrast
-	shapes    []*shape // For each gene. It is nil where the contrasts share no variance.
+	weights   []contrastWeights // For each contrast.
+	shapes    []*shape          // For each gene. It is nil where the contrasts share no variance.
+	withinMax []float64         // For each gene and contrast, under Options.WithinMax.
 }
 
 // Ordered is what an ordered procedure needs of each hypothesis.
@@ -40,137 +37,72 @@ type Ordered struct {
 	P         []float64
 }
 
-func newOrdered(n int) Ordered {
-	m2 := series.Missing(n)
-	return Ordered{M2: m2, Key: m2, Statistic: series.Missing(n), P: series.Missing(n)}
-}
-
 // Test tests the genes. Pass the fits of all of them, since moderation pools their variances.
+//
+// For a contrast c, and a gene with r effects β and the variance s²,
+//
+//	t = c′β / √(s²·c′Vc),   F = (RSS₀ − RSS) / (r·s²).
+//
+// The p-value of t is two-sided.
 func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	if err := d.checkFits(fits, opt); err != nil {
 		return nil, err
 	}
-	m, q := len(fits), len(d.contrasts)
-	t := &Tests{
-		Estimate: series.Missing(m * q), SE: series.Missing(m * q), DF: series.Missing(m * q),
-		Genes: newOrdered(m), Contrasts: newOrdered(m * q), contrasts: d.contrasts,
+	tester := &tester{design: d, fits: fits, curves: newCurves(len(d.matrix.tested))}
+	tests := tester.ordinary()
+	switch {
+	case opt.Test.distributionFree():
+		tester.useOutcomes(tests, opt.WithinMax)
+	case opt.Variance == Pairwise, opt.Variance == Welch:
+		tester.useSeparate(tests)
+	case opt.Variance == Moderated, opt.Variance == Trend:
+		tester.useModerated(tests, unweightedFit, opt.Variance == Trend)
+		tests.shapes = tester.findShapes(tests, unweightedFit)
+	case opt.Variance == Voom:
+		tests.Estimate = series.Missing(len(tests.Estimate)) // Contrasts keeps the unweighted ones.
+		tester.useModerated(tests, weightedFit, false)
+		tests.shapes = tester.findShapes(tests, weightedFit)
+	default:
+		tests.shapes = tester.findShapes(tests, unweightedFit)
 	}
-	// The pooled tests are the ordinary ones.
-	t.F, t.PAnova, t.T, t.P = t.Genes.Statistic, t.Genes.P, t.Contrasts.Statistic, t.Contrasts.P
-	t.Contrasts.Estimate = t.Estimate
-	linear := func(g int) *Linear { return &fits[g].Linear }
-	curves := newCurves(len(d.effects))
-	d.testLinear(t, fits, linear, nil, curves)
-	d.secondMoments(t, fits)
-
-	if opt.Test.free() {
-		if t.useOutcomes(fits); !opt.WithinMax {
-			t.withinMax = nil
-		}
-		return t, nil
-	}
-	var post *posterior
-	switch opt.Variance {
-	case Pairwise, Welch:
-		t.Estimate, t.T, t.P = series.Missing(m*q), series.Missing(m*q), series.Missing(m*q)
-		t.testSeparately(fits, curves)
-		return t, nil
-	case Voom:
-		linear, t.Estimate = func(g int) *Linear { return fits[g].Weighted }, series.Missing(m*q)
-		fallthrough
-	case Moderated, Trend:
-		post = moderate(fits, linear, opt.Variance == Trend)
-		t.F, t.PAnova, t.T, t.P = series.Missing(m), series.Missing(m), series.Missing(m*q), series.Missing(m*q)
-		t.PriorDF = post.priorDF
-		d.testLinear(t, fits, linear, post, curves)
-	}
-	t.shapes = d.findShapes(t, fits, linear, curves)
-	return t, nil
+	return tests, nil
 }
 
+// index returns the place of a gene's contrast in the slices that have one entry for each.
+func (t *Tests) index(gene, contrast int) int { return gene*len(t.weights) + contrast }
+
+// checkFits demands that each Tested gene has all that the options will read.
 func (d *Design) checkFits(fits []Fit, opt Options) error {
-	r := len(d.effects)
-	whole := func(l *Linear) bool {
-		return l != nil && l.DF > 0 && len(l.Effects) == r && (l.Unscaled == nil || len(l.Unscaled) == packed(r, 0))
-	}
-	for g := range fits {
-		fit := &fits[g]
+	contrasts := len(d.weights)
+	for gene := range fits {
+		fit := &fits[gene]
 		if fit.Status != Tested {
 			continue
 		}
-		ok := whole(&fit.Linear) && (!opt.Test.free() || len(fit.Free) == 1+len(d.contrasts))
+		var suitsVariance bool
 		switch opt.Variance {
 		case "", Pooled, Moderated, Trend:
+			suitsVariance = true
 		case Pairwise, Welch:
-			ok = ok && len(fit.Separate) == len(d.contrasts)
+			suitsVariance = len(fit.Separate) == contrasts
 		case Voom:
-			ok = ok && whole(fit.Weighted)
+			suitsVariance = d.couldHaveFitted(fit.Weighted)
 		default:
-			return fmt.Errorf("unknown variance %q", opt.Variance)
+			return unknownVariance(opt.Variance)
 		}
-		if !ok {
-			return fmt.Errorf("the fit of gene %d was not made with this design and these options", g+1)
+		suitsTest := !opt.Test.distributionFree() || len(fit.Free) == 1+contrasts
+		if !d.couldHaveFitted(&fit.Linear) || !suitsVariance || !suitsTest {
+			return fmt.Errorf("the fit of gene %d was not made with this design and these options", gene+1)
 		}
 	}
 	return nil
 }
 
-// eachTested calls body for the tested genes, in parallel. Each thread has its own view of the curves.
-func eachTested(fits []Fit, curves *curves, body func(g int, view *curveView)) {
-	parallel.For(len(fits), geneGrain, func(lo, hi int) {
-		view := &curveView{all: curves}
-		for g := lo; g < hi; g++ {
-			if fits[g].Status == Tested {
-				body(g, view)
-			}
-		}
-	})
-}
-
-// testLinear fills in t and F, with the genes' own variances if post is nil.
-func (d *Design) testLinear(t *Tests, fits []Fit, linear func(g int) *Linear, post *posterior, curves *curves) {
-	q, complete := len(d.contrasts), d.complete.unscaled()
-	eachTested(fits, curves, func(g int, view *curveView) {
-		fit := linear(g)
-		s2, df := fit.variance(), float64(fit.DF)
-		if post != nil {
-			s2, df = post.variance[g], post.df[g]
-		}
-		tails := view.on(df)
-		for k, c := range d.contrasts {
-			i := g*q + k
-			t.Estimate[i], t.SE[i] = fit.contrast(c, complete, s2)
-			t.DF[i], t.T[i] = df, t.Estimate[i]/t.SE[i]
-			t.P[i] = tails.student.Tail(t.T[i])
-		}
-		t.F[g], t.PAnova[g] = fit.Explained/float64(len(fit.Effects))/s2, t.P[g*q]
-		if q > 1 {
-			t.PAnova[g] = tails.rootF.Tail(math.Sqrt(t.F[g]))
-		}
-	})
-}
-
-func (d *Design) secondMoments(t *Tests, fits []Fit) {
-	q := len(d.contrasts)
-	eachTested(fits, nil, func(g int, _ *curveView) {
-		fit := &fits[g]
-		t.Genes.M2[g], t.Contrasts.M2[g*q] = fit.m2(), fit.m2()
-		for i := g * q; q > 1 && i < (g+1)*q; i++ {
-			t.Contrasts.M2[i] = (fit.RSS + t.T[i]*t.T[i]*fit.variance()) / float64(fit.DF+1)
-		}
-	})
-}
-
-func (t *Tests) testSeparately(fits []Fit, curves *curves) {
-	eachTested(fits, curves, func(g int, view *curveView) {
-		for k, e := range fits[g].Separate {
-			i := g*len(t.contrasts) + k
-			t.Estimate[i], t.SE[i], t.DF[i], t.T[i] = e.Value, e.SE, e.DF, e.Value/e.SE
-			if e.DF == math.Trunc(e.DF) {
-				t.P[i] = view.on(e.DF).student.Tail(t.T[i])
-			} else {
-				t.P[i] = dist.Student(t.T[i], e.DF) // Welch's df are seldom met twice.
-			}
-		}
-	})
+// couldHaveFitted reports whether a fit has the dimensions of this design's.
+func (d *Design) couldHaveFitted(fit *Linear) bool {
+	effects := len(d.matrix.tested)
+	if fit == nil || fit.DF < 1 || len(fit.Effects) != effects {
+		return false
+	}
+	return fit.Unscaled == nil || len(fit.Unscaled) == triangleSize(effects)
 }

@@ -13,55 +13,90 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/smooth"
 )
 
+const (
+	voomSpan    = 0.5  // The share of the genes that each point of the lowess curve rests on.
+	leastRootSD = 1e-4 // It keeps a weight finite where the curve reaches 0.
+)
+
 // Weigh adds to fits the weighted fits that Voom needs (Law et al. 2014). It
 // takes the counts of all genes, row for row with fits, and each sample's
-// effective library size. A count's weight is the inverse of the variance that
-// a lowess curve through all genes predicts for its fitted value.
+// effective library size. No count may be missing or negative.
+//
+// It fits y = log₂(10⁶·(count + ½)/(library + 1)), and draws a lowess curve of √s against the
+// mean log count through all genes. A count's weight is 1/curve⁴ at its fitted log count,
+// which is the inverse of the variance that the curve predicts.
 func (d *Design) Weigh(fits []Fit, counts *mat.Dense, libraries []float64) error {
-	genes, err := d.rows(counts)
-	switch {
-	case err != nil:
+	genes, err := d.countGenes(counts)
+	if err != nil {
 		return err
-	case genes != len(fits) || len(libraries) != d.model.Samples:
+	}
+	if genes != len(fits) || len(libraries) != d.matrix.samples {
 		return errors.New("voom needs a fit for each row of counts, and a library size for each column")
 	}
-	offsets := make([]float64, len(libraries)) // From log2 CPM to log2 counts.
-	for i, size := range libraries {
-		offsets[i] = math.Log2((size + 1) / 1e6)
+	offsets := make([]float64, len(libraries)) // From log₂ counts per million to log₂ counts.
+	for sample, size := range libraries {
+		offsets[sample] = math.Log2((size + 1) / 1e6)
 	}
-	y := mat.NewDense(genes, len(libraries), nil)
-	level, rootSD := series.Missing(genes), series.Missing(genes)
-	parallel.For(genes, geneGrain, func(lo, hi int) {
-		f := newFitter(d, hi-lo)
-		for g := lo; g < hi; g++ {
-			row := y.RawRowView(g)
-			for i, count := range counts.RawRowView(g) {
-				row[i] = math.Log(count+0.5)*math.Log2E - offsets[i]
-			}
-			if fit := f.fit(row, nil); fit.N == len(row) && floats.Max(counts.RawRowView(g)) > 0 {
-				level[g], rootSD[g] = fit.Mean+series.Mean(offsets), math.Sqrt(math.Sqrt(fit.variance()))
-			}
-		}
-	})
-	if slices.ContainsFunc(y.RawMatrix().Data, absent) || series.Present(level) < 2 {
+	y := logCountsPerMillion(counts, offsets)
+	meanLogCount, rootSD := d.meanVariancePoints(y, counts, series.Mean(offsets))
+	if slices.ContainsFunc(y.RawMatrix().Data, absent) || series.Present(meanLogCount) < 2 {
 		return errors.New("voom needs counts that are neither missing nor negative, and at least two expressed genes")
 	}
-	curve := smooth.Lowess(level, rootSD, 0.5)
-	parallel.For(genes, geneGrain, func(lo, hi int) {
-		f, weights := newFitter(d, 2*(hi-lo)), make([]float64, len(libraries))
-		for g := lo; g < hi; g++ {
-			if fits[g].Status != Tested {
+	curve := smooth.Lowess(meanLogCount, rootSD, voomSpan)
+
+	parallel.For(genes, geneGrain, func(first, end int) {
+		fitter := newFitter(d, 2*(end-first))
+		weights := make([]float64, len(libraries))
+		for gene := first; gene < end; gene++ {
+			if fits[gene].Status != Tested {
 				continue
 			}
-			row := y.RawRowView(g)
-			f.fit(row, nil)
-			for i, residual := range f.residuals {
-				root := max(curve.At(row[i]-residual+offsets[i]), 1e-4)
-				weights[i] = 1 / (root * root * root * root)
+			row := y.RawRowView(gene)
+			fitter.fit(row, nil)
+			for sample, residual := range fitter.residuals {
+				fittedLogCount := row[sample] - residual + offsets[sample]
+				root := max(curve.At(fittedLogCount), leastRootSD)
+				weights[sample] = 1 / (root * root * root * root)
 			}
-			weighted := f.fit(row, weights)
-			fits[g].Status, fits[g].Weighted = weighted.Status, &weighted.Linear
+			weighted := fitter.fit(row, weights)
+			fits[gene].Status = weighted.Status
+			fits[gene].Weighted = &weighted.Linear
 		}
 	})
 	return nil
+}
+
+// logCountsPerMillion returns log₂(count + ½), less each sample's offset.
+func logCountsPerMillion(counts *mat.Dense, offsets []float64) *mat.Dense {
+	genes, samples := counts.Dims()
+	y := mat.NewDense(genes, samples, nil)
+	parallel.For(genes, geneGrain, func(first, end int) {
+		for gene := first; gene < end; gene++ {
+			row := y.RawRowView(gene)
+			for sample, count := range counts.RawRowView(gene) {
+				row[sample] = math.Log(count+0.5)*math.Log2E - offsets[sample]
+			}
+		}
+	})
+	return y
+}
+
+// meanVariancePoints returns each gene's mean log count, and the root of its residual standard deviation.
+// Both are NaN for a gene that has a missing value, or no count above 0.
+func (d *Design) meanVariancePoints(y, counts *mat.Dense, meanOffset float64) (meanLogCount, rootSD []float64) {
+	genes, samples := y.Dims()
+	meanLogCount = series.Missing(genes)
+	rootSD = series.Missing(genes)
+	parallel.For(genes, geneGrain, func(first, end int) {
+		fitter := newFitter(d, end-first)
+		for gene := first; gene < end; gene++ {
+			fit := fitter.fit(y.RawRowView(gene), nil)
+			expressed := floats.Max(counts.RawRowView(gene)) > 0
+			if fit.N == samples && expressed {
+				meanLogCount[gene] = fit.Mean + meanOffset
+				rootSD[gene] = math.Sqrt(math.Sqrt(fit.variance()))
+			}
+		}
+	})
+	return meanLogCount, rootSD
 }

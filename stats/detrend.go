@@ -1,0 +1,46 @@
+package stats
+
+import (
+	"errors"
+	"math"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/smooth"
+)
+
+// Detrend replaces the order in t by the residual of log M2 from a smooth curve
+// in the genes' means. That keeps noisy, weakly expressed genes from leading
+// the order. Mean and M2 are both blind to the groups, so the guarantee stays.
+// In a one-sample test the mean is the effect itself, and Detrend refuses.
+//
+// The genes and each contrast have a curve of their own. Where a test has another
+// Key than M2, that is what is detrended. Genes that are not Tested keep NaN.
+func (d *Design) Detrend(t *Tests, fits []Fit) error {
+	if !d.matrix.hasIntercept() {
+		return errors.New("in a one-sample test the mean is the effect under test, " +
+			"so an order that uses it voids the guarantee")
+	}
+	t.Genes.Key = detrended(t.Genes.Key, fits)
+	t.Contrasts.Key = detrended(t.Contrasts.Key, fits)
+	return nil
+}
+
+// detrended returns log key − spline(mean), for keys that are laid out gene by gene.
+func detrended(keys []float64, fits []Fit) []float64 {
+	const leastKey = 1e-300 // A rank test's key can be 0, which has no logarithm.
+	tested := testedGenes(fits)
+	means := meansOf(fits, tested)
+	keysPerGene := len(keys) / max(len(fits), 1)
+	logs := make([]float64, len(tested))
+	residuals := series.Missing(len(keys))
+	for column := range keysPerGene {
+		for i, gene := range tested {
+			logs[i] = math.Log(max(keys[gene*keysPerGene+column], leastKey))
+		}
+		trend, _ := smooth.Spline(means, logs)
+		for i, gene := range tested {
+			residuals[gene*keysPerGene+column] = logs[i] - trend[i]
+		}
+	}
+	return residuals
+}

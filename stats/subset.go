@@ -1,0 +1,69 @@
+package stats
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+)
+
+// A subset is a design on some of a study's samples.
+type subset struct {
+	design  *Design
+	samples []int // The columns of the expression matrix that it uses.
+}
+
+// allSamples returns the design itself, as a subset.
+func (d *Design) allSamples() subset {
+	return subset{design: d, samples: series.Indices(d.matrix.samples)}
+}
+
+// contrastSubsets returns the design of each contrast on its own two groups.
+func (d *Design) contrastSubsets() ([]subset, error) {
+	alreadyTwoGroups := len(d.contrasts) == 1 && d.contrasts[0].Base == 0
+	if d.model.Groups == nil || alreadyTwoGroups {
+		return []subset{d.allSamples()}, nil
+	}
+	subsets := make([]subset, len(d.contrasts))
+	for c, contrast := range d.contrasts {
+		model, samples := d.model.twoGroups(contrast)
+		design, err := NewDesign(model)
+		if err != nil {
+			return nil, fmt.Errorf("%s, on its own two groups: %w", contrast.Name, err)
+		}
+		subsets[c] = subset{design: design, samples: samples}
+	}
+	return subsets, nil
+}
+
+// twoGroups cuts the model down to the samples that a contrast compares. Its Base becomes the reference.
+func (m Model) twoGroups(contrast Contrast) (two Model, samples []int) {
+	two.Groups = &Factor{
+		Name:   m.Groups.Name,
+		Levels: []string{m.Groups.Levels[contrast.Base], m.Groups.Levels[contrast.Level]},
+	}
+	for sample, code := range m.Groups.Codes {
+		side := slices.Index([]int{contrast.Base, contrast.Level}, code)
+		if side >= 0 {
+			samples = append(samples, sample)
+			two.Groups.Codes = append(two.Groups.Codes, side)
+		}
+	}
+	two.Samples = len(samples)
+	for _, block := range m.Blocks {
+		block.Codes = series.Pick(block.Codes, samples)
+		two.Blocks = append(two.Blocks, block)
+	}
+	for _, covariate := range m.Covariates {
+		covariate.Values = series.Pick(covariate.Values, samples)
+		two.Covariates = append(two.Covariates, covariate)
+	}
+	return two, samples
+}
+
+// copyValues writes a gene's values in the subset's samples to values.
+func (s subset) copyValues(values, row []float64) {
+	for i, sample := range s.samples {
+		values[i] = row[sample]
+	}
+}

@@ -1,0 +1,169 @@
+package stats
+
+import (
+	"math"
+
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+)
+
+// A tester fills in Tests from the fits of all genes. It makes the ordinary tests first, since the
+// ordered procedures always need them. A method named use… then replaces what an option changes.
+type tester struct {
+	design *Design
+	fits   []Fit
+	curves *curves
+}
+
+// A fitChoice picks which of a gene's least-squares fits is tested.
+type fitChoice func(*Fit) *Linear
+
+func unweightedFit(fit *Fit) *Linear { return &fit.Linear }
+
+func weightedFit(fit *Fit) *Linear { return fit.Weighted }
+
+// ordinary returns t, F and M2 from each gene's own pooled variance.
+//
+// To save memory, Genes and Contrasts share their slices with the fields of Tests that hold
+// the same numbers. So whatever changes only one of the two must first give it a new slice.
+func (t *tester) ordinary() *Tests {
+	genes := len(t.fits)
+	hypotheses := genes * len(t.design.weights)
+	tests := &Tests{
+		F:        series.Missing(genes),
+		PAnova:   series.Missing(genes),
+		Estimate: series.Missing(hypotheses),
+		SE:       series.Missing(hypotheses),
+		DF:       series.Missing(hypotheses),
+		T:        series.Missing(hypotheses),
+		P:        series.Missing(hypotheses),
+		weights:  t.design.weights,
+	}
+	t.fillTAndF(tests, unweightedFit, nil)
+
+	geneM2, contrastM2 := t.secondMoments(tests)
+	tests.Genes = Ordered{M2: geneM2, Key: geneM2, Statistic: tests.F, P: tests.PAnova}
+	tests.Contrasts = Ordered{M2: contrastM2, Key: contrastM2, Estimate: tests.Estimate, Statistic: tests.T, P: tests.P}
+	return tests
+}
+
+// fillTAndF writes the estimates, t, F and their p-values. If moderated is nil, each gene has its own variance.
+func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior) {
+	complete := t.design.complete.unscaled()
+	t.eachTestedWithCurves(func(gene int, curves *curveView) {
+		fit := choose(&t.fits[gene])
+		variance, df := fit.variance(), float64(fit.DF)
+		if moderated != nil {
+			variance, df = moderated.variance[gene], moderated.df[gene]
+		}
+		tails := curves.on(df)
+		for c, contrast := range tests.weights {
+			i := tests.index(gene, c)
+			tests.Estimate[i], tests.SE[i] = fit.contrast(contrast, complete, variance)
+			tests.DF[i] = df
+			tests.T[i] = tests.Estimate[i] / tests.SE[i]
+			tests.P[i] = tails.student.Tail(tests.T[i])
+		}
+		tests.F[gene] = fit.fStatistic(variance)
+		if len(tests.weights) == 1 { // F = t², and the two have one p-value.
+			tests.PAnova[gene] = tests.P[gene]
+		} else {
+			tests.PAnova[gene] = tails.rootF.Tail(math.Sqrt(tests.F[gene]))
+		}
+	})
+}
+
+// secondMoments returns M2, the mean square of the residuals under each hypothesis, from the ordinary t.
+// For a gene it is RSS₀/df₀. For a contrast it is (RSS + t²s²)/(df + 1).
+func (t *tester) secondMoments(tests *Tests) (ofGenes, ofContrasts []float64) {
+	ofGenes = series.Missing(len(tests.F))
+	ofContrasts = series.Missing(len(tests.T))
+	eachTested(t.fits, func(gene int) {
+		fit := &t.fits[gene]
+		ofGenes[gene] = fit.m2()
+		if len(tests.weights) == 1 { // The two hypotheses are one.
+			ofContrasts[gene] = ofGenes[gene]
+			return
+		}
+		for c := range tests.weights {
+			i := tests.index(gene, c)
+			explained := tests.T[i] * tests.T[i] * fit.variance()
+			ofContrasts[i] = (fit.RSS + explained) / float64(fit.DF+1)
+		}
+	})
+	return ofGenes, ofContrasts
+}
+
+// useModerated tests with variances that are shrunk towards a prior.
+func (t *tester) useModerated(tests *Tests, choose fitChoice, trend bool) {
+	moderated := moderate(t.fits, choose, trend)
+	tests.PriorDF = moderated.priorDF
+	tests.F = series.Missing(len(tests.F))
+	tests.PAnova = series.Missing(len(tests.PAnova))
+	tests.T = series.Missing(len(tests.T))
+	tests.P = series.Missing(len(tests.P))
+	t.fillTAndF(tests, choose, moderated)
+}
+
+// useSeparate tests each contrast with its own standard error. F stays the pooled one.
+func (t *tester) useSeparate(tests *Tests) {
+	tests.Estimate = series.Missing(len(tests.Estimate))
+	tests.T = series.Missing(len(tests.T))
+	tests.P = series.Missing(len(tests.P))
+	t.eachTestedWithCurves(func(gene int, curves *curveView) {
+		for c, estimate := range t.fits[gene].Separate {
+			i := tests.index(gene, c)
+			tests.Estimate[i] = estimate.Value
+			tests.SE[i] = estimate.SE
+			tests.DF[i] = estimate.DF
+			tests.T[i] = estimate.Value / estimate.SE
+			if estimate.DF == math.Trunc(estimate.DF) {
+				tests.P[i] = curves.on(estimate.DF).student.Tail(tests.T[i])
+			} else { // Welch's df are seldom met twice, so a curve would not pay.
+				tests.P[i] = dist.Student(tests.T[i], estimate.DF)
+			}
+		}
+	})
+}
+
+// useOutcomes takes the p-values and the order from the distribution-free tests.
+// It writes to the shared slices of p-values, so PAnova and P change too.
+func (t *tester) useOutcomes(tests *Tests, withinMax bool) {
+	for _, ordered := range []*Ordered{&tests.Genes, &tests.Contrasts} {
+		ordered.Key = series.Missing(len(ordered.Key))
+		ordered.Statistic = series.Missing(len(ordered.Statistic))
+	}
+	if withinMax {
+		tests.withinMax = series.Missing(len(tests.P))
+	}
+	eachTested(t.fits, func(gene int) {
+		fit := &t.fits[gene]
+		tests.Genes.set(gene, fit.geneOutcome())
+		for c, outcome := range fit.contrastOutcomes() {
+			i := tests.index(gene, c)
+			tests.Contrasts.set(i, outcome)
+			if withinMax {
+				tests.withinMax[i] = outcome.PMax
+			}
+		}
+	})
+}
+
+func (o *Ordered) set(hypothesis int, outcome Outcome) {
+	o.Key[hypothesis] = outcome.Key
+	o.Statistic[hypothesis] = outcome.Statistic
+	o.P[hypothesis] = outcome.P
+}
+
+// eachTestedWithCurves calls body for each Tested gene, in parallel. Each thread has its own view of the curves.
+func (t *tester) eachTestedWithCurves(body func(gene int, curves *curveView)) {
+	parallel.For(len(t.fits), geneGrain, func(first, end int) {
+		view := &curveView{all: t.curves}
+		for gene := first; gene < end; gene++ {
+			if t.fits[gene].Status == Tested {
+				body(gene, view)
+			}
+		}
+	})
+}
