@@ -1,212 +1,149 @@
 package workflows
 
 import (
-	"math"
+	"cmp"
+	"context"
+	"encoding/json"
+	"reflect"
+	"slices"
 
-	"github.com/gxpipe/gxpipe/hierarchical"
-	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
-	"github.com/gxpipe/gxpipe/ordering"
+	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// results are the decisions on all genes. Slices "by test" have an entry for
-// each gene and contrast, the contrasts of a gene together.
-type results struct {
-	*fitted
-	Analysis  // With its defaults filled in.
-	ids       []string
-	contrasts []stats.Contrast
-	tests     *stats.Tests
-	three     *hierarchical.Result
-	margins   []float64 // By test.
-
-	geneOrder      []int
-	contrastOrders [][]int // For each contrast, the genes in the order of the walk.
-	calibration    Calibration
-	lists          []*list // The three-step procedure's first.
+// DecideOptions are the options of Decide. Fields of the Analysis that are set replace the stored ones.
+type DecideOptions struct {
+	Files []string
+	Analysis
+	Output
 }
 
-// A list is the calls of one procedure.
-type list struct {
-	*catalog.Procedure
-	level       float64
-	genes       []bool                   // Selected by the gene's own test, if the procedure has one.
-	directions  []hierarchical.Direction // By test.
-	estimate, p []float64                // By test.
-	walked      []int                    // For each contrast, the genes that an ordered walk tested.
-	calls       [][]int                  // For each contrast, the called genes by increasing p.
+// A Decision has the summary of whichever stage wrote the files.
+type Decision struct {
+	Run     *Summary
+	Permute *PermuteSummary
 }
 
-// decide runs the procedures on the fits of all genes.
-func decide(f *fitted, a Analysis) (_ *results, err error) {
-	r := &results{fitted: f, Analysis: a, contrasts: f.design.Contrasts()}
-	if r.tests, err = f.design.Test(f.fits, a.statsOptions()); err != nil {
-		return nil, refusal.Wrap(err)
+// Decide takes all the shards of Stats and writes what Run writes, or all those
+// of PermuteShard and writes what Permute writes.
+func Decide(ctx context.Context, opt DecideOptions) (*Decision, error) {
+	if err := opt.Output.check(); err != nil {
+		return nil, err
 	}
-	if a.Order == "m2-trend" {
-		if err := f.design.Detrend(r.tests, f.fits); err != nil {
-			return nil, refusal.Wrap(err)
-		}
-	}
-	var three *list
-	err = parallel.Each(2, func(task int) (err error) {
-		if task == 0 {
-			three, err = r.threeStep()
-			return err
-		}
-		return r.orderedWalks()
-	})
+	job, err := store.OpenJob(opt.Files, optionAspects)
 	if err != nil {
 		return nil, err
 	}
-	r.lists = append([]*list{three}, r.lists...)
-	return r, nil
-}
-
-// warnOfPower warns where the study's size leaves a guarantee empty, or a list no chance.
-func (r *results) warnOfPower() {
-	if r.three.M == 0 {
-		r.warnf("none of the %s could be tested; the status column of the gene table says why", words.Count(len(r.fits), "gene"))
-	}
-	if m := r.three.M; m > 0 && r.K > m {
-		r.warnf("k = %d is more than the %s, so the k-FWER says nothing; choose a smaller --k", r.K, words.Count(m, "tested gene"))
-	}
-	if r.Test == stats.T || r.Test == stats.RankT || r.three.R > 0 {
-		return
-	}
-	if p := sorted.Values(r.tests.P); len(p) > 0 && p[0] > r.Alpha/float64(r.three.M) {
-		r.warnf("the smallest p-value is %.2g. With few samples or permutations --test %s cannot go much lower, "+
-			"so the three-step procedure selects genes only if many reach it; see the k-FWER lists", p[0], r.Test)
-	}
-}
-
-func (r *results) threeStep() (_ *list, err error) {
-	tests := hierarchical.Tests{Contrasts: len(r.contrasts), P: r.tests.P, Sign: r.tests.T}
-	opt := hierarchical.Options{Alpha: r.Alpha, Screen: hierarchical.Screen(r.Screen), FDR: hierarchical.FDR(r.FDR), Within: hierarchical.Within(r.Within)}
-	switch r.Screen {
-	case "anova":
-		tests.Screen, opt.Screen = r.tests.PAnova, hierarchical.ScreenGiven
-	case "permutation":
-		opt.Screen = hierarchical.ScreenDunnett
-	}
-	if r.Within == "permutation" {
-		opt.Within = hierarchical.Dunnett
-	}
-	if r.usesDunnett() || r.usesPermutationMax() {
-		if tests.Dunnett, err = r.tests.Dunnett(); err != nil {
-			return nil, err
-		}
-	}
-	if r.Test != stats.T {
-		tests.Sign = r.tests.Contrasts.Statistic
-	}
-	if r.three, err = hierarchical.ThreeStep(tests, opt); err != nil {
-		return nil, err
-	}
-	if r.Test != stats.T { // The intervals assume normality.
-		r.margins = series.Missing(len(tests.P))
-	} else if r.margins, err = r.tests.Margins(r.three.Level, r.three.Screened, r.Within == "dunnett"); err != nil {
-		return nil, err
-	}
-	l := &list{Procedure: catalog.MDFDR, level: r.three.Level, genes: r.three.Screened, directions: r.three.Direction, estimate: r.tests.Estimate, p: r.tests.P}
-	l.rankCalls(len(r.contrasts))
-	return l, nil
-}
-
-// orderedWalks runs the ordered k-FWER procedure at each of its levels.
-func (r *results) orderedWalks() error {
-	r.geneOrder = orderBy(r.tests.Genes.Key)
-	for c := range r.contrasts {
-		r.contrastOrders = append(r.contrastOrders, orderBy(r.column(r.tests.Contrasts.Key, c)))
-	}
-	independent, err := r.walk(catalog.KFWER, ordering.Options{Alpha: r.Alpha, K: r.K})
-	if err != nil {
-		return err
-	}
-	anyDependence, err := r.walk(catalog.KFWERAnyDependence, ordering.Options{Alpha: r.Alpha, K: r.K, Dependence: ordering.Any})
-	if err != nil {
-		return err
-	}
-	if r.calibration, err = r.calibrate(anyDependence.level); err != nil {
-		return err
-	}
-	calibrated, err := r.walk(catalog.KFWERCalibrated, ordering.Options{Alpha: r.Alpha, K: r.K, Level: r.calibration.Level})
-	r.lists = []*list{independent, calibrated, anyDependence}
-	return err
-}
-
-// walk walks once for the genes, and once for each contrast.
-func (r *results) walk(procedure *catalog.Procedure, opt ordering.Options) (*list, error) {
-	tests, q := r.tests.Contrasts, len(r.contrasts)
-	w, err := ordering.KFWER(opt)
+	stored, err := storedOptions(job[0])
 	if err != nil {
 		return nil, err
 	}
-	l := &list{Procedure: procedure, level: w.Level(), directions: make([]hierarchical.Direction, len(tests.P)), estimate: tests.Estimate, p: tests.P}
-	l.genes = w.Select(r.tests.Genes.P, r.geneOrder)
-	for c, order := range r.contrastOrders {
-		if w, err = ordering.KFWER(opt); err != nil {
-			return nil, err
+	decision := new(Decision)
+	if job[0].Stage == store.PermuteStage {
+		decision.Permute, err = decideOnHits(ctx, job, stored, opt)
+	} else {
+		decision.Run, err = decideOnFits(ctx, job, stored, opt)
+	}
+	return decision, err
+}
+
+func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt DecideOptions) (*Summary, error) {
+	wanted := stored
+	wanted.Analysis = overridden(stored.Analysis, opt.Analysis)
+	wanted.Output = opt.Output
+	plan, err := newRunPlan(wanted)
+	if err != nil {
+		return nil, err
+	}
+	if err := stored.withDefaults(stored.Processing).serves(plan.analysis, job[0].Path); err != nil {
+		return nil, err
+	}
+	knowledge, err := study.ReadKnowledge(opt.Annotation, opt.GeneSets)
+	if err != nil {
+		return nil, err
+	}
+	gathered, err := job.LoadFits(ctx, plan.rules.CalibrationGenes().Genes)
+	if err != nil {
+		return nil, err
+	}
+	gathered.Paired = stored.Pair != ""
+	return plan.conclude(ctx, gathered, knowledge, opt.Files...)
+}
+
+func decideOnHits(ctx context.Context, job store.Job, stored RunOptions, opt DecideOptions) (*PermuteSummary, error) {
+	wanted := PermuteOptions{
+		Input:      stored.Input,
+		Design:     stored.Design,
+		Processing: stored.Processing,
+		Resampling: Resampling(job[0].Resampling),
+		Alpha:      cmp.Or(opt.Alpha, stored.Alpha),
+		Dir:        opt.Dir,
+		Format:     opt.Format,
+	}
+	choosesMore := opt.Analysis != Analysis{Alpha: opt.Alpha} || opt.Output != Output{Dir: opt.Dir, Format: opt.Format}
+	err := cmp.Or(
+		refusal.If(choosesMore, "%s: for shards of gxpipe permute, only --alpha, --out and --format can be chosen here; "+
+			"give the others to permute", job[0].Path),
+		choices.CheckRates(wanted.withDefaults().Alpha, 1),
+	)
+	if err != nil {
+		return nil, err
+	}
+	permuted, err := job.LoadHits(ctx)
+	if err != nil {
+		return nil, err
+	}
+	permuted.Evidence.Paired = stored.Pair != ""
+	return concludePermutation(ctx, permuted, wanted, opt.Files...)
+}
+
+func storedOptions(header *store.Header) (RunOptions, error) {
+	var stored RunOptions
+	if err := json.Unmarshal(header.Options, &stored); err != nil {
+		return stored, refusal.Errorf("%s: its options are damaged (%w); run that stage again", header.Path, err)
+	}
+	return stored, nil
+}
+
+// optionAspects returns the options that the shards of a job must share. Paths may differ, as between machines.
+func optionAspects(header *store.Header) ([]store.Aspect, error) {
+	stored, err := storedOptions(header)
+	stored.Matrix, stored.Samples = nil, ""
+	return []store.Aspect{
+		{Name: "the options for reading", Value: stored.Input},
+		{Name: "the transform or normalisation", Value: stored.Processing},
+		{Name: "the options of the tests", Value: stored.withDefaults(stored.Processing)},
+		{Name: "the options of the permutations", Value: Resampling(header.Resampling).withDefaults()},
+	}, err
+}
+
+// overridden returns stored with each field that is set in given.
+func overridden(stored, given Analysis) Analysis {
+	fields := reflect.ValueOf(&stored).Elem()
+	for field, value := range reflect.ValueOf(given).Fields() {
+		if !value.IsZero() {
+			fields.FieldByIndex(field.Index).Set(value)
 		}
-		for k := 0; k < len(order) && !w.Stopped(); k++ {
-			if i := order[k]*q + c; w.Next(tests.P[i]) {
-				l.directions[i] = hierarchical.DirectionOf(tests.Statistic[i])
-			}
-		}
-		l.walked = append(l.walked, w.Tested())
 	}
-	l.rankCalls(q)
-	return l, nil
+	return stored
 }
 
-// orderBy orders the genes from the largest key down. Keys that differ only by
-// rounding error are ties, and so keep the input's order.
-func orderBy(keys []float64) []int {
-	rounded := make([]float64, len(keys))
-	for g, key := range keys {
-		const noise = 1 << 14 // In units of the last place.
-		rounded[g] = math.Float64frombits((math.Float64bits(key) + noise/2) &^ (noise - 1))
+// serves refuses an analysis that needs other fits than those that a made. Both have their defaults filled in.
+func (a Analysis) serves(wanted Analysis, path string) error {
+	needsMatrix := func(differs bool, flag string) error {
+		return refusal.If(differs,
+			"%s: another %s needs the matrix; give it to gxpipe stats, and run that stage first", path, flag)
 	}
-	return ordering.Descending(rounded)
-}
-
-// column returns one contrast's entries of a slice by test.
-func (r *results) column(byTest []float64, contrast int) []float64 {
-	values := make([]float64, len(r.fits))
-	for g := range values {
-		values[g] = byTest[g*len(r.contrasts)+contrast]
-	}
-	return values
-}
-
-func (l *list) rankCalls(contrasts int) {
-	for c := range contrasts {
-		called := series.Where(len(l.directions)/contrasts, func(g int) bool { return l.directions[g*contrasts+c] != hierarchical.None })
-		p := make([]float64, len(called))
-		for k, g := range called {
-			p[k] = l.p[g*contrasts+c]
-		}
-		l.calls = append(l.calls, series.Pick(called, sorted.Ascending(p)))
-	}
-}
-
-// called returns the genes called in one direction of a contrast, by increasing p.
-func (l *list) called(contrast int, direction hierarchical.Direction) []int {
-	genes := l.calls[contrast]
-	return series.Pick(genes, series.Where(len(genes), func(k int) bool { return l.directions[genes[k]*len(l.calls)+contrast] == direction }))
-}
-
-// list returns a procedure's list.
-func (r *results) list(p *catalog.Procedure) *list {
-	for _, l := range r.lists {
-		if l.Name == p.Name {
-			return l
-		}
-	}
-	return nil
+	fromAnyFit := []stats.Variance{stats.Pooled, stats.Moderated, stats.Trend}
+	interchangeable := slices.Contains(fromAnyFit, a.Variance) && slices.Contains(fromAnyFit, wanted.Variance)
+	otherDraws := wanted.Permutations != a.Permutations || wanted.Seed != a.Seed
+	return cmp.Or(
+		needsMatrix(wanted.Test != a.Test, "--test"),
+		needsMatrix(wanted.Variance != a.Variance && !interchangeable, "--variance"),
+		needsMatrix(wanted.usesPermutationMax() && !a.usesPermutationMax(), "--within or --screen by permutation"),
+		needsMatrix(wanted.permutes() && otherDraws, "--permutations or --seed"),
+	)
 }

@@ -14,8 +14,8 @@ func IsRefusal(err error) bool { return refusal.Is(err) }
 // Progress is told how much of a long step is done. total is 0 if it is not known. It may be nil.
 type Progress func(step string, done, total int)
 
-func (p Progress) report(step string, done, total int) {
-	if p != nil {
-		p(step, done, total)
-	}
+// Remarks tell the user how the input was understood.
+type Remarks struct {
+	Notes    []string `json:"notes"`    // What was matched, skipped or chosen.
+	Warnings []string `json:"warnings"` // What may need attention.
 }

@@ -84,10 +84,3 @@ type RunOptions struct {
 	Output
 	Progress Progress `json:"-"`
 }
-
-func (in Input) ingestOptions() ingest.Options {
-	return ingest.Options{
-		Encoding: in.Encoding, Decimal: in.Decimal, Worksheet: in.Worksheet, Layout: in.Layout, ID: in.ID, SampleColumn: in.SampleColumn,
-		ValueColumn: in.ValueColumn, NotSamples: in.NotSamples, Strand: in.Strand, ClassOrder: in.ClassOrder,
-	}
-}

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/gxpipe/gxpipe/internal/choices"
 )
 
 // A group makes the flags under one heading of the help. Each writes straight into an option.
@@ -15,6 +17,15 @@ type group string
 
 func (g group) text(to *string, name, usage string) cli.Flag {
 	return &cli.StringFlag{Name: name, Usage: usage, Category: string(g), Destination: to}
+}
+
+// choice makes a flag that takes one of a few values, which its help lists. byDefault may be empty.
+func (g group) choice(to *string, flag choices.Flag, usage, byDefault string) cli.Flag {
+	usage += ": " + flag.String()
+	if byDefault != "" {
+		usage += " (default: " + byDefault + ")"
+	}
+	return g.text(to, flag.Name, usage)
 }
 
 func (g group) file(to *string, name, usage string, aliases ...string) cli.Flag {

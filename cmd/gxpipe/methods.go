@@ -11,6 +11,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/ordering"
 )
@@ -21,33 +22,59 @@ func methodsCommand() *cli.Command {
 		Usage:     "describe every procedure: its error rate, assumptions and source",
 		ArgsUsage: "[NAME...]",
 		Action: func(c *cli.Context) error {
-			var b strings.Builder
-			var known []string
-			for _, section := range []struct {
-				heading    string
-				procedures []*catalog.Procedure
-			}{
-				{"The lists of gxpipe run", []*catalog.Procedure{catalog.MDFDR, catalog.KFWER, catalog.KFWERCalibrated, catalog.KFWERAnyDependence}},
-				{"gxpipe permute --method", []*catalog.Procedure{catalog.MaxT, catalog.MinP}},
-				{"gxpipe adjust --method", catalog.Methods},
-			} {
-				if c.NArg() == 0 {
-					fmt.Fprintf(&b, "%s\n%s\n\n", section.heading, strings.Repeat("=", len(section.heading)))
-				}
-				for _, p := range section.procedures {
-					if known = append(known, p.Name); c.NArg() == 0 || slices.Contains(c.Args().Slice(), p.Name) {
-						describe(&b, p)
-					}
-				}
+			text, err := describeMethods(c.Args().Slice())
+			if err != nil {
+				return err
 			}
-			for _, name := range c.Args().Slice() {
-				if _, err := names.Find("method", name, known); err != nil {
-					return refusal.Wrap(err)
-				}
-			}
-			_, err := io.WriteString(c.App.Writer, b.String()+errorRates)
+			_, err = io.WriteString(c.App.Writer, text+errorRates)
 			return err
 		},
+	}
+}
+
+// describeMethods describes the procedures that are wanted, or else all of them under their commands.
+func describeMethods(wanted []string) (string, error) {
+	var ofRun []*catalog.Procedure
+	for _, procedure := range selection.Procedures {
+		ofRun = append(ofRun, described(procedure.Description))
+	}
+	sections := []struct {
+		heading    string
+		procedures []*catalog.Procedure
+	}{
+		{"The lists of gxpipe run", ofRun},
+		{"gxpipe permute --method", []*catalog.Procedure{described(selection.MaxT), described(selection.MinP)}},
+		{"gxpipe adjust --method", catalog.Methods},
+	}
+
+	var text strings.Builder
+	var known []string
+	for _, section := range sections {
+		if len(wanted) == 0 {
+			fmt.Fprintf(&text, "%s\n%s\n\n", section.heading, strings.Repeat("=", len(section.heading)))
+		}
+		for _, procedure := range section.procedures {
+			known = append(known, procedure.Name)
+			if len(wanted) == 0 || slices.Contains(wanted, procedure.Name) {
+				describe(&text, procedure)
+			}
+		}
+	}
+	for _, name := range wanted {
+		if slices.Contains(known, name) { // A list of run may share its name with a method of adjust.
+			continue
+		}
+		if _, err := names.Find("method", name, known); err != nil {
+			return "", refusal.Wrap(err)
+		}
+	}
+	return text.String(), nil
+}
+
+// described returns a procedure with no options of its own.
+func described(d selection.Description) *catalog.Procedure {
+	return &catalog.Procedure{
+		Name: d.Name, Title: d.Title, ErrorRate: d.ErrorRate, Assumes: d.Assumes, Source: d.Source, BestWhen: d.BestWhen,
 	}
 }
 

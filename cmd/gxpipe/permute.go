@@ -8,6 +8,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -25,7 +26,7 @@ func permuteCommand() *cli.Command {
 Labels move between the groups, within pairs and blocks, or by sign flips, as the design implies.
 With more than two groups the statistic is F, which has no direction.`,
 		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing), folderFlags(&opt.Dir, (*string)(&opt.Format)), []cli.Flag{
-			g.text(&opt.Method, "method", "the `PROCEDURE`: maxt or minp (default: maxt)"),
+			g.choice(&opt.Method, choices.PermuteMethod, "the `PROCEDURE`", choices.MaxT),
 			g.toggle(&opt.SingleStep, "single-step", "compare every gene with the extreme of all, and do not step down"),
 			alphaFlag(g, &opt.Alpha), kFlag(g, &opt.K, "1"), permutationsFlag(&opt.Permutations), seedFlag(g, &opt.Seed),
 			outputGroup.parsed("shard", "count only part `I/N` of the relabellings; --out is then a Parquet file for gxpipe decide", shard(&part)),

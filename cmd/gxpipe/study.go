@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -20,14 +21,14 @@ func inputFlags(in *workflows.Input) []cli.Flag {
 	return append(textFlags(&in.Encoding, &in.Decimal, &in.Worksheet),
 		designGroup.file(&in.Samples, "samples", "the sample sheet, a `FILE` with a row for each sample"),
 		g.text(&in.ID, "id", "the matrix's `COLUMN` of gene ids (default: detected)"),
-		g.text((*string)(&in.Layout), "layout", "`LAYOUT`: genes-in-rows, samples-in-rows or long (default: detected)"),
+		g.choice((*string)(&in.Layout), choices.Layout, "the `LAYOUT`", "detected"),
 		g.text(&in.SampleColumn, "sample-column", "the sheet's `COLUMN` of sample names (default: found by its values)"),
 		g.text(&in.ValueColumn, "value-column", "the `COLUMN` of values in a long table or a file of one sample"),
 		g.repeated("not-sample", "a `COLUMN` of numbers that is annotation; repeatable", each(&in.NotSamples)),
 		g.text(&in.SamplesWorksheet, "samples-worksheet", "the `NAME` of the sample sheet's worksheet"),
-		g.text(&in.Strand, "strand", "STAR's `COUNTS`: unstranded, forward or reverse (default: unstranded)"),
+		g.choice(&in.Strand, choices.Strand, "STAR's `COUNTS`", "unstranded"),
 		g.text(&in.ClassOrder, "class-order", "read a .cls file's labels `BY` number or appearance"),
-		g.text(&in.MergeDuplicates, "merge-duplicates", "merge rows that share an id `BY` sum, mean or highest (mean)"),
+		g.choice(&in.MergeDuplicates, choices.MergeDuplicates, "`HOW` to merge rows that share an id", "they stay apart"),
 	)
 }
 
@@ -35,7 +36,7 @@ func textFlags(encoding, decimal, worksheet *string) []cli.Flag {
 	const g = readingGroup
 	return []cli.Flag{
 		g.text(encoding, "encoding", "the text's `ENCODING`, such as windows-1250 (default: detected)"),
-		g.text(decimal, "decimal", "the decimal `MARK`: point or comma (default: detected)"),
+		g.choice(decimal, choices.Decimal, "the decimal `MARK`", "detected"),
 		g.text(worksheet, "worksheet", "the `NAME` of the worksheet in an xlsx file (default: the first)"),
 	}
 }
@@ -46,7 +47,8 @@ func designFlags(d *workflows.Design) []cli.Flag {
 		g.text(&d.Group, "group", "the sheet's `COLUMN` of groups"),
 		g.text(&d.Reference, "reference", "the `LEVEL` that the others are compared with; never guessed"),
 		g.repeated("levels", "order the groups as `A,B,C`, and leave out the others", commaList(&d.Levels)),
-		g.text(&d.Contrasts, "contrasts", "`WHICH`: reference, successive, all, or a file with id,variable,reference,target,blocking (default: reference)"),
+		g.text(&d.Contrasts, "contrasts", "`WHICH`: "+choices.Contrasts.String()+
+			"; or a file with id,variable,reference,target,blocking (default: reference)"),
 		g.repeated("contrast-id", "test only the contrast with this `ID` in that file; repeatable", each(&d.ContrastIDs)),
 		g.text(&d.Slope, "slope", "test the slope in a numeric `COLUMN`, in place of --group"),
 		g.toggle(&d.OneSample, "one-sample", "test that the mean is 0, as for log ratios; needs no sheet"),
@@ -62,9 +64,9 @@ func processingFlags(p *workflows.Processing) []cli.Flag {
 	const g = processingGroup
 	return []cli.Flag{
 		g.toggle(&p.Counts, "counts", "the values are RNA-seq counts: filter, TMM, log2 CPM"),
-		g.text(&p.Transform, "transform", "apply a `FUNCTION`: log2 or cube-root"),
+		g.choice(&p.Transform, choices.Transform, "apply a `FUNCTION`", ""),
 		g.parsed("offset", "add `X` before the transform", number(&p.Offset)),
-		g.text(&p.Normalize, "normalize", "then normalise `BY` quantile or median"),
+		g.choice(&p.Normalize, choices.Normalize, "`HOW` to normalise, after the transform", ""),
 	}
 }
 
@@ -73,12 +75,12 @@ func analysisFlags(a *workflows.Analysis) []cli.Flag {
 	return []cli.Flag{
 		alphaFlag(g, &a.Alpha),
 		kFlag(g, &a.K, "10"),
-		g.text(&a.Screen, "screen", "each gene's screening `TEST`: dunnett, anova, bonferroni or permutation (default: dunnett)"),
-		g.text(&a.FDR, "fdr", "the screen's `PROCEDURE`: bh, or by for any dependence (default: bh)"),
-		g.text(&a.Within, "within", "the `PROCEDURE` within a gene: dunnett, dunnett-doubled, bonferroni, holm, hochberg, fixed-sequence or permutation (default: dunnett)"),
-		g.text((*string)(&a.Variance), "variance", "the `ESTIMATE`: pooled, pairwise, welch, moderated, trend or voom (default: pooled; trend with --counts)"),
-		g.text(&a.Order, "order", "the k-FWER walk's `ORDER`: m2 or m2-trend (default: m2)"),
-		g.text((*string)(&a.Test), "test", "the `TEST`: t, or without normality wilcoxon, rank-t or permutation (default: t)"),
+		g.choice(&a.Screen, choices.Screen, "each gene's screening `TEST`", "dunnett"),
+		g.choice(&a.FDR, choices.FDR, "the screen's `PROCEDURE`, where by holds for any dependence", "bh"),
+		g.choice(&a.Within, choices.Within, "the `PROCEDURE` within a gene", "dunnett"),
+		g.choice((*string)(&a.Variance), choices.Variance, "the `ESTIMATE`", "pooled; trend with --counts"),
+		g.choice(&a.Order, choices.Order, "the k-FWER walk's `ORDER`", "m2"),
+		g.choice((*string)(&a.Test), choices.Test, "the `TEST`, of which only t needs normal values", "t"),
 		permutationsFlag(&a.Permutations),
 		seedFlag(g, &a.Seed),
 	}
@@ -98,21 +100,21 @@ func outputFlags(o *workflows.Output) []cli.Flag {
 		g.file(&o.Annotation, "annotation", "a GTF, GFF3 or table `FILE` with symbols, biotypes and positions"),
 		g.file(&o.GeneSets, "gene-sets", "test the sets of a GMT `FILE` for over-representation"),
 		g.toggle(&o.NoReport, "no-report", "do not write report.html"),
-		g.text(&o.Figures, "figures", "also write the report's figures in a `FORMAT`: svg or pdf"),
+		g.choice(&o.Figures, choices.Figures, "also write the report's figures in a `FORMAT`", ""),
 	)
 }
 
 func folderFlags(dir, format *string) []cli.Flag {
 	return []cli.Flag{
 		outputGroup.file(dir, "out", "the `FOLDER` for the results", "o"),
-		outputGroup.text(format, "format", "the tables' `FORMAT`: tsv, csv, parquet, arrow or xlsx (default: tsv)"),
+		outputGroup.choice(format, choices.Format, "the tables' `FORMAT`", "tsv"),
 	}
 }
 
 func tableFlags(out, format *string) []cli.Flag {
 	return []cli.Flag{
 		outputGroup.file(out, "out", "the `FILE` to write; add .gz to compress (default: standard output)", "o"),
-		outputGroup.text(format, "format", "its `FORMAT`: tsv, csv, parquet, arrow or xlsx (default: by its extension)"),
+		outputGroup.choice(format, choices.Format, "its `FORMAT`", "by its extension"),
 	}
 }
 

@@ -11,19 +11,12 @@ import (
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
+	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
 // An Analyser decides on a matrix exactly as gxpipe run does.
-type Analyser func(design *stats.Design, y *mat.Dense, alpha float64, k int, variance stats.Variance) (*Analysis, error)
-
-// An Analysis is what gxpipe run decided.
-type Analysis struct {
-	Tests    *stats.Tests
-	Screened []bool
-	Calls    map[string][]hierarchical.Direction // By the name of the list.
-}
+type Analyser func(design *stats.Design, y *mat.Dense, alpha float64, k int, variance stats.Variance) (*selection.Results, error)
 
 // The parameters of a study of groups, which planning and synthetic data share.
 var (
@@ -88,7 +81,7 @@ type planned struct {
 }
 
 var (
-	orderedLists = []*catalog.Procedure{catalog.KFWER, catalog.KFWERCalibrated, catalog.KFWERAnyDependence}
+	orderedLists = []*selection.Procedure{selection.KFWER, selection.KFWERCalibrated, selection.KFWERAnyDependence}
 	rankedKFWER  = []string{"guo-romano", "lehmann-romano"}
 )
 
@@ -101,8 +94,8 @@ func (p *planned) arms() (arms []arm) {
 		}
 		arms = append(arms, arm{method, rate, own})
 	}
-	add(catalog.MDFDR.Name, "mdFDR", "", 0)
-	add(catalog.MDFDR.Name+"-moderated", "mdFDR", "", 0)
+	add(selection.MDFDR.Name, "mdFDR", "", 0)
+	add(selection.MDFDR.Name+"-moderated", "mdFDR", "", 0)
 	for _, k := range p.list("k") {
 		for _, l := range orderedLists {
 			add(l.Name, "k-FWER", "k", k)
@@ -135,7 +128,7 @@ func (p *planned) run(rng *rand.Rand) ([]outcome, error) {
 	y, effects := p.generate(rng)
 	alpha, q := p.float("alpha"), len(effects)/p.int("genes")
 	outcomes := make([]outcome, 2)
-	var a *Analysis
+	var a *selection.Results
 	// byContrast averages the outcomes of a list's contrasts.
 	byContrast := func(k int, calls []hierarchical.Direction) {
 		var o outcome
@@ -166,10 +159,10 @@ func (p *planned) run(rng *rand.Rand) ([]outcome, error) {
 			return nil, err
 		}
 		if i == 0 {
-			outcomes[0] = mdFDR(a.Screened, a.Calls[catalog.MDFDR.Name], effects)
+			outcomes[0] = mdFDR(a.ThreeStep().Screened, a.List(selection.MDFDR).Directions, effects)
 		}
 		for _, l := range orderedLists {
-			byContrast(int(k), a.Calls[l.Name])
+			byContrast(int(k), a.List(l).Directions)
 		}
 		for _, method := range rankedKFWER {
 			if err := contest(contend(method, alpha, int(k))); err != nil {
@@ -185,7 +178,7 @@ func (p *planned) run(rng *rand.Rand) ([]outcome, error) {
 	}
 	a, err := p.analyse(p.design, y, alpha, 1, stats.Moderated)
 	if err == nil {
-		outcomes[1] = mdFDR(a.Screened, a.Calls[catalog.MDFDR.Name], effects)
+		outcomes[1] = mdFDR(a.ThreeStep().Screened, a.List(selection.MDFDR).Directions, effects)
 	}
 	return outcomes, err
 }

@@ -3,6 +3,7 @@ package catalog
 import (
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/screening"
 )
@@ -24,7 +25,7 @@ var flags = strings.Fields
 
 // ThreeStep is the one method of adjust that takes several p-values a gene. Package workflows runs it.
 var ThreeStep = &Procedure{
-	Name: "three-step", Title: MDFDR.Title, ErrorRate: MDFDR.ErrorRate, Assumes: MDFDR.Assumes, Source: MDFDR.Source, BestWhen: MDFDR.BestWhen,
+	Name: "three-step", Title: selection.MDFDR.Title, ErrorRate: selection.MDFDR.ErrorRate, Assumes: selection.MDFDR.Assumes, Source: selection.MDFDR.Source, BestWhen: selection.MDFDR.BestWhen,
 	Flags: flags("gene contrast screen-p fdr within"),
 }
 
@@ -63,8 +64,8 @@ var Methods = []*Procedure{{
 	BestWhen: "the statistics are z scores, and both the FDR and the number of errors matter",
 	Flags:    flags("k gamma df rho one-sided step-up unique mcv steps constants print-constants"), Select: somerville,
 }, ThreeStep, {
-	Name: "ordered-kfwer", Title: KFWER.Title, ErrorRate: "k-FWER", Assumes: independent + blindOrder, Source: finosFarcomeni,
-	BestWhen: KFWER.BestWhen, Flags: flags("by k gamma dependence"), Forms: forms{ordering.Any: nothing + blindOrder}, Walk: ordering.KFWER,
+	Name: "ordered-kfwer", Title: selection.KFWER.Title, ErrorRate: "k-FWER", Assumes: independent + blindOrder, Source: selection.KFWER.Source,
+	BestWhen: selection.KFWER.BestWhen, Flags: flags("by k gamma dependence"), Forms: forms{ordering.Any: nothing + blindOrder}, Walk: ordering.KFWER,
 }, {
 	Name: "fixed-sequence", Title: "fixed sequence", ErrorRate: "FWER", Assumes: nothing + blindOrder, Source: "Kropf and Läuter 2002",
 	BestWhen: "the order is very good: doses, or M2 in a tiny study with equal variances", Flags: flags("by"), Walk: ordering.FixedSequence,

@@ -1,0 +1,165 @@
+// Package evidence reduces an expression matrix, block by block, to a few numbers a gene.
+//
+// A gene's fit depends on its own row alone, so the matrix need never be in memory at once, and the evidence of
+// shards merges exactly. Later steps that need values get those of a few genes (see Quota), or a second Pass.
+package evidence
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// Evidence is what a study says of each gene. Genes, Fits and Values have an entry for each, in the input's order.
+type Evidence struct {
+	Design  *stats.Design
+	Paired  bool // The model's first block holds pairs.
+	Samples []string
+
+	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
+	SymbolColumn string
+	Fits         []stats.Fit
+	Values       [][]float64 // The processed values of the genes that a Quota kept, and else nil.
+	Pass         Pass        // It is nil unless the Recipe asked for it.
+
+	Inputs  []ingest.File
+	Remarks remarks.Log
+}
+
+// A Recipe says what evidence to gather.
+type Recipe struct {
+	Processing Processing
+	Tests      stats.Options
+	Keep       []Quota // The genes whose values later steps need.
+	SecondPass bool    // A later step needs the values of all genes.
+	Shard      Shard
+	Progress   Progress
+}
+
+// A Shard is the Index-th of Count parts of a job, counting from 1. The zero Shard is the whole job.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// Progress is told how much of a long step is done. total is 0 if it is not known. It may be nil.
+type Progress func(step string, done, total int)
+
+// Step returns the function that reports on one step.
+func (p Progress) Step(name string) func(done, total int) {
+	return func(done, total int) {
+		if p != nil {
+			p(name, done, total)
+		}
+	}
+}
+
+// LowCount is the status of a gene that the expression filter dropped.
+const LowCount stats.Status = "low_count"
+
+// Gather reads the study, and fits each gene.
+func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, error) {
+	var (
+		source = newSource(s, recipe.Processing)
+		keeper = newKeeper(recipe.Keep)
+		replay = newReplay(source, recipe.SecondPass)
+		blocks []*ingest.Matrix
+		fits   [][]stats.Fit
+		genes  int
+	)
+	err := source.each(ctx, s.Input.Reader, recipe.Progress.Step("Reading genes"), func(b block) error {
+		blockFits, err := fitBlock(ctx, s.Design, b, recipe.Tests)
+		if err != nil {
+			return err
+		}
+		if recipe.Processing.NeedsAllGenes() {
+			b.Matrix, blockFits = recipe.Shard.own(b.Matrix, blockFits)
+		}
+		if b.Values != nil {
+			for i, row := range b.Rows {
+				keeper.offer(genes+i, row, &blockFits[i], b.Values.RawRowView(i))
+			}
+			replay.remember(b.Rows, b.Values)
+		}
+		b.Values = nil
+		blocks = append(blocks, b.Matrix)
+		fits = append(fits, blockFits)
+		genes += len(blockFits)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	e := source.evidence(ingest.Concatenate(blocks), slices.Concat(fits...))
+	keeper.handOver(e.Values)
+	e.sortByRow()
+	e.Pass = replay.pass(e.Genes.Rows)
+	return e, nil
+}
+
+// InMemory fits a matrix that is processed already, as a simulation's is. It keeps all values.
+func InMemory(ctx context.Context, design *stats.Design, values *mat.Dense, tests stats.Options) (*Evidence, error) {
+	fits, err := design.FitContext(ctx, values, tests)
+	if err != nil {
+		return nil, err
+	}
+	rows := series.Indices(len(fits))
+	e := &Evidence{Design: design, Genes: &ingest.Matrix{Rows: rows}, Fits: fits}
+	for _, row := range rows {
+		e.Values = append(e.Values, values.RawRowView(row))
+	}
+	e.Pass = func(_ context.Context, visit Visit) error { return visit(rows, values) }
+	return e, nil
+}
+
+// Tested returns the genes that can be tested.
+func (e *Evidence) Tested() []int {
+	return series.Where(len(e.Fits), func(gene int) bool { return e.Fits[gene].Status == stats.Tested })
+}
+
+// NotTested counts the other genes, by their status.
+func (e *Evidence) NotTested() map[string]int {
+	counts := map[string]int{}
+	for gene := range e.Fits {
+		if status := e.Fits[gene].Status; status != stats.Tested {
+			counts[string(status)]++
+		}
+	}
+	return counts
+}
+
+func fitBlock(ctx context.Context, design *stats.Design, b block, tests stats.Options) ([]stats.Fit, error) {
+	if b.Values == nil {
+		return filteredFits(len(b.Genes)), nil
+	}
+	fits, err := design.FitContext(ctx, b.Values, tests)
+	if err == nil && tests.Variance == stats.Voom {
+		err = design.Weigh(fits, b.counts, b.libraries)
+	}
+	return fits, refusal.Wrap(err)
+}
+
+func filteredFits(genes int) []stats.Fit {
+	return slices.Repeat([]stats.Fit{{Status: LowCount, Mean: math.NaN()}}, genes)
+}
+
+// own returns the shard's part of a block that holds the genes of all shards.
+func (s Shard) own(genes *ingest.Matrix, fits []stats.Fit) (*ingest.Matrix, []stats.Fit) {
+	if s.Count <= 1 {
+		return genes, fits
+	}
+	own := series.Where(len(fits), func(gene int) bool { return s.has(genes.Rows[gene]) })
+	return genes.Pick(own), series.Pick(fits, own)
+}
+
+func (s Shard) has(row int) bool { return row%s.Count == s.Index-1 }

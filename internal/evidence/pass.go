@@ -1,0 +1,116 @@
+package evidence
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+)
+
+// A Pass goes over the processed values once more, in blocks. Genes that the expression filter dropped are not in it.
+type Pass func(ctx context.Context, visit Visit) error
+
+// A Visit receives a block, which it must not change. Row i of values belongs to genes[i] of the Evidence.
+type Visit func(genes []int, values *mat.Dense) error
+
+// mostHeldValues is the size up to which a matrix stays in memory for later passes: 256 MB. Tests lower it.
+var mostHeldValues = 32 << 20
+
+// A replay makes later passes possible. It holds the blocks of the first one, unless they are many and their files
+// can be read again.
+type replay struct {
+	source *source
+	wanted bool
+	// mustHold says that reading again is impossible, as for a pipe, or would take the same memory.
+	mustHold bool
+
+	held   []heldBlock
+	values int // In all blocks so far, held or not.
+}
+
+type heldBlock struct {
+	rows   []int
+	values *mat.Dense
+}
+
+func newReplay(s *source, wanted bool) *replay {
+	return &replay{source: s, wanted: wanted, mustHold: s.processing.NeedsAllGenes() || !s.study.Input.CanReopen()}
+}
+
+func (r *replay) holds() bool { return r.mustHold || r.values <= mostHeldValues }
+
+// remember is shown each block of the first pass.
+func (r *replay) remember(rows []int, values *mat.Dense) {
+	r.values += len(values.RawMatrix().Data)
+	if r.wanted && r.holds() {
+		r.held = append(r.held, heldBlock{rows, values})
+	} else {
+		r.held = nil
+	}
+}
+
+// pass returns the Pass over evidence whose genes come from these rows of the input.
+func (r *replay) pass(allRows []int) Pass {
+	switch {
+	case !r.wanted:
+		return nil
+	case !r.holds():
+		return func(ctx context.Context, visit Visit) error { return r.readAgain(ctx, allRows, visit) }
+	}
+	return func(ctx context.Context, visit Visit) error {
+		for _, b := range r.held {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			genes, _ := GenesAt(allRows, b.rows)
+			if err := visit(genes, b.values); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// readAgain reads the files anew, and refuses them if they have changed since the first pass.
+func (r *replay) readAgain(ctx context.Context, allRows []int, visit Visit) error {
+	input := r.source.study.Input
+	reader, err := input.Reopen()
+	if err != nil {
+		return err
+	}
+	defer reader.Close()
+
+	changed := refusal.Errorf("%s: it changed while gxpipe was reading it; run again once it is complete",
+		input.Files.Matrix[0])
+	if !slices.Equal(reader.Samples, input.Reader.Samples) {
+		return changed
+	}
+	again := newSource(r.source.study, r.source.processing)
+	err = again.each(ctx, reader, func(int, int) {}, func(b block) error {
+		genes, known := GenesAt(allRows, b.Rows)
+		if !known {
+			return changed
+		}
+		return visit(genes, b.Values)
+	})
+	sameContent := func(a, b ingest.File) bool { return a.SHA256 == b.SHA256 }
+	if err == nil && !slices.EqualFunc(reader.Files, input.Reader.Files, sameContent) {
+		return changed
+	}
+	return err
+}
+
+// GenesAt finds rows of the input among all rows, which are ascending. It reports whether each is there.
+func GenesAt(allRows, rows []int) (genes []int, known bool) {
+	genes = make([]int, len(rows))
+	for i, row := range rows {
+		genes[i], known = slices.BinarySearch(allRows, row)
+		if !known {
+			return nil, false
+		}
+	}
+	return genes, true
+}

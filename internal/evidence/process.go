@@ -1,0 +1,74 @@
+package evidence
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/normalize"
+)
+
+// Processing says how to bring the values to a scale for testing. Package choices has the values of its texts.
+type Processing struct {
+	MergeDuplicates string
+	Counts          bool // Filter, TMM and log2 CPM.
+	Transform       string
+	Offset          float64 // Added before the transform.
+	Normalize       string
+}
+
+// NeedsAllGenes reports whether a gene's processed values depend on other genes. Then even a shard reads them all.
+func (p Processing) NeedsAllGenes() bool {
+	return p.Counts || p.Normalize != "" || p.MergeDuplicates != ""
+}
+
+// process keeps the study's samples, merges duplicates, transforms and normalises, in that order.
+func (s *source) process(genes *ingest.Matrix, visit func(block) error) error {
+	if _, offered := genes.Values.Dims(); len(s.study.Columns) < offered {
+		genes.Values = series.Submatrix(genes.Values, series.Indices(len(genes.Genes)), s.study.Columns)
+	}
+	if s.processing.MergeDuplicates != "" {
+		genes = s.mergeDuplicates(genes)
+	}
+	if s.processing.Counts {
+		return s.processCounts(genes, visit)
+	}
+	switch s.processing.Transform {
+	case choices.Log2:
+		if err := normalize.Log2(genes.Values, s.processing.Offset); err != nil {
+			return s.refuseValue(err, genes, "add a constant with --offset, use --transform cube-root, "+
+				"or for read counts use --counts; values that are already logged need no --transform")
+		}
+	case choices.CubeRoot:
+		normalize.CubeRoot(genes.Values, s.processing.Offset)
+	}
+	switch s.processing.Normalize {
+	case choices.Quantile:
+		normalize.Quantile(genes.Values)
+	case choices.Median:
+		normalize.Median(genes.Values)
+	}
+	return visit(block{Matrix: genes})
+}
+
+// refuseValue names the place of a value that a step cannot take.
+func (s *source) refuseValue(err error, genes *ingest.Matrix, remedy string) error {
+	var bad *normalize.ValueError
+	if !errors.As(err, &bad) {
+		return err
+	}
+	place := "sample " + words.Quote(s.study.Samples[bad.Column])
+	if bad.Row >= 0 {
+		place = fmt.Sprintf("gene %s (row %s), %s",
+			words.Quote(genes.Genes[bad.Row]), words.Int(genes.Rows[bad.Row]+1), place)
+	}
+	file := s.study.Input.Files.Matrix[0]
+	if len(s.study.Input.Files.Matrix) > 1 {
+		file = "the joined matrix"
+	}
+	return refusal.Errorf("%s: %s: %s; %s", file, place, bad.Problem, remedy)
+}

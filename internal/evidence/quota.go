@@ -1,0 +1,84 @@
+package evidence
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A Quota asks for the values of the top genes by a score. The score is of the gene alone, so the top genes of all
+// shards together include those of the whole study, and results do not depend on the sharding.
+type Quota struct {
+	Genes int
+	score score
+}
+
+// A score ranks a gene, given its row in the input and the number of samples. NaN rules it out.
+type score func(fit *stats.Fit, row, samples int) float64
+
+// FairSample asks for genes picked by chance, which show the distribution of the values.
+func FairSample(samples int) Quota {
+	genes := min(2000, max(200, 2_000_000/samples))
+	return Quota{genes, func(fit *stats.Fit, row, _ int) float64 {
+		if fit.N == 0 {
+			return math.NaN()
+		}
+		return float64(random.Mix(uint64(row)) >> 11) // The 53 bits that a float64 holds.
+	}}
+}
+
+// LargestRSS asks for complete genes in the order in which an ordered walk would meet its true hypotheses.
+func LargestRSS(genes int) Quota {
+	return Quota{genes, func(fit *stats.Fit, _, samples int) float64 {
+		if fit.Status != stats.Tested || fit.N < samples {
+			return math.NaN()
+		}
+		return fit.RSS
+	}}
+}
+
+// LargestF asks for genes in much the order of the screen.
+func LargestF(genes int) Quota {
+	return Quota{genes, func(fit *stats.Fit, _, _ int) float64 {
+		if fit.Status != stats.Tested {
+			return math.NaN()
+		}
+		return fit.Explained / fit.RSS * float64(fit.DF)
+	}}
+}
+
+// LargestM2 asks for the genes that vary most, whatever the groups.
+func LargestM2(genes int) Quota {
+	return Quota{genes, func(fit *stats.Fit, _, _ int) float64 {
+		if fit.Status != stats.Tested {
+			return math.NaN()
+		}
+		return (fit.RSS + fit.Explained) / float64(fit.DF+len(fit.Effects))
+	}}
+}
+
+// Top returns the genes of a quota that the Recipe kept, the best first.
+func (e *Evidence) Top(quota Quota) []int {
+	var candidates []candidate
+	for gene, values := range e.Values {
+		if values == nil {
+			continue
+		}
+		row := e.Genes.Rows[gene]
+		score := quota.score(&e.Fits[gene], row, len(values))
+		if !math.IsNaN(score) {
+			candidates = append(candidates, candidate{score: score, row: row, gene: gene})
+		}
+	}
+	slices.SortFunc(candidates, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(b.score, a.score), a.row-b.row)
+	})
+	genes := make([]int, min(quota.Genes, len(candidates)))
+	for i := range genes {
+		genes[i] = candidates[i].gene
+	}
+	return genes
+}

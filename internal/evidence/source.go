@@ -1,0 +1,134 @@
+package evidence
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A source hands out a study's genes in processed blocks.
+type source struct {
+	study      *study.Study
+	processing Processing
+	remarks    remarks.Log
+}
+
+// A block is some genes with their processed values. A block of filtered genes has no Values.
+type block struct {
+	*ingest.Matrix
+	// With --counts, what the values were made from:
+	counts    *mat.Dense
+	libraries []float64
+}
+
+func newSource(s *study.Study, processing Processing) *source {
+	return &source{study: s, processing: processing}
+}
+
+// each visits the reader's genes. It streams them, unless a step of the processing needs them all at once.
+func (s *source) each(
+	ctx context.Context, reader *ingest.Reader, progress func(done, total int), visit func(block) error,
+) error {
+	read := reader.Next
+	if s.processing.NeedsAllGenes() {
+		read = reader.ReadAll
+	}
+	total := reader.Genes / max(s.study.Input.Files.Reading.Shards, 1)
+	next, stop := readAhead(read)
+	defer stop()
+
+	done := 0
+	for {
+		genes, err := next()
+		if errors.Is(err, io.EOF) || err == nil && genes == nil {
+			return nil
+		}
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		done += len(genes.Genes)
+		if err := s.process(genes, visit); err != nil {
+			return err
+		}
+		progress(done, total)
+	}
+}
+
+// evidence describes the study once it is read. genes is nil for a shard that has none.
+func (s *source) evidence(genes *ingest.Matrix, fits []stats.Fit) *Evidence {
+	return &Evidence{
+		Design:       s.study.Design,
+		Paired:       s.study.Paired,
+		Samples:      s.study.Samples,
+		Genes:        cmp.Or(genes, new(ingest.Matrix)),
+		SymbolColumn: s.study.Input.Reader.SymbolColumn,
+		Fits:         fits,
+		Values:       make([][]float64, len(fits)),
+		Inputs:       s.study.Files(),
+		Remarks:      s.allRemarks(),
+	}
+}
+
+func (s *source) allRemarks() remarks.Log { return remarks.Join(s.study.Remarks(), s.remarks) }
+
+// readAhead reads one block ahead, so that reading overlaps the work on the last block.
+// stop waits for the read under way.
+func readAhead(read func() (*ingest.Matrix, error)) (next func() (*ingest.Matrix, error), stop func()) {
+	var (
+		ahead    *ingest.Matrix
+		aheadErr error
+		reading  sync.WaitGroup
+	)
+	start := func() {
+		reading.Go(func() { ahead, aheadErr = read() })
+	}
+	next = func() (*ingest.Matrix, error) {
+		reading.Wait()
+		genes, err := ahead, aheadErr
+		if genes != nil && err == nil {
+			start()
+		}
+		return genes, err
+	}
+	start()
+	return next, reading.Wait
+}
+
+// A Whole is a processed matrix, all in memory.
+type Whole struct {
+	Kept     *ingest.Matrix // The genes that pass the filter, with their values.
+	Filtered *ingest.Matrix // The others, without values.
+	Remarks  remarks.Log
+}
+
+// ReadWhole reads and processes all genes of a study.
+func ReadWhole(ctx context.Context, s *study.Study, processing Processing, progress Progress) (*Whole, error) {
+	return newSource(s, processing).whole(ctx, progress)
+}
+
+func (s *source) whole(ctx context.Context, progress Progress) (*Whole, error) {
+	whole := &Whole{Filtered: new(ingest.Matrix)}
+	var kept []*ingest.Matrix
+	err := s.each(ctx, s.study.Input.Reader, progress.Step("Reading genes"), func(b block) error {
+		if b.Values == nil {
+			whole.Filtered = b.Matrix
+		} else {
+			kept = append(kept, b.Matrix)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	whole.Kept, whole.Remarks = ingest.Concatenate(kept), s.allRemarks()
+	return whole, nil
+}

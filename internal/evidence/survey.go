@@ -1,0 +1,60 @@
+package evidence
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A Survey says what a matrix's values are like, before any processing.
+type Survey struct {
+	Genes           *ingest.Matrix // Without values.
+	Missing         int
+	Lowest, Highest float64     // Lowest is above Highest if there are no values.
+	Sample          [][]float64 // The values of a fair sample of the genes.
+}
+
+// TakeSurvey reads a matrix to its end.
+func TakeSurvey(ctx context.Context, reader *ingest.Reader) (*Survey, error) {
+	survey := &Survey{Lowest: math.Inf(1), Highest: math.Inf(-1)}
+	keeper := newKeeper([]Quota{FairSample(len(reader.Samples))})
+	var blocks []*ingest.Matrix
+	for {
+		genes, err := reader.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		for i, row := range genes.Rows {
+			values := genes.Values.RawRowView(i)
+			survey.observe(values)
+			keeper.offer(i, row, &stats.Fit{N: series.Present(values)}, values)
+		}
+		genes.Values = nil
+		blocks = append(blocks, genes)
+	}
+	survey.Genes = ingest.Concatenate(blocks)
+	for _, kept := range keeper[0].candidates {
+		survey.Sample = append(survey.Sample, kept.values)
+	}
+	return survey, nil
+}
+
+func (s *Survey) observe(values []float64) {
+	for _, value := range values {
+		if math.IsNaN(value) {
+			s.Missing++
+			continue
+		}
+		s.Lowest = min(s.Lowest, value)
+		s.Highest = max(s.Highest, value)
+	}
+}

@@ -1,0 +1,50 @@
+package present
+
+import (
+	"fmt"
+
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// advice says which list to prefer.
+func (r *Run) advice() string {
+	const lead = "Prefer mdfdr when many genes change. For a short list, or when mdfdr finds little, prefer "
+	calibration := r.Results.Calibration()
+	if calibration.Rate == nil {
+		return lead + fmt.Sprintf("%s: real genes are correlated, and the error of kfwer could not be estimated, "+
+			"as %s. So %s is the same list.",
+			selection.KFWERAnyDependence.Name, calibration.Unavailable, selection.KFWERCalibrated.Name)
+	}
+	return lead + fmt.Sprintf("%s to kfwer: with the correlation of these genes, "+
+		"the estimated k-FWER of kfwer is %.1f%% at a nominal %s.",
+		selection.KFWERCalibrated.Name, 100**calibration.Rate, words.Percent(r.Results.Rules.Alpha))
+}
+
+// powerRemarks warn where the study's size leaves a guarantee empty, or a list no chance.
+func (r *Run) powerRemarks() remarks.Log {
+	var log remarks.Log
+	rules, steps := r.Results.Rules, r.Results.ThreeStep()
+	if steps.M == 0 {
+		log.Warnf("none of the %s could be tested; the status column of the gene table says why",
+			words.Count(r.Results.Genes(), "gene"))
+		return log
+	}
+	if rules.K > steps.M {
+		log.Warnf("k = %d is more than the %s, so the k-FWER says nothing; choose a smaller --k",
+			rules.K, words.Count(steps.M, "tested gene"))
+	}
+	discrete := rules.Tests.Test == stats.Wilcoxon || rules.Tests.Test == stats.Permutation
+	if discrete && steps.R == 0 {
+		smallest := sorted.Quantile(sorted.Values(r.Results.Tests.P), 0)
+		if smallest > rules.Alpha/float64(steps.M) {
+			log.Warnf("the smallest p-value is %.2g. With few samples or permutations --test %s cannot go much lower, "+
+				"so the three-step procedure selects genes only if many reach it; see the k-FWER lists",
+				smallest, rules.Tests.Test)
+		}
+	}
+	return log
+}

@@ -1,0 +1,86 @@
+package present
+
+import (
+	"bytes"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/present/column"
+	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
+)
+
+// A call is one direction that one procedure gave.
+type call struct {
+	list           *selection.List
+	gene, contrast int32
+}
+
+func (c call) test() int { return int(c.gene)*len(c.list.Calls) + int(c.contrast) }
+
+func (c call) direction() string { return c.list.Directions[c.test()].String() }
+
+// calls returns all calls: by procedure, then contrast, then p.
+func (r *Run) calls() []call {
+	var calls []call
+	for _, list := range r.Results.Lists {
+		for contrast, genes := range list.Calls {
+			for _, gene := range genes {
+				calls = append(calls, call{list, int32(gene), int32(contrast)})
+			}
+		}
+	}
+	return calls
+}
+
+// callTable has a row for each call. The names and the order of its columns are a public promise.
+func (r *Run) callTable() *export.Table {
+	calls := r.calls()
+	geneOf := func(row int) int { return int(calls[row].gene) }
+	columns := []export.Column{
+		column.Text("gene", func(row int) string { return r.Labels.IDs[geneOf(row)] }),
+		column.Text("contrast", func(row int) string { return r.Results.Contrasts[calls[row].contrast].Name }),
+		column.Text("procedure", func(row int) string { return calls[row].list.Procedure.Name }),
+		column.Text("direction", func(row int) string { return calls[row].direction() }),
+		export.Number("estimate", func(row int) float64 { return calls[row].list.Estimate[calls[row].test()] }),
+		export.Number("p", func(row int) float64 { return calls[row].list.P[calls[row].test()] }),
+	}
+	return &export.Table{Rows: len(calls), Columns: append(columns, symbolColumn(r.Labels, geneOf)...)}
+}
+
+// addLists adds a procedure's gene lists: one for each contrast and direction, even if it is empty.
+func addLists(
+	folder *store.Folder, procedure string, contrasts, ids []string, called func(int, hierarchical.Direction) []int,
+) {
+	for contrast, name := range outdir.SafeNames(contrasts) {
+		for _, direction := range selection.UpAndDown {
+			addList(folder, procedure, name+"."+direction.String(), ids, called(contrast, direction))
+		}
+	}
+}
+
+func addList(folder *store.Folder, procedure, name string, ids []string, genes []int) {
+	folder.Add(path.Join("lists", procedure, name+".txt"), func(w io.Writer) error {
+		var lines bytes.Buffer
+		for _, gene := range genes {
+			lines.WriteString(oneLine(ids[gene]))
+			lines.WriteByte('\n')
+		}
+		_, err := lines.WriteTo(w)
+		return err
+	})
+}
+
+// oneLine keeps an id within its line and its field.
+func oneLine(id string) string {
+	for i := range len(id) {
+		if id[i] < ' ' {
+			return strings.Join(strings.Fields(id), " ")
+		}
+	}
+	return id
+}

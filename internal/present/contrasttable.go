@@ -1,0 +1,95 @@
+package present
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/present/column"
+	"github.com/gxpipe/gxpipe/internal/selection"
+)
+
+// contrastTable has a row for each tested gene and contrast. The names and the order of its columns are a public
+// promise, so a list that is not placed here by name gets its columns at the end.
+func (r *Run) contrastTable() *export.Table {
+	results, steps, tests := r.Results, r.Results.ThreeStep(), r.Results.Tests
+	rows := newTestRows(results)
+	var rank [][]int32
+	for _, order := range results.Order().Contrasts {
+		rank = append(rank, ranks(order, results.Genes()))
+	}
+
+	columns := []export.Column{
+		column.Text("gene", func(row int) string { return r.Labels.IDs[rows.gene(row)] }),
+		column.Text("contrast", func(row int) string { return results.Contrasts[rows.contrast(row)].Name }),
+		rows.numbers("estimate", tests.Estimate),
+		rows.numbers("se", tests.SE),
+		rows.numbers("df", tests.DF),
+		rows.numbers("t", tests.T),
+		rows.numbers("p", tests.P),
+		rows.numbers("p_within", steps.Within),
+		rows.numbers("p_mdfdr", steps.Adjusted),
+		rows.directions("direction", results.List(selection.MDFDR)),
+		rows.computed("ci_low", func(test int32) float64 { return tests.Estimate[test] - steps.Margins[test] }),
+		rows.computed("ci_high", func(test int32) float64 { return tests.Estimate[test] + steps.Margins[test] }),
+		rows.numbers("m2", tests.Contrasts.M2),
+		column.Count("m2_rank", func(row int) int { return int(rank[rows.contrast(row)][rows.gene(row)]) }),
+		rows.numbers("p_kfwer", tests.Contrasts.P),
+	}
+	placed := []*selection.Procedure{selection.MDFDR}
+	place := func(procedures ...*selection.Procedure) {
+		for _, procedure := range procedures {
+			if !slices.Contains(placed, procedure) {
+				columns = append(columns, rows.listColumns(results.List(procedure))...)
+				placed = append(placed, procedure)
+			}
+		}
+	}
+	place(selection.KFWER, selection.KFWERCalibrated, selection.KFWERAnyDependence)
+	columns = append(columns, r.orderColumns(tests.Contrasts, rows.numbers)...)
+	columns = append(columns, symbolColumn(r.Labels, rows.gene)...)
+	place(selection.Procedures...)
+	return &export.Table{Rows: len(rows.tests), Columns: columns}
+}
+
+// testRows are the rows of a table of tests. Looking a row's gene up is quicker than dividing for every cell.
+type testRows struct {
+	genes, tests []int32
+	contrasts    int
+}
+
+func newTestRows(results *selection.Results) *testRows {
+	rows := &testRows{contrasts: len(results.Contrasts)}
+	for _, gene := range results.Evidence.Tested() {
+		for contrast := range results.Contrasts {
+			rows.genes = append(rows.genes, int32(gene))
+			rows.tests = append(rows.tests, int32(results.Test(gene, contrast)))
+		}
+	}
+	return rows
+}
+
+func (t *testRows) gene(row int) int     { return int(t.genes[row]) }
+func (t *testRows) contrast(row int) int { return int(t.tests[row]) - t.gene(row)*t.contrasts }
+
+func (t *testRows) numbers(name string, byTest []float64) export.Column {
+	return export.Number(name, func(row int) float64 { return byTest[t.tests[row]] })
+}
+
+func (t *testRows) computed(name string, value func(test int32) float64) export.Column {
+	return export.Number(name, func(row int) float64 { return value(t.tests[row]) })
+}
+
+func (t *testRows) directions(name string, list *selection.List) export.Column {
+	return export.Text(name, func(row int) (string, bool) { return list.Directions[t.tests[row]].String(), true })
+}
+
+// listColumns returns p_NAME, if the list has adjusted p-values, and NAME_direction.
+func (t *testRows) listColumns(list *selection.List) []export.Column {
+	name := strings.ReplaceAll(list.Procedure.Name, "-", "_")
+	var columns []export.Column
+	if list.Adjusted != nil {
+		columns = append(columns, t.numbers("p_"+name, list.Adjusted))
+	}
+	return append(columns, t.directions(name+"_direction", list))
+}

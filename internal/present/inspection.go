@@ -1,0 +1,128 @@
+package present
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/study"
+)
+
+// Inspection describes how the input was understood, and ends with a command to start from.
+func Inspection(input *study.Input, survey *evidence.Survey, command string) string {
+	var page inspection
+	page.describeMatrix(input.Reader, survey)
+	if input.Reader.Sheet != nil {
+		page.describeSheet(input)
+	}
+
+	log := input.Remarks()
+	study.DistinctIDs(survey.Genes.Genes, survey.Genes.Rows, &log)
+	warnOfScale(quality.GuessScale(survey.Sample), &log)
+	page.listRemarks(log)
+
+	page.line("\nA command to start from; fill in the words in capitals:\n  %s", command)
+	return words.Printable(page.text.String())
+}
+
+type inspection struct{ text strings.Builder }
+
+func (p *inspection) line(format string, args ...any) { fmt.Fprintf(&p.text, format+"\n", args...) }
+
+func (p *inspection) fact(label, format string, args ...any) {
+	p.line("%-12s %s", label, fmt.Sprintf(format, args...))
+}
+
+func (p *inspection) describeMatrix(reader *ingest.Reader, survey *evidence.Survey) {
+	ids := survey.Genes.Genes
+	p.fact("Matrix", "%s", describeFile(reader.Files[0], len(reader.Files)-1))
+	p.fact("Layout", "%s", strings.ReplaceAll(string(reader.Layout), "-", " "))
+	p.fact("Size", "%s by %s", words.Count(len(ids), "gene"), words.Count(len(reader.Samples), "sample"))
+	if reader.IDColumn != "" {
+		p.fact("Gene ids", "column %s: %s", words.Quote(reader.IDColumn), words.Examples(ids))
+	} else {
+		p.fact("Gene ids", "%s", words.Examples(ids))
+	}
+	p.fact("Annotation", "%s", words.List((&ingest.Table{Columns: survey.Genes.Annotation}).Names()))
+	if len(reader.Skipped) > 0 {
+		p.fact("Not used", "%s", words.List(reader.Skipped))
+	}
+	p.fact("Samples", "%s", words.List(reader.Samples))
+	missingShare := float64(survey.Missing) / float64(len(ids)*len(reader.Samples))
+	p.fact("Missing", "%s (%s)", words.Count(survey.Missing, "value"), words.Percent(missingShare))
+	if survey.Lowest <= survey.Highest {
+		p.fact("Range", "%.6g to %.6g", survey.Lowest, survey.Highest)
+	}
+}
+
+func describeFile(file ingest.File, moreFiles int) string {
+	traits := slices.DeleteFunc([]string{file.Format, file.Compression, file.Encoding},
+		func(trait string) bool { return trait == "" })
+	name := file.Path
+	if moreFiles > 0 {
+		name += " and " + words.Count(moreFiles, "more file")
+	}
+	return name + " (" + strings.Join(traits, ", ") + ")"
+}
+
+func (p *inspection) describeSheet(input *study.Input) {
+	p.line("")
+	if input.Sheet != nil {
+		p.fact("Sample sheet", "%s", describeFile(input.Sheet.File, 0))
+	} else {
+		p.fact("Sample sheet", "from the matrix's own metadata")
+	}
+
+	sheet := input.Reader.Sheet
+	var constant, unique []string
+	for i, column := range sheet.Columns {
+		levels, codes := names.Distinct(column.Values)
+		switch {
+		case column.Name == input.Reader.SampleColumn:
+			p.line("  %s: the samples' names", column.Name)
+		case len(levels) == 1:
+			constant = append(constant, column.Name)
+		case len(levels) > 8 && sheet.Numeric(i):
+			p.line("  %s: numbers, such as %s", column.Name, words.Examples(levels))
+		case len(levels) == len(codes):
+			unique = append(unique, column.Name)
+		case len(levels) > 12:
+			p.line("  %s: %s, such as %s", column.Name, words.Count(len(levels), "level"), words.Quote(levels[0]))
+		default:
+			p.line("  %s: %s", column.Name, levelSizes(levels, codes))
+		}
+	}
+	if unique != nil {
+		p.line("  Different in every sample: %s", words.List(unique))
+	}
+	if constant != nil {
+		p.line("  The same in every sample: %s", words.List(constant))
+	}
+}
+
+func levelSizes(levels []string, codes []int) string {
+	sizes := make([]string, len(levels))
+	for code, level := range levels {
+		sizes[code] = fmt.Sprintf("%s (%d)", words.Quote(level), series.Count(codes, code))
+	}
+	return strings.Join(sizes, ", ")
+}
+
+func (p *inspection) listRemarks(log remarks.Log) {
+	if len(log.Notes)+len(log.Warnings) > 0 {
+		p.line("")
+	}
+	for _, note := range log.Notes {
+		p.line("Note: %s", note)
+	}
+	for _, warning := range log.Warnings {
+		p.line("Warning: %s", warning)
+	}
+}

@@ -1,0 +1,66 @@
+package present
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// methodsParagraph words what was done, for a manuscript. Each list brings its own sentences.
+func (r *Run) methodsParagraph(design Design) string {
+	sentences := []string{fmt.Sprintf("Differential expression was analysed with gxpipe %s.", version.Number)}
+	sentences = append(sentences, processingSentences(r.Processing)...)
+
+	did := strings.TrimSuffix(design.Description, ".")
+	did = strings.ToLower(did[:1]) + did[1:]
+	sentences = append(sentences, fmt.Sprintf("For each of %s we %s, by %s.",
+		words.Count(r.Results.ThreeStep().M, "gene"), did, testPhrase(r.Results.Rules.Tests)))
+
+	for _, list := range r.Results.Lists {
+		if list.Methods != "" {
+			sentences = append(sentences, list.Methods)
+		}
+	}
+	if r.Enrichment != nil {
+		sentences = append(sentences, "Gene sets were tested for over-representation by the hypergeometric test, "+
+			"with the tested genes as background, and adjusted as by Benjamini and Hochberg (1995).")
+	}
+	return strings.Join(sentences, " ")
+}
+
+func processingSentences(p evidence.Processing) []string {
+	var sentences []string
+	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	if p.MergeDuplicates != "" {
+		say("Rows that shared a gene id were %s.", choices.MergeDuplicates.Phrase(p.MergeDuplicates))
+	}
+	if p.Counts {
+		say("Genes with low counts were removed (Chen, Lun and Smyth 2016), libraries were normalised by TMM " +
+			"(Robinson and Oshlack 2010), and counts were converted to log2 counts per million.")
+	}
+	if p.Offset != 0 {
+		say("Values were %s transformed after adding %v.", p.Transform, p.Offset)
+	} else if p.Transform != "" {
+		say("Values were %s transformed.", p.Transform)
+	}
+	if p.Normalize != "" {
+		say("Samples were %s.", choices.Normalize.Phrase(p.Normalize))
+	}
+	return sentences
+}
+
+func testPhrase(tests stats.Options) string {
+	phrase := choices.Test.Phrase(string(tests.Test))
+	if tests.Test == stats.T {
+		phrase = choices.Variance.Phrase(string(tests.Variance))
+	}
+	if tests.Permutations > 0 {
+		phrase += fmt.Sprintf(", with up to %s relabellings", words.Int(tests.Permutations))
+	}
+	return phrase
+}

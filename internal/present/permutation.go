@@ -1,0 +1,85 @@
+package present
+
+import (
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/present/column"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/study"
+)
+
+// A Permutation is all that the stages of gxpipe permute found.
+type Permutation struct {
+	Labels *study.Labels
+	Result *selection.WestfallYoung
+}
+
+// Remarks returns all that the user should be told.
+func (p *Permutation) Remarks() remarks.Log {
+	return remarks.Join(p.Result.Permuted.Evidence.Remarks, p.Labels.Remarks, p.grainRemarks())
+}
+
+// ScaleRemarks warn of values that seem to need a transform.
+func ScaleRemarks(scale quality.Scale) remarks.Log {
+	var log remarks.Log
+	warnOfScale(scale, &log)
+	return log
+}
+
+// Files returns the files of the results folder, all but run.json.
+func (p *Permutation) Files(design Design, format export.Format) *store.Folder {
+	folder, result := new(store.Folder), p.Result
+	if result.Directed {
+		called := func(_ int, direction hierarchical.Direction) []int { return result.Called(direction) }
+		addLists(folder, result.Procedure.Name, design.Contrasts, p.Labels.IDs, called)
+	} else {
+		addList(folder, result.Procedure.Name, "selected", p.Labels.IDs, result.Selected)
+	}
+	folder.AddTable("genes", format, p.geneTable)
+	return folder
+}
+
+// geneTable has a row for each gene of the input. The names and the order of its columns are a public promise.
+func (p *Permutation) geneTable() *export.Table {
+	result, fits := p.Result, p.Result.Permuted.Evidence.Fits
+	columns := []export.Column{
+		export.Strings("gene", p.Labels.IDs),
+		column.Numbers("statistic", result.Statistic),
+		column.Numbers("p_perm", result.Raw),
+		column.Numbers("p_adj", result.Adjusted),
+		export.Flag("selected", func(gene int) (bool, bool) { return result.Selects(gene), true }),
+		column.Text("direction", func(gene int) string { return result.Direction(gene).String() }),
+		column.Numbers("m2", result.M2),
+		column.Text("status", func(gene int) string { return string(fits[gene].Status) }),
+	}
+	return &export.Table{Rows: len(fits), Columns: withLabels(columns, p.Labels)}
+}
+
+// grainRemarks say when the relabellings are too few for any gene to be selected.
+func (p *Permutation) grainRemarks() remarks.Log {
+	var log remarks.Log
+	result, hits := p.Result, p.Result.Permuted.Hits
+	tested := series.Present(result.Adjusted)
+	if tested == 0 || len(result.Selected) > 0 {
+		return log
+	}
+	smallestP := result.Permuted.Evidence.Design.SmallestP(result.Options.Permutations)
+	relabellings := words.Count(hits.Relabellings, "relabelling")
+	switch {
+	case smallestP > result.Alpha && hits.Complete:
+		log.Warnf("the design is too small for any gene to be selected: its %s allow no p-value below %.3g. "+
+			"The k-FWER lists of gxpipe run suit small studies", relabellings, smallestP)
+	case smallestP > result.Alpha:
+		log.Warnf("with %s no p-value can be below %.3g, so no gene can be selected; raise --permutations",
+			words.Count(result.Options.Permutations, "permutation"), smallestP)
+	case result.Options.MinP && smallestP*float64(tested) > result.Alpha*float64(result.Options.K):
+		log.Warnf("minP can hardly select a gene with %s for %s, since many relabellings give some gene "+
+			"the smallest p-value there is; use maxt, or far more", relabellings, words.Count(tested, "gene"))
+	}
+	return log
+}

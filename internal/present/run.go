@@ -1,0 +1,77 @@
+// Package present turns results into what people read: tables, gene lists, sentences, figures and the report.
+// It decides nothing, and hands its files to a store.Folder, which writes them.
+package present
+
+import (
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/study"
+)
+
+// A Run is all that the stages of a run found.
+type Run struct {
+	Command    string // The command line that repeats it.
+	Processing evidence.Processing
+	Knowledge  *study.Knowledge
+	Labels     *study.Labels
+	Results    *selection.Results
+	Enrichment *selection.Enrichment // Nil without gene sets.
+	Findings   *quality.Findings
+}
+
+// Options say which files to make.
+type Options struct {
+	Format  export.Format
+	Report  bool
+	Figures string // The format of the figures' own files, or "" for none.
+}
+
+// An Account is a run in words.
+type Account struct {
+	Design  Design
+	Advice  string // Which list to prefer.
+	Methods string // A paragraph for a manuscript.
+	Remarks remarks.Log
+}
+
+// Account words the run.
+func (r *Run) Account() *Account {
+	design := DescribeDesign(r.Results.Evidence)
+	return &Account{
+		Design:  design,
+		Advice:  r.advice(),
+		Methods: r.methodsParagraph(design),
+		Remarks: remarks.Join(
+			r.Results.Evidence.Remarks,
+			r.Labels.Remarks,
+			findingRemarks(r.Findings),
+			r.powerRemarks(),
+			r.enrichmentRemarks(),
+		),
+	}
+}
+
+// Files returns the files of the results folder, all but run.json.
+func (r *Run) Files(account *Account, options Options) *store.Folder {
+	folder := new(store.Folder)
+	if r.Enrichment != nil {
+		folder.AddTable("enrichment", options.Format, r.enrichmentTable)
+	}
+	r.addReport(folder, account, options)
+	folder.AddTable("contrasts", options.Format, r.contrastTable)
+	folder.AddTable("genes", options.Format, r.geneTable)
+	folder.AddTable("calls", options.Format, r.callTable)
+	for _, list := range r.Results.Lists {
+		addLists(folder, list.Procedure.Name, account.Design.Contrasts, r.Labels.IDs, list.Called)
+	}
+	r.addRankings(folder, account.Design.Contrasts)
+	folder.AddJSON("gxpipe_mqc.json", r.multiQC(account.Design))
+	if r.Labels.Annotated != nil {
+		folder.Add("calls.bed", r.writeBED)
+	}
+	return folder
+}

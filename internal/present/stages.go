@@ -1,0 +1,63 @@
+package present
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/present/column"
+	"github.com/gxpipe/gxpipe/internal/study"
+)
+
+// What the stages before the last one write and say.
+
+// Normalized returns the processed matrix as a table with every digit, and what to tell of it.
+func Normalized(s *study.Study, whole *evidence.Whole, processing evidence.Processing) (*export.Table, remarks.Log) {
+	genes, offered := whole.Kept, s.Input.Reader.Samples
+	samples := make([]export.Column, len(offered))
+	for i, name := range offered {
+		// A sample that was left out stays, empty, so that the same sheet still matches.
+		samples[i] = export.Exact(name, func(int) float64 { return math.NaN() })
+	}
+	for kept, i := range s.Columns {
+		samples[i] = export.Exact(offered[i], func(gene int) float64 { return genes.Values.At(gene, kept) })
+	}
+	labels := []export.Column{export.Strings(column.FreeName(samples, "gene"), genes.Genes)}
+	for _, carried := range genes.Annotation {
+		name := column.FreeName(slices.Concat(labels, samples), carried.Name)
+		labels = append(labels, export.Strings(name, carried.Values))
+	}
+
+	log := remarks.Join(whole.Remarks)
+	log.Notef("wrote %s of %s", words.Count(len(genes.Genes), "gene"), words.Count(len(s.Samples), "sample"))
+	if leftOut := len(offered) - len(s.Samples); leftOut > 0 {
+		log.Notef("the columns of the %s left out are empty", words.Count(leftOut, "sample"))
+	}
+	if processing.Counts {
+		log.Notef("the expression filter dropped %s. The values are log2 CPM: run them without --counts, "+
+			"and with --variance trend for the tests that --counts gives", words.Count(len(whole.Filtered.Genes), "gene"))
+	}
+	return &export.Table{Rows: len(genes.Genes), Columns: slices.Concat(labels, samples)}, log
+}
+
+// StoredFits tells of a shard that gxpipe stats wrote.
+func StoredFits(e *evidence.Evidence, recipe evidence.Recipe, path string) remarks.Log {
+	log, shard := remarks.Join(e.Remarks), recipe.Shard
+	if shard.Count > 1 && recipe.Processing.NeedsAllGenes() {
+		log.Notef("each shard reads and holds all genes, to keep --counts, --normalize and --merge-duplicates exact; " +
+			"to spare them that, run gxpipe normalize first")
+	}
+	log.Notef("wrote the fits of %s to %s (shard %d/%d); gxpipe decide takes them from there",
+		words.Count(len(e.Fits), "gene"), path, shard.Index, shard.Count)
+	return log
+}
+
+// StoredHits tells of a shard that gxpipe permute wrote.
+func StoredHits(e *evidence.Evidence, shard evidence.Shard, path string) remarks.Log {
+	log := remarks.Join(e.Remarks)
+	log.Notef("wrote the counts of shard %d/%d to %s; gxpipe decide merges the shards", shard.Index, shard.Count, path)
+	return log
+}

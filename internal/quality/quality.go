@@ -1,0 +1,23 @@
+// Package quality checks a study against what the tests assume of it. Its findings are data, which package
+// present words. A finding never changes the analysis.
+package quality
+
+import (
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// Findings are what the checks found.
+type Findings struct {
+	Scale Scale
+}
+
+// Quotas returns the genes whose values the checks need.
+func Quotas(design *stats.Design) []evidence.Quota {
+	return []evidence.Quota{evidence.FairSample(design.Model().Samples)}
+}
+
+// Check runs the checks on the evidence of a whole study.
+func Check(e *evidence.Evidence, processing evidence.Processing) *Findings {
+	return &Findings{Scale: CheckScale(e, processing)}
+}

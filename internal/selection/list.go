@@ -1,0 +1,92 @@
+package selection
+
+import (
+	"cmp"
+
+	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+)
+
+// A List is the calls of one procedure. Input says what "by test" means.
+type List struct {
+	// Every procedure sets these:
+	Directions []hierarchical.Direction // By test. Input.CallWhere makes them from adjusted p-values.
+	Guarantee  string                   // The promise in a sentence, with this run's α and k.
+	Level      float64                  // At which each test was made.
+
+	// These may be left empty:
+	Adjusted    []float64 // By test: the smallest α at which it is called. It becomes the column p_NAME.
+	Estimate, P []float64 // By test, if they are not those of Input.Tests.
+	Assumes     string    // If this run assumes other things than the Description says.
+	Methods     string    // Sentences for the methods paragraph.
+	Detail      any       // What else it found, for those who know this procedure.
+
+	// Select fills these in:
+	Procedure *Procedure
+	Calls     [][]int // For each contrast, the called genes by increasing p.
+}
+
+// CallWhere calls each test whose adjusted p-value is at most α, in the direction of its statistic.
+func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
+	directions := make([]hierarchical.Direction, len(adjusted))
+	for test, p := range adjusted {
+		if p <= in.Rules.Alpha {
+			directions[test] = hierarchical.DirectionOf(in.signs()[test])
+		}
+	}
+	return directions
+}
+
+// complete fills in what the procedure left open.
+func (l *List) complete(procedure *Procedure, in *Input) {
+	l.Procedure = procedure
+	l.Assumes = cmp.Or(l.Assumes, procedure.Assumes)
+	if l.Estimate == nil {
+		l.Estimate = in.Tests.Estimate
+	}
+	if l.P == nil {
+		l.P = in.Tests.P
+	}
+	for contrast := range in.Contrasts {
+		called := series.Where(in.Genes(), func(gene int) bool {
+			return l.Directions[in.Test(gene, contrast)] != hierarchical.None
+		})
+		p := make([]float64, len(called))
+		for i, gene := range called {
+			p[i] = l.P[in.Test(gene, contrast)]
+		}
+		l.Calls = append(l.Calls, series.Pick(called, sorted.Ascending(p)))
+	}
+}
+
+// Called returns the genes called in one direction of a contrast, by increasing p.
+func (l *List) Called(contrast int, direction hierarchical.Direction) []int {
+	var genes []int
+	for _, gene := range l.Calls[contrast] {
+		if l.Directions[gene*len(l.Calls)+contrast] == direction {
+			genes = append(genes, gene)
+		}
+	}
+	return genes
+}
+
+// Count returns the number of calls in each direction of a contrast.
+func (l *List) Count(contrast int) (up, down int) {
+	up = len(l.Called(contrast, hierarchical.Up))
+	return up, len(l.Calls[contrast]) - up
+}
+
+// GenesCalled returns the number of genes with a call in any contrast.
+func (l *List) GenesCalled() int {
+	called := make([]bool, len(l.Directions)/len(l.Calls))
+	for _, genes := range l.Calls {
+		for _, gene := range genes {
+			called[gene] = true
+		}
+	}
+	return series.Count(called, true)
+}
+
+// UpAndDown are the directions that a call can have.
+var UpAndDown = []hierarchical.Direction{hierarchical.Up, hierarchical.Down}

@@ -1,0 +1,138 @@
+package selection
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// MDFDR screens the genes by BH, tests the contrasts of the R that pass at the level Rα/m, and calls their signs.
+var MDFDR = &Procedure{
+	Description: Description{
+		Name:      "mdfdr",
+		Title:     "three-step mixed directional FDR",
+		ErrorRate: "mdFDR",
+		Assumes:   assumesIndependence,
+		Source:    threeStepSource,
+		BestWhen:  "many genes change, and each has several contrasts",
+	},
+	Select: selectThreeStep,
+}
+
+const threeStepSource = "Guo, Sarkar and Peddada 2010; Grandhi 2015"
+
+// ThreeStep is the Detail of MDFDR's list.
+type ThreeStep struct {
+	*hierarchical.Result
+	Margins []float64 // By test: the half-widths of the screened genes' intervals.
+}
+
+// ThreeStep returns the steps that led to MDFDR's list.
+func (r *Results) ThreeStep() *ThreeStep { return r.List(MDFDR).Detail.(*ThreeStep) }
+
+func selectThreeStep(_ context.Context, in *Input) (*List, error) {
+	tests, options, err := threeStepInput(in)
+	if err != nil {
+		return nil, err
+	}
+	result, err := hierarchical.ThreeStep(tests, options)
+	if err != nil {
+		return nil, err
+	}
+	margins, err := intervalMargins(in, result)
+	if err != nil {
+		return nil, err
+	}
+	return &List{
+		Directions: result.Direction,
+		Adjusted:   result.Adjusted,
+		Level:      result.Level,
+		Guarantee: fmt.Sprintf("On average, at most %s of the selected genes have a false call or a wrong direction.",
+			words.Percent(in.Rules.Alpha)),
+		Assumes: threeStepAssumes(in),
+		Methods: threeStepMethods(in, result),
+		Detail:  &ThreeStep{result, margins},
+	}, nil
+}
+
+// threeStepInput gives the procedure the p-values that the rules ask for.
+func threeStepInput(in *Input) (hierarchical.Tests, hierarchical.Options, error) {
+	rules := in.Rules
+	tests := hierarchical.Tests{Contrasts: len(in.Contrasts), P: in.Tests.P, Sign: in.signs()}
+	options := hierarchical.Options{
+		Alpha:  rules.Alpha,
+		Screen: hierarchical.Screen(rules.Screen),
+		FDR:    hierarchical.FDR(rules.FDR),
+		Within: hierarchical.Within(rules.Within),
+	}
+	if rules.Screen == choices.ANOVA {
+		options.Screen = hierarchical.ScreenGiven
+		tests.Screen = in.Tests.PAnova
+	}
+	// A gene's permutation maximum takes the place of Dunnett's.
+	if rules.Screen == choices.Permutation {
+		options.Screen = hierarchical.ScreenDunnett
+	}
+	if rules.Within == choices.Permutation {
+		options.Within = hierarchical.Dunnett
+	}
+	var err error
+	if rules.UsesDunnett() || rules.Tests.WithinMax {
+		tests.Dunnett, err = in.Tests.Dunnett()
+	}
+	return tests, options, err
+}
+
+// UsesDunnett reports whether a step needs the joint distribution of a gene's t statistics.
+func (r Rules) UsesDunnett() bool {
+	return r.Screen == choices.Dunnett || r.Within == choices.Dunnett || r.Within == choices.DunnettDoubled
+}
+
+// signs returns, by test, a statistic whose sign is the direction.
+func (in *Input) signs() []float64 {
+	if in.Rules.Tests.Test != stats.T {
+		return in.Tests.Contrasts.Statistic
+	}
+	return in.Tests.T
+}
+
+// intervalMargins gives each screened gene simultaneous intervals at the level 1 − Rα/m. They assume normal values,
+// so the other tests get none.
+func intervalMargins(in *Input, result *hierarchical.Result) ([]float64, error) {
+	if in.Rules.Tests.Test != stats.T {
+		return series.Missing(len(in.Tests.P)), nil
+	}
+	return in.Tests.Margins(result.Level, result.Screened, in.Rules.Within == choices.Dunnett)
+}
+
+func threeStepAssumes(in *Input) string {
+	assumes := assumesIndependence
+	if in.Rules.FDR == choices.BY {
+		assumes = assumesAnyDependence
+	}
+	stepwise := slices.Contains([]string{choices.Holm, choices.Hochberg, choices.FixedSequence}, in.Rules.Within)
+	if stepwise && len(in.Contrasts) > 1 {
+		assumes += "; with --within " + in.Rules.Within + ", the directions are proved only for independent contrasts"
+	}
+	return assumes
+}
+
+func threeStepMethods(in *Input, result *hierarchical.Result) string {
+	rules := in.Rules
+	opening := fmt.Sprintf("The mixed directional false discovery rate was controlled at %s "+
+		"by the three-step procedure (%s): ", words.Percent(rules.Alpha), threeStepSource)
+	if len(in.Contrasts) == 1 && rules.Within != choices.DunnettDoubled {
+		return opening + fmt.Sprintf("with one contrast, this is the procedure of %s, with the sign as the direction.",
+			choices.FDR.Phrase(rules.FDR))
+	}
+	return opening + fmt.Sprintf("each gene was screened by %s with the procedure of %s, the contrasts of the %s "+
+		"that passed were tested at the level %.3g by %s, and signs gave the directions.",
+		choices.Screen.Phrase(rules.Screen), choices.FDR.Phrase(rules.FDR), words.Count(result.R, "gene"),
+		result.Level, choices.Within.Phrase(rules.Within))
+}

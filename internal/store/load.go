@@ -1,0 +1,130 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/store/fitfile"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// LoadFits merges the shards of StatsStage. calibrationGenes is the number whose values the calibration will need.
+func (j Job) LoadFits(ctx context.Context, calibrationGenes int) (*evidence.Evidence, error) {
+	design, err := j.design()
+	if err != nil {
+		return nil, err
+	}
+	var shards []*evidence.Evidence
+	for _, header := range j {
+		complete := 0
+		shard, err := header.load(ctx, design, func(row *fitfile.Row) {
+			if row.Status == string(stats.Tested) && int(row.N) == len(header.Samples) {
+				complete++
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+		if min(calibrationGenes, complete) > header.CalibrationGenes {
+			return nil, refusal.Errorf("%s: the calibration at this --k and --alpha needs the values of %s, "+
+				"and the file keeps %s; run gxpipe stats with them first",
+				header.Path, words.Count(calibrationGenes, "gene"), words.Int(header.CalibrationGenes))
+		}
+		shards = append(shards, shard)
+	}
+	merged, whole := evidence.Merge(shards)
+	if !whole {
+		return nil, refusal.Errorf("%s: the shards hold no genes, or some twice; run gxpipe stats again", j[0].Path)
+	}
+	return merged, nil
+}
+
+// LoadHits adds up the shards of PermuteStage.
+func (j Job) LoadHits(ctx context.Context) (*evidence.Permuted, error) {
+	design, err := j.design()
+	if err != nil {
+		return nil, err
+	}
+	var sum *evidence.Permuted
+	for _, header := range j {
+		hits := stats.Hits{Relabellings: header.Relabellings, Complete: header.Complete}
+		e, err := header.load(ctx, design, func(row *fitfile.Row) {
+			hits.Score = append(hits.Score, row.Score)
+			hits.Raw = append(hits.Raw, int(row.RawHits))
+			hits.Adjusted = append(hits.Adjusted, int(row.AdjustedHits))
+		})
+		if err != nil {
+			return nil, err
+		}
+		shard := &evidence.Permuted{Evidence: e, Hits: hits}
+		if sum == nil {
+			sum = shard
+		} else if !sum.Add(shard) {
+			return nil, refusal.Errorf("%s: its genes are not the other shards'; run that stage again", header.Path)
+		}
+	}
+	return sum, nil
+}
+
+func (j Job) design() (*stats.Design, error) {
+	first := j[0]
+	design, err := stats.NewDesign(first.Model)
+	if err == nil && len(first.Samples) != first.Model.Samples {
+		err = errors.New("it has other samples than the file")
+	}
+	if err != nil {
+		return nil, refusal.Errorf("%s: its design is not valid (%w); run that stage again", first.Path, err)
+	}
+	return design, nil
+}
+
+// load reads one shard's evidence, and shows each row to the caller too.
+func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitfile.Row)) (*evidence.Evidence, error) {
+	genes := new(ingest.Matrix)
+	for _, name := range h.Annotation {
+		genes.Annotation = append(genes.Annotation, ingest.Column{Name: name})
+	}
+	e := &evidence.Evidence{
+		Design:       design,
+		Samples:      h.Samples,
+		Genes:        genes,
+		SymbolColumn: h.SymbolColumn,
+		Inputs:       h.Inputs,
+		Remarks:      h.Log,
+	}
+	err := h.eachRow(ctx, func(row *fitfile.Row) error {
+		genes.Genes = append(genes.Genes, row.Gene)
+		genes.Rows = append(genes.Rows, int(row.Row))
+		for i, cell := range row.Annotation {
+			genes.Annotation[i].Values = append(genes.Annotation[i].Values, cell)
+		}
+		if len(row.Values) == 0 {
+			row.Values = nil
+		}
+		e.Fits = append(e.Fits, row.Fit())
+		e.Values = append(e.Values, row.Values)
+		show(row)
+		return nil
+	})
+	return e, err
+}
+
+// eachRow visits the shard's rows, and checks them against its header.
+func (h *Header) eachRow(ctx context.Context, visit func(*fitfile.Row) error) error {
+	read := 0
+	err := fitfile.Read(h.Path, new(Header), func(row *fitfile.Row) error {
+		read++
+		valuesFit := len(row.Values) == 0 || len(row.Values) == len(h.Samples)
+		if read > h.Genes || len(row.Annotation) != len(h.Annotation) || !valuesFit {
+			return errors.New("its rows do not fit its header")
+		}
+		return cmp.Or(ctx.Err(), visit(row))
+	})
+	return cmp.Or(ctx.Err(), err,
+		refusal.If(read < h.Genes, "%s: it has %d of its %d genes; run that stage again", h.Path, read, h.Genes))
+}

@@ -1,0 +1,87 @@
+package study
+
+import (
+	"os"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+)
+
+// Files says where a study is, and how to read it.
+type Files struct {
+	Matrix         []string // Several files are joined by gene id.
+	Sheet          string   // It may be empty.
+	SheetWorksheet string
+	Reading        ingest.Options
+}
+
+// An Input is an open matrix, whose samples are matched with the sheet's.
+type Input struct {
+	Files  Files
+	Reader *ingest.Reader
+	Sheet  *ingest.Table // As its own file has it. It is nil if none was given.
+}
+
+// Open reads the sheet, and opens the matrix.
+func (f Files) Open() (*Input, error) {
+	input := &Input{Files: f}
+	var err error
+	if f.Sheet != "" {
+		reading := f.Reading
+		reading.Worksheet = f.SheetWorksheet
+		reading.Shard, reading.Shards = 0, 0
+		input.Sheet, err = ingest.ReadSheet(f.Sheet, reading)
+		if err != nil {
+			return nil, err
+		}
+	}
+	input.Reader, err = input.Reopen()
+	return input, err
+}
+
+// Reopen returns a new reader of the matrix, at its first gene.
+func (in *Input) Reopen() (*ingest.Reader, error) {
+	return ingest.Open(in.Files.Matrix, in.Sheet, in.Files.Reading)
+}
+
+// CanReopen reports whether the matrix can be read twice, as a pipe cannot.
+func (in *Input) CanReopen() bool {
+	for _, path := range in.Files.Matrix {
+		info, err := os.Stat(path)
+		if path == "-" || err != nil {
+			return false
+		}
+		if !info.Mode().IsRegular() && !info.IsDir() {
+			return false
+		}
+	}
+	return true
+}
+
+// Remarks tells how the files were read.
+func (in *Input) Remarks() remarks.Log {
+	var log remarks.Log
+	if in.Sheet != nil {
+		log.Add(remarks.Log(in.Sheet.Remarks))
+	}
+	log.Add(remarks.Log(in.Reader.Remarks))
+	return log
+}
+
+func (in *Input) described() []ingest.File {
+	files := slices.Clone(in.Reader.Files)
+	if in.Sheet != nil {
+		files = append(files, in.Sheet.File)
+	}
+	return files
+}
+
+// Paths returns where the files are.
+func Paths(files []ingest.File) []string {
+	paths := make([]string, len(files))
+	for i, file := range files {
+		paths[i] = file.Path
+	}
+	return paths
+}

@@ -1,0 +1,131 @@
+package study
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+)
+
+// DistinctIDs makes each row's id its own: later rows of ID become ID__2 and so on, and row 7 without one
+// becomes row7. rows has their places in the input, from 0. It also warns of ids that look wrong.
+func DistinctIDs(ids []string, rows []int, log *remarks.Log) []string {
+	warnOfDates(ids, log)
+	warnOfSummaryRow(ids, log)
+
+	taken := make(map[string]bool, len(ids))
+	var clashes []int
+	for gene, id := range ids {
+		known := len(taken)
+		if id != "" {
+			taken[id] = true
+		}
+		if len(taken) == known {
+			clashes = append(clashes, gene)
+		}
+	}
+	if clashes == nil {
+		return ids
+	}
+
+	distinct := slices.Clone(ids)
+	copies := map[string]int{} // The suffixes that each id has used up.
+	var repeated []string
+	unnamed := 0
+	for _, gene := range clashes {
+		base := ids[gene]
+		if base == "" {
+			base = fmt.Sprintf("row%d", rows[gene]+1)
+			unnamed++
+		} else if copies[base] == 0 {
+			repeated = append(repeated, base)
+		}
+		id := base
+		for taken[id] {
+			copies[base]++
+			id = fmt.Sprintf("%s__%d", base, copies[base]+1)
+		}
+		distinct[gene] = id
+		taken[id] = true
+	}
+	if unnamed > 0 {
+		log.Warnf("%s had no gene id, and got the row's number for one", words.Count(unnamed, "row"))
+	}
+	if len(repeated) > 0 {
+		log.Warnf("%s: %s. The rows were tested separately, as ID, ID__2 and so on; "+
+			"to merge them use --merge-duplicates sum, mean or highest",
+			words.Count(len(repeated), "duplicate gene id"), words.List(repeated))
+	}
+	return distinct
+}
+
+func warnOfSummaryRow(ids []string, log *remarks.Log) {
+	if len(ids) < 2 {
+		return
+	}
+	last := ids[len(ids)-1]
+	if slices.Contains([]string{"total", "totals", "grand total", "sum", "mean", "average"}, strings.ToLower(last)) {
+		log.Warnf("the last row, %s, looks like a summary of the others, but counts as a gene; "+
+			"if it is none, remove it", words.Quote(last))
+	}
+}
+
+// warnOfDates looks for symbols such as SEPT2 and MARCH1 that a spreadsheet has turned into dates.
+func warnOfDates(ids []string, log *remarks.Log) {
+	var dates, dayNumbers []string
+	otherNumbers := 0
+	for _, id := range ids {
+		switch {
+		case id == "":
+		case len(id) < len("1-Mar"):
+			if id[0] <= '9' {
+				otherNumbers++
+			}
+		case isDayNumber(id):
+			dayNumbers = append(dayNumbers, id)
+		case allDigits(id):
+			otherNumbers++
+		case mayBeDate(id) && datePattern.MatchString(id):
+			dates = append(dates, id)
+		}
+	}
+	idsAreNumbers := otherNumbers > 0 || 2*len(dayNumbers) >= len(ids) // As Entrez's are.
+	if !idsAreNumbers {
+		dates = append(dates, dayNumbers...)
+	}
+	if len(dates) > 0 {
+		log.Warnf("%s in the form of a date, such as %s: a spreadsheet has probably changed symbols "+
+			"like SEPT2 and MARCH1. They were kept as they are",
+			words.Count(len(dates), "gene id"), words.Examples(dates))
+	}
+}
+
+var datePattern = regexp.MustCompile(`(?i)^(` + strings.Join([]string{
+	`\d{4}-\d\d-\d\d([ T][\d:]+)?`,       // 2024-09-02
+	`\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}`,    // 02/09/2024
+	`(feb|mar|apr|sep|oct|nov|dec)-\d\d`, // Sep-02
+	`\d{1,2}[-. ]+(jan|feb|mar|mär|mrz|apr|may|jun|jul|aug|sept?|oct|okt|nov|dec|dez)([-. ]\d{2,4})?`, // 2-Sep
+}, "|") + `)$`)
+
+// mayBeDate spares most ids the slow pattern: symbols, and Affymetrix's many that end in _at.
+func mayBeDate(id string) bool {
+	startsLikeDate := id[0] <= '9' || id[3] == '-'
+	return startsLikeDate && !strings.HasSuffix(id, "at")
+}
+
+// isDayNumber reports whether id is a recent date as a spreadsheet stores it, in days since 1900.
+func isDayNumber(id string) bool {
+	return len(id) == 5 && id >= "36000" && id < "48000" && allDigits(id)
+}
+
+func allDigits(id string) bool {
+	for i := range len(id) {
+		if id[i] < '0' || id[i] > '9' {
+			return false
+		}
+	}
+	return true
+}

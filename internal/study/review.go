@@ -1,0 +1,59 @@
+package study
+
+import (
+	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// review warns of a model that can be fitted, but may not be the one that was meant.
+func (b *modelBuilder) review(model stats.Model) {
+	if model.Groups != nil {
+		b.reviewGroups(*model.Groups)
+	}
+	for i, block := range model.Blocks {
+		if len(block.Levels) == 1 {
+			b.remarks.Warnf("%s is the same in every sample, so it adjusts for nothing", words.Quote(block.Name))
+		}
+		holdsPairs := i == 0 && b.request.Pair != ""
+		if holdsPairs && model.Groups != nil {
+			b.reviewPairs(block, *model.Groups)
+		}
+	}
+}
+
+func (b *modelBuilder) reviewGroups(groups stats.Factor) {
+	for code, level := range groups.Levels {
+		if series.Count(groups.Codes, code) == 1 {
+			b.remarks.Warnf("the group %s has only one sample; check that its name is no slip", words.Quote(level))
+		}
+	}
+}
+
+// reviewPairs warns of pairs that do not hold exactly one sample of each group.
+func (b *modelBuilder) reviewPairs(pairs, groups stats.Factor) {
+	groupsOfPair := make([][]int, len(pairs.Levels))
+	for sample, pair := range pairs.Codes {
+		groupsOfPair[pair] = append(groupsOfPair[pair], groups.Codes[sample])
+	}
+	var incomplete, crowded []string
+	for pair, members := range groupsOfPair {
+		distinct := len(slices.Compact(slices.Sorted(slices.Values(members))))
+		if distinct < len(groups.Levels) {
+			incomplete = append(incomplete, pairs.Levels[pair])
+		}
+		if distinct < len(members) {
+			crowded = append(crowded, pairs.Levels[pair])
+		}
+	}
+	if len(incomplete) > 0 {
+		b.remarks.Warnf("%s in %s: %s; a sample with no partner adds nothing to the comparison",
+			words.Count(len(incomplete), "incomplete pair"), words.Quote(pairs.Name), words.List(incomplete))
+	}
+	if len(crowded) > 0 {
+		b.remarks.Warnf("in %s, %s hold several samples of one group, which count as independent replicates; "+
+			"average technical replicates first", words.Quote(pairs.Name), words.List(crowded))
+	}
+}

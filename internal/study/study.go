@@ -1,0 +1,110 @@
+// Package study turns the sample sheet and the design flags into what is
+// compared: the samples that take part, the model's terms and its contrasts.
+// It also names the genes. It reads no expression value.
+package study
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A Request says what to compare, in the sheet's terms. Its fields are those of workflows.Design.
+type Request struct {
+	Group       string
+	Reference   string
+	Levels      []string
+	Contrasts   string
+	ContrastIDs []string
+	Slope       string
+	OneSample   bool
+	Pair        string
+	Blocks      []string
+	Covariates  []string
+	MergeCase   bool
+	KeepCase    bool
+}
+
+// A Study is an open matrix, and the model of its samples. Close it when the values are read.
+type Study struct {
+	Input   *Input
+	Model   stats.Model
+	Design  *stats.Design // The model, factored. OpenSamples leaves it nil.
+	Paired  bool          // The model's first block holds pairs.
+	Samples []string      // Those that take part.
+	Columns []int         // Their places among the samples of the matrix.
+
+	remarks      remarks.Log
+	contrastFile *ingest.File
+}
+
+// Open opens the files and makes a design that can be tested, or says why there is none.
+func Open(files Files, request Request) (*Study, error) {
+	study, err := open(files, request, true)
+	if err != nil {
+		return nil, err
+	}
+	study.Design, err = stats.NewDesign(study.Model)
+	if err != nil {
+		study.Close()
+		for _, warning := range study.remarks.Warnings { // They often hold the cause.
+			err = fmt.Errorf("%w\n  Note that %s", err, warning)
+		}
+		return nil, refusal.Errorf("%s: %w", cmp.Or(files.Sheet, files.Matrix[0]), err)
+	}
+	return study, nil
+}
+
+// OpenSamples is like Open for work that tests nothing. It needs no comparison and no reference.
+func OpenSamples(files Files, request Request) (*Study, error) {
+	return open(files, request, false)
+}
+
+func open(files Files, request Request, forTesting bool) (*Study, error) {
+	study := &Study{Paired: request.Pair != ""}
+	builder := &modelBuilder{request: request, forTesting: forTesting, remarks: &study.remarks}
+	if request.ContrastFile() != "" {
+		file, err := builder.useContrastFile()
+		if err != nil {
+			return nil, err
+		}
+		study.contrastFile = &file
+	}
+
+	var err error
+	study.Input, err = files.Open()
+	if err != nil {
+		return nil, err
+	}
+	reader := study.Input.Reader
+	study.Model, err = builder.build(reader.Sheet, reader.Samples)
+	if err != nil {
+		study.Close()
+		return nil, err
+	}
+	study.Columns = builder.kept
+	study.Samples = series.Pick(reader.Samples, builder.kept)
+	return study, nil
+}
+
+// Close releases the files.
+func (s *Study) Close() { s.Input.Reader.Close() }
+
+// Files describes every file of the study. Call it once the matrix is read to its end.
+func (s *Study) Files() []ingest.File {
+	files := s.Input.described()
+	if s.contrastFile != nil {
+		files = append(files, *s.contrastFile)
+	}
+	return files
+}
+
+// Remarks tells how the files were read, and then what was made of them. Call it once the matrix is read to its end.
+func (s *Study) Remarks() remarks.Log {
+	return remarks.Join(s.Input.Remarks(), s.remarks)
+}

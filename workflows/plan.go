@@ -1,0 +1,158 @@
+package workflows
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// Options are checked and resolved here, once. The rooms under internal/ get the values that they need.
+
+// A studyPlan says how to read a study, and what to compare in it.
+type studyPlan struct {
+	files      study.Files
+	request    study.Request
+	processing evidence.Processing
+}
+
+func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, error) {
+	plan := studyPlan{
+		files:   in.files(),
+		request: study.Request(design),
+		processing: evidence.Processing{
+			MergeDuplicates: in.MergeDuplicates,
+			Counts:          processing.Counts,
+			Transform:       processing.Transform,
+			Offset:          processing.Offset,
+			Normalize:       processing.Normalize,
+		},
+	}
+	return plan, cmp.Or(design.check(), processing.check(design), in.check())
+}
+
+func (in Input) files() study.Files {
+	return study.Files{
+		Matrix:         in.Matrix,
+		Sheet:          in.Samples,
+		SheetWorksheet: in.SamplesWorksheet,
+		Reading: ingest.Options{
+			Encoding:     in.Encoding,
+			Decimal:      in.Decimal,
+			Worksheet:    in.Worksheet,
+			Layout:       in.Layout,
+			ID:           in.ID,
+			SampleColumn: in.SampleColumn,
+			ValueColumn:  in.ValueColumn,
+			NotSamples:   in.NotSamples,
+			Strand:       in.Strand,
+			ClassOrder:   in.ClassOrder,
+		},
+	}
+}
+
+// A runPlan adds how to select genes, and what to write.
+type runPlan struct {
+	studyPlan
+	given    RunOptions
+	analysis Analysis // With its defaults filled in.
+	rules    selection.Rules
+	output   present.Options
+}
+
+// newRunPlan also checks the output's options, so that a fault there shows before the long work.
+func newRunPlan(opt RunOptions) (*runPlan, error) {
+	plan, err := newStatsPlan(opt)
+	return plan, cmp.Or(err, opt.Output.check())
+}
+
+// newStatsPlan is for the stage that writes no results.
+func newStatsPlan(opt RunOptions) (*runPlan, error) {
+	analysis := opt.withDefaults(opt.Processing)
+	studyPlan, err := newStudyPlan(opt.Input, opt.Design, opt.Processing)
+	plan := &runPlan{
+		studyPlan: studyPlan,
+		given:     opt,
+		analysis:  analysis,
+		rules:     analysis.rules(),
+		output:    present.Options{Format: opt.Format, Report: !opt.NoReport, Figures: opt.Figures},
+	}
+	return plan, cmp.Or(analysis.check(opt.Design, opt.Processing), err)
+}
+
+// recipe asks for the evidence that the later rooms need.
+func (p *runPlan) recipe(design *stats.Design) evidence.Recipe {
+	return evidence.Recipe{
+		Processing: p.processing,
+		Tests:      p.rules.Tests,
+		Keep:       slices.Concat(p.rules.Quotas(), quality.Quotas(design), p.output.Quotas(design)),
+		Progress:   evidence.Progress(p.given.Progress),
+	}
+}
+
+const defaultPermutations = 10_000
+
+// withDefaults fills in the options that were not given. Some defaults follow from other options.
+func (a Analysis) withDefaults(processing Processing) Analysis {
+	a.Alpha = cmp.Or(a.Alpha, choices.DefaultAlpha)
+	a.K = cmp.Or(a.K, choices.DefaultK)
+	a.FDR = cmp.Or(a.FDR, choices.BH)
+	a.Order = cmp.Or(a.Order, choices.M2)
+	a.Test = cmp.Or(a.Test, stats.T)
+
+	variance := stats.Pooled
+	if processing.Counts && a.Test == stats.T {
+		variance = stats.Trend
+	}
+	a.Variance = cmp.Or(a.Variance, variance)
+
+	screen, within := choices.Dunnett, choices.Dunnett
+	if a.separatesVariances() || a.Test != stats.T {
+		screen, within = choices.Bonferroni, choices.Holm
+	}
+	if a.Within == choices.Permutation {
+		screen = choices.Permutation
+	}
+	a.Screen = cmp.Or(a.Screen, screen)
+	a.Within = cmp.Or(a.Within, within)
+
+	if a.permutes() {
+		a.Permutations = cmp.Or(a.Permutations, defaultPermutations)
+	}
+	return a
+}
+
+func (a Analysis) rules() selection.Rules {
+	return selection.Rules{
+		Alpha:  a.Alpha,
+		K:      a.K,
+		Screen: a.Screen,
+		FDR:    a.FDR,
+		Within: a.Within,
+		Order:  a.Order,
+		Tests: stats.Options{
+			Variance:     a.Variance,
+			Test:         a.Test,
+			WithinMax:    a.usesPermutationMax(),
+			Permutations: a.Permutations,
+			Seed:         a.Seed,
+		},
+	}
+}
+
+func (a Analysis) separatesVariances() bool {
+	return a.Variance == stats.Pairwise || a.Variance == stats.Welch
+}
+
+func (a Analysis) usesPermutationMax() bool {
+	return a.Screen == choices.Permutation || a.Within == choices.Permutation
+}
+
+func (a Analysis) permutes() bool { return a.Test == stats.Permutation || a.usesPermutationMax() }

@@ -1,0 +1,59 @@
+package workflows
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
+	"github.com/gxpipe/gxpipe/internal/study"
+)
+
+// Split returns the runs that opt stands for. That is opt itself, unless its
+// contrasts file holds several models; then each gets a subfolder, named after
+// its first contrast, and error rates of its own. All are checked first.
+func (opt RunOptions) Split() ([]RunOptions, error) {
+	families, err := study.Request(opt.Design).Families()
+	if err != nil || len(families) < 2 {
+		return []RunOptions{opt}, err
+	}
+	piped := opt.Samples == "-" || opt.Contrasts == "-" || slices.Contains(opt.Matrix, "-")
+	err = cmp.Or(
+		outdir.Check(opt.Dir),
+		refusal.If(piped, "%s needs several runs, and standard input can be read only once; name files", opt.Contrasts),
+	)
+	if err != nil {
+		return nil, err
+	}
+
+	var firstIDs []string
+	for _, ids := range families {
+		firstIDs = append(firstIDs, ids[0])
+	}
+	var runs []RunOptions
+	for i, folder := range outdir.SafeNames(firstIDs) {
+		run := opt
+		run.ContrastIDs = families[i]
+		run.Dir = filepath.Join(opt.Dir, folder)
+		if err := run.checkDesign(); err != nil {
+			return nil, err
+		}
+		runs = append(runs, run)
+	}
+	return runs, nil
+}
+
+// checkDesign opens the study, to see that it can be tested.
+func (opt RunOptions) checkDesign() error {
+	plan, err := newStudyPlan(opt.Input, opt.Design, opt.Processing)
+	if err != nil {
+		return err
+	}
+	opened, err := study.Open(plan.files, plan.request)
+	if err != nil {
+		return err
+	}
+	opened.Close()
+	return nil
+}
