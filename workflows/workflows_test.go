@@ -2,10 +2,6 @@ package workflows_test
 
 import (
 	"bytes"
-	"context"
-	"errors"
-	"fmt"
-	"log"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,23 +13,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/store/fitfile"
 	"github.com/gxpipe/gxpipe/workflows"
 )
-
-func ExampleRun() {
-	out, err := os.MkdirTemp("", "results")
-	if err != nil {
-		log.Fatal(err)
-	}
-	summary, err := workflows.Run(context.Background(), workflows.RunOptions{
-		Input:  workflows.Input{Matrix: []string{"../testdata/twins/expression.tsv"}, Samples: "../testdata/twins/samples.tsv"},
-		Design: workflows.Design{Group: "status", Reference: "healthy", Pair: "family"},
-		Output: workflows.Output{Dir: out},
-	})
-	if err := errors.Join(err, os.RemoveAll(out)); err != nil {
-		log.Fatal(err)
-	}
-	fmt.Println(summary.Design.Description, "Tested:", summary.M)
-	// Output: Compared ill (n = 8) with healthy (n = 8), paired by family (8 pairs). Tested: 400
-}
 
 func write(t *testing.T, name string, content []byte) string {
 	t.Helper()

@@ -1,0 +1,92 @@
+package present
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A procedure that only this test has. It stands for the next one that somebody writes.
+var unadjusted = &selection.Procedure{
+	Description: selection.Description{Name: "plain-p", Assumes: "a single test"},
+	Select: func(_ context.Context, in *selection.Input) (*selection.List, error) {
+		return &selection.List{
+			Directions: in.CallWhere(in.Tests.P),
+			Adjusted:   in.Tests.P,
+			Guarantee:  "It promises little.",
+			Methods:    "Nothing was adjusted.",
+		}, nil
+	},
+}
+
+func TestANewListIsPickedUpEverywhere(t *testing.T) {
+	usual := selection.Procedures
+	selection.Procedures = append(slices.Clone(usual), unadjusted)
+	t.Cleanup(func() { selection.Procedures = usual })
+
+	dir := t.TempDir()
+	options := Options{Report: true}
+	run := runTwins(t, options)
+	manifest := func([]string, remarks.Log) any { return nil }
+	if err := run.Files(run.Account(), options).Write(t.Context(), dir, nil, manifest); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{
+		"contrasts.tsv":                       "\tp_plain_p\tplain_p_direction\n",
+		"calls.tsv":                           "\tplain-p\tup\t",
+		"lists/plain-p/ill_vs_healthy.up.txt": "\n",
+		"report.html":                         "It promises little. It assumes a single test.",
+		"gxpipe_mqc.json":                     "plain-p down",
+	} {
+		content, err := os.ReadFile(filepath.Join(dir, name))
+		if !bytes.Contains(content, []byte(want)) {
+			t.Errorf("%s lacks %q (%v)", name, want, err)
+		}
+	}
+	if methods := run.Account().Methods; !strings.HasSuffix(methods, " Nothing was adjusted.") {
+		t.Errorf("the methods paragraph is %q", methods)
+	}
+}
+
+func runTwins(t *testing.T, options Options) *Run {
+	t.Helper()
+	opened, err := study.Open(
+		study.Files{Matrix: []string{"../../testdata/twins/expression.tsv"}, Sheet: "../../testdata/twins/samples.tsv"},
+		study.Request{Group: "status", Reference: "healthy", Pair: "family"},
+	)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer opened.Close()
+	rules := selection.Rules{
+		Alpha: 0.05, K: 10, Screen: choices.Dunnett, Within: choices.Dunnett, FDR: choices.BH, Order: choices.M2,
+		Tests: stats.Options{Test: stats.T, Variance: stats.Pooled},
+	}
+	keep := slices.Concat(rules.Quotas(), options.Quotas(opened.Design))
+	gathered, err := evidence.Gather(t.Context(), opened, evidence.Recipe{Tests: rules.Tests, Keep: keep})
+	if err != nil {
+		t.Fatal(err)
+	}
+	results, err := selection.Select(t.Context(), gathered, rules)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &Run{
+		Knowledge: new(study.Knowledge),
+		Labels:    study.NewLabels(gathered.Genes, "", nil),
+		Results:   results,
+		Findings:  new(quality.Findings),
+	}
+}
