@@ -84,7 +84,7 @@ func ExampleDecide() {
 	})
 	check(err)
 	fmt.Println(decision.Run.Lists[1].Guarantee)
-	// Output: In each contrast, the chance of 10 or more false calls is at most 1%.
+	// Output: In each contrast, the chance of 3 or more false calls is at most 1%.
 }
 
 func ExamplePermute() {
