@@ -35,10 +35,10 @@ func decide(t *testing.T, content []byte) (genes string, err error) {
 
 func TestANewerFormatIsRefusedByName(t *testing.T) {
 	var b bytes.Buffer
-	if err := parquet.Write(&b, []fitfile.Row{{}}, parquet.KeyValueMetadata("gxpipe.format_version", "2")); err != nil {
+	if err := parquet.Write(&b, []fitfile.Row{{}}, parquet.KeyValueMetadata("gxpipe.format_version", "99")); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := decide(t, b.Bytes()); !workflows.IsRefusal(err) || !strings.Contains(err.Error(), "fits.parquet: it has format version 2") {
+	if _, err := decide(t, b.Bytes()); !workflows.IsRefusal(err) || !strings.Contains(err.Error(), "fits.parquet: it has format version 99") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -16,6 +16,38 @@ type Pass func(ctx context.Context, visit Visit) error
 // A Visit receives a block, which it must not change. Row i of values belongs to genes[i] of the Evidence.
 type Visit func(genes []int, values *mat.Dense) error
 
+// EachGene visits every gene of one reading in order. It gives the values of those that the Pass has, and else nil.
+func (e *Evidence) EachGene(ctx context.Context, visit func(gene int, values []float64) error) error {
+	next := 0
+	catchUp := func(end int) error {
+		for ; next < end; next++ {
+			if err := visit(next, nil); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if e.Pass == nil {
+		return catchUp(len(e.Fits))
+	}
+	err := e.Pass(ctx, func(genes []int, values *mat.Dense) error {
+		for i, gene := range genes {
+			if err := catchUp(gene); err != nil {
+				return err
+			}
+			if err := visit(gene, values.RawRowView(i)); err != nil {
+				return err
+			}
+			next++
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return catchUp(len(e.Fits))
+}
+
 // mostHeldValues is the size up to which a matrix stays in memory for later passes: 256 MB. Tests lower it.
 var mostHeldValues = 32 << 20
 

@@ -61,6 +61,11 @@ func readHeader(path string) (*Header, error) {
 	if err := fitfile.Read(path, header, nil); err != nil {
 		return nil, err
 	}
+	var err error
+	header.Format, err = fitfile.VersionOf(path)
+	if err != nil {
+		return nil, err
+	}
 	shard := header.Shard
 	knownShard := shard.Index >= 1 && shard.Index <= shard.Count && shard.Count <= MostShards
 	knownStage := header.Stage == StatsStage || header.Stage == PermuteStage
@@ -75,6 +80,7 @@ func (h *Header) aspects() []Aspect {
 	return []Aspect{
 		{"the stage", h.Stage},
 		{"the version of gxpipe", h.Version},
+		{"the version of the format", h.Format},
 		{"the number of shards", h.Shard.Count},
 		{"the content of the input files", hashes(h.Inputs)},
 		{"the samples", h.Samples},

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
@@ -41,7 +44,55 @@ func (j Job) LoadFits(ctx context.Context, calibrationGenes int) (*evidence.Evid
 	if !whole {
 		return nil, refusal.Errorf("%s: the shards hold no genes, or some twice; run gxpipe stats again", j[0].Path)
 	}
+	if !slices.ContainsFunc(j, func(header *Header) bool { return !header.AllValues }) {
+		merged.Pass = j.pass(merged.Genes.Rows)
+	}
 	return merged, nil
+}
+
+// pass reads the stored values, shard by shard. allRows has the input's row of each merged gene.
+func (j Job) pass(allRows []int) evidence.Pass {
+	return func(ctx context.Context, visit evidence.Visit) error {
+		for _, header := range j {
+			if err := header.eachBlock(ctx, allRows, visit); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func (h *Header) eachBlock(ctx context.Context, allRows []int, visit evidence.Visit) error {
+	const blockValues = 1 << 19
+	var rows []int
+	var values []float64
+	handOn := func() error {
+		genes, known := evidence.GenesAt(allRows, rows)
+		if !known || len(genes) == 0 {
+			return refusal.If(!known, "%s: it changed while gxpipe was reading it; run again", h.Path)
+		}
+		block := mat.NewDense(len(genes), len(h.Samples), values)
+		rows, values = nil, nil
+		return visit(genes, block)
+	}
+	err := h.eachRow(ctx, func(row *fitfile.Row) error {
+		if row.Status == string(evidence.LowCount) {
+			return nil
+		}
+		if !row.HasAllValues(len(h.Samples)) {
+			return errors.New("a gene lacks its values")
+		}
+		rows = append(rows, int(row.Row))
+		values = row.AppendAllValues(values)
+		if len(values) < blockValues {
+			return nil
+		}
+		return handOn()
+	})
+	if err != nil {
+		return err
+	}
+	return handOn()
 }
 
 // LoadHits adds up the shards of PermuteStage.
@@ -123,7 +174,10 @@ func (h *Header) eachRow(ctx context.Context, visit func(*fitfile.Row) error) er
 		if read > h.Genes || len(row.Annotation) != len(h.Annotation) || !valuesFit {
 			return errors.New("its rows do not fit its header")
 		}
-		return cmp.Or(ctx.Err(), visit(row))
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return visit(row)
 	})
 	return cmp.Or(ctx.Err(), err,
 		refusal.If(read < h.Genes, "%s: it has %d of its %d genes; run that stage again", h.Path, read, h.Genes))

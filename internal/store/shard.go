@@ -38,12 +38,16 @@ type Header struct {
 	// Of StatsStage: the number of genes with the largest RSS whose values are there.
 	CalibrationGenes int `json:"calibration_genes,omitempty"`
 
+	// Of StatsStage: the values of all genes are there too, for a second pass.
+	AllValues bool `json:"all_values,omitempty"`
+
 	// Of PermuteStage:
 	Resampling   Resampling `json:"resampling,omitzero"`
 	Relabellings int        `json:"relabellings,omitempty"`
 	Complete     bool       `json:"complete,omitempty"`
 
-	Path string `json:"-"` // Where it was read from.
+	Path   string `json:"-"` // Where it was read from.
+	Format int    `json:"-"` // The version of that file's format.
 }
 
 // Resampling holds the options of a permutation procedure, as they were given.
@@ -62,25 +66,40 @@ type ShardFile struct {
 	Options any // They are stored as JSON.
 }
 
-// WriteFits stores a shard of the genes, with the values that its quotas kept.
+// WriteFits stores a shard of the genes, with the values that its quotas kept. If the evidence has a second pass,
+// the file gets all values, so that it has one too.
 func (f ShardFile) WriteFits(ctx context.Context, e *evidence.Evidence, calibrationGenes int) error {
-	header := Header{Stage: StatsStage, CalibrationGenes: calibrationGenes}
-	return f.write(ctx, header, e, func(gene int, row *fitfile.Row) { row.Values = e.Values[gene] })
+	header := Header{Stage: StatsStage, CalibrationGenes: calibrationGenes, AllValues: e.Pass != nil}
+	return f.write(ctx, header, e, func(writer *fitfile.Writer) error {
+		return e.EachGene(ctx, func(gene int, values []float64) error {
+			row := newRow(e, gene)
+			row.Values = e.Values[gene]
+			row.SetAllValues(values)
+			return writer.Add(row)
+		})
+	})
 }
 
 // WriteHits stores a shard of the relabellings.
 func (f ShardFile) WriteHits(ctx context.Context, p *evidence.Permuted, resampling Resampling) error {
 	hits := p.Hits
 	header := Header{Stage: PermuteStage, Resampling: resampling, Relabellings: hits.Relabellings, Complete: hits.Complete}
-	return f.write(ctx, header, p.Evidence, func(gene int, row *fitfile.Row) {
-		row.Score = hits.Score[gene]
-		row.RawHits = int64(hits.Raw[gene])
-		row.AdjustedHits = int64(hits.Adjusted[gene])
+	return f.write(ctx, header, p.Evidence, func(writer *fitfile.Writer) error {
+		for gene := range p.Evidence.Fits {
+			row := newRow(p.Evidence, gene)
+			row.Score = hits.Score[gene]
+			row.RawHits = int64(hits.Raw[gene])
+			row.AdjustedHits = int64(hits.Adjusted[gene])
+			if err := writer.Add(row); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 
-// write stores what both stages have. finish completes each row.
-func (f ShardFile) write(ctx context.Context, h Header, e *evidence.Evidence, finish func(int, *fitfile.Row)) error {
+// write completes the header with what both stages have, and writes it with the rows.
+func (f ShardFile) write(ctx context.Context, h Header, e *evidence.Evidence, addRows func(*fitfile.Writer) error) error {
 	options, err := json.Marshal(f.Options)
 	if err != nil {
 		return err
@@ -90,16 +109,23 @@ func (f ShardFile) write(ctx context.Context, h Header, e *evidence.Evidence, fi
 	h.Inputs, h.SymbolColumn, h.Log = e.Inputs, e.SymbolColumn, e.Remarks
 	h.Annotation = (&ingest.Table{Columns: e.Genes.Annotation}).Names()
 
-	rowOf := func(gene int) fitfile.Row {
-		row := fitfile.Row{Gene: e.Genes.Genes[gene], Row: int64(e.Genes.Rows[gene])}
-		for _, column := range e.Genes.Annotation {
-			row.Annotation = append(row.Annotation, column.Values[gene])
-		}
-		row.SetFit(&e.Fits[gene])
-		finish(gene, &row)
-		return row
-	}
 	return outdir.WriteFile(ctx, f.Path, study.Paths(e.Inputs), func(w io.Writer) error {
-		return fitfile.Write(w, h, h.Genes, rowOf)
+		writer, err := fitfile.NewWriter(w, h)
+		if err != nil {
+			return err
+		}
+		if err := addRows(writer); err != nil {
+			return err
+		}
+		return writer.Close()
 	})
+}
+
+func newRow(e *evidence.Evidence, gene int) fitfile.Row {
+	row := fitfile.Row{Gene: e.Genes.Genes[gene], Row: int64(e.Genes.Rows[gene])}
+	for _, column := range e.Genes.Annotation {
+		row.Annotation = append(row.Annotation, column.Values[gene])
+	}
+	row.SetFit(&e.Fits[gene])
+	return row
 }

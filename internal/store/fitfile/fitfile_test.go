@@ -37,8 +37,14 @@ func save(t *testing.T, content []byte) string {
 func encode(t *testing.T, rows []Row) []byte {
 	t.Helper()
 	var content bytes.Buffer
-	err := Write(&content, testHeader{"stats", len(rows)}, len(rows), func(i int) Row { return rows[i] })
+	writer, err := NewWriter(&content, testHeader{"stats", len(rows)})
 	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range rows {
+		err = errors.Join(err, writer.Add(row))
+	}
+	if err := errors.Join(err, writer.Close()); err != nil {
 		t.Fatal(err)
 	}
 	return content.Bytes()
@@ -85,6 +91,7 @@ func numberedRows(count int) []Row {
 			Effects: []float64{x / 3, -x}, Values: []float64{x, math.NaN(), math.Inf(-1)},
 			Score: x / 7, RawHits: 1<<40 + int64(i), AdjustedHits: 1<<41 + int64(i),
 		}
+		rows[i].SetAllValues(rows[i].Values)
 	}
 	return rows
 }

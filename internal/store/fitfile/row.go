@@ -1,6 +1,8 @@
 package fitfile
 
 import (
+	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/stats"
@@ -32,6 +34,10 @@ type Row struct {
 	Score        float64 `parquet:"score"`
 	RawHits      int64   `parquet:"raw_hits"`
 	AdjustedHits int64   `parquet:"adjusted_hits"`
+
+	// The value in each sample, of every gene that passed the expression filter, if the header says so.
+	// Use SetAllValues and AppendAllValues. As bytes they are read many times faster than as a list.
+	AllValues []byte `parquet:"all_values,plain,uncompressed"`
 }
 
 // How many numbers make each part of the flat lists.
@@ -99,4 +105,25 @@ func (r *Row) weightedFit() *stats.Linear {
 		Effects:   r.Weighted[weightedStart:effectsEnd],
 		Unscaled:  r.Weighted[effectsEnd:],
 	}
+}
+
+const bytesPerValue = 8
+
+// SetAllValues stores the values as little-endian doubles.
+func (r *Row) SetAllValues(values []float64) {
+	r.AllValues = make([]byte, 0, bytesPerValue*len(values))
+	for _, value := range values {
+		r.AllValues = binary.LittleEndian.AppendUint64(r.AllValues, math.Float64bits(value))
+	}
+}
+
+// HasAllValues reports whether AllValues holds exactly so many.
+func (r *Row) HasAllValues(samples int) bool { return len(r.AllValues) == bytesPerValue*samples }
+
+// AppendAllValues appends the stored values to a slice.
+func (r *Row) AppendAllValues(values []float64) []float64 {
+	for rest := r.AllValues; len(rest) >= bytesPerValue; rest = rest[bytesPerValue:] {
+		values = append(values, math.Float64frombits(binary.LittleEndian.Uint64(rest)))
+	}
+	return values
 }

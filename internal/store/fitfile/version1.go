@@ -22,9 +22,9 @@ type rowVersion1 struct {
 	AdjustedHits int64     `parquet:"adjusted_hits"`
 }
 
-// today converts the row. It names each field, so that it still holds when Row gains one.
+// today converts the row.
 func (stored rowVersion1) today() Row {
-	return Row{ //nolint:staticcheck // Row(stored) would stop compiling then.
+	return Row{
 		Gene:         stored.Gene,
 		Row:          stored.Row,
 		Annotation:   stored.Annotation,

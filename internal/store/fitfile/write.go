@@ -10,32 +10,60 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/version"
 )
 
-// groupRows is the most rows in a Parquet row group, which the writer holds in memory.
-const groupRows = 1 << 17
+// The writer holds a Parquet row group in memory. These bound its rows, and their bytes of AllValues.
+const (
+	groupRows  = 1 << 17
+	groupBytes = 32 << 20
+)
 
-// Write writes a file of the present Version: the header as JSON, and then row(0) to row(rows − 1).
-func Write(w io.Writer, header any, rows int, row func(i int) Row) error {
+// A Writer writes a file of the present Version.
+type Writer struct {
+	parquet *parquet.GenericWriter[Row]
+	batch   []Row
+	bytes   int // Of AllValues, since the last row group.
+}
+
+// NewWriter starts a file with a header, which it stores as JSON.
+func NewWriter(w io.Writer, header any) (*Writer, error) {
 	text, err := json.Marshal(header)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	writer := parquet.NewGenericWriter[Row](w,
+	return &Writer{parquet: parquet.NewGenericWriter[Row](w,
 		parquet.Compression(&parquet.Snappy),
 		parquet.MaxRowsPerRowGroup(groupRows),
+		parquet.SkipPageBounds("all_values"),
 		parquet.CreatedBy("gxpipe", version.Number, "stats"),
 		parquet.KeyValueMetadata(versionKey, strconv.Itoa(Version)),
 		parquet.KeyValueMetadata(headerKey, string(text)),
 		parquet.KeyValueMetadata(checksumKey, checksum(string(text))),
-	)
-	batch := make([]Row, 0, batchRows)
-	for first := 0; first < rows; first += batchRows {
-		batch = batch[:0]
-		for i := first; i < min(first+batchRows, rows); i++ {
-			batch = append(batch, row(i))
-		}
-		if _, err := writer.Write(batch); err != nil {
-			return err
-		}
+	)}, nil
+}
+
+// Add adds the next row, whose slices must stay as they are until Close.
+func (w *Writer) Add(row Row) error {
+	w.batch = append(w.batch, row)
+	w.bytes += len(row.AllValues)
+	if len(w.batch) < batchRows {
+		return nil
 	}
-	return writer.Close()
+	if err := w.writeBatch(); err != nil || w.bytes < groupBytes {
+		return err
+	}
+	w.bytes = 0
+	return w.parquet.Flush()
+}
+
+// Close ends the file.
+func (w *Writer) Close() error {
+	if err := w.writeBatch(); err != nil {
+		return err
+	}
+	return w.parquet.Close()
+}
+
+func (w *Writer) writeBatch() error {
+	_, err := w.parquet.Write(w.batch)
+	w.batch = w.batch[:0]
+	return err
 }
