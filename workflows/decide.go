@@ -9,6 +9,8 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
@@ -69,7 +71,7 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 	if err != nil {
 		return nil, err
 	}
-	gathered.Paired = stored.Pair != ""
+	restore(gathered, stored, job[0])
 	return plan.conclude(ctx, gathered, knowledge, opt.Files...)
 }
 
@@ -96,8 +98,18 @@ func decideOnHits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 	if err != nil {
 		return nil, err
 	}
-	permuted.Evidence.Paired = stored.Pair != ""
+	restore(permuted.Evidence, stored, job[0])
 	return concludePermutation(ctx, permuted, wanted, opt.Files...)
+}
+
+// restore gives stored evidence what only its options tell.
+func restore(e *evidence.Evidence, stored RunOptions, header *store.Header) {
+	e.Paired = stored.Pair != ""
+	if header.Format > 1 {
+		e.MeanIsTested = stored.OneSample
+	} else if stored.OneSample && stored.MergeDuplicates == choices.Highest {
+		e.Remarks.Add(present.ChosenByTestedMean(header.Path))
+	}
 }
 
 func storedOptions(header *store.Header) (RunOptions, error) {

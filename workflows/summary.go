@@ -67,6 +67,8 @@ type List struct {
 	Level     float64 `json:"level"` // At which each contrast was tested.
 	Genes     int     `json:"genes"` // With at least one call.
 	Counts    []Count `json:"counts"`
+	// Caveats are sentences that a reader of this list should see after its guarantee.
+	Caveats []string `json:"caveats,omitempty"`
 }
 
 // A Count is the number of calls on one contrast.
@@ -130,6 +132,7 @@ func summariseLists(results *selection.Results) []List {
 	for _, list := range results.Lists {
 		entry := newList(list.Procedure.Description, list.Guarantee, list.Level, list.GenesCalled())
 		entry.Assumes = list.Assumes
+		entry.Caveats = list.Caveats
 		for i, contrast := range results.Contrasts {
 			up, down := list.Count(i)
 			entry.Counts = append(entry.Counts, Count{contrast.Name, up, down})

@@ -33,7 +33,7 @@ func (c *console) summarise(r *workflows.Record, dir, advice string) {
 		width = max(width, len(l.Procedure))
 	}
 	for _, l := range r.Lists {
-		b.WriteString(words.Wrap(fmt.Sprintf("%-*s  ", width, l.Procedure), l.Guarantee+" It assumes "+l.Assumes+"."))
+		b.WriteString(words.Wrap(fmt.Sprintf("%-*s  ", width, l.Procedure), l.Guarantee+" It assumes "+l.Assumes+". "+strings.Join(l.Caveats, " ")))
 	}
 	if advice != "" {
 		b.WriteString("\n" + words.Wrap("", advice))

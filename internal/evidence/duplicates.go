@@ -19,11 +19,17 @@ func (s *source) mergeDuplicates(genes *ingest.Matrix) *ingest.Matrix {
 		return genes
 	}
 
+	height := series.Mean
+	if how == choices.Highest && s.study.MeanIsTested {
+		height = meanSquare
+		s.remarks.Notef("of the rows that share an id, the one furthest from 0 (by its mean square) was kept: " +
+			"the mean is what is tested here, so choosing the highest would invent genes that go up")
+	}
 	representatives := make([]int, len(sets))
 	for i, rows := range sets {
 		representatives[i] = rows[0]
 		if how == choices.Highest {
-			representatives[i] = highestMean(genes.Values, rows)
+			representatives[i] = highest(genes.Values, rows, height)
 		}
 	}
 	merged := genes.Pick(representatives)
@@ -59,16 +65,25 @@ func rowsByID(ids []string) [][]int {
 	return sets
 }
 
-// highestMean returns the first of the rows with the highest mean. A row with no values comes last.
-func highestMean(values *mat.Dense, rows []int) int {
+// highest returns the first of the rows with the greatest height. A row with no values comes last.
+func highest(values *mat.Dense, rows []int, height func([]float64) float64) int {
 	best := rows[0]
 	for _, row := range rows[1:] {
-		highest := series.Mean(values.RawRowView(best))
-		if math.IsNaN(highest) || series.Mean(values.RawRowView(row)) > highest {
+		greatest := height(values.RawRowView(best))
+		if math.IsNaN(greatest) || height(values.RawRowView(row)) > greatest {
 			best = row
 		}
 	}
 	return best
+}
+
+// meanSquare returns Σy²/n over the values that are there. It is the M2 of a one-sample test, and so blind to its result.
+func meanSquare(values []float64) float64 {
+	squares := make([]float64, len(values))
+	for i, value := range values {
+		squares[i] = value * value
+	}
+	return series.Mean(squares)
 }
 
 // combine sets each sample of merged to a summary of that sample's values in the rows.

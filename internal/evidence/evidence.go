@@ -21,9 +21,11 @@ import (
 
 // Evidence is what a study says of each gene. Genes, Fits and Values have an entry for each, in the input's order.
 type Evidence struct {
-	Design  *stats.Design
-	Paired  bool // The model's first block holds pairs.
-	Samples []string
+	Design *stats.Design
+	Paired bool // The model's first block holds pairs.
+	// MeanIsTested says that a gene's overall mean is no blind summary of it, as in a one-sample test.
+	MeanIsTested bool
+	Samples      []string
 
 	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
 	SymbolColumn string

@@ -68,6 +68,7 @@ func (s *source) evidence(genes *ingest.Matrix, fits []stats.Fit) *Evidence {
 	return &Evidence{
 		Design:       s.study.Design,
 		Paired:       s.study.Paired,
+		MeanIsTested: s.study.MeanIsTested,
 		Samples:      s.study.Samples,
 		Genes:        cmp.Or(genes, new(ingest.Matrix)),
 		SymbolColumn: s.study.Input.Reader.SymbolColumn,

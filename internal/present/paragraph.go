@@ -14,7 +14,7 @@ import (
 // methodsParagraph words what was done, for a manuscript. Each list brings its own sentences.
 func (r *Run) methodsParagraph(design Design) string {
 	sentences := []string{fmt.Sprintf("Differential expression was analysed with gxpipe %s.", version.Number)}
-	sentences = append(sentences, processingSentences(r.Processing)...)
+	sentences = append(sentences, processingSentences(r.Processing, r.Results.Evidence.MeanIsTested)...)
 
 	did := strings.TrimSuffix(design.Description, ".")
 	did = strings.ToLower(did[:1]) + did[1:]
@@ -33,10 +33,12 @@ func (r *Run) methodsParagraph(design Design) string {
 	return strings.Join(sentences, " ")
 }
 
-func processingSentences(p evidence.Processing) []string {
+func processingSentences(p evidence.Processing, meanIsTested bool) []string {
 	var sentences []string
 	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
-	if p.MergeDuplicates != "" {
+	if p.MergeDuplicates == choices.Highest && meanIsTested {
+		say("Rows that shared a gene id were represented by the row with the highest mean square.")
+	} else if p.MergeDuplicates != "" {
 		say("Rows that shared a gene id were %s.", choices.MergeDuplicates.Phrase(p.MergeDuplicates))
 	}
 	if p.Counts {

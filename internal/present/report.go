@@ -99,6 +99,7 @@ func (r *Run) reportLists() []report.List {
 			Title:      list.Procedure.Title,
 			Guarantee:  list.Guarantee,
 			Assumes:    list.Assumes,
+			Caveats:    list.Caveats,
 			Level:      list.Level,
 			Directions: list.Directions,
 		}

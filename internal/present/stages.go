@@ -61,3 +61,11 @@ func StoredHits(e *evidence.Evidence, shard evidence.Shard, path string) remarks
 	log.Notef("wrote the counts of shard %d/%d to %s; gxpipe decide merges the shards", shard.Index, shard.Count, path)
 	return log
 }
+
+// ChosenByTestedMean warns of a version 1 shard of a one-sample test with --merge-duplicates highest.
+func ChosenByTestedMean(path string) remarks.Log {
+	var log remarks.Log
+	log.Warnf("%s: its rows were chosen by the highest mean, which is what --one-sample tests, "+
+		"so no error rate holds for genes that go up; run that stage again", path)
+	return log
+}

@@ -15,7 +15,7 @@ var KFWER = &Procedure{
 		Name:      "kfwer",
 		Title:     "ordered k-FWER",
 		ErrorRate: "k-FWER",
-		Assumes:   assumesIndependence,
+		Assumes:   independentGenes + ", " + assumesOrdinaryTests,
 		Source:    finosFarcomeni,
 		BestWhen:  "samples are few, and the genes' variances are alike",
 	},
@@ -29,6 +29,7 @@ func selectKFWER(_ context.Context, in *Input) (*List, error) {
 		return nil, err
 	}
 	rules := in.Rules
+	list.Assumes = in.assumes(stats.Pooled, independentGenes)
 	list.Methods = fmt.Sprintf("In each contrast, the chance of %s was also controlled at %s by the ordered procedure "+
 		"of Finos and Farcomeni (2011), which tests genes by decreasing %s and stops after %s.",
 		words.FalseCalls(rules.K), words.Percent(rules.Alpha), in.Order().Name, words.Count(rules.Jumps(), "failure"))

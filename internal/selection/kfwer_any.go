@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/gxpipe/gxpipe/ordering"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // KFWERAnyDependence is the ordered procedure at the level kα/(J+k−1), which holds however genes are correlated.
@@ -13,7 +14,7 @@ var KFWERAnyDependence = &Procedure{
 		Name:      "kfwer-any-dependence",
 		Title:     "ordered k-FWER, any dependence",
 		ErrorRate: "k-FWER",
-		Assumes:   assumesAnyDependence,
+		Assumes:   assumesOrdinaryTests + anyDependence,
 		Source:    finosFarcomeni,
 		BestWhen:  "samples are few, and the guarantee must not rest on an estimate",
 	},
@@ -26,6 +27,7 @@ func selectKFWERAnyDependence(_ context.Context, in *Input) (*List, error) {
 	if err != nil {
 		return nil, err
 	}
+	list.Assumes = in.assumes(stats.Pooled) + anyDependence
 	list.Methods = fmt.Sprintf("The level that is valid under any dependence was %.3g.", list.Level)
 	return list, nil
 }

@@ -20,7 +20,7 @@ var KFWERCalibrated = &Procedure{
 		Name:      "kfwer-calibrated",
 		Title:     "ordered k-FWER, calibrated",
 		ErrorRate: "k-FWER (estimated)",
-		Assumes:   "that the residuals show how the genes are correlated: " + NotATheorem,
+		Assumes:   assumesOrdinaryTests + assumesCalibration,
 		Source:    finosFarcomeni + ", with gxpipe's calibration",
 		BestWhen:  "samples are few, and the genes are correlated, as real ones are",
 	},
@@ -29,6 +29,8 @@ var KFWERCalibrated = &Procedure{
 
 // NotATheorem must be said wherever the calibration shows.
 const NotATheorem = "gxpipe's own estimate, not a theorem"
+
+const assumesCalibration = "; and that the residuals show how the genes are correlated: " + NotATheorem
 
 // A Calibration says how the genes' correlation bears on the ordered procedure.
 type Calibration struct {
@@ -59,9 +61,10 @@ func selectKFWERCalibrated(_ context.Context, in *Input) (*List, error) {
 	}
 	walk.Calibration = calibration
 	if calibration.Rate == nil {
-		list.Assumes = assumesAnyDependence
+		list.Assumes = in.assumes(stats.Pooled) + anyDependence
 		return list, nil
 	}
+	list.Assumes = in.assumes(stats.Pooled) + assumesCalibration
 	list.Guarantee = in.Rules.kFWERGuarantee("about")
 	list.Methods = fmt.Sprintf("As genes are correlated, gxpipe estimated this procedure's error rate "+
 		"from the residuals (%.1f%%), and calibrated its level to %.3g; "+

@@ -19,6 +19,7 @@ type List struct {
 	Adjusted    []float64 // By test: the smallest α at which it is called. It becomes the column p_NAME.
 	Estimate, P []float64 // By test, if they are not those of Input.Tests.
 	Assumes     string    // If this run assumes other things than the Description says.
+	Caveats     []string  // Sentences that the summary and the report put after the guarantee.
 	Methods     string    // Sentences for the methods paragraph.
 	Detail      any       // What else it found, for those who know this procedure.
 

@@ -18,7 +18,7 @@ var MDFDR = &Procedure{
 		Name:      "mdfdr",
 		Title:     "three-step mixed directional FDR",
 		ErrorRate: "mdFDR",
-		Assumes:   assumesIndependence,
+		Assumes:   independentGenes + ", " + assumesOrdinaryTests,
 		Source:    threeStepSource,
 		BestWhen:  "many genes change, and each has several contrasts",
 	},
@@ -53,11 +53,11 @@ func selectThreeStep(_ context.Context, in *Input) (*List, error) {
 		Directions: result.Direction,
 		Adjusted:   result.Adjusted,
 		Level:      result.Level,
-		Guarantee: fmt.Sprintf("On average, at most %s of the selected genes have a false call or a wrong direction.",
-			words.Percent(in.Rules.Alpha)),
-		Assumes: threeStepAssumes(in),
-		Methods: threeStepMethods(in, result),
-		Detail:  &ThreeStep{result, margins},
+		Guarantee:  threeStepGuarantee(in),
+		Assumes:    threeStepAssumes(in),
+		Methods:    threeStepMethods(in, result),
+		Caveats:    threeStepCaveats(in),
+		Detail:     &ThreeStep{result, margins},
 	}, nil
 }
 
@@ -111,23 +111,55 @@ func intervalMargins(in *Input, result *hierarchical.Result) ([]float64, error) 
 	return in.Tests.Margins(result.Level, result.Screened, in.Rules.Within == choices.Dunnett)
 }
 
-func threeStepAssumes(in *Input) string {
-	assumes := assumesIndependence
-	if in.Rules.FDR == choices.BY {
-		assumes = assumesAnyDependence
+// threeStepGuarantee words the mdFDR. Its unit is the gene, with all its contrasts.
+func threeStepGuarantee(in *Input) string {
+	alpha := words.Percent(in.Rules.Alpha)
+	if in.isPlainBH() {
+		return fmt.Sprintf("On average, at most %s of the called genes are false calls or have the wrong direction.", alpha)
 	}
-	stepwise := slices.Contains([]string{choices.Holm, choices.Hochberg, choices.FixedSequence}, in.Rules.Within)
-	if stepwise && len(in.Contrasts) > 1 {
+	return fmt.Sprintf("On average, at most %s of the genes that pass the screen have a false call or a wrong direction "+
+		"in any of their contrasts. This counts genes over all contrasts together: "+
+		"one contrast's list has no false discovery rate of its own.", alpha)
+}
+
+// isPlainBH reports whether the three steps are one: with a single contrast, a gene that passes the screen is called.
+func (in *Input) isPlainBH() bool {
+	return len(in.Contrasts) == 1 && in.Rules.Within != choices.DunnettDoubled
+}
+
+// stepsWithin reports whether a contrast's level depends on how the gene's other contrasts fare.
+func (in *Input) stepsWithin() bool {
+	stepwise := []string{choices.Holm, choices.Hochberg, choices.FixedSequence}
+	return len(in.Contrasts) > 1 && slices.Contains(stepwise, in.Rules.Within)
+}
+
+func threeStepAssumes(in *Input) string {
+	variance := in.Rules.Tests.Variance
+	assumes := in.assumes(variance, independentGenes)
+	if in.Rules.FDR == choices.BY {
+		assumes = in.assumes(variance) + anyDependence
+	}
+	if in.stepsWithin() {
 		assumes += "; with --within " + in.Rules.Within + ", the directions are proved only for independent contrasts"
 	}
 	return assumes
+}
+
+// threeStepCaveats warns where a test can pass at a looser level than its interval has.
+func threeStepCaveats(in *Input) []string {
+	looser := in.stepsWithin() || in.Rules.Within == choices.DunnettDoubled && len(in.Contrasts) > 2
+	if !looser || in.Rules.Tests.Test != stats.T {
+		return nil
+	}
+	return []string{fmt.Sprintf("With --within %s a call's interval can cover zero, "+
+		"because the intervals are Bonferroni's and the tests are not.", in.Rules.Within)}
 }
 
 func threeStepMethods(in *Input, result *hierarchical.Result) string {
 	rules := in.Rules
 	opening := fmt.Sprintf("The mixed directional false discovery rate was controlled at %s "+
 		"by the three-step procedure (%s): ", words.Percent(rules.Alpha), threeStepSource)
-	if len(in.Contrasts) == 1 && rules.Within != choices.DunnettDoubled {
+	if in.isPlainBH() {
 		return opening + fmt.Sprintf("with one contrast, this is the procedure of %s, with the sign as the direction.",
 			choices.FDR.Phrase(rules.FDR))
 	}

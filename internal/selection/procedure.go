@@ -33,9 +33,3 @@ type Description struct {
 	Source    string // Authors and year.
 	BestWhen  string // Completes "Best when …".
 }
-
-// What several procedures assume.
-const (
-	assumesIndependence  = "independent genes"
-	assumesAnyDependence = "nothing about the correlation of genes"
-)

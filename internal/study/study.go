@@ -32,12 +32,14 @@ type Request struct {
 
 // A Study is an open matrix, and the model of its samples. Close it when the values are read.
 type Study struct {
-	Input   *Input
-	Model   stats.Model
-	Design  *stats.Design // The model, factored. OpenSamples leaves it nil.
-	Paired  bool          // The model's first block holds pairs.
-	Samples []string      // Those that take part.
-	Columns []int         // Their places among the samples of the matrix.
+	Input  *Input
+	Model  stats.Model
+	Design *stats.Design // The model, factored. OpenSamples leaves it nil.
+	Paired bool          // The model's first block holds pairs.
+	// MeanIsTested says that a gene's overall mean is no blind summary of it, as in a one-sample test.
+	MeanIsTested bool
+	Samples      []string // Those that take part.
+	Columns      []int    // Their places among the samples of the matrix.
 
 	remarks      remarks.Log
 	contrastFile *ingest.File
@@ -66,7 +68,7 @@ func OpenSamples(files Files, request Request) (*Study, error) {
 }
 
 func open(files Files, request Request, forTesting bool) (*Study, error) {
-	study := &Study{Paired: request.Pair != ""}
+	study := &Study{Paired: request.Pair != "", MeanIsTested: request.OneSample}
 	builder := &modelBuilder{request: request, forTesting: forTesting, remarks: &study.remarks}
 	if request.ContrastFile() != "" {
 		file, err := builder.useContrastFile()

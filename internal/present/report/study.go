@@ -45,6 +45,7 @@ type Study struct {
 // A List is the calls of one procedure.
 type List struct {
 	Name, Title, Guarantee, Assumes string
+	Caveats                         []string
 	Level                           float64
 	Directions                      []hierarchical.Direction // By test.
 	Up, Down, Walked                []int                    // For each contrast.

@@ -25,7 +25,7 @@ var flags = strings.Fields
 
 // ThreeStep is the one method of adjust that takes several p-values a gene. Package workflows runs it.
 var ThreeStep = &Procedure{
-	Name: "three-step", Title: selection.MDFDR.Title, ErrorRate: selection.MDFDR.ErrorRate, Assumes: selection.MDFDR.Assumes, Source: selection.MDFDR.Source, BestWhen: selection.MDFDR.BestWhen,
+	Name: "three-step", Title: selection.MDFDR.Title, ErrorRate: selection.MDFDR.ErrorRate, Assumes: "independent genes", Source: selection.MDFDR.Source, BestWhen: selection.MDFDR.BestWhen,
 	Flags: flags("gene contrast screen-p fdr within"),
 }
 
