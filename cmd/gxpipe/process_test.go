@@ -13,6 +13,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -172,10 +173,11 @@ func TestTheExamplesInTheDocs(t *testing.T) {
 		}
 		for _, block := range blocks {
 			output := mustShell(t, dir, block[1])
-			for line := range strings.Lines(block[2]) {
-				if line != "…\n" && !strings.Contains(output, line) {
-					t.Errorf("%s: %s does not print %q, but:\n%s", page, block[1], line, output)
-				}
+			absent := slices.DeleteFunc(slices.Collect(strings.Lines(block[2])), func(line string) bool {
+				return line == "…\n" || strings.Contains(output, line)
+			})
+			if len(absent) > 0 {
+				t.Errorf("%s: %s does not print\n%s\nbut:\n%s", page, block[1], strings.Join(absent, ""), output)
 			}
 		}
 	}

@@ -20,13 +20,13 @@ import (
 
 // A procedure that only this test has. It stands for the next one that somebody writes.
 var unadjusted = &selection.Procedure{
-	Description: selection.Description{Name: "plain-p", Assumes: "a single test"},
+	Description: selection.Description{Name: "plain-p", Title: "plain", Source: "Fisher 1925", Assumes: "a single test"},
 	Select: func(_ context.Context, in *selection.Input) (*selection.List, error) {
+		adjusted := in.AdjustWithinContrasts(slices.Clone[[]float64])
 		return &selection.List{
-			Directions: in.CallWhere(in.Tests.P),
-			Adjusted:   in.Tests.P,
+			Directions: in.CallWhere(adjusted),
+			Adjusted:   adjusted,
 			Guarantee:  "It promises little.",
-			Methods:    "Nothing was adjusted.",
 		}, nil
 	},
 }
@@ -55,7 +55,7 @@ func TestANewListIsPickedUpEverywhere(t *testing.T) {
 			t.Errorf("%s lacks %q (%v)", name, want, err)
 		}
 	}
-	if methods := run.Account().Methods; !strings.HasSuffix(methods, " Nothing was adjusted.") {
+	if methods := run.Account().Methods; !strings.HasSuffix(methods, "plain procedure (Fisher 1925). It promises little.") {
 		t.Errorf("the methods paragraph is %q", methods)
 	}
 }

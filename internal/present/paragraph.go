@@ -22,9 +22,7 @@ func (r *Run) methodsParagraph(design Design) string {
 		words.Count(r.Results.ThreeStep().M, "gene"), did, testPhrase(r.Results.Rules.Tests)))
 
 	for _, list := range r.Results.Lists {
-		if list.Methods != "" {
-			sentences = append(sentences, list.Methods)
-		}
+		sentences = append(sentences, list.Methods)
 	}
 	if r.Enrichment != nil {
 		sentences = append(sentences, "Gene sets were tested for over-representation by the hypergeometric test, "+

@@ -60,6 +60,7 @@ func selectKFWERCalibrated(_ context.Context, in *Input) (*List, error) {
 	walk.Calibration = calibration
 	if calibration.Rate == nil {
 		list.Assumes = assumesAnyDependence
+		list.Methods = "Its level could not be calibrated to the correlation of the genes."
 		return list, nil
 	}
 	list.Guarantee = in.Rules.kFWERGuarantee("about")

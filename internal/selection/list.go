@@ -2,6 +2,7 @@ package selection
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -13,18 +14,30 @@ type List struct {
 	// Every procedure sets these:
 	Directions []hierarchical.Direction // By test. Input.CallWhere makes them from adjusted p-values.
 	Guarantee  string                   // The promise in a sentence, with this run's α and k.
-	Level      float64                  // At which each test was made.
 
 	// These may be left empty:
+	Level       float64   // The p-value at which each test was made, if that is not α. It is only reported.
 	Adjusted    []float64 // By test: the smallest α at which it is called. It becomes the column p_NAME.
 	Estimate, P []float64 // By test, if they are not those of Input.Tests.
 	Assumes     string    // If this run assumes other things than the Description says.
-	Methods     string    // Sentences for the methods paragraph.
+	Methods     string    // Sentences for the methods paragraph, if the Title and Source are too few.
 	Detail      any       // What else it found, for those who know this procedure.
 
 	// Select fills these in:
 	Procedure *Procedure
 	Calls     [][]int // For each contrast, the called genes by increasing p.
+}
+
+// AdjustWithinContrasts applies a function such as screening.Holm to each contrast's p-values on their own.
+// Its result is by test.
+func (in *Input) AdjustWithinContrasts(adjust func(p []float64) []float64) []float64 {
+	adjusted := make([]float64, len(in.Tests.P))
+	for contrast := range in.Contrasts {
+		for gene, p := range adjust(in.OfContrast(in.Tests.P, contrast)) {
+			adjusted[in.Test(gene, contrast)] = p
+		}
+	}
+	return adjusted
 }
 
 // CallWhere calls each test whose adjusted p-value is at most α, in the direction of its statistic.
@@ -42,6 +55,9 @@ func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
 func (l *List) complete(procedure *Procedure, in *Input) {
 	l.Procedure = procedure
 	l.Assumes = cmp.Or(l.Assumes, procedure.Assumes)
+	l.Level = cmp.Or(l.Level, in.Rules.Alpha)
+	l.Methods = cmp.Or(l.Methods,
+		fmt.Sprintf("Genes were also selected by the %s procedure (%s). %s", procedure.Title, procedure.Source, l.Guarantee))
 	if l.Estimate == nil {
 		l.Estimate = in.Tests.Estimate
 	}

@@ -1,8 +1,8 @@
 // Package selection turns evidence into gene lists, each with its guarantee.
 //
-// A procedure is one file: a Procedure that describes it, and the function that selects. To add one, copy
-// kfwer_any.go or mdfdr.go, and name it in Procedures. The tables, the lists folder, the summary, the report,
-// the enrichment, run.json and gxpipe methods then pick it up.
+// A procedure is one file: a Procedure that describes it, and the function that selects. Once it is named in
+// Procedures, the tables, the lists folder, the summary, the report, the enrichment, run.json and gxpipe methods
+// pick it up. docs/architecture.md has a whole example, under "How to add".
 package selection
 
 import "context"
