@@ -20,7 +20,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/screening"
 )
 
 // Tests are the input. P, Sign and Dunnett have an entry for each gene and
@@ -34,15 +33,6 @@ type Tests struct {
 	Screen    []float64 // Optional: one p-value a gene, as from an F test.
 }
 
-// FDR names the procedure of step 1.
-type FDR string
-
-// The procedures for step 1. The empty FDR is BH.
-const (
-	BH FDR = "bh"
-	BY FDR = "by" // For any dependence among genes: m becomes m·Σ1/j in both steps.
-)
-
 // Options choose the steps.
 type Options struct {
 	Alpha  float64 // Zero means 0.05.
@@ -50,30 +40,6 @@ type Options struct {
 	FDR    FDR
 	Within Within // Empty means Dunnett if the Tests allow it, and else Holm.
 }
-
-// A Direction is the call on one contrast.
-type Direction int8
-
-// The directions.
-const (
-	Down Direction = -1
-	None Direction = 0
-	Up   Direction = 1
-)
-
-// DirectionOf returns the direction of a statistic: None for 0 and NaN.
-func DirectionOf(sign float64) Direction {
-	switch {
-	case sign > 0:
-		return Up
-	case sign < 0:
-		return Down
-	}
-	return None
-}
-
-// String returns "down", "none" or "up".
-func (d Direction) String() string { return [...]string{"down", "none", "up"}[cmp.Compare(d, 0)+1] }
 
 // A Result is laid out as its Tests were.
 type Result struct {
@@ -89,69 +55,90 @@ type Result struct {
 }
 
 // ThreeStep runs the procedure.
+//
+// Let q be a gene's adjusted screening p-value, q₍₁₎ ≤ q₍₂₎ ≤ … those of all genes, and p a
+// contrast's p-value adjusted within the gene. The contrast is called if α is at least
+//
+//	max(q, min over r of max(q₍ᵣ₎, p·m/r)),
+//
+// which is its Adjusted value. That is the same as q ≤ α and p ≤ Rα/m.
 func ThreeStep(tests Tests, opt Options) (*Result, error) {
 	alpha := cmp.Or(opt.Alpha, 0.05)
 	if err := tests.check(alpha); err != nil {
 		return nil, err
 	}
-	screen, err := opt.Screen.apply(tests)
+	screen, err := opt.Screen.pValues(tests)
 	if err != nil {
 		return nil, err
 	}
-	within, err := opt.Within.procedure(tests)
+	adjustWithin, err := opt.Within.procedure(tests)
 	if err != nil {
 		return nil, err
 	}
-	res := &Result{
-		M: series.Present(screen), Screen: screen, Screened: make([]bool, len(screen)),
-		Within: series.Missing(len(tests.P)), Adjusted: series.Missing(len(tests.P)), Direction: make([]Direction, len(tests.P)),
-	}
-	m := float64(res.M)
-	switch opt.FDR {
-	case "", BH:
-		res.ScreenAdjusted = screening.BH(screen)
-	case BY:
-		res.ScreenAdjusted, m = screening.BY(screen), series.Harmonic(res.M)*m
-	default:
-		return nil, fmt.Errorf("unknown FDR procedure %q", opt.FDR)
-	}
-	ascending := sorted.Values(res.ScreenAdjusted)
-	res.R = sort.Search(res.M, func(r int) bool { return ascending[r] > alpha })
-	res.Level = float64(res.R) * alpha / max(m, 1)
 
+	// Step 1.
+	result := newResult(screen, len(tests.P))
+	var m float64
+	result.ScreenAdjusted, m, err = opt.FDR.adjust(screen)
+	if err != nil {
+		return nil, err
+	}
+	ascending := sorted.Values(result.ScreenAdjusted)
+	result.R = sort.Search(result.M, func(r int) bool { return ascending[r] > alpha })
+	result.Level = float64(result.R) * alpha / max(m, 1)
+
+	// Steps 2 and 3.
 	levels := newLevels(ascending, m)
-	parallel.For(len(screen), 2048, func(lo, hi int) {
-		for g := lo; g < hi; g++ {
-			q := res.ScreenAdjusted[g]
+	parallel.For(len(screen), 2048, func(from, to int) {
+		for gene := from; gene < to; gene++ {
+			q := result.ScreenAdjusted[gene]
 			if math.IsNaN(q) {
 				continue
 			}
-			res.Screened[g] = q <= alpha
-			first := g * tests.Contrasts
-			for k, p := range within(first, first+tests.Contrasts) {
-				i := first + k
-				res.Within[i], res.Adjusted[i] = p, max(q, levels.smallestAlpha(p))
-				if res.Adjusted[i] <= alpha {
-					res.Direction[i] = DirectionOf(tests.Sign[i])
+			result.Screened[gene] = q <= alpha
+			first := gene * tests.Contrasts
+			for contrast, p := range adjustWithin(first, first+tests.Contrasts) {
+				i := first + contrast
+				result.Within[i] = p
+				result.Adjusted[i] = max(q, levels.smallestAlpha(p))
+				if result.Adjusted[i] <= alpha {
+					result.Direction[i] = DirectionOf(tests.Sign[i])
 				}
 			}
 		}
 	})
-	return res, nil
+	return result, nil
+}
+
+// newResult returns a Result with the genes' screening p-values, room for so many tests, and no call.
+func newResult(screen []float64, tests int) *Result {
+	return &Result{
+		M:         series.Present(screen),
+		Screen:    screen,
+		Screened:  make([]bool, len(screen)),
+		Within:    series.Missing(tests),
+		Adjusted:  series.Missing(tests),
+		Direction: make([]Direction, tests),
+	}
 }
 
 func (t Tests) check(alpha float64) error {
-	switch n := len(t.P); {
+	n := len(t.P)
+	switch {
 	case !(alpha > 0 && alpha < 1):
 		return fmt.Errorf("alpha is %v, but must lie between 0 and 1", alpha)
 	case t.Contrasts < 1 || n%t.Contrasts != 0:
 		return fmt.Errorf("%d p-values do not make genes of %d contrasts", n, t.Contrasts)
-	case len(t.Sign) != n || t.Dunnett != nil && len(t.Dunnett) != n || t.Screen != nil && len(t.Screen) != n/t.Contrasts:
+	}
+	dunnettFits := t.Dunnett == nil || len(t.Dunnett) == n
+	screenFits := t.Screen == nil || len(t.Screen) == n/t.Contrasts
+	if len(t.Sign) != n || !dunnettFits || !screenFits {
 		return errors.New("the signs, Dunnett p-values or screening p-values do not match the p-values in number")
 	}
 	for _, p := range [][]float64{t.P, t.Dunnett, t.Screen} {
-		if i := slices.IndexFunc(p, func(p float64) bool { return p < 0 || p > 1 }); i >= 0 {
-			return fmt.Errorf("the p-value %v is outside [0, 1]", p[i])
+		outside := slices.IndexFunc(p, func(p float64) bool { return p < 0 || p > 1 })
+		if outside >= 0 {
+			return fmt.Errorf("the p-value %v is outside [0, 1]", p[outside])
 		}
 	}
 	return nil

@@ -23,44 +23,52 @@ const (
 	FixedSequence  Within = "fixed-sequence" // In the contrasts' order, stopping at the first failure.
 )
 
-// procedure returns a function that adjusts the contrasts [lo, hi) of one gene.
-func (w Within) procedure(t Tests) (func(lo, hi int) []float64, error) {
-	on := func(p []float64, adjust func([]float64) []float64) func(lo, hi int) []float64 {
-		return func(lo, hi int) []float64 { return adjust(p[lo:hi]) }
-	}
+// An adjuster returns the adjusted p-values of one gene, whose contrasts are the tests [first, end).
+type adjuster func(first, end int) []float64
+
+// applying returns the adjuster that runs a procedure on a gene's part of p.
+func applying(procedure func(p []float64) []float64, p []float64) adjuster {
+	return func(first, end int) []float64 { return procedure(p[first:end]) }
+}
+
+// procedure returns the adjuster that w names, if the tests allow it.
+func (w Within) procedure(tests Tests) (adjuster, error) {
+	hasDunnett := tests.Dunnett != nil
 	switch {
-	case t.Dunnett != nil && (w == "" || w == Dunnett):
-		return func(lo, hi int) []float64 { return t.Dunnett[lo:hi] }, nil
-	case t.Dunnett != nil && w == DunnettDoubled:
-		return on(t.Dunnett, doubled), nil
+	case hasDunnett && (w == "" || w == Dunnett):
+		return func(first, end int) []float64 { return tests.Dunnett[first:end] }, nil
+	case hasDunnett && w == DunnettDoubled:
+		return applying(doubled, tests.Dunnett), nil
 	case w == Bonferroni:
-		return on(t.P, screening.Bonferroni), nil
+		return applying(screening.Bonferroni, tests.P), nil
 	case w == "" || w == Holm:
-		return on(t.P, screening.Holm), nil
+		return applying(screening.Holm, tests.P), nil
 	case w == Hochberg:
-		return on(t.P, screening.Hochberg), nil
+		return applying(screening.Hochberg, tests.P), nil
 	case w == FixedSequence:
-		return on(t.P, runningMax), nil
+		return applying(runningMaximum, tests.P), nil
 	}
 	return nil, fmt.Errorf("the within-gene procedure %q is unknown, or needs Dunnett p-values", w)
 }
 
+// doubled returns min(1, 2p). NaN stays NaN.
 func doubled(p []float64) []float64 {
-	p = slices.Clone(p)
-	for i := range p {
-		p[i] = min(1, 2*p[i])
+	adjusted := make([]float64, len(p))
+	for i, value := range p {
+		adjusted[i] = min(1, 2*value)
 	}
-	return p
+	return adjusted
 }
 
-func runningMax(p []float64) []float64 {
-	p = slices.Clone(p)
+// runningMaximum returns max(p₁, …, pᵢ), the adjusted p-values of a fixed sequence. A NaN is skipped, and stays NaN.
+func runningMaximum(p []float64) []float64 {
+	adjusted := slices.Clone(p)
 	largest := 0.0
-	for i, v := range p {
-		if !math.IsNaN(v) {
-			largest = max(largest, v)
-			p[i] = largest
+	for i, value := range p {
+		if !math.IsNaN(value) {
+			largest = max(largest, value)
+			adjusted[i] = largest
 		}
 	}
-	return p
+	return adjusted
 }

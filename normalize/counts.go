@@ -15,56 +15,72 @@ import (
 // Libraries returns each sample's total count. It returns a *ValueError for a
 // count that is negative or missing, and for a sample with no counts.
 func Libraries(counts *mat.Dense) ([]float64, error) {
-	if e := find(counts, func(v float64) bool { return !(v >= 0) || math.IsInf(v, 1) }); e != nil {
-		if e.Problem = "the count is missing"; e.Value < 0 {
-			e.Problem = fmt.Sprintf("the count %v is negative", e.Value)
+	bad := find(counts, func(count float64) bool { return !(count >= 0) || math.IsInf(count, 1) })
+	if bad != nil {
+		bad.Problem = "the count is missing"
+		if bad.Value < 0 {
+			bad.Problem = fmt.Sprintf("the count %v is negative", bad.Value)
 		}
-		return nil, e
+		return nil, bad
 	}
-	rows, columns := counts.Dims()
-	sizes := make([]float64, columns)
-	for g := range rows {
-		floats.Add(sizes, counts.RawRowView(g))
+	genes, samples := counts.Dims()
+	libraries := make([]float64, samples)
+	for gene := range genes {
+		floats.Add(libraries, counts.RawRowView(gene))
 	}
-	if i := slices.Index(sizes, 0); i >= 0 {
-		return nil, &ValueError{Row: -1, Column: i, Problem: "the library is empty"}
+	if empty := slices.Index(libraries, 0); empty >= 0 {
+		return nil, &ValueError{Row: -1, Column: empty, Problem: "the library is empty"}
 	}
-	return sizes, nil
+	return libraries, nil
 }
 
 // Expressed applies the filter of Chen, Lun and Smyth (2016). A gene is kept if
 // it has 15 reads in all, and the CPM of 10 reads in a median library in as many
 // samples as the smallest group has. Beyond 10 samples, 70% of the rest suffice.
 func Expressed(counts *mat.Dense, libraries []float64, smallestGroup float64) []bool {
-	const slack = 1e-14
-	needed := smallestGroup
-	if needed > 10 {
-		needed = 10 + (needed-10)*0.7
+	const (
+		readsInSample = 10
+		readsInAll    = 15
+		largeGroup    = 10
+		shareBeyond   = 0.7
+		rounding      = 1e-14
+	)
+	samplesNeeded := smallestGroup
+	if smallestGroup > largeGroup {
+		samplesNeeded = largeGroup + (smallestGroup-largeGroup)*shareBeyond
 	}
-	cutoff := 10 / sorted.Median(libraries) * 1e6
-	rows, _ := counts.Dims()
-	keep := make([]bool, rows)
-	for g := range keep {
-		row, enough := counts.RawRowView(g), 0.0
-		for i, count := range row {
-			if count*1e6/libraries[i] >= cutoff {
-				enough++
+	leastCPM := readsInSample / sorted.Median(libraries) * 1e6
+	genes, _ := counts.Dims()
+	keep := make([]bool, genes)
+	for gene := range keep {
+		row := counts.RawRowView(gene)
+		expressedIn := 0.0
+		for sample, count := range row {
+			if count*1e6/libraries[sample] >= leastCPM {
+				expressedIn++
 			}
 		}
-		keep[g] = enough >= needed-slack && series.Sum(row) >= 15-slack
+		keep[gene] = expressedIn >= samplesNeeded-rounding && series.Sum(row) >= readsInAll-rounding
 	}
 	return keep
 }
 
-// LogCPM returns log2 counts per million. A prior count of 2, scaled by each
-// library's relative size, damps the low counts.
+// LogCPM returns log2 counts per million. In a library of size N that is
+//
+//	log2(10⁶·(count + a)/(N + 2a)),  where a = 2N/mean(N).
+//
+// The prior count a damps the low counts.
 func LogCPM(counts *mat.Dense, libraries []float64) *mat.Dense {
-	priors, totals := make([]float64, len(libraries)), make([]float64, len(libraries))
-	for i, size := range libraries {
-		priors[i] = 2 * size / series.Mean(libraries)
-		totals[i] = math.Log2((size + 2*priors[i]) / 1e6)
+	meanSize := series.Mean(libraries)
+	priors := make([]float64, len(libraries))
+	logMillions := make([]float64, len(libraries))
+	for sample, size := range libraries {
+		priors[sample] = 2 * size / meanSize
+		logMillions[sample] = math.Log2((size + 2*priors[sample]) / 1e6)
 	}
 	y := mat.DenseCopyOf(counts)
-	apply(y, func(count float64, i int) float64 { return math.Log(count+priors[i])*math.Log2E - totals[i] })
+	apply(y, func(count float64, sample int) float64 {
+		return math.Log(count+priors[sample])*math.Log2E - logMillions[sample]
+	})
 	return y
 }

@@ -11,67 +11,90 @@ import (
 )
 
 // TMM returns the scaling factors of Robinson and Oshlack (2010), whose product
-// is 1. A library's effective size is its total times its factor.
+// is 1. A library's effective size is its total times its factor. The counts
+// must be such as Libraries accepts.
 func TMM(counts *mat.Dense, libraries []float64) []float64 {
-	reference := tmmReference(counts, libraries)
-	base := mat.Col(nil, reference, counts)
-	factors := make([]float64, len(libraries))
-	eachColumn(counts, func(i int, column []float64) {
-		factors[i] = trimmedMeanRatio(column, base, libraries[i], libraries[reference])
+	chosen := tmmReference(counts, libraries)
+	reference := library{counts: mat.Col(nil, chosen, counts), size: libraries[chosen]}
+	logFactors := make([]float64, len(libraries))
+	eachColumn(counts, func(sample int, column []float64) {
+		logFactors[sample] = trimmedMeanRatio(library{counts: column, size: libraries[sample]}, reference)
 	})
-	centre := series.Mean(factors)
-	for i, f := range factors {
-		factors[i] = math.Exp2(f - centre)
+	centre := series.Mean(logFactors)
+	factors := make([]float64, len(libraries))
+	for sample, logFactor := range logFactors {
+		factors[sample] = math.Exp2(logFactor - centre)
 	}
 	return factors
 }
 
-// tmmReference picks the sample whose upper quartile is closest to the mean
-// one. If most quartiles are 0, it picks the largest sum of root counts.
+// A library is the counts of one sample, with their total.
+type library struct {
+	counts []float64
+	size   float64
+}
+
+// tmmReference picks the sample whose upper quartile, as a share of its library, is closest
+// to the mean one. If most quartiles are 0, it picks the largest sum of root counts.
 func tmmReference(counts *mat.Dense, libraries []float64) int {
-	rows, _ := counts.Dims()
-	seen := series.Where(rows, func(g int) bool { return floats.Max(counts.RawRowView(g)) > 0 })
-	quartiles, roots := make([]float64, len(libraries)), make([]float64, len(libraries))
-	eachColumn(counts, func(i int, column []float64) {
-		quartiles[i] = sorted.Quantile(sorted.Values(series.Pick(column, seen)), 0.75) / libraries[i]
+	genes, _ := counts.Dims()
+	detected := series.Where(genes, func(gene int) bool { return floats.Max(counts.RawRowView(gene)) > 0 })
+	quartiles := make([]float64, len(libraries))
+	rootSums := make([]float64, len(libraries))
+	eachColumn(counts, func(sample int, column []float64) {
+		ascending := sorted.Values(series.Pick(column, detected))
+		quartiles[sample] = sorted.Quantile(ascending, 0.75) / libraries[sample]
 		for _, count := range column {
-			roots[i] += math.Sqrt(count)
+			rootSums[sample] += math.Sqrt(count)
 		}
 	})
 	if sorted.Median(quartiles) < 1e-20 {
-		return floats.MaxIdx(roots)
+		return floats.MaxIdx(rootSums)
 	}
 	return floats.NearestIdx(quartiles, series.Mean(quartiles))
 }
 
-// trimmedMeanRatio returns the mean log2 ratio of a sample to the reference,
-// weighted by precision, without the outer 30% of ratios and 5% of abundances.
-func trimmedMeanRatio(sample, base []float64, total, baseTotal float64) float64 {
-	var ratio, abundance, variance []float64
-	for g, a := range sample {
-		if b := base[g]; a > 0 && b > 0 {
-			share, baseShare := a/total, b/baseTotal
-			ratio, abundance = append(ratio, log2(share/baseShare)), append(abundance, log2(share)+log2(baseShare))
-			variance = append(variance, (total-a)/total/a+(baseTotal-b)/baseTotal/b)
+// trimmedMeanRatio returns the weighted mean Σ(M/v)/Σ(1/v), or 0 if there is none. For
+// a gene with a > 0 of the sample's N reads and b > 0 of the reference's R reads,
+//
+//	the ratio      M = log2((a/N)/(b/R)),
+//	the abundance  A = log2(a/N) + log2(b/R),
+//	the variance   v = (N−a)/(Na) + (R−b)/(Rb).
+//
+// It leaves out the 30% of the genes at either end of M, and the 5% at either end of A.
+func trimmedMeanRatio(sample, reference library) float64 {
+	var ratios, abundances, variances []float64
+	for gene, a := range sample.counts {
+		b := reference.counts[gene]
+		if !(a > 0 && b > 0) {
+			continue
 		}
+		share := a / sample.size
+		referenceShare := b / reference.size
+		ratios = append(ratios, log2(share/referenceShare))
+		abundances = append(abundances, log2(share)+log2(referenceShare))
+		variances = append(variances, (sample.size-a)/sample.size/a+(reference.size-b)/reference.size/b)
 	}
-	n := float64(len(ratio))
-	within := func(rank, trim float64) bool {
-		cut := math.Floor(n * trim)
-		return rank >= cut+1 && rank <= n-cut
+
+	n := float64(len(ratios))
+	survives := func(rank, trim float64) bool {
+		trimmed := math.Floor(n * trim)
+		return rank >= trimmed+1 && rank <= n-trimmed
 	}
+	ratioRanks := sorted.Ranks(ratios)
+	abundanceRanks := sorted.Ranks(abundances)
 	var sum, weight float64
-	abundanceRanks := sorted.Ranks(abundance)
-	for g, rank := range sorted.Ranks(ratio) {
-		if within(rank, 0.3) && within(abundanceRanks[g], 0.05) {
-			sum += ratio[g] / variance[g]
-			weight += 1 / variance[g]
+	for gene, ratio := range ratios {
+		if survives(ratioRanks[gene], 0.3) && survives(abundanceRanks[gene], 0.05) {
+			sum += ratio / variances[gene]
+			weight += 1 / variances[gene]
 		}
 	}
-	if mean := sum / weight; !math.IsNaN(mean) {
-		return mean
+	mean := sum / weight
+	if math.IsNaN(mean) {
+		return 0
 	}
-	return 0
+	return mean
 }
 
 // log2 keeps its precision near 1, where math.Log2 loses enough to make ties.

@@ -29,46 +29,48 @@ func (e *ValueError) Error() string {
 // Log2 replaces each value by log2(value + offset). If one such sum is not
 // positive, it changes nothing and returns a *ValueError.
 func Log2(y *mat.Dense, offset float64) error {
-	if e := find(y, func(v float64) bool { return v+offset <= 0 }); e != nil {
-		e.Problem = fmt.Sprintf("%v has no logarithm", e.Value+offset)
-		return e
+	bad := find(y, func(value float64) bool { return value+offset <= 0 })
+	if bad != nil {
+		bad.Problem = fmt.Sprintf("%v has no logarithm", bad.Value+offset)
+		return bad
 	}
-	apply(y, func(v float64, _ int) float64 { return math.Log2(v + offset) })
+	apply(y, func(value float64, _ int) float64 { return math.Log2(value + offset) })
 	return nil
 }
 
 // CubeRoot replaces each value by the cube root of value + offset, which may be negative.
 func CubeRoot(y *mat.Dense, offset float64) {
-	apply(y, func(v float64, _ int) float64 { return math.Cbrt(v + offset) })
+	apply(y, func(value float64, _ int) float64 { return math.Cbrt(value + offset) })
 }
 
-// find returns the place of the first bad value, if there is one.
-func find(y *mat.Dense, bad func(float64) bool) *ValueError {
-	rows, _ := y.Dims()
-	for g := range rows {
-		for i, v := range y.RawRowView(g) {
-			if bad(v) {
-				return &ValueError{Row: g, Column: i, Value: v}
+// find returns the place of the first bad value, for the caller to add the Problem; or nil.
+func find(y *mat.Dense, isBad func(value float64) bool) *ValueError {
+	genes, _ := y.Dims()
+	for gene := range genes {
+		for sample, value := range y.RawRowView(gene) {
+			if isBad(value) {
+				return &ValueError{Row: gene, Column: sample, Value: value}
 			}
 		}
 	}
 	return nil
 }
 
-func apply(y *mat.Dense, f func(v float64, column int) float64) {
-	rows, _ := y.Dims()
-	parallel.For(rows, 1024, func(lo, hi int) {
-		for g := lo; g < hi; g++ {
-			row := y.RawRowView(g)
-			for i, v := range row {
-				row[i] = f(v, i)
+// apply replaces each value by its transform, in parallel.
+func apply(y *mat.Dense, transform func(value float64, sample int) float64) {
+	genes, _ := y.Dims()
+	parallel.For(genes, 1024, func(from, to int) {
+		for gene := from; gene < to; gene++ {
+			row := y.RawRowView(gene)
+			for sample, value := range row {
+				row[sample] = transform(value, sample)
 			}
 		}
 	})
 }
 
 // eachColumn calls body with a copy of each column, in parallel.
-func eachColumn(y *mat.Dense, body func(i int, column []float64)) {
-	_, columns := y.Dims()
-	parallel.For(columns, 1, func(i, _ int) { body(i, mat.Col(nil, i, y)) })
+func eachColumn(y *mat.Dense, body func(sample int, column []float64)) {
+	_, samples := y.Dims()
+	parallel.For(samples, 1, func(sample, _ int) { body(sample, mat.Col(nil, sample, y)) })
 }

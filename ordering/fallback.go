@@ -2,8 +2,9 @@ package ordering
 
 import "errors"
 
-// carried returns a function for the fallback's levels: aᵢ = wᵢα, plus aᵢ₋₁ if hypothesis i−1 was rejected.
-func carried(opt Options) func(w *Walk) float64 {
+// fallbackLevels returns a function for the fallback's levels, to be called once for each
+// hypothesis: aᵢ = wᵢα, plus aᵢ₋₁ if hypothesis i−1 was rejected.
+func fallbackLevels(opt Options) func(w *Walk) float64 {
 	level := 0.0
 	return func(w *Walk) float64 {
 		if !w.lastRejected {
@@ -26,7 +27,7 @@ func Fallback(opt Options) (*Walk, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Walk{opt: opt, level: carried(opt)}, nil
+	return &Walk{opt: opt, level: fallbackLevels(opt)}, nil
 }
 
 // Qiu is the procedure of Qiu, Guo and Lynch (2015) with the levels α/(m−Rᵢ). It
@@ -36,10 +37,11 @@ func Qiu(opt Options) (*Walk, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Walk{opt: opt, level: func(w *Walk) float64 {
-		m, _, r := w.position()
-		return opt.Alpha / (m - r)
-	}}, nil
+	level := func(w *Walk) float64 {
+		m, _, rejected := w.position()
+		return opt.Alpha / (m - rejected)
+	}
+	return &Walk{opt: opt, level: level}, nil
 }
 
 // FallbackFDR is Grandhi's (2015, chapter 5) FDR procedure for decisions in real
@@ -57,15 +59,18 @@ func FallbackFDR(opt Options) (*Walk, error) {
 	case opt.Dependence == Independent && opt.Weight != nil:
 		return nil, errors.New("the form for independent tests takes no weights; those for positive and any dependence do")
 	}
-	alpha, fallback, correction := opt.Alpha, carried(opt), 1.0
-	return &Walk{opt: opt, level: func(w *Walk) float64 {
-		m, i, r := w.position()
+	alpha := opt.Alpha
+	fallbackLevel := fallbackLevels(opt)
+	correction := 1.0 // For Any, it gains a term at each step.
+	level := func(w *Walk) float64 {
+		m, i, rejected := w.position()
 		if opt.Dependence == Independent {
-			return (r + 1) * alpha / (m - alpha*(m-i) - (1-alpha)*r)
+			return (rejected + 1) * alpha / (m - alpha*(m-i) - (1-alpha)*rejected)
 		}
 		if opt.Dependence == Any && i > 1 {
 			correction += 1 / (m - i + 2)
 		}
-		return (1 + r/(m-i+1)) * fallback(w) / correction
-	}}, nil
+		return (1 + rejected/(m-i+1)) * fallbackLevel(w) / correction
+	}
+	return &Walk{opt: opt, level: level}, nil
 }

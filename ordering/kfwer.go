@@ -1,7 +1,6 @@
 package ordering
 
 import (
-	"cmp"
 	"math"
 	"sort"
 
@@ -20,9 +19,11 @@ func Jumps(k int, alpha float64) int {
 	// A binomial whose mean is k or more reaches k at least half of the time,
 	// and one with 50 times that mean all but surely.
 	beyond := int(min(50*float64(k)/alpha, math.MaxInt/2))
+	// J is the first j for which one more failure, j+1, would break the bound.
 	return sort.Search(beyond, func(j int) bool {
 		const rounding = 1 + 1e-12
-		return mathext.RegIncBeta(float64(k), float64(j+1), alpha) > alpha*rounding
+		tail := mathext.RegIncBeta(float64(k), float64(j+1), alpha) // P(Binomial(j+k, α) ≥ k).
+		return tail > alpha*rounding
 	})
 }
 
@@ -36,14 +37,13 @@ func KFWER(opt Options) (*Walk, error) {
 	if err != nil {
 		return nil, err
 	}
-	jumps, level := Jumps(opt.K, opt.Alpha), cmp.Or(opt.Level, opt.Alpha)
-	if opt.Dependence == Any && opt.Level == 0 {
+	jumps := Jumps(opt.K, opt.Alpha)
+	level := opt.Alpha
+	switch {
+	case opt.Level != 0:
+		level = opt.Level
+	case opt.Dependence == Any:
 		level *= float64(opt.K) / float64(jumps+opt.K-1)
 	}
-	return &Walk{
-		opt:   opt,
-		level: func(*Walk) float64 { return level },
-		stop:  func(w *Walk) bool { return w.failures() >= jumps },
-		last:  level,
-	}, nil
+	return &Walk{opt: opt, level: atLevel(level), stop: atFailure(jumps), lastLevel: level}, nil
 }

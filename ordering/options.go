@@ -35,18 +35,24 @@ type Options struct {
 	Weight func(i int) float64
 }
 
-// complete fills in the defaults and checks the ranges. forms are the kinds of dependence that the procedure has a form for.
+// complete fills in the defaults and checks the ranges. forms are the kinds of
+// dependence that the procedure has a form for.
 func (o Options) complete(forms ...Dependence) (Options, error) {
-	o.Alpha, o.K, o.Acceptances, o.Dependence = cmp.Or(o.Alpha, 0.05), cmp.Or(o.K, 10), cmp.Or(o.Acceptances, 1), cmp.Or(o.Dependence, Independent)
+	o.Alpha = cmp.Or(o.Alpha, 0.05)
+	o.K = cmp.Or(o.K, 10)
+	o.Acceptances = cmp.Or(o.Acceptances, 1)
+	o.Dependence = cmp.Or(o.Dependence, Independent)
 	switch {
 	case !(o.Alpha > 0 && o.Alpha < 1):
 		return o, fmt.Errorf("alpha is %v, but must lie between 0 and 1", o.Alpha)
 	case o.K < 1 || o.Acceptances < 1 || o.Tests < 0:
-		return o, fmt.Errorf("k (%d), the acceptances (%d) and the number of tests (%d) may not be negative", o.K, o.Acceptances, o.Tests)
+		return o, fmt.Errorf("k (%d), the acceptances (%d) and the number of tests (%d) may not be negative",
+			o.K, o.Acceptances, o.Tests)
 	case !(o.Level >= 0 && o.Level < 1):
 		return o, fmt.Errorf("the level is %v, but must lie between 0 and 1", o.Level)
 	case !slices.Contains(forms, o.Dependence):
-		return o, fmt.Errorf("this procedure has no form for the dependence %q: choose %s", o.Dependence, words.Or(forms))
+		return o, fmt.Errorf("this procedure has no form for the dependence %q: choose %s",
+			o.Dependence, words.Or(forms))
 	}
 	return o, nil
 }

@@ -3,14 +3,21 @@ package ordering
 import (
 	"fmt"
 	"math"
-	"slices"
-
-	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
+// fixedSequence returns a walk that tests the i-th hypothesis, from 1, at the
+// level α/divisor(i), and stops at the first failure.
 func fixedSequence(opt Options, divisor func(i int) float64) *Walk {
-	return &Walk{opt: opt, divisor: divisor, stop: func(*Walk) bool { return true }}
+	return &Walk{opt: opt, divisor: divisor, stop: atFailure(1)}
 }
+
+// always returns the divisor of a sequence with one level throughout.
+func always(divisor float64) func(i int) float64 {
+	return func(int) float64 { return divisor }
+}
+
+// doubling is the divisor 2^(i−1).
+func doubling(i int) float64 { return math.Ldexp(1, i-1) }
 
 // FixedSequence tests at the level α and stops at the first failure. It controls
 // the FWER under any dependence. In the order of M2 it is the procedure of Kropf and Läuter (2002).
@@ -19,7 +26,7 @@ func FixedSequence(opt Options) (*Walk, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fixedSequence(opt, func(int) float64 { return 1 }), nil
+	return fixedSequence(opt, always(1)), nil
 }
 
 // A Constant is one level for a whole directional sequence, from Grandhi's Remarks 4.1 to 4.3.
@@ -27,10 +34,32 @@ type Constant string
 
 // The constants.
 const (
-	Equal     Constant = "equal"      // 2α/(m+1), under any dependence.
-	TwoThirds Constant = "two-thirds" // 2α/3, if the false hypotheses' statistics are positively dependent, and the true ones' on them.
-	Half      Constant = "half"       // α/2, if the false hypotheses' statistics are positively dependent.
+	// Equal is 2α/(m+1). It holds under any dependence.
+	Equal Constant = "equal"
+	// TwoThirds is 2α/3. It holds if the false hypotheses' statistics are
+	// positively dependent, and the true ones' on them.
+	TwoThirds Constant = "two-thirds"
+	// Half is α/2. It holds if the false hypotheses' statistics are positively dependent.
+	Half Constant = "half"
 )
+
+// divisor returns α over the constant's level, for so many planned tests. The empty Constant is α itself.
+func (c Constant) divisor(tests int) (float64, error) {
+	switch c {
+	case "":
+		return 1, nil
+	case Equal:
+		if tests == 0 {
+			return 0, errUnplanned
+		}
+		return float64(tests+1) / 2, nil
+	case TwoThirds:
+		return 1.5, nil
+	case Half:
+		return 2, nil
+	}
+	return 0, fmt.Errorf("the constant is %q, but must be %s, %s or %s", c, Equal, TwoThirds, Half)
+}
 
 // DirectionalSequence is a fixed sequence that also bounds the chance of a wrong
 // direction (Grandhi 2015, chapter 4). It reads Dependence, or else Constant. The
@@ -41,72 +70,14 @@ func DirectionalSequence(opt Options) (*Walk, error) {
 	if err != nil {
 		return nil, err
 	}
-	divisor, known := map[Constant]float64{"": 1, Equal: float64(opt.Tests+1) / 2, TwoThirds: 1.5, Half: 2}[opt.Constant]
+	divisor, err := opt.Constant.divisor(opt.Tests)
 	switch {
-	case !known:
-		return nil, fmt.Errorf("the constant is %q, but must be %s, %s or %s", opt.Constant, Equal, TwoThirds, Half)
-	case opt.Constant == Equal && opt.Tests == 0:
-		return nil, errUnplanned
+	case err != nil:
+		return nil, err
 	case opt.Dependence == Any && opt.Constant == "":
-		return fixedSequence(opt, func(i int) float64 { return math.Ldexp(1, i-1) }), nil
+		return fixedSequence(opt, doubling), nil
 	case opt.Dependence == Any && opt.Constant != Equal:
 		return nil, fmt.Errorf("the constant %s does not hold under any dependence", opt.Constant)
 	}
-	return fixedSequence(opt, func(int) float64 { return divisor }), nil
-}
-
-// Lynch is the FDR procedure of Lynch et al. (2014), which stops at the A-th
-// failure. It reads Tests, Acceptances and Dependence. The level is
-// (Rᵢ+1)α/(A+(i−A)α) for Independent, and (α/A)·max(1, (m−A+1)/(m−i+1)) for Any.
-func Lynch(opt Options) (*Walk, error) {
-	opt, err := opt.planned(Independent, Any)
-	if err != nil {
-		return nil, err
-	}
-	a := float64(opt.Acceptances)
-	level := func(w *Walk) float64 {
-		m, i, r := w.position()
-		if opt.Dependence == Any {
-			return opt.Alpha / a * max(1, (m-a+1)/(m-i+1))
-		}
-		return (r + 1) * opt.Alpha / (a + (i-a)*opt.Alpha)
-	}
-	return &Walk{opt: opt, level: level, stop: func(w *Walk) bool { return w.failures() >= opt.Acceptances }}, nil
-}
-
-// FarcomeniFinos is the FDR procedure of Farcomeni and Finos (2013). It tests at
-// the level α, and stops once the failures reach i(1−α)/(2−α). It reads Tests and
-// Dependence; for Any, α is divided by Σ(2−α)/(j+1) over the m tests.
-func FarcomeniFinos(opt Options) (*Walk, error) {
-	opt, err := opt.planned(allForms...)
-	if err != nil {
-		return nil, err
-	}
-	alpha := opt.Alpha
-	if opt.Dependence == Any {
-		alpha /= (2 - alpha) * (series.Harmonic(opt.Tests+1) - 1)
-	}
-	return &Walk{
-		opt:   opt,
-		level: func(*Walk) float64 { return alpha },
-		stop:  func(w *Walk) bool { return float64(w.failures()) >= float64(w.tested)*(1-alpha)/(2-alpha) },
-	}, nil
-}
-
-// ForwardStop returns the adjusted p-values of G'Sell et al. (2016), who reject
-// the longest prefix of the order whose mean of −log(1−p) is at most α. It
-// controls the FDR for independent tests. A nil order is that of p.
-func ForwardStop(p []float64, order []int) []float64 {
-	adjusted, sum := series.Missing(len(p)), 0.0
-	tested := slices.Collect(along(p, order))
-	for position, i := range tested {
-		sum -= math.Log1p(-p[i])
-		adjusted[i] = sum / float64(position+1)
-	}
-	running := 1.0
-	for _, i := range slices.Backward(tested) {
-		running = min(running, adjusted[i])
-		adjusted[i] = running
-	}
-	return adjusted
+	return fixedSequence(opt, always(divisor)), nil
 }

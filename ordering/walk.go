@@ -21,25 +21,44 @@ type Walk struct {
 
 	tested, rejected int
 	lastRejected     bool
-	last             float64
+	lastLevel        float64
 	stopped          bool
 }
 
-// Next decides the next hypothesis, and reports whether it is rejected.
+// atLevel returns the rule that tests every hypothesis at one level.
+func atLevel(level float64) func(*Walk) float64 {
+	return func(*Walk) float64 { return level }
+}
+
+// atFailure returns the rule that stops a walk at its n-th failure.
+func atFailure(n int) func(*Walk) bool {
+	return func(w *Walk) bool { return w.failures() >= n }
+}
+
+// Next decides the next hypothesis, and reports whether it is rejected. A NaN
+// is not rejected, and leaves the walk as it was.
 func (w *Walk) Next(p float64) bool {
 	if w.stopped || math.IsNaN(p) {
 		return false
 	}
 	if w.divisor != nil {
-		w.last, w.lastRejected = w.opt.Alpha/w.divisor(w.tested+1), times(p, w.divisor(w.tested+1)) <= w.opt.Alpha
+		divisor := w.divisor(w.tested + 1)
+		w.lastLevel = w.opt.Alpha / divisor
+		w.lastRejected = times(p, divisor) <= w.opt.Alpha // As in Adjusted, so that the two round alike.
 	} else {
-		w.last = w.level(w)
-		w.lastRejected = p <= w.last
+		w.lastLevel = w.level(w)
+		w.lastRejected = p <= w.lastLevel
 	}
-	if w.tested++; w.lastRejected {
+	w.tested++
+	if w.lastRejected {
 		w.rejected++
 	}
-	w.stopped = w.tested == w.opt.Tests || !w.lastRejected && w.stop != nil && w.stop(w)
+	switch {
+	case w.tested == w.opt.Tests:
+		w.stopped = true
+	case !w.lastRejected && w.stop != nil:
+		w.stopped = w.stop(w)
+	}
 	return w.lastRejected
 }
 
@@ -52,7 +71,7 @@ func times(p, factor float64) float64 {
 }
 
 // Level returns the level at which the last hypothesis was tested. That of KFWER is known from the start.
-func (w *Walk) Level() float64 { return w.last }
+func (w *Walk) Level() float64 { return w.lastLevel }
 
 // Tested returns the number of hypotheses that the walk has tested.
 func (w *Walk) Tested() int { return w.tested }
@@ -65,7 +84,8 @@ func (w *Walk) Stopped() bool { return w.stopped }
 func (w *Walk) Select(p []float64, order []int) []bool {
 	selected := make([]bool, len(p))
 	for i := range along(p, order) {
-		if selected[i] = w.Next(p[i]); w.stopped {
+		selected[i] = w.Next(p[i])
+		if w.stopped {
 			break
 		}
 	}
@@ -78,21 +98,25 @@ func (w *Walk) Adjusted(p []float64, order []int) []float64 {
 	if w.divisor == nil {
 		return nil
 	}
-	adjusted, running, position := series.Missing(len(p)), 0.0, 0
+	adjusted := series.Missing(len(p))
+	largest := 0.0
+	position := 0
 	for i := range along(p, order) {
 		position++
-		running = min(1, max(running, times(p[i], w.divisor(position))))
-		adjusted[i] = running
+		largest = max(largest, times(p[i], w.divisor(position)))
+		adjusted[i] = min(1, largest)
 	}
 	return adjusted
 }
 
-// along yields the indices of the p-values that are not missing, in order.
+// along yields the indices of the p-values that are not missing, in order. A nil order is that of p.
 func along(p []float64, order []int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for i := 0; order == nil && i < len(p); i++ {
-			if !math.IsNaN(p[i]) && !yield(i) {
-				return
+		if order == nil {
+			for i := range p {
+				if !math.IsNaN(p[i]) && !yield(i) {
+					return
+				}
 			}
 		}
 		for _, i := range order {
@@ -106,7 +130,7 @@ func along(p []float64, order []int) iter.Seq[int] {
 func (w *Walk) failures() int { return w.tested - w.rejected }
 
 // position returns, in the papers' notation, m, the next hypothesis's i (from 1), and the rejections Rᵢ before it.
-func (w *Walk) position() (m, i, r float64) {
+func (w *Walk) position() (m, i, rejected float64) {
 	return float64(w.opt.Tests), float64(w.tested + 1), float64(w.rejected)
 }
 

@@ -10,8 +10,8 @@ import (
 func Bonferroni(p []float64) []float64 {
 	m := float64(series.Present(p))
 	adjusted := make([]float64, len(p))
-	for i, v := range p {
-		adjusted[i] = min(1, m*v)
+	for i, value := range p {
+		adjusted[i] = min(1, m*value)
 	}
 	return adjusted
 }
@@ -26,12 +26,13 @@ func Hochberg(p []float64) []float64 { return stepUp(p, holmBound) }
 
 func holmBound(p, i, m float64) float64 { return p * (m - i + 1) }
 
-// Sidak returns 1 − (1−p)^m. It controls the FWER for independent tests, and for two-sided tests of jointly normal statistics.
+// Sidak returns 1 − (1−p)^m. It controls the FWER for independent tests, and for
+// two-sided tests of jointly normal statistics.
 func Sidak(p []float64) []float64 {
 	m := float64(series.Present(p))
 	adjusted := make([]float64, len(p))
-	for i, v := range p {
-		adjusted[i] = -math.Expm1(m * math.Log1p(-v))
+	for i, value := range p {
+		adjusted[i] = -math.Expm1(m * math.Log1p(-value))
 	}
 	return adjusted
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/screening/internal/somerville"
 )
@@ -47,80 +48,133 @@ type Stepwise struct {
 // The critical values are computed, not simulated. For a step-up they exist
 // only for few steps, so it may have fewer than Unique.
 func Somerville(m int, opt SomervilleOptions) (*Stepwise, error) {
-	alpha := cmp.Or(opt.Alpha, 0.05)
-	if err := opt.check(alpha); err != nil {
+	opt.Alpha = cmp.Or(opt.Alpha, 0.05)
+	if err := opt.check(); err != nil {
 		return nil, err
 	}
-	s := &Stepwise{StepUp: opt.StepUp}
+	procedure := &Stepwise{StepUp: opt.StepUp}
 	if m < 1 {
-		return s, nil
+		return procedure, nil
 	}
 	law := &somerville.Law{M: m, DF: cmp.Or(opt.DF, math.Inf(1)), Rho: opt.Rho, OneSided: opt.OneSided}
 	law.Prepare()
 
-	values, steps := sorted.Values(opt.Constants), m
-	slices.Reverse(values)
-	value := func(j int) float64 { return values[j-1] }
-	level := func(j int) float64 { return law.P(value(j)) }
-	switch {
-	case opt.BH:
-		level = func(j int) float64 { return alpha * float64(j) / float64(m) }
-		value = func(j int) float64 { return law.Statistic(level(j)) }
-	case len(values) == 0:
-		unique := cmp.Or(opt.Unique, 300)
-		if opt.MCV > 0 {
-			unique = cmp.Or(opt.Unique, m)
-		}
-		values = law.Critical(alpha, unique, opt.MCV, opt.StepUp)
-		fallthrough
-	default:
-		steps = min(m, len(values))
-	}
-	steps = min(steps, cmp.Or(opt.Steps, steps))
-	if opt.K > 0 {
-		floored := func(j int) float64 { return max(value(j), opt.MCV) }
-		if steps = law.Steps(alpha, opt.K, steps, opt.StepUp, floored); steps == 0 {
-			return nil, fmt.Errorf("even the largest critical value, %.4g, lets the chance of %d or more false rejections exceed %v", floored(1), opt.K, alpha)
-		}
+	offered := opt.ladder(law)
+	steps, err := opt.stepsToUse(law, offered)
+	if err != nil {
+		return nil, err
 	}
 	for j := 1; j <= steps; j++ {
-		if e := value(j); e > opt.MCV {
-			s.Critical, s.Levels = append(s.Critical, e), append(s.Levels, level(j))
-		} else {
-			s.Critical, s.Levels = append(s.Critical, opt.MCV), append(s.Levels, law.P(opt.MCV))
+		critical := offered.critical(j)
+		if !(critical > opt.MCV) { // The minimum serves this step and all further ones.
+			procedure.addStep(opt.MCV, law.P(opt.MCV))
 			break
 		}
+		procedure.addStep(critical, offered.level(j))
 	}
-	return s, nil
+	return procedure, nil
 }
 
-func (o SomervilleOptions) check(alpha float64) error {
+func (s *Stepwise) addStep(critical, level float64) {
+	s.Critical = append(s.Critical, critical)
+	s.Levels = append(s.Levels, level)
+}
+
+// A ladder offers falling critical values for the steps j = 1, 2, …. They are
+// functions because BH has a step for each test, and few of them may be needed.
+type ladder struct {
+	steps    int
+	critical func(j int) float64
+	level    func(j int) float64 // The same as a p-value.
+}
+
+// ladder returns the critical values of the source that the options choose.
+func (o SomervilleOptions) ladder(law *somerville.Law) ladder {
+	if o.BH {
+		level := func(j int) float64 { return o.Alpha * float64(j) / float64(law.M) }
+		critical := func(j int) float64 { return law.Statistic(level(j)) }
+		return ladder{steps: law.M, critical: critical, level: level}
+	}
+	var values []float64
+	if o.Constants != nil {
+		values = sorted.Values(o.Constants)
+		slices.Reverse(values)
+	} else {
+		values = law.Critical(o.Alpha, o.uniqueValues(law.M), o.MCV, o.StepUp)
+	}
+	return ladder{
+		steps:    min(law.M, len(values)),
+		critical: func(j int) float64 { return values[j-1] },
+		level:    func(j int) float64 { return law.P(values[j-1]) },
+	}
+}
+
+// uniqueValues returns the most critical values to compute for m tests.
+func (o SomervilleOptions) uniqueValues(m int) int {
 	switch {
-	case !(alpha > 0 && alpha < 1):
-		return fmt.Errorf("alpha is %v, but must lie between 0 and 1", alpha)
+	case o.Unique > 0:
+		return o.Unique
+	case o.MCV > 0:
+		return m
+	}
+	return 300
+}
+
+// stepsToUse returns how many of the offered steps the options Steps and K allow.
+func (o SomervilleOptions) stepsToUse(law *somerville.Law, offered ladder) (int, error) {
+	if o.Steps > 0 {
+		return min(offered.steps, o.Steps), nil
+	}
+	if o.K == 0 {
+		return offered.steps, nil
+	}
+	floored := func(j int) float64 { return max(offered.critical(j), o.MCV) }
+	steps := law.Steps(o.Alpha, o.K, offered.steps, o.StepUp, floored)
+	if steps == 0 {
+		return 0, fmt.Errorf("even the largest critical value, %.4g, "+
+			"lets the chance of %d or more false rejections exceed %v", floored(1), o.K, o.Alpha)
+	}
+	return steps, nil
+}
+
+// check takes options whose Alpha is set.
+func (o SomervilleOptions) check() error {
+	impossible := func(critical float64) bool { return !(critical >= 0) || math.IsInf(critical, 1) }
+	hasConstants := o.Constants != nil
+	sources := series.Count([]bool{o.Unique > 0, o.BH, hasConstants}, true)
+	switch {
+	case !(o.Alpha > 0 && o.Alpha < 1):
+		return fmt.Errorf("alpha is %v, but must lie between 0 and 1", o.Alpha)
 	case o.DF != 0 && !(o.DF >= 1):
 		return fmt.Errorf("df is %v, but must be at least 1", o.DF)
 	case !(o.Rho >= 0 && o.Rho < 1):
 		return fmt.Errorf("rho is %v, but must be at least 0 and below 1", o.Rho)
-	case !(o.MCV >= 0) || math.IsInf(o.MCV, 1) || min(o.Unique, o.Steps, o.K) < 0:
-		return errors.New("the minimum critical value must be finite, and neither it nor unique, steps or k may be negative")
+	case impossible(o.MCV) || min(o.Unique, o.Steps, o.K) < 0:
+		return errors.New("the minimum critical value must be finite, " +
+			"and neither it nor unique, steps or k may be negative")
 	case o.Steps > 0 && o.K > 0:
 		return errors.New("k sets the number of steps, so give either k or steps")
-	case (o.BH || o.Constants != nil) && o.Unique > 0, o.BH && o.Constants != nil:
+	case sources > 1:
 		return errors.New("choose one source of critical values: a number of unique ones, BH's, or given constants")
-	case o.Constants != nil && (len(o.Constants) == 0 || slices.ContainsFunc(o.Constants, func(c float64) bool { return !(c >= 0) || math.IsInf(c, 1) })):
+	case hasConstants && len(o.Constants) == 0, slices.ContainsFunc(o.Constants, impossible):
 		return errors.New("the constants must be finite critical values, none of them negative")
 	}
 	return nil
 }
 
 // Select returns the decisions on p, which must be as many as the procedure was made for, missing ones aside.
+// A step-down rejects until a p-value fails, and a step-up as far as the last one that passes.
 func (s *Stepwise) Select(p []float64) []bool {
-	order, selected := sorted.Ascending(p), make([]bool, len(p))
+	selected := make([]bool, len(p))
+	if len(s.Levels) == 0 {
+		return selected
+	}
+	order := sorted.Ascending(p)
 	rejected := 0
-	for j := 0; j < len(order) && len(s.Levels) > 0; j++ {
-		if p[order[j]] <= s.Levels[min(j, len(s.Levels)-1)] {
-			rejected = j + 1
+	for step, i := range order {
+		level := s.Levels[min(step, len(s.Levels)-1)]
+		if p[i] <= level {
+			rejected = step + 1
 		} else if !s.StepUp {
 			break
 		}
