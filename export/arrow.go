@@ -14,8 +14,11 @@ import (
 )
 
 var arrowTypes = map[kind]arrow.DataType{
-	textKind: arrow.BinaryTypes.String, numberKind: arrow.PrimitiveTypes.Float64, exactKind: arrow.PrimitiveTypes.Float64,
-	integerKind: arrow.PrimitiveTypes.Int64, flagKind: arrow.FixedWidthTypes.Boolean,
+	textKind:    arrow.BinaryTypes.String,
+	numberKind:  arrow.PrimitiveTypes.Float64,
+	exactKind:   arrow.PrimitiveTypes.Float64,
+	integerKind: arrow.PrimitiveTypes.Int64,
+	flagKind:    arrow.FixedWidthTypes.Boolean,
 }
 
 func (t *Table) writeArrow(w io.Writer) error {

@@ -17,10 +17,17 @@ import (
 )
 
 func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
-	values := []float64{1, -1, 10, 0.1, 0.0001, 0.00001, 1200, 9999999999, 9999999999.6, 1e10, 0.99999999996, 1e-300, 5e-324, math.MaxFloat64, 123456.5, 1e100, math.Inf(-1)}
+	values := []float64{
+		1, -1, 10, 0.1, 0.0001, 0.00001, 1200, 9999999999, 9999999999.6, 1e10, 0.99999999996,
+		1e-300, 5e-324, math.MaxFloat64, 123456.5, 1e100, math.Inf(-1),
+	}
 	rng := random.Draw(1, 0)
 	for range 200_000 {
-		values = append(values, rng.NormFloat64()*math.Pow10(rng.IntN(24)-12), math.Float64frombits(rng.Uint64()>>2), float64(rng.IntN(1e6))/1000)
+		values = append(values,
+			rng.NormFloat64()*math.Pow10(rng.IntN(24)-12),
+			math.Float64frombits(rng.Uint64()>>2),
+			float64(rng.IntN(1e6))/1000,
+		)
 	}
 	ties := 0
 	for _, v := range values {
@@ -36,7 +43,24 @@ func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
 	}
 }
 
-var awkward = []string{"SEPT2", "01005", "=SUM(A1)", "'=quoted", "+dox", "-", "-1.5", "@x", `a "b", c`, "tab\there", "<b>é</b>", "1e5"}
+// The rows are formatted in several runs at once, which must come out in order.
+func TestALongTableKeepsItsOrder(t *testing.T) {
+	const rows = 3<<15 + 1
+	table := Table{Rows: rows, NoHeader: true, Columns: []Column{
+		Integer("row", func(row int) (int, bool) { return row, true }),
+	}}
+	var got, want bytes.Buffer
+	for row := range rows {
+		want.WriteString(strconv.Itoa(row) + "\n")
+	}
+	if _, err := table.Write(&got, TSV); err != nil || !bytes.Equal(got.Bytes(), want.Bytes()) {
+		t.Errorf("%d bytes were written (%v), which are not the %d wanted", got.Len(), err, want.Len())
+	}
+}
+
+var awkward = []string{
+	"SEPT2", "01005", "=SUM(A1)", "'=quoted", "+dox", "-", "-1.5", "@x", `a "b", c`, "tab\there", "<b>é</b>", "1e5",
+}
 
 func TestEveryFormatReadsBack(t *testing.T) {
 	numbers := make([]float64, len(awkward))
@@ -44,14 +68,17 @@ func TestEveryFormatReadsBack(t *testing.T) {
 		numbers[i] = math.Sqrt(float64(i - 1))
 	}
 	table := &Table{Rows: len(awkward), Columns: []Column{
-		Strings("name", awkward), Exact("=exact", func(i int) float64 { return numbers[i] }),
-		Integer("count", func(i int) (int, bool) { return i, i > 0 }), Flag("a flag", func(int) (bool, bool) { return true, true }),
+		Strings("name", awkward),
+		Exact("=exact", func(i int) float64 { return numbers[i] }),
+		Integer("count", func(i int) (int, bool) { return i, i > 0 }),
+		Flag("a flag", func(int) (bool, bool) { return true, true }),
 	}}
 	for _, format := range []Format{TSV, CSV, Parquet, Arrow, XLSX} {
 		var b bytes.Buffer
 		escaped, err := table.Write(&b, format)
 		path := filepath.Join(t.TempDir(), "table")
-		if err != nil || os.WriteFile(path, b.Bytes(), 0o600) != nil || (escaped == 5) != (format == TSV || format == CSV) {
+		isText := format == TSV || format == CSV
+		if err != nil || os.WriteFile(path, b.Bytes(), 0o600) != nil || (escaped == 5) != isText {
 			t.Fatal(format, escaped, err)
 		}
 		back, err := ingest.ReadTable(path, ingest.Options{})
@@ -62,7 +89,9 @@ func TestEveryFormatReadsBack(t *testing.T) {
 		same := func(a, b float64) bool { // A workbook holds 15 digits.
 			return a == b || math.IsNaN(a) && math.IsNaN(b) || format == XLSX && approx.Relative(a, b, 1e-14)
 		}
-		if !slices.Equal(back.Names(), []string{"name", "=exact", "count", "a flag"}) || !slices.Equal(back.Columns[0].Values, awkward) || err != nil || !slices.EqualFunc(exact, numbers, same) {
+		sameNames := slices.Equal(back.Names(), []string{"name", "=exact", "count", "a flag"})
+		sameText := slices.Equal(back.Columns[0].Values, awkward)
+		if !sameNames || !sameText || err != nil || !slices.EqualFunc(exact, numbers, same) {
 			t.Errorf("%s reads back as %q (%v)", format, back.Columns, err)
 		}
 	}
@@ -81,7 +110,8 @@ func TestWorkbookCellsAreText(t *testing.T) {
 		cell := "A" + strconv.Itoa(i+2)
 		kind, _ := book.GetCellType("Sheet1", cell)
 		formula, _ := book.GetCellFormula("Sheet1", cell)
-		if value, _ := book.GetCellValue("Sheet1", cell); kind != excelize.CellTypeInlineString || formula != "" || value != want {
+		value, _ := book.GetCellValue("Sheet1", cell)
+		if kind != excelize.CellTypeInlineString || formula != "" || value != want {
 			t.Errorf("%q is stored as %q, of type %v, with the formula %q", want, value, kind, formula)
 		}
 	}

@@ -73,7 +73,8 @@ func appendRounded(dst []byte, v float64) []byte {
 	if exponent < 0 {
 		sign, exponent = '-', -exponent
 	}
-	if dst = append(dst, 'e', sign); exponent >= 100 {
+	dst = append(dst, 'e', sign)
+	if exponent >= 100 {
 		dst = append(dst, byte('0'+exponent/100))
 	}
 	return append(dst, byte('0'+exponent/10%10), byte('0'+exponent%10))

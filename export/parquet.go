@@ -34,7 +34,8 @@ func (t *Table) parquetSchema() (*parquet.Schema, error) {
 		case flagKind:
 			leaf = parquet.Leaf(parquet.BooleanType)
 		}
-		group[c.Name], position[c.Name] = parquet.Optional(parquet.Encoded(leaf, &parquet.Plain)), i
+		group[c.Name] = parquet.Optional(parquet.Encoded(leaf, &parquet.Plain))
+		position[c.Name] = i
 	}
 	fields := group.Fields()
 	slices.SortFunc(fields, func(a, b parquet.Field) int { return position[a.Name()] - position[b.Name()] })
@@ -49,20 +50,16 @@ func (t *Table) writeParquet(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	writer := parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy), parquet.CreatedBy("gxpipe", "1", "export"), parquet.DataPageVersion(1))
-	for lo := 0; lo < t.Rows; lo += t.groupRows() {
-		hi, columns := min(lo+t.groupRows(), t.Rows), writer.ColumnWriters()
+	writer := parquet.NewWriter(w, schema,
+		parquet.Compression(&parquet.Snappy),
+		parquet.CreatedBy("gxpipe", "1", "export"),
+		parquet.DataPageVersion(1),
+	)
+	for first := 0; first < t.Rows; first += t.groupRows() {
+		end := min(first+t.groupRows(), t.Rows)
+		columnWriters := writer.ColumnWriters()
 		err := parallel.Each(len(t.Columns), func(i int) error {
-			values := make([]parquet.Value, 0, min(hi-lo, 1024))
-			for row := lo; row < hi; row++ {
-				if values = append(values, t.Columns[i].parquetValue(row, i)); len(values) == cap(values) || row == hi-1 {
-					if _, err := columns[i].WriteRowValues(values); err != nil {
-						return err
-					}
-					values = values[:0]
-				}
-			}
-			return columns[i].Flush()
+			return t.Columns[i].writeParquetRows(columnWriters[i], i, first, end)
 		})
 		if err != nil {
 			return err
@@ -72,6 +69,22 @@ func (t *Table) writeParquet(w io.Writer) error {
 		}
 	}
 	return writer.Close()
+}
+
+// writeParquetRows writes the rows [first, end) of a column, which is at the given place in its table.
+func (c *Column) writeParquetRows(writer *parquet.ColumnWriter, place, first, end int) error {
+	const batch = 1024
+	values := make([]parquet.Value, 0, min(end-first, batch))
+	for start := first; start < end; start += batch {
+		values = values[:0]
+		for row := start; row < min(start+batch, end); row++ {
+			values = append(values, c.parquetValue(row, place))
+		}
+		if _, err := writer.WriteRowValues(values); err != nil {
+			return err
+		}
+	}
+	return writer.Flush()
 }
 
 func (c *Column) parquetValue(row, column int) parquet.Value {

@@ -15,10 +15,12 @@ var buffers = sync.Pool{New: func() any { return new([]byte) }}
 // writeText formats runs of rows in parallel, and writes them in order.
 func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) {
 	header := textEncoder{delimiter: delimiter}
-	for i := 0; i < len(t.Columns) && !t.NoHeader; i++ {
-		header.text(t.Columns[i].Name)
+	if !t.NoHeader {
+		for _, column := range t.Columns {
+			header.text(column.Name)
+		}
+		header.endRow()
 	}
-	header.endRow()
 	escaped = header.escaped
 	if _, err = w.Write(header.bytes); err != nil {
 		return escaped, err
@@ -38,7 +40,8 @@ func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) 
 		}
 		*buffer = e.bytes
 		turns[lo/grain].Wait()
-		if escaped += e.escaped; err == nil {
+		escaped += e.escaped
+		if err == nil {
 			_, err = w.Write(e.bytes)
 		}
 	})
@@ -87,7 +90,7 @@ func (e *textEncoder) endRow() {
 }
 
 func (e *textEncoder) text(s string) {
-	if s != "" && s[0] <= '@' {
+	if s != "" && s[0] <= '@' { // No formula starts with a letter.
 		if safe := spreadsheet.Escape(s); len(safe) != len(s) {
 			s = safe
 			e.escaped++
@@ -95,7 +98,9 @@ func (e *textEncoder) text(s string) {
 	}
 	quote := false
 	for i := range len(s) {
-		if b := s[i]; b <= ',' && (b == e.delimiter || b == '"' || b == '\n' || b == '\r') {
+		b := s[i]
+		// The first comparison settles it for letters and digits.
+		if b <= ',' && (b == e.delimiter || b == '"' || b == '\n' || b == '\r') {
 			quote = true
 		}
 	}
@@ -105,7 +110,8 @@ func (e *textEncoder) text(s string) {
 	}
 	e.bytes = append(e.bytes, '"')
 	for i := range len(s) {
-		if e.bytes = append(e.bytes, s[i]); s[i] == '"' {
+		e.bytes = append(e.bytes, s[i])
+		if s[i] == '"' {
 			e.bytes = append(e.bytes, '"')
 		}
 	}

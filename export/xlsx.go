@@ -13,7 +13,8 @@ import (
 // format, so that SEPT2 stays SEPT2 even when it is edited.
 func (t *Table) writeWorkbook(w io.Writer) (err error) {
 	if t.Rows >= excelize.TotalRows || len(t.Columns) > excelize.MaxColumns {
-		return fmt.Errorf("a table of %d rows and %d columns does not fit in a worksheet; choose another format", t.Rows, len(t.Columns))
+		return fmt.Errorf("a table of %d rows and %d columns does not fit in a worksheet; choose another format",
+			t.Rows, len(t.Columns))
 	}
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
@@ -30,7 +31,9 @@ func (t *Table) writeWorkbook(w io.Writer) (err error) {
 	}
 	err = errors.Join(
 		sheet.SetColWidth(1, max(1, len(t.Columns)), 18),
-		sheet.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}),
+		sheet.SetPanes(&excelize.Panes{
+			Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight",
+		}),
 		sheet.SetRow("A1", cells),
 	)
 	for row := 0; row < t.Rows && err == nil; row++ {

@@ -36,7 +36,8 @@ func TestAdjustedPValuesGiveTheCallsAtEveryAlpha(t *testing.T) {
 			}
 			called := other.Screened[i/tests.Contrasts] && other.Within[i] <= other.Level
 			if (adjusted <= opt.Alpha) != called || (other.Direction[i] != hierarchical.None) != called {
-				t.Fatalf("trial %d, test %d: adjusted p = %v at α = %v, but called is %v", trial, i, adjusted, opt.Alpha, called)
+				t.Fatalf("trial %d, test %d: adjusted p = %v at α = %v, but called is %v",
+					trial, i, adjusted, opt.Alpha, called)
 			}
 		}
 	}

@@ -158,7 +158,9 @@ func TestTMMMatchesEdgeR(t *testing.T) {
 	counts.Set(4, 2, 9000)
 	libraries := mustLibraries(t, counts)
 	checkValues(t, libraries, []float64{8254, 13096, 20253, 17028})
-	checkValues(t, normalize.TMM(counts, libraries), []float64{1.13067050261, 1.1682744945, 0.648107211507, 1.16807892553})
+	checkValues(t, normalize.TMM(counts, libraries), []float64{
+		1.13067050261, 1.1682744945, 0.648107211507, 1.16807892553,
+	})
 }
 
 // Every upper quartile is 0 here, so the reference must be chosen in the other way.

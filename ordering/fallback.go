@@ -57,7 +57,8 @@ func FallbackFDR(opt Options) (*Walk, error) {
 	case err != nil:
 		return nil, err
 	case opt.Dependence == Independent && opt.Weight != nil:
-		return nil, errors.New("the form for independent tests takes no weights; those for positive and any dependence do")
+		return nil, errors.New("the form for independent tests takes no weights; " +
+			"those for positive and any dependence do")
 	}
 	alpha := opt.Alpha
 	fallbackLevel := fallbackLevels(opt)

@@ -102,7 +102,8 @@ func TestAHalvingSequenceRejectsZerosAtAnyLength(t *testing.T) {
 	walk := mustStart(t, DirectionalSequence, Options{Dependence: Any})
 	adjusted, selected := walk.Adjusted(p, nil), walk.Select(p, nil)
 	if slices.Index(selected, false) != 1100 || adjusted[1099] != 0 || adjusted[1100] != 1 {
-		t.Errorf("it fails first at %d, and the last adjusted p-values are %v", slices.Index(selected, false), adjusted[1099:])
+		t.Errorf("it fails first at %d, and the last adjusted p-values are %v",
+			slices.Index(selected, false), adjusted[1099:])
 	}
 }
 
@@ -116,7 +117,8 @@ func TestAdjustedPValuesFollowTheOrderAndSkipGaps(t *testing.T) {
 	// From R: rev(cummin(rev(cumsum(-log1p(-p)) / seq_along(p)))).
 	p = []float64{0.31, 0.0004, missing, 0.012}
 	forward := ForwardStop(p, []int{3, 2, 1, 0})
-	if want := []float64{0.127845447549, 0.0062363306278, missing, 0.0062363306278}; !approx.Slices(forward, want, 1e-10) {
+	want := []float64{0.127845447549, 0.0062363306278, missing, 0.0062363306278}
+	if !approx.Slices(forward, want, 1e-10) {
 		t.Errorf("ForwardStop gives %v, want %v", forward, want)
 	}
 	if adjusted := mustStart(t, KFWER, Options{}).Adjusted(p, nil); adjusted != nil {

@@ -34,11 +34,15 @@ func TestAdjustedPValuesMatchR(t *testing.T) {
 
 // Somerville and Hemmelmann's Table 9.3, whose k is ours less 1.
 func TestAugmentationMatchesTable93(t *testing.T) {
-	for k, row := range map[int][2]int{0: {32, 3}, 1: {48, 4}, 2: {67, 5}, 3: {78, 5}, 4: {94, 6}, 9: {131, 4}, 14: {157, 1}, 17: {170, 0}, 18: {175, -1}} {
+	for k, row := range map[int][2]int{
+		0: {32, 3}, 1: {48, 4}, 2: {67, 5}, 3: {78, 5}, 4: {94, 6},
+		9: {131, 4}, 14: {157, 1}, 17: {170, 0}, 18: {175, -1},
+	} {
 		selected := append(slices.Repeat([]bool{true}, row[0]), make([]bool, 20)...)
 		augmented, ok, err := screening.Augment(make([]float64, len(selected)), selected, k+1, 0.1)
 		// For k = 3 they print 6, but (3 + 6)/(78 + 6) is 0.107.
-		if added := series.Count(augmented, true) - row[0]; err != nil || ok != (row[1] >= 0) || added != max(row[1], 0) {
+		added := series.Count(augmented, true) - row[0]
+		if err != nil || ok != (row[1] >= 0) || added != max(row[1], 0) {
 			t.Errorf("k = %d: added %d (%v, %v), want %d", k, added, ok, err, row[1])
 		}
 	}

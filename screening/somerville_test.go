@@ -24,8 +24,10 @@ var table91 = SomervilleOptions{DF: 19, Unique: 51}
 
 func TestSomervilleTable91(t *testing.T) {
 	printed := []float64{
-		5.552, 5.370, 5.251, 5.159, 5.099, 5.028, 4.987, 4.934, 4.893, 4.857, 4.826, 4.798, 4.770, 4.744, 4.719, 4.696, 4.673, 4.652, 4.631,
-		4.612, 4.594, 4.576, 4.559, 4.543, 4.528, 4.513, 4.499, 4.485, 4.472, 4.459, 4.447, 4.435, 4.423, 4.412, 4.400, 4.389, 4.377, 4.366,
+		5.552, 5.370, 5.251, 5.159, 5.099, 5.028, 4.987, 4.934, 4.893, 4.857,
+		4.826, 4.798, 4.770, 4.744, 4.719, 4.696, 4.673, 4.652, 4.631,
+		4.612, 4.594, 4.576, 4.559, 4.543, 4.528, 4.513, 4.499, 4.485, 4.472, 4.459,
+		4.447, 4.435, 4.423, 4.412, 4.400, 4.389, 4.377, 4.366,
 	}
 	got := mustSomerville(t, 8029, table91).Critical
 	for j, want := range printed {
@@ -33,7 +35,8 @@ func TestSomervilleTable91(t *testing.T) {
 			t.Errorf("critical value %d is %.3f, and the paper has %.3f", j+1, got[j], want)
 		}
 	}
-	for j, want := range map[int]float64{1: 5.558, 2: 5.362, 3: 5.240, 4: 5.151, 5: 5.080, 38: 4.359} { // Computed independently.
+	computedIndependently := map[int]float64{1: 5.558, 2: 5.362, 3: 5.240, 4: 5.151, 5: 5.080, 38: 4.359}
+	for j, want := range computedIndependently {
 		if !approx.Absolute(got[j-1], want, 0.0006) {
 			t.Errorf("critical value %d is %.4f, want %.3f", j, got[j-1], want)
 		}
@@ -108,7 +111,8 @@ func TestSomervilleAgreesWithSimulation(t *testing.T) {
 	const m, runs = 40, 20000
 	tolerance := 3.5 * math.Sqrt(0.05*0.95/runs)
 	for _, opt := range []SomervilleOptions{
-		{Unique: 12}, {Unique: 12, Rho: 0.4, DF: 10, OneSided: true}, {Unique: 8, StepUp: true}, {Unique: 8, StepUp: true, Rho: 0.2, DF: 30},
+		{Unique: 12}, {Unique: 12, Rho: 0.4, DF: 10, OneSided: true},
+		{Unique: 8, StepUp: true}, {Unique: 8, StepUp: true, Rho: 0.2, DF: 30},
 	} {
 		s := mustSomerville(t, m, opt)
 		for _, f := range []int{0, 2, len(s.Critical) - 1} {
@@ -147,8 +151,13 @@ func BenchmarkSomerville(b *testing.B) {
 	for name, c := range map[string]struct {
 		m   int
 		opt SomervilleOptions
-	}{"default": {50000, SomervilleOptions{}}, "k=10": {50000, SomervilleOptions{K: 10}}, "Table9.1": {8029, table91}, "correlated": {8029, SomervilleOptions{DF: 19, Rho: 0.1, K: 10}},
-		"step-up": {8029, SomervilleOptions{DF: 19, StepUp: true}}} {
+	}{
+		"default":    {50000, SomervilleOptions{}},
+		"k=10":       {50000, SomervilleOptions{K: 10}},
+		"Table9.1":   {8029, table91},
+		"correlated": {8029, SomervilleOptions{DF: 19, Rho: 0.1, K: 10}},
+		"step-up":    {8029, SomervilleOptions{DF: 19, StepUp: true}},
+	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				mustSomerville(b, c.m, c.opt)

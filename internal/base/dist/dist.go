@@ -71,7 +71,8 @@ func Critical(tail func(t float64) float64, p float64) float64 {
 		} else {
 			atLo /= 2
 		}
-		if hi, atHi = t, at; math.Abs(hi-lo) <= 1e-13*hi {
+		hi, atHi = t, at
+		if math.Abs(hi-lo) <= 1e-13*hi {
 			break
 		}
 	}

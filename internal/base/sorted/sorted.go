@@ -27,7 +27,8 @@ func order(x []float64, flip uint64) []int {
 		}
 	}
 	const radixPaysFrom = 512
-	if byKey := func(a, b entry) int { return cmp.Compare(a.key, b.key) }; len(entries) < radixPaysFrom {
+	byKey := func(a, b entry) int { return cmp.Compare(a.key, b.key) }
+	if len(entries) < radixPaysFrom {
 		slices.SortStableFunc(entries, byKey)
 	} else if !slices.IsSortedFunc(entries, byKey) {
 		entries = radixSort(entries)

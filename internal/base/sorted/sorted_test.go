@@ -22,7 +22,8 @@ func TestOrdersAreStableAndSkipNaN(t *testing.T) {
 		}
 		for sign, got := range map[int][]int{1: Ascending(x), -1: Descending(x)} {
 			want := series.Where(n, func(i int) bool { return !math.IsNaN(x[i]) })
-			if slices.SortStableFunc(want, func(a, b int) int { return sign * cmp.Compare(x[a], x[b]) }); !slices.Equal(got, want) {
+			slices.SortStableFunc(want, func(a, b int) int { return sign * cmp.Compare(x[a], x[b]) })
+			if !slices.Equal(got, want) {
 				t.Errorf("%d values, direction %d: the order is wrong", n, sign)
 			}
 		}

@@ -11,7 +11,9 @@ import (
 )
 
 // Tail returns P(X ≥ hits) for the number X of a set's genes among those drawn
-// from the background without replacement.
+// from the background without replacement. It is hypergeometric:
+//
+//	P(X = x) = C(set, x)·C(background−set, drawn−x)/C(background, drawn).
 func Tail(hits, set, drawn, background int) float64 {
 	others, most := background-set, min(set, drawn)
 	switch {
@@ -20,16 +22,18 @@ func Tail(hits, set, drawn, background int) float64 {
 	case hits > most:
 		return 0
 	}
-	// Sum from the side of the mode on which the terms fall, so that the first does not underflow while the sum matters.
+	// Sum from the side of the mode on which the terms fall, so that the first does not
+	// underflow while the sum matters.
 	if float64(hits) <= float64(set)*float64(drawn)/float64(background) {
 		return 1 - Tail(drawn-hits+1, others, drawn, background)
 	}
-	term, sum := 1.0, 1.0
+	term, sum := 1.0, 1.0 // In units of the first term, P(X = hits).
 	for x := hits; x < most && term > 1e-17*sum; x++ {
 		term *= float64(set-x) * float64(drawn-x) / (float64(x+1) * float64(others-drawn+x+1))
 		sum += term
 	}
-	return min(1, sum*math.Exp(logChoose(set, hits)+logChoose(others, drawn-hits)-logChoose(background, drawn)))
+	first := math.Exp(logChoose(set, hits) + logChoose(others, drawn-hits) - logChoose(background, drawn))
+	return min(1, sum*first)
 }
 
 func logChoose(n, k int) float64 {
@@ -49,7 +53,7 @@ type Result struct {
 }
 
 // Test tests each set that has any genes, and returns the results by increasing
-// p. Genes are numbers below background, and none is repeated within a set.
+// p. Genes are numbers that index inList, and none is repeated within a set.
 func Test(sets [][]int, inList []bool) []Result {
 	drawn, background := series.Count(inList, true), len(inList)
 	var results []Result
@@ -57,7 +61,12 @@ func Test(sets [][]int, inList []bool) []Result {
 	for s, genes := range sets {
 		if len(genes) > 0 {
 			hits := slices.DeleteFunc(slices.Clone(genes), func(g int) bool { return !inList[g] })
-			results = append(results, Result{Set: s, Size: len(genes), Hits: slices.Clip(hits), Expected: float64(len(genes)*drawn) / float64(background)})
+			results = append(results, Result{
+				Set:      s,
+				Size:     len(genes),
+				Hits:     slices.Clip(hits),
+				Expected: float64(len(genes)*drawn) / float64(background),
+			})
 			p = append(p, Tail(len(hits), len(genes), drawn, background))
 		}
 	}

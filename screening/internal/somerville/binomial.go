@@ -10,10 +10,12 @@ func binomial(n int, p float64, most int, visit func(k int, probability float64)
 	}
 	probability, odds := pmf(first, n, p), p/(1-p)
 	for k := first; ; k++ {
-		if visit(k, probability); k >= min(last, most) {
+		visit(k, probability)
+		if k >= min(last, most) {
 			return
 		}
-		if probability *= odds * float64(n-k) / float64(k+1); probability < 1e-15 && float64(k) > float64(n)*p {
+		probability *= odds * float64(n-k) / float64(k+1)
+		if probability < 1e-15 && float64(k) > float64(n)*p { // The rest of the upper tail is negligible.
 			return
 		}
 	}
@@ -32,6 +34,7 @@ func likely(n int, p float64) (first, last int) {
 	return int(max(0, mean-reach)), int(min(float64(n), mean+reach))
 }
 
+// pmf returns P(Binomial(n, p) = k).
 func pmf(k, n int, p float64) float64 {
 	switch {
 	case !(p > 0) && k == 0, p >= 1 && k == n:

@@ -14,7 +14,8 @@ import (
 // to. It gets the most steps whose values stay within a single step's at alpha/2.
 func (l *Law) Critical(alpha float64, unique int, floor float64, stepUp bool) []float64 {
 	// Steps whose value would be below the floor all share it.
-	steps := min(unique, 1+sort.Search(l.M, func(f int) bool { return l.flatFDR(f, floor) <= alpha }), l.M)
+	aboveFloor := sort.Search(l.M, func(f int) bool { return l.flatFDR(f, floor) <= alpha })
+	steps := min(unique, 1+aboveFloor, l.M)
 	lowest := func(steps int) float64 {
 		return smallest(floor, alpha, func(e float64) float64 { return l.flatFDR(steps-1, e) })
 	}
@@ -33,11 +34,13 @@ func (l *Law) Critical(alpha float64, unique int, floor float64, stepUp bool) []
 	return values
 }
 
+// flatFDR returns the FDR of a single step at the critical value e, when f hypotheses are false.
 func (l *Law) flatFDR(f int, e float64) float64 {
 	return l.mean(func(_ int, n node) float64 { return singleStepFDR(l.M, f, l.exceed(n, e)) })
 }
 
-// largest returns the largest n ≤ most that passes, or 0, trying small ones first. Those that pass are tried in rising order.
+// largest returns the largest n ≤ most that passes, or 0, trying small ones first.
+// Those that pass are tried in rising order.
 func largest(most int, passes func(n int) bool) int {
 	good := 0
 	for next := 1; good < most; next = min(2*next, most) {
@@ -56,6 +59,7 @@ type downState struct {
 	inverse        []float64 // For Mⱼ = j, j+1, …
 }
 
+// at returns the mean of 1/R when count of the m statistics reach this step's value.
 func (s *downState) at(count, m int) float64 {
 	switch i := count - s.step; {
 	case i < 0: // This step fails.
@@ -79,9 +83,11 @@ func (s *downState) back(exceed float64, m, steps int) {
 		count := step + i
 		binomial(m-count, move, m, func(k int, probability float64) { inverse[i] += probability * s.at(count+k, m) })
 	}
-	*s = downState{step, exceed, s.lowest, inverse}
+	*s = downState{step: step, exceed: exceed, lowest: s.lowest, inverse: inverse}
 }
 
+// stepDown works from the lowest value up. The value of step f+1 is the smallest
+// that keeps the FDR at alpha when f hypotheses are false.
 func (l *Law) stepDown(alpha float64, steps int, lowest float64) []float64 {
 	values := make([]float64, steps)
 	values[steps-1] = lowest
@@ -126,7 +132,12 @@ type upState struct {
 }
 
 func newUpState(steps int, exceed float64) upState {
-	s := upState{step: steps, clear: make([]float64, steps+1), exceed: make([]float64, steps+1), last: make([]float64, steps+1)}
+	s := upState{
+		step:   steps,
+		clear:  make([]float64, steps+1),
+		exceed: make([]float64, steps+1),
+		last:   make([]float64, steps+1),
+	}
 	for i := range s.clear {
 		s.clear[i] = 1
 	}
@@ -134,12 +145,15 @@ func newUpState(steps int, exceed float64) upState {
 	return s
 }
 
+// back moves the state to the step before, whose value is reached with the chance exceed.
 func (s *upState) back(exceed float64, m int) {
 	move := further(exceed, s.exceed[s.step])
 	s.step--
 	for count := 0; count <= s.step; count++ { // In place: a count looks only at itself and larger ones.
 		sum := 0.0
-		binomial(m-count, move, s.step-count, func(k int, probability float64) { sum += probability * s.clear[count+k] })
+		binomial(m-count, move, s.step-count, func(k int, probability float64) {
+			sum += probability * s.clear[count+k]
+		})
 		s.clear[count] = sum
 	}
 	s.exceed[s.step], s.last[s.step] = exceed, s.clear[s.step]

@@ -33,23 +33,28 @@ func (l *Law) Prepare() {
 	if l.Rho > 0 && !math.IsInf(l.DF, 1) {
 		coarse = 2.5 // Each variable smooths the other's integrand.
 	}
-	scales, shifts := []node{{1, 0, 1}}, []node{{1, 0, 1}}
+	fixed := []node{{scale: 1, weight: 1}}
+	scales, shifts := fixed, fixed
 	if !math.IsInf(l.DF, 1) {
-		scales = grid(min(0.02*coarse, 0.5/math.Sqrt(l.DF)), false, func(u float64) node {
-			return node{math.Exp(u), 0, math.Exp(l.DF * (u - math.Expm1(2*u)/2))}
+		step := min(0.02*coarse, 0.5/math.Sqrt(l.DF))
+		scales = grid(step, false, func(u float64) node {
+			return node{scale: math.Exp(u), weight: math.Exp(l.DF * (u - math.Expm1(2*u)/2))}
 		})
 	}
 	if l.Rho > 0 {
-		shifts = grid(min(0.6, max(0.01, 0.08*coarse*math.Sqrt((1-l.Rho)/l.Rho))), !l.OneSided, func(z float64) node {
-			return node{1, z * math.Sqrt(l.Rho), math.Exp(-z * z / 2)}
+		step := min(0.6, max(0.01, 0.08*coarse*math.Sqrt((1-l.Rho)/l.Rho)))
+		shifts = grid(step, !l.OneSided, func(z float64) node {
+			return node{scale: 1, shift: z * math.Sqrt(l.Rho), weight: math.Exp(-z * z / 2)}
 		})
 	}
 	l.nodes = nil
 	total := 0.0
 	for _, s := range scales {
 		for _, z := range shifts {
-			if w := s.weight * z.weight; w > negligible {
-				l.nodes, total = append(l.nodes, node{s.scale, z.shift, w}), total+w
+			weight := s.weight * z.weight
+			if weight > negligible {
+				l.nodes = append(l.nodes, node{scale: s.scale, shift: z.shift, weight: weight})
+				total += weight
 			}
 		}
 	}

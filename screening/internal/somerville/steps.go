@@ -33,6 +33,7 @@ func (l *Law) Steps(alpha float64, k, most int, stepUp bool, value func(j int) f
 	})
 }
 
+// flatKFWER returns the chance that k or more of the M−f true statistics reach e.
 func (l *Law) flatKFWER(f, k int, e float64) float64 {
 	return l.mean(func(_ int, n node) float64 { return atLeast(k, l.M-f, l.exceed(n, e)) })
 }
@@ -47,7 +48,8 @@ func (l *Law) stepDownKFWER(f, k int, values []float64) float64 {
 			exceed := l.exceed(n, values[min(f+step, len(values))-1])
 			for count := k - 1; count >= step-1; count-- {
 				from := chance[count]
-				if chance[count] = 0; from < 1e-16 {
+				chance[count] = 0
+				if from < 1e-16 {
 					continue
 				}
 				chance[k] += from
@@ -62,6 +64,7 @@ func (l *Law) stepDownKFWER(f, k int, values []float64) float64 {
 	})
 }
 
+// stepUpKFWER returns the chance that a step-up rejects f+k or more, as a function of the f false hypotheses.
 func (l *Law) stepUpKFWER(k int, values []float64) func(f int) float64 {
 	states := make([]upState, len(l.nodes))
 	l.each(func(i int, n node) {
@@ -70,7 +73,8 @@ func (l *Law) stepUpKFWER(k int, values []float64) func(f int) float64 {
 			states[i].back(l.exceed(n, values[j]), l.M)
 		}
 	})
+	certain := func(int) float64 { return 1 } // The mean of this payoff is a chance.
 	return func(f int) float64 {
-		return l.mean(func(i int, _ node) float64 { return states[i].expect(l.M, f, f+k, func(int) float64 { return 1 }) })
+		return l.mean(func(i int, _ node) float64 { return states[i].expect(l.M, f, f+k, certain) })
 	}
 }

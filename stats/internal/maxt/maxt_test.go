@@ -78,7 +78,9 @@ func TestTailsMatchR(t *testing.T) {
 		want       []float64
 		tolerance  float64
 	}{
-		"Dunnett, 3 groups": {loaded([]float64{half, half}), []float64{0.5211616922, 0.05021196015, 0.003305899651}, 1e-7},
+		"Dunnett, 3 groups": {
+			loaded([]float64{half, half}), []float64{0.5211616922, 0.05021196015, 0.003305899651}, 1e-7,
+		},
 		"Dunnett, 4 groups": {
 			loaded([]float64{half, half, half}), []float64{0.6377849313, 0.06903466442, 0.004699453594}, 1e-7,
 		},

@@ -50,7 +50,8 @@ func space(directions [][]float64, student *dist.Curve) func(float64) float64 {
 			tolerance := agreement * single
 			if e.from < 0 && e.to > 0 {
 				short, long := min(-e.from, e.to), max(-e.from, e.to)
-				sum += 2*integrate(along, 0, short, tolerance, maxDepth) + integrate(along, short, long, tolerance, maxDepth)
+				sum += 2*integrate(along, 0, short, tolerance, maxDepth) +
+					integrate(along, short, long, tolerance, maxDepth)
 			} else {
 				sum += integrate(along, e.from, e.to, tolerance, maxDepth)
 			}

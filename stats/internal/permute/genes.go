@@ -31,9 +31,19 @@ type gaps struct {
 	dfRatio float64   // Its residual degrees of freedom over a complete gene's.
 }
 
+func (g *gaps) add(sample int) {
+	g.samples = append(g.samples, sample)
+	g.shares = append(g.shares, 0)
+}
+
 // load prepares rows in the given order.
 func (p *Plan) load(rows [][]float64, order []int) *genes {
-	g := &genes{p, len(order), kernel.NewRows(len(order), p.samples()), make([]*gaps, len(order))}
+	g := &genes{
+		Plan:  p,
+		count: len(order),
+		rows:  kernel.NewRows(len(order), p.samples()),
+		gaps:  make([]*gaps, len(order)),
+	}
 	parallel.For(len(order), 32*chunk, func(lo, hi int) {
 		unit := make([]float64, p.samples())
 		for i := lo; i < hi; i++ {
@@ -46,7 +56,9 @@ func (p *Plan) load(rows [][]float64, order []int) *genes {
 
 // standardise writes a row to unit, centred and of length 1, and describes its gaps if it has any.
 func (p *Plan) standardise(unit, row []float64) (missing *gaps) {
-	if sum := series.Sum(row); len(p.members) == 1 && !math.IsNaN(sum-sum) {
+	sum := series.Sum(row)
+	complete := !math.IsNaN(sum) && !math.IsInf(sum, 0)
+	if complete && len(p.members) == 1 {
 		copy(unit, row)
 		floats.AddConst(-row[0], unit)
 		floats.AddConst(-series.Sum(unit)/float64(len(unit)), unit)
@@ -64,21 +76,26 @@ func (p *Plan) centre(unit, row []float64) *gaps {
 	var missing gaps
 	present := func(j int) bool { return math.Abs(row[j]) <= math.MaxFloat64 }
 	for j, v := range row {
-		if unit[j] = v; !present(j) {
-			if unit[j] = 0; p.Strata == nil {
-				missing.samples, missing.shares = append(missing.samples, j), append(missing.shares, 0)
-			}
+		if present(j) {
+			unit[j] = v
+			continue
+		}
+		unit[j] = 0
+		if p.Strata == nil {
+			missing.add(j)
 		}
 	}
-	df, lost := len(row)-len(p.Forms), len(missing.samples)
+	df := len(row) - len(p.Forms) // A complete gene's, once each stratum's mean has taken one.
+	lost := len(missing.samples)  // Those that this gene has fewer.
 	for _, members := range p.members {
-		origin, sum, n := 0.0, 0.0, 0
+		origin, sum, n := 0.0, 0.0, 0 // Measured from its first value, a constant stratum is exactly 0.
 		for _, j := range members {
 			if !present(j) {
-				missing.samples, missing.shares = append(missing.samples, j), append(missing.shares, 0)
+				missing.add(j)
 				continue
 			}
-			if n++; n == 1 {
+			n++
+			if n == 1 {
 				origin = row[j]
 			}
 			sum += row[j] - origin
@@ -91,7 +108,10 @@ func (p *Plan) centre(unit, row []float64) *gaps {
 		if n < len(members) {
 			missing.shares[len(missing.shares)-1] = 1 / float64(max(n, 1))
 		}
-		df, lost = df-min(1, len(members)), lost+max(len(members), 1)-max(n, 1)
+		if len(members) > 0 {
+			df--
+			lost += len(members) - max(n, 1)
+		}
 	}
 	if missing.samples == nil {
 		return nil
@@ -103,17 +123,25 @@ func (p *Plan) centre(unit, row []float64) *gaps {
 // A scorer holds one thread's working space.
 type scorer struct {
 	*genes
-	scores   []float64 // Of the last chunk, a row of lanes for each gene.
-	products []float64 // The same for each form, where they are needed.
-	gram     []vector  // For a gene with gaps: the forms' products on its samples, then their Cholesky factor.
-	sums, w  []vector
+	scores      []float64 // Of the last chunk, a row of lanes for each gene.
+	products    []float64 // The same for each form, where they are needed.
+	gram        []vector  // For a gene with gaps: the forms' products on its samples, then their Cholesky factor.
+	sums        []vector  // Of each form over a stratum's missing samples.
+	coordinates []vector  // Of the gene last explained, in an orthonormal basis of the effects.
 }
 
 type vector = [lanes]float64
 
 func (g *genes) newScorer() *scorer {
 	r := len(g.Forms)
-	return &scorer{g, make([]float64, chunk*lanes), make([]float64, r*chunk*lanes), make([]vector, r*r), make([]vector, r), make([]vector, r)}
+	return &scorer{
+		genes:       g,
+		scores:      make([]float64, chunk*lanes),
+		products:    make([]float64, r*chunk*lanes),
+		gram:        make([]vector, r*r),
+		sums:        make([]vector, r),
+		coordinates: make([]vector, r),
+	}
 }
 
 // score returns the scores of the genes [lo, hi), at most a chunk, under a
@@ -155,17 +183,17 @@ func (s *scorer) multiply(panel []float64, lo, hi int) {
 	}
 }
 
-// explain returns R² for the i-th gene of the chunk last multiplied. It leaves in s.w its coordinates in an orthonormal basis.
+// explain returns R² for the i-th gene of the chunk last multiplied. It sets s.coordinates.
 func (s *scorer) explain(panel []float64, i int, gap *gaps) (r2 vector) {
-	for e := range s.w {
-		s.w[e] = vector(s.products[(e*chunk+i)*lanes:])
+	for e := range s.coordinates {
+		s.coordinates[e] = vector(s.products[(e*chunk+i)*lanes:])
 	}
 	if gap != nil {
 		s.factorGram(panel, gap)
-		s.whiten(s.w)
+		s.whiten(s.coordinates)
 	}
-	for e := range s.w {
-		for l, v := range &s.w[e] {
+	for e := range s.coordinates {
+		for l, v := range &s.coordinates[e] {
 			r2[l] += v * v
 		}
 	}
@@ -209,7 +237,8 @@ func (s *scorer) factorGram(panel []float64, gap *gaps) {
 				continue
 			}
 			for l, v := range cell {
-				if cell[l] = 0; v > 1e-9 { // Otherwise this relabelling leaves a group with no values.
+				cell[l] = 0
+				if v > 1e-9 { // Otherwise this relabelling leaves a group with no values.
 					cell[l] = 1 / math.Sqrt(v)
 				}
 			}

@@ -28,6 +28,10 @@ type Counts struct {
 	Adjusted []int     // Those in which the statistic that it is compared with is.
 }
 
+func newCounts(scores []float64) *Counts {
+	return &Counts{Scores: scores, Raw: make([]int, len(scores)), Adjusted: make([]int, len(scores))}
+}
+
 // Count runs a job on rows, each of which must be testable.
 func (p *Plan) Count(ctx context.Context, rows [][]float64, job Job) (*Counts, error) {
 	if job.Progress == nil {
@@ -70,7 +74,7 @@ func (p *Plan) maxT(ctx context.Context, rows [][]float64, scores []float64, job
 	var (
 		mu     sync.Mutex
 		idle   []*sweeper
-		counts = &Counts{scores, make([]int, g.count), make([]int, g.count)}
+		counts = newCounts(scores)
 		done   int
 	)
 	parallel.For(job.To-job.From, p.sweepPanels()*lanes, func(lo, hi int) {
@@ -89,7 +93,8 @@ func (p *Plan) maxT(ctx context.Context, rows [][]float64, scores []float64, job
 		s.sweep(job.From+lo, job.From+hi)
 		mu.Lock()
 		defer mu.Unlock()
-		idle, done = append(idle, s), done+hi-lo
+		idle = append(idle, s)
+		done += hi - lo
 		job.Progress(done, job.To-job.From)
 	})
 	for _, s := range idle {

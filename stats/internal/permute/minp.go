@@ -55,7 +55,8 @@ func (p *Plan) minP(ctx context.Context, rows [][]float64, scores []float64, job
 			workers[lo/chunk].rankChunk(all, first+lo, first+hi, minima.largest)
 		})
 		for k := range n {
-			if minima.lower(workers[k/chunk].tops[k%chunk]); job.stepDown() {
+			minima.lower(workers[k/chunk].tops[k%chunk])
+			if job.stepDown() {
 				counts.Adjusted[order[first+k]] = minima.atMost(raw[order[first+k]])
 			}
 		}
@@ -68,20 +69,26 @@ func (p *Plan) minP(ctx context.Context, rows [][]float64, scores []float64, job
 }
 
 // rawCounts returns the raw counts of the job's relabellings, and of all.
-func (p *Plan) rawCounts(ctx context.Context, rows [][]float64, scores []float64, job Job) (own *Counts, all []int, err error) {
-	all = make([]int, len(rows))
-	for _, span := range [][2]int{{0, job.From}, {job.To, p.Total}, {job.From, job.To}} {
-		if own = (&Counts{scores, make([]int, len(rows)), make([]int, len(rows))}); span[0] == span[1] {
+func (p *Plan) rawCounts(ctx context.Context, rows [][]float64, scores []float64, job Job) (*Counts, []int, error) {
+	var counts *Counts
+	all := make([]int, len(rows))
+	// The job's own span comes last, so that its counts remain.
+	for _, span := range []Job{{From: 0, To: job.From}, {From: job.To, To: p.Total}, {From: job.From, To: job.To}} {
+		if span.From == span.To {
+			counts = newCounts(scores)
 			continue
 		}
-		if own, err = p.maxT(ctx, rows, scores, Job{From: span[0], To: span[1], Progress: func(int, int) {}}); err != nil {
+		span.Progress = func(int, int) {}
+		var err error
+		counts, err = p.maxT(ctx, rows, scores, span)
+		if err != nil {
 			return nil, nil, err
 		}
-		for i, hits := range own.Raw {
+		for i, hits := range counts.Raw {
 			all[i] += hits
 		}
 	}
-	return own, all, nil
+	return counts, all, nil
 }
 
 // minima holds the K smallest ranks of each of a job's relabellings.
@@ -93,9 +100,18 @@ type minima struct {
 }
 
 func newMinima(job Job, total int) *minima {
-	m := &minima{from: job.From, k: max(job.K, 1), histogram: make([]int, total+2), largest: total + 1}
-	m.negated, m.histogram[total+1] = slices.Repeat(Largest{-float64(total + 1)}, m.k*(job.To-job.From)), job.To-job.From
-	return m
+	k := max(job.K, 1)
+	relabellings := job.To - job.From
+	none := total + 1
+	histogram := make([]int, none+1)
+	histogram[none] = relabellings
+	return &minima{
+		from:      job.From,
+		k:         k,
+		negated:   slices.Repeat(Largest{-float64(none)}, k*relabellings),
+		histogram: histogram,
+		largest:   none,
+	}
 }
 
 func (m *minima) add(r ranked) {
@@ -157,12 +173,14 @@ func (r *ranker) rankChunk(panels []float64, lo, hi, most int) {
 	}
 }
 
+// rank appends to top the relabellings whose rank among one gene's null scores is below most.
 func (r *ranker) rank(top []ranked, null []float64, most int) []ranked {
 	// Guess a cut-off from a sample of the scores, and lower it until enough lie above.
 	const every = 16
 	cutoff := 0.0
 	for want := most/every*5/4 + 4; ; want *= 2 {
-		if cutoff = 0; want < len(null)/every/2 {
+		cutoff = 0
+		if want < len(null)/every/2 {
 			sample := NewLargest(want)
 			for b := 0; b < len(null); b += every {
 				sample.Add(null[b])
@@ -173,7 +191,8 @@ func (r *ranker) rank(top []ranked, null []float64, most int) []ranked {
 		r.candidates = r.candidates[:0]
 		for b, score := range null {
 			if score >= floor {
-				if r.candidates = append(r.candidates, candidate{score, int32(b)}); score >= cutoff {
+				r.candidates = append(r.candidates, candidate{score, int32(b)})
+				if score >= cutoff {
 					above++
 				}
 			}
@@ -182,7 +201,9 @@ func (r *ranker) rank(top []ranked, null []float64, most int) []ranked {
 			break
 		}
 	}
-	slices.SortFunc(r.candidates, func(a, b candidate) int { return cmp.Compare(math.Float64bits(b.score), math.Float64bits(a.score)) })
+	slices.SortFunc(r.candidates, func(a, b candidate) int { // From the largest score down. None is negative.
+		return cmp.Compare(math.Float64bits(b.score), math.Float64bits(a.score))
+	})
 	rank := 0
 	for _, c := range r.candidates {
 		for floor := threshold(c.score); rank < len(r.candidates) && r.candidates[rank].score >= floor; {

@@ -23,7 +23,7 @@ type fixture struct {
 }
 
 var (
-	unequalGroups = fixture{"two unequal groups", oneWay(0, 1, 1, 0, 1, 0, 1, 0, 1), 1000, map[int][]int{3: {0}, 4: {2, 8}}}
+	unequalGroups = fixture{"unequal groups", oneWay(0, 1, 1, 0, 1, 0, 1, 0, 1), 1000, map[int][]int{3: {0}, 4: {2, 8}}}
 	threeGroups   = fixture{"three groups", oneWay(0, 1, 2, 0, 1, 2, 1, 2), 1000, map[int][]int{3: {7}, 25: {0}}}
 	signFlips     = fixture{"sign flips", oneSample(7), 1000, map[int][]int{3: {0}, 4: {2, 6}}}
 	pairs         = fixture{
@@ -41,8 +41,10 @@ var (
 	}
 	manySigns = fixture{"random signs", oneSample(17), 300, nil}
 
-	fixtures = []fixture{unequalGroups, threeGroups, signFlips, pairs, unequalBlocks, manySamples, manyBlocks, manySigns}
-	jobs     = []Job{{}, {SingleStep: true}, {K: 3}, {MinP: true}, {MinP: true, SingleStep: true}, {MinP: true, K: 3}}
+	fixtures = []fixture{
+		unequalGroups, threeGroups, signFlips, pairs, unequalBlocks, manySamples, manyBlocks, manySigns,
+	}
+	jobs = []Job{{}, {SingleStep: true}, {K: 3}, {MinP: true}, {MinP: true, SingleStep: true}, {MinP: true, K: 3}}
 )
 
 func (f fixture) plan() *Plan { return NewPlan(f.study.layout(), f.limit, 1) }

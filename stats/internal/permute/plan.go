@@ -39,26 +39,46 @@ func NewPlan(layout Layout, limit int, seed uint64) *Plan {
 	p := &Plan{Layout: layout, seed: seed}
 	count := math.Exp2(float64(p.samples()))
 	if layout.Strata != nil {
-		count, p.members = 1, make([][]int, slices.Max(layout.Strata)+1)
-	}
-	for j, s := range layout.Strata {
-		p.members[s] = append(p.members[s], j)
-	}
-	for _, members := range p.members {
-		slices.SortStableFunc(members, func(a, b int) int { return layout.Labels[a] - layout.Labels[b] })
-		arrangements, run := 1.0, 0.0
-		for i, j := range members {
-			if run++; i > 0 && layout.Labels[j] != layout.Labels[members[i-1]] {
-				run = 1
-			}
-			arrangements = math.Round(arrangements * float64(i+1) / run)
+		count = 1
+		p.members = layout.members()
+		for _, members := range p.members {
+			arrangements := layout.arrangements(members)
+			count *= arrangements
+			p.counts = append(p.counts, int(min(arrangements, 1<<52)))
 		}
-		count, p.counts = count*arrangements, append(p.counts, int(min(arrangements, 1<<52)))
 	}
-	if p.Total, p.Complete = limit+1, count <= float64(limit); p.Complete {
+	p.Complete = count <= float64(limit)
+	p.Total = limit + 1
+	if p.Complete {
 		p.Total = int(count)
 	}
 	return p
+}
+
+// members returns each stratum's samples, in the order of their labels.
+func (l Layout) members() [][]int {
+	strata := make([][]int, slices.Max(l.Strata)+1)
+	for sample, stratum := range l.Strata {
+		strata[stratum] = append(strata[stratum], sample)
+	}
+	for _, members := range strata {
+		slices.SortStableFunc(members, func(a, b int) int { return l.Labels[a] - l.Labels[b] })
+	}
+	return strata
+}
+
+// arrangements returns n!/(n₁!·n₂!·…), the number of ways to label a stratum whose labels occur n₁, n₂, … times.
+func (l Layout) arrangements(members []int) float64 {
+	ways := 1.0
+	alike := 0.0 // The samples so far that have this one's label.
+	for i, sample := range members {
+		if i > 0 && l.Labels[sample] != l.Labels[members[i-1]] {
+			alike = 0
+		}
+		alike++
+		ways = math.Round(ways * float64(i+1) / alike)
+	}
+	return ways
 }
 
 func (p *Plan) samples() int { return len(p.Forms[0]) }
@@ -66,14 +86,16 @@ func (p *Plan) samples() int { return len(p.Forms[0]) }
 // panelSize is the length of a panel of every form.
 func (p *Plan) panelSize() int { return len(p.Forms) * p.samples() * kernel.Lanes }
 
-// fill writes the relabellings [first, end), at most Lanes of them, into a panel of every form. It returns a bit for each lane in use.
+// fill writes the relabellings [first, end), at most Lanes of them, into a panel of every form.
+// It returns a bit for each lane in use.
 func (p *Plan) fill(panel []float64, first, end int) (valid uint32) {
 	n := p.samples()
 	from, signs := make([]int, n), make([]float64, n)
 	for lane := range kernel.Lanes {
 		index := 0 // Spare lanes repeat the observed labels.
 		if first+lane < end {
-			index, valid = first+lane, valid|1<<lane
+			index = first + lane
+			valid |= 1 << lane
 		}
 		p.relabel(index, from, signs)
 		for e, form := range p.Forms {
@@ -100,13 +122,18 @@ func (p *Plan) relabel(index int, from []int, signs []float64) {
 			p.unrank(members, p.counts[s], index%p.counts[s], from)
 			index /= p.counts[s]
 		}
-	case index > 0:
+	case index == 0: // The observed labels.
+	case p.Strata == nil:
 		rng := random.Draw(p.seed, index)
-		for j := 0; p.Strata == nil && j < len(signs); j++ {
+		for j := range signs {
 			signs[j] = float64(1 - 2*rng.IntN(2))
 		}
+	default:
+		rng := random.Draw(p.seed, index)
 		for _, members := range p.members {
-			rng.Shuffle(len(members), func(a, b int) { from[members[a]], from[members[b]] = from[members[b]], from[members[a]] })
+			rng.Shuffle(len(members), func(a, b int) {
+				from[members[a]], from[members[b]] = from[members[b]], from[members[a]]
+			})
 		}
 	}
 }
@@ -120,13 +147,15 @@ func (p *Plan) unrank(members []int, count, rank int, from []int) {
 			for at+run < len(left) && p.Labels[left[at+run]] == p.Labels[left[at]] {
 				run++
 			}
-			if starting := count * run / len(left); rank >= starting { // The arrangements that start with this label.
-				rank, at = rank-starting, at+run
-			} else {
-				from[j], count = left[at], starting
+			starting := count * run / len(left) // The arrangements that start with this label.
+			if rank < starting {
+				from[j] = left[at]
+				count = starting
 				left = slices.Delete(left, at, at+1)
 				break
 			}
+			rank -= starting
+			at += run
 		}
 	}
 }

@@ -27,12 +27,13 @@ func newTargets(g *genes, scores []float64) *targets {
 	for i, score := range scores {
 		t.thresholds[i] = threshold(score)
 	}
-	var ok bool
 	// With few samples, the products are cheap and exact ties are common.
 	if n := g.samples(); n < 16 || n > mostSingleSamples {
 		return t
 	}
-	if t.singles, ok = g.rows.Singles(); ok {
+	singles, supported := g.rows.Singles()
+	if supported {
+		t.singles = singles
 		t.margin = t.singles.Margin(len(g.Forms))
 		for _, threshold := range t.thresholds {
 			t.bounds = append(t.bounds, shifted(threshold, -t.margin), shifted(threshold, t.margin))
@@ -54,7 +55,8 @@ type sweeper struct {
 	job    Job
 	panels []panel
 	hits   []uint32 // As kernel.Tally counts them.
-	reach  []int    // For a single step: the relabellings whose extreme reaches this gene's threshold and no higher one.
+	// For a single step: the relabellings whose extreme reaches this gene's threshold and no higher one.
+	reach []int
 
 	rough  [chunk * lanes]float32
 	sifted [2 * chunk]uint32
@@ -73,7 +75,14 @@ type panel struct {
 }
 
 func (t *targets) newSweeper(g *genes, job Job) *sweeper {
-	s := &sweeper{scorer: g.newScorer(), targets: t, job: job, hits: make([]uint32, 2*g.count), reach: make([]int, g.count), panels: make([]panel, g.sweepPanels())}
+	s := &sweeper{
+		scorer:  g.newScorer(),
+		targets: t,
+		job:     job,
+		hits:    make([]uint32, 2*g.count),
+		reach:   make([]int, g.count),
+		panels:  make([]panel, g.sweepPanels()),
+	}
 	for k := range s.panels {
 		s.panels[k] = panel{forms: make([]float64, g.panelSize()), singles: make([]float32, g.panelSize())}
 	}
@@ -104,8 +113,9 @@ func (s *sweeper) sweep(from, to int) {
 	}
 	for k := 0; k < len(panels) && !s.job.stepDown(); k++ {
 		for _, extreme := range panels[k].extremes[:bits.OnesCount32(panels[k].valid)] {
-			if below := sort.Search(s.count, func(i int) bool { return s.thresholds[i] > extreme }); below > 0 {
-				s.reach[below-1]++
+			reached := sort.Search(s.count, func(i int) bool { return s.thresholds[i] > extreme })
+			if reached > 0 {
+				s.reach[reached-1]++
 			}
 		}
 	}
@@ -140,7 +150,9 @@ func (s *sweeper) countRoughly(p *panel, lo, hi int) {
 	all := uint32(bits.OnesCount32(p.valid))
 	for first := lo; first < hi; first += kernel.Tile {
 		end := min(first+kernel.Tile, hi)
-		sifted, hits, doubt := s.sifted[2*(first-lo):2*(end-lo)], s.hits[2*first:2*end], uint32(0)
+		sifted := s.sifted[2*(first-lo) : 2*(end-lo)]
+		hits := s.hits[2*first : 2*end]
+		doubt := uint32(0)
 		for i := 1; i < len(sifted); i += 2 {
 			doubt |= sifted[i]
 		}

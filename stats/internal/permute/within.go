@@ -82,7 +82,7 @@ func (s *scorer) contrastScore(weights []float64, direction []vector, r2 *vector
 	var along, length vector
 	for e := range direction {
 		for l, d := range &direction[e] {
-			along[l] += d * s.w[e][l]
+			along[l] += d * s.coordinates[e][l]
 			length[l] += d * d
 		}
 	}

@@ -52,7 +52,7 @@ func Lowess(x, y []float64, span float64) Polyline {
 		}
 		for i, miss := range misses {
 			u := min(miss/cutoff, 1)
-			trust[i] = (1 - u*u) * (1 - u*u)
+			trust[i] = (1 - u*u) * (1 - u*u) // Tukey's bisquare.
 		}
 	}
 }
@@ -70,30 +70,36 @@ func spaced(x []float64, gap float64) []int {
 	return anchors
 }
 
-// localLine returns the height at x[at] of the line fitted to its nearest neighbours with tricube weights.
+// localLine returns the height at x[at] of the line fitted to its nearest neighbours.
+// A point has its trust times the tricube weight (1 − (distance/radius)³)³.
 func localLine(x, y, trust []float64, at, neighbours int) float64 {
 	centre, left := x[at], max(0, at-neighbours)
 	for left+neighbours < len(x) && x[left+neighbours]-centre < centre-x[left] {
 		left++
 	}
 	radius := max(centre-x[left], x[left+neighbours-1]-centre)
-	var sw, sx, sy, sxx, sxy float64
+	var total, sumX, sumY, sumXX, sumXY float64 // Weighted, with x measured from the centre.
 	for i := left; i < len(x) && x[i]-centre <= radius; i++ {
-		d, w := x[i]-centre, trust[i]
+		offset := x[i] - centre
+		weight := trust[i]
 		if radius > 0 {
-			u := math.Abs(d) / radius
+			u := math.Abs(offset) / radius
 			u = 1 - u*u*u
-			w *= u * u * u
+			weight *= u * u * u
 		}
-		sw, sx, sy, sxx, sxy = sw+w, sx+w*d, sy+w*y[i], sxx+w*d*d, sxy+w*d*y[i]
+		total += weight
+		sumX += weight * offset
+		sumY += weight * y[i]
+		sumXX += weight * offset * offset
+		sumXY += weight * offset * y[i]
 	}
-	if sw <= 0 {
+	if total <= 0 {
 		return y[at]
 	}
-	meanX, meanY := sx/sw, sy/sw
-	spread := sxx/sw - meanX*meanX
-	if !(math.Sqrt(spread) > 0.001*(x[len(x)-1]-x[0])) {
+	meanX, meanY := sumX/total, sumY/total
+	spread := sumXX/total - meanX*meanX
+	if !(math.Sqrt(spread) > 0.001*(x[len(x)-1]-x[0])) { // The points are too close together to give a slope.
 		return meanY
 	}
-	return meanY - meanX*(sxy/sw-meanX*meanY)/spread
+	return meanY - meanX*(sumXY/total-meanX*meanY)/spread
 }

@@ -72,7 +72,8 @@ func TestSplineGrowsWithThePoints(t *testing.T) {
 		fitted, parameters := Spline(scatter(c.points))
 		got := []float64{fitted[0], fitted[1], fitted[c.points-1]}
 		if parameters != c.parameters || !approx.Slices(got, c.want, 1e-9) {
-			t.Errorf("%d points: %v with %d parameters, want %v with %d", c.points, got, parameters, c.want, c.parameters)
+			t.Errorf("%d points: %v with %d parameters, want %v with %d",
+				c.points, got, parameters, c.want, c.parameters)
 		}
 	}
 }

@@ -35,7 +35,7 @@ func Spline(x, y []float64) (fitted []float64, parameters int) {
 	basis := [][]float64{slices.Repeat([]float64{1 / math.Sqrt(float64(n))}, n)}
 	for _, v := range naturalBasis(x, slices.Compact(knots)) {
 		before := floats.Norm(v, 2)
-		for range 2 {
+		for range 2 { // Gram–Schmidt, twice, to remove the rounding of the first pass.
 			for _, u := range basis {
 				floats.AddScaled(v, -floats.Dot(u, v), u)
 			}
@@ -61,7 +61,9 @@ func naturalBasis(x, knots []float64) [][]float64 {
 	for k := range columns {
 		columns[k] = make([]float64, len(x))
 		for i, v := range x {
-			if columns[k][i] = v - knots[0]; k > 0 {
+			if k == 0 {
+				columns[k][i] = v - knots[0]
+			} else {
 				columns[k][i] = ramp(v, k-1) - ramp(v, last-1)
 			}
 		}
