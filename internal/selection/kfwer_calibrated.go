@@ -62,6 +62,7 @@ func selectKFWERCalibrated(_ context.Context, in *Input) (*List, error) {
 	walk.Calibration = calibration
 	if calibration.Rate == nil {
 		list.Assumes = in.assumes(stats.Pooled) + anyDependence
+		list.Methods = "Its level could not be calibrated to the correlation of the genes."
 		return list, nil
 	}
 	list.Assumes = in.assumes(stats.Pooled) + assumesCalibration
