@@ -13,7 +13,8 @@ import (
 //
 //	√w·X = QR,
 //
-// where Q is orthonormal and R is upper triangular.
+// where Q is orthonormal and R is upper triangular. Where the matrix has sample weights or a random effect,
+// √w· stands for the whole whitening.
 type basis struct {
 	matrix *modelMatrix
 
@@ -30,6 +31,8 @@ type basis struct {
 
 	store       []float64 // The memory of the vectors, which each factorisation uses again.
 	stratumSums []float64 // Working space for factor.
+	bothWeights []float64 // Likewise: the gene's weights times the samples'.
+	lengths     []float64 // Of what each column of nuisance and of tested added to those before it.
 }
 
 // dependentShare is the share of a column's length below which it counts as a combination of the others.
@@ -45,6 +48,7 @@ func newBasis(matrix *modelMatrix) *basis {
 		coordinates:      make(triangle, triangleSize(len(matrix.tested))),
 		store:            make([]float64, matrix.samples*columns),
 		stratumSums:      make([]float64, matrix.strata),
+		bothWeights:      make([]float64, len(matrix.sampleWeights)),
 	}
 }
 
@@ -60,6 +64,7 @@ func (b *basis) factor(weights []float64) {
 	samples, strata := b.setWeights(weights)
 	b.nuisance = b.nuisance[:0]
 	b.tested = b.tested[:0]
+	b.lengths = b.lengths[:0]
 	for _, column := range b.matrix.nuisance {
 		unit, independent := b.nextVector(column, nil)
 		if independent {
@@ -83,6 +88,9 @@ func (b *basis) setWeights(weights []float64) (samples, strata int) {
 	totals := b.stratumSums
 	clear(totals)
 	b.unweighted = true
+	if b.matrix.sampleWeights != nil {
+		weights = floats.MulTo(b.bothWeights, weights, b.matrix.sampleWeights)
+	}
 	for sample, weight := range weights {
 		b.rootWeights[sample] = math.Sqrt(weight)
 		if weight != 1 {
@@ -128,6 +136,7 @@ func (b *basis) nextVector(column, coordinates []float64) (unit []float64, indep
 		return nil, false
 	}
 	floats.Scale(1/newLength, unit)
+	b.lengths = append(b.lengths, newLength)
 	if coordinates != nil {
 		coordinates[len(coordinates)-1] = newLength
 	}
@@ -150,6 +159,9 @@ func (b *basis) centreAndWeigh(values, stratumSums []float64) {
 		values[sample] -= stratumSums[stratum] * b.perStratumWeight[stratum]
 	}
 	floats.Mul(values, b.rootWeights)
+	if b.matrix.random != nil {
+		b.matrix.random.decorrelate(values, b.rootWeights)
+	}
 }
 
 // solve fits a gene's values y, in which a missing one is 0. It writes β = R⁻¹Q′√w·y to

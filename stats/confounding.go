@@ -29,29 +29,36 @@ func explainConfounding(m Model) error {
 }
 
 // confounders returns the quoted names of nuisance terms that together hide the effects, and
-// of which none can be spared. From the last term back, it drops each that is not needed for that.
+// of which none can be spared.
 func confounders(m Model) []string {
-	var needed []string
-	for i, covariate := range slices.Backward(m.Covariates) {
+	m = m.withNeededTerms()
+	var names []string
+	for _, block := range m.Blocks {
+		names = append(names, words.Quote(block.Name))
+	}
+	for _, covariate := range m.Covariates {
+		names = append(names, words.Quote(covariate.Name))
+	}
+	return names
+}
+
+// withNeededTerms drops, from the last nuisance term back, each that is not needed to hide the effects.
+func (m Model) withNeededTerms() Model {
+	for i := range slices.Backward(m.Covariates) {
 		fewer := m
 		fewer.Covariates = without(m.Covariates, i)
 		if fewer.hidesEffects() {
 			m = fewer
-		} else {
-			needed = append(needed, words.Quote(covariate.Name))
 		}
 	}
-	for i, block := range slices.Backward(m.Blocks) {
+	for i := range slices.Backward(m.Blocks) {
 		fewer := m
 		fewer.Blocks = without(m.Blocks, i)
 		if fewer.hidesEffects() {
 			m = fewer
-		} else {
-			needed = append(needed, words.Quote(block.Name))
 		}
 	}
-	slices.Reverse(needed)
-	return needed
+	return m
 }
 
 func (m Model) hidesEffects() bool {

@@ -11,7 +11,8 @@ import (
 // A Contrast is one comparison. Its estimate is positive when the gene is higher in Level than in Base.
 type Contrast struct {
 	Name string `json:"name"` // LEVEL_vs_BASE; "mean" for one sample; the predictor's name for a slope.
-	// These index the levels of the groups. Without groups they are 1 and 0.
+	// These index the levels of the groups. For one sample or a slope they are 1 and 0.
+	// For a contrast of a Matrix that is not the plain difference of two groups, both are −1.
 	Level int `json:"level"`
 	Base  int `json:"base"`
 }
@@ -74,7 +75,7 @@ func (m Model) checkFamily() error {
 	if !slices.Contains([]Family{"", Reference, Successive, AllPairs}, m.Contrasts) {
 		return fmt.Errorf("unknown family of contrasts %q", m.Contrasts)
 	}
-	if m.Groups == nil {
+	if m.Groups == nil || m.Matrix != nil {
 		return nil
 	}
 	groups := len(m.Groups.Levels)

@@ -18,13 +18,18 @@ type Design struct {
 	// What works on the groups themselves reads these: Pairwise, Welch, ranks and relabelling.
 	model     Model
 	contrasts []Contrast
+	cells     *cellMeans // It is nil unless the design is general.
 }
 
 // NewDesign checks and factors a model. It refuses one whose groups are
 // confounded with a nuisance term, or that leaves no degree of freedom.
+// For a contrast of a Matrix that cannot be estimated, the error is a [*NotEstimableError].
 func NewDesign(m Model) (*Design, error) {
 	if err := m.check(); err != nil {
 		return nil, err
+	}
+	if m.Matrix != nil {
+		return newGeneralDesign(m)
 	}
 	matrix, err := m.matrix()
 	if err != nil {
@@ -53,8 +58,7 @@ var errNotEstimable = errors.New("a tested column is a combination of the model'
 // assemble returns the design of any model matrix and any contrasts on its tested columns.
 //
 // The contrasts must span those columns, since F tests the columns and stands for the
-// contrasts: what no contrast asks about belongs among the nuisance columns. Dunnett's
-// test also needs that no contrast is a multiple of another.
+// contrasts: what no contrast asks about belongs among the nuisance columns.
 func assemble(matrix *modelMatrix, weights []contrastWeights) (*Design, error) {
 	complete := completeBasis(matrix)
 	if !complete.estimable {

@@ -11,11 +11,15 @@ import (
 // Detrend replaces the order in t by the residual of log M2 from a smooth curve
 // in the genes' means. That keeps noisy, weakly expressed genes from leading
 // the order. Mean and M2 are both blind to the groups, so the guarantee stays.
-// In a one-sample test the mean is the effect itself, and Detrend refuses.
+// In a one-sample test the mean is the effect itself, and Detrend refuses, as it does unless [Design.MeanIsBlind].
 //
 // The genes and each contrast have a curve of their own. Where a test has another
 // Key than M2, that is what is detrended. Genes that are not Tested keep NaN.
 func (d *Design) Detrend(t *Tests, fits []Fit) error {
+	if d.general() && !d.MeanIsBlind() {
+		return errors.New("with these contrasts set to zero the model has no intercept, " +
+			"so a gene's mean is part of what is tested, and an order that uses it voids the guarantee")
+	}
 	if !d.matrix.hasIntercept() {
 		return errors.New("in a one-sample test the mean is the effect under test, " +
 			"so an order that uses it voids the guarantee")

@@ -17,8 +17,11 @@ var errNoSharedVariance = errors.New("Dunnett's test needs a variance that the c
 // against one reference without covariates; otherwise it is about 1e-3.
 // Genes that are not Tested get NaN.
 //
-// It refuses Pairwise and Welch, and a Test other than T unless Options.WithinMax was set.
+// It refuses Options.LFC, Pairwise and Welch, and a Test other than T unless Options.WithinMax was set.
 func (t *Tests) Dunnett() ([]float64, error) {
+	if t.againstThreshold {
+		return nil, errDunnettThreshold
+	}
 	if t.withinMax != nil {
 		return slices.Clone(t.withinMax), nil
 	}

@@ -34,6 +34,9 @@ func (d *Design) addOutcomes(ctx context.Context, y *mat.Dense, fits []Fit, opt 
 	case opt.Variance != "" && opt.Variance != Pooled:
 		return errors.New("a rank or permutation test takes no other estimate of the variance")
 	}
+	if err := d.checkRelabelling(); err != nil {
+		return err
+	}
 	subsets, err := d.contrastSubsets()
 	if err != nil {
 		return err

@@ -21,14 +21,34 @@ type modelMatrix struct {
 
 	nuisance [][]float64 // The rest of N. A column that depends on the others is passed over.
 	tested   [][]float64 // X. Its coefficients are the effects, which a gene's F tests together.
+
+	intercept     bool
+	sampleWeights []float64     // It may be nil.
+	random        *randomEffect // It may be nil. If not, there are no strata.
 }
 
 // hasIntercept reports whether N spans the constant column. Then a gene's mean has no part in its tests.
-func (m *modelMatrix) hasIntercept() bool { return m.strata > 0 }
+func (m *modelMatrix) hasIntercept() bool { return m.intercept }
 
 // matrix lays out the columns of a model that has been checked.
 func (m Model) matrix() (*modelMatrix, error) {
-	matrix := &modelMatrix{samples: m.Samples, tested: m.testedColumns()}
+	matrix := &modelMatrix{samples: m.Samples}
+	var intercept bool
+	if m.Matrix != nil {
+		matrix.nuisance, matrix.tested = m.Matrix.reduce().split(m.Matrix.Columns)
+		intercept = spansConstant(matrix.nuisance, m.Samples)
+	} else {
+		matrix.tested = m.testedColumns()
+		intercept = !m.oneSample()
+	}
+	if err := m.addNuisance(matrix, intercept); err != nil {
+		return nil, err
+	}
+	return matrix, m.addWhitening(matrix)
+}
+
+// addNuisance adds the blocks and the covariates, and an intercept if one is asked for and no block brings it.
+func (m Model) addNuisance(matrix *modelMatrix, intercept bool) error {
 	blocks := slices.Clone(m.Blocks)
 	slices.SortStableFunc(blocks, func(a, b Factor) int { return len(b.Levels) - len(a.Levels) })
 	switch {
@@ -36,21 +56,26 @@ func (m Model) matrix() (*modelMatrix, error) {
 		matrix.strata = len(blocks[0].Levels)
 		matrix.stratumOf = blocks[0].Codes
 		blocks = blocks[1:]
-	case !m.oneSample():
+	case intercept:
 		matrix.strata = 1
 		matrix.stratumOf = make([]int, m.Samples)
 	}
+	matrix.intercept = matrix.strata > 0
 	for _, block := range blocks {
 		if len(matrix.nuisance)+len(block.Levels) > maxColumns {
-			return nil, fmt.Errorf("with the %d levels of %q the model passes the limit of %d columns",
+			return fmt.Errorf("with the %d levels of %q the model passes the limit of %d columns",
 				len(block.Levels), block.Name, maxColumns)
 		}
 		matrix.nuisance = append(matrix.nuisance, block.indicators()...)
 	}
 	for _, covariate := range m.Covariates {
-		matrix.nuisance = append(matrix.nuisance, centred(covariate.Values))
+		column := covariate.Values
+		if matrix.intercept { // Without one, centring would change the model.
+			column = centred(column)
+		}
+		matrix.nuisance = append(matrix.nuisance, column)
 	}
-	return matrix, nil
+	return nil
 }
 
 func (m Model) testedColumns() [][]float64 {

@@ -7,7 +7,7 @@ import (
 )
 
 // A Model describes a study. With Groups it compares them, with Slope it tests
-// that predictor, and with neither it tests that the mean is 0.
+// that predictor, with Matrix it tests any contrasts, and with none of them it tests that the mean is 0.
 type Model struct {
 	Samples    int         `json:"samples"`
 	Groups     *Factor     `json:"groups,omitempty"` // Its first level is the reference.
@@ -16,6 +16,16 @@ type Model struct {
 	Chosen     []Contrast  `json:"chosen,omitempty"` // In place of a family.
 	Blocks     []Factor    `json:"blocks,omitempty"` // Categorical nuisance terms: pairs, batches.
 	Covariates []Covariate `json:"covariates,omitempty"`
+
+	// Matrix takes the place of Slope, or of the groups' contrasts. Beside it, Groups is no term of the model: it
+	// only says which cell each sample is in, for Welch, Pairwise, and the Level and Base of each Contrast.
+	Matrix *Matrix `json:"matrix,omitempty"`
+
+	// The errors of samples that share a level of Random have this Correlation, in every gene.
+	Random      *Factor `json:"random,omitempty"`
+	Correlation float64 `json:"correlation,omitempty"`
+	// SampleWeights has, for each sample, one over its relative variance. [Design.Whiten] finds both from the data.
+	SampleWeights []float64 `json:"sample_weights,omitempty"`
 }
 
 // A Factor is a categorical variable.
@@ -37,13 +47,16 @@ const (
 	maxColumns   = 2000
 )
 
-func (m Model) oneSample() bool { return m.Groups == nil && m.Slope == nil }
+func (m Model) oneSample() bool { return m.Groups == nil && m.Slope == nil && m.Matrix == nil }
 
 func (m Model) hasNuisance() bool { return len(m.Blocks)+len(m.Covariates) > 0 }
 
 // check refuses a model that is malformed. Whether it can be estimated shows only when it is factored.
 func (m Model) check() error {
-	checks := []func() error{m.checkKind, m.checkFamily, m.checkValues, m.checkGroupsHaveSamples, m.checkChosen}
+	checks := []func() error{
+		m.checkKind, m.checkMatrix, m.checkFamily, m.checkValues, m.checkGroupsHaveSamples, m.checkChosen,
+		m.checkWhitening,
+	}
 	for _, check := range checks {
 		if err := check(); err != nil {
 			return err
@@ -61,7 +74,7 @@ func (m Model) checkKind() error {
 		return errors.New("a model has groups or a slope, not both")
 	case m.oneSample() && m.hasNuisance():
 		return errors.New("a one-sample test takes no blocks or covariates")
-	case m.Groups != nil && len(m.Groups.Levels) < 2:
+	case m.Groups != nil && len(m.Groups.Levels) < 2 && m.Matrix == nil:
 		return fmt.Errorf("%q has only one group, so there is nothing to compare", m.Groups.Name)
 	}
 	return nil
@@ -72,6 +85,9 @@ func (m Model) checkValues() error {
 	factors := slices.Clone(m.Blocks)
 	if m.Groups != nil {
 		factors = append(factors, *m.Groups)
+	}
+	if m.Random != nil {
+		factors = append(factors, *m.Random)
 	}
 	for _, factor := range factors {
 		if len(factor.Codes) != m.Samples || !factor.codesAreLevels() {

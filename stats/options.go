@@ -11,6 +11,9 @@ type Options struct {
 	WithinMax    bool
 	Permutations int // As in PermuteOptions.
 	Seed         uint64
+	// LFC, if above 0, makes Tests.P test for a contrast whose size exceeds it (McCarthy and Smyth 2009).
+	// T, F, PAnova and the ordered tests stay against zero. Only Test reads it.
+	LFC float64
 }
 
 // Variance names an estimate of the error variance.

@@ -37,6 +37,9 @@ func (d *Design) planRelabellings(permutations int, seed uint64) (*permute.Plan,
 // exchangeable returns a design whose only nuisance term is its strata, so that labels may
 // move freely within each. With several blocks, every combination of their levels is a stratum.
 func (d *Design) exchangeable() (*Design, error) {
+	if err := d.checkRelabelling(); err != nil {
+		return nil, err
+	}
 	model := d.model
 	if len(model.Covariates) > 0 {
 		return nil, fmt.Errorf("samples that differ in the continuous covariate %q are not exchangeable, "+

@@ -79,7 +79,7 @@ func (s *shape) family(contrasts []contrastWeights) maxt.Family {
 
 func (s *shape) newFamily(contrasts []contrastWeights) maxt.Family {
 	usedOften := s.genes*len(contrasts) > 100
-	return maxt.New(directions(contrasts, s.covariance), s.tails.df, s.tails.student, usedOften)
+	return maxt.New(distinctDirections(directions(contrasts, s.covariance)), s.tails.df, s.tails.student, usedOften)
 }
 
 // directions returns unit vectors whose cosines are the correlations of the contrasts.

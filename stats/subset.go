@@ -20,6 +20,9 @@ func (d *Design) allSamples() subset {
 
 // contrastSubsets returns the design of each contrast on its own two groups.
 func (d *Design) contrastSubsets() ([]subset, error) {
+	if d.general() {
+		return d.cellSubsets()
+	}
 	alreadyTwoGroups := len(d.contrasts) == 1 && d.contrasts[0].Base == 0
 	if d.model.Groups == nil || alreadyTwoGroups {
 		return []subset{d.allSamples()}, nil
@@ -38,7 +41,7 @@ func (d *Design) contrastSubsets() ([]subset, error) {
 
 // twoGroups cuts the model down to the samples that a contrast compares. Its Base becomes the reference.
 func (m Model) twoGroups(contrast Contrast) (two Model, samples []int) {
-	two.Groups = &Factor{
+	groups := &Factor{
 		Name:   m.Groups.Name,
 		Levels: []string{m.Groups.Levels[contrast.Base], m.Groups.Levels[contrast.Level]},
 	}
@@ -46,19 +49,32 @@ func (m Model) twoGroups(contrast Contrast) (two Model, samples []int) {
 		side := slices.Index([]int{contrast.Base, contrast.Level}, code)
 		if side >= 0 {
 			samples = append(samples, sample)
-			two.Groups.Codes = append(two.Groups.Codes, side)
+			groups.Codes = append(groups.Codes, side)
 		}
 	}
-	two.Samples = len(samples)
+	two = m.nuisanceOn(samples)
+	two.Groups = groups
+	return two, samples
+}
+
+// nuisanceOn returns a model of some samples, with their nuisance terms, weights and random effect, and nothing to test.
+func (m Model) nuisanceOn(samples []int) Model {
+	part := Model{Samples: len(samples), Correlation: m.Correlation}
 	for _, block := range m.Blocks {
 		block.Codes = series.Pick(block.Codes, samples)
-		two.Blocks = append(two.Blocks, block)
+		part.Blocks = append(part.Blocks, block)
 	}
 	for _, covariate := range m.Covariates {
 		covariate.Values = series.Pick(covariate.Values, samples)
-		two.Covariates = append(two.Covariates, covariate)
+		part.Covariates = append(part.Covariates, covariate)
 	}
-	return two, samples
+	if m.Random != nil {
+		part.Random = &Factor{Name: m.Random.Name, Levels: m.Random.Levels, Codes: series.Pick(m.Random.Codes, samples)}
+	}
+	if m.SampleWeights != nil {
+		part.SampleWeights = series.Pick(m.SampleWeights, samples)
+	}
+	return part
 }
 
 // copyValues writes a gene's values in the subset's samples to values.

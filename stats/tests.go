@@ -26,6 +26,8 @@ type Tests struct {
 	weights   []contrastWeights // For each contrast.
 	shapes    []*shape          // For each gene. It is nil where the contrasts share no variance.
 	withinMax []float64         // For each gene and contrast, under Options.WithinMax.
+
+	againstThreshold bool // P is that of Options.LFC.
 }
 
 // Ordered is what an ordered procedure needs of each hypothesis.
@@ -48,6 +50,9 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	if err := d.checkFits(fits, opt); err != nil {
 		return nil, err
 	}
+	if err := opt.checkLFC(); err != nil {
+		return nil, err
+	}
 	tester := &tester{design: d, fits: fits, curves: newCurves(len(d.matrix.tested))}
 	tests := tester.ordinary()
 	switch {
@@ -64,6 +69,9 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 		tests.shapes = tester.findShapes(tests, weightedFit)
 	default:
 		tests.shapes = tester.findShapes(tests, unweightedFit)
+	}
+	if opt.LFC > 0 {
+		tester.useThreshold(tests, opt.LFC)
 	}
 	return tests, nil
 }

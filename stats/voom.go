@@ -53,6 +53,7 @@ func (d *Design) Weigh(fits []Fit, counts *mat.Dense, libraries []float64) error
 			}
 			row := y.RawRowView(gene)
 			fitter.fit(row, nil)
+			d.complete.unwhiten(fitter.residuals)
 			for sample, residual := range fitter.residuals {
 				fittedLogCount := row[sample] - residual + offsets[sample]
 				root := max(curve.At(fittedLogCount), leastRootSD)

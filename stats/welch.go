@@ -12,6 +12,12 @@ import (
 
 // addWelch adds each contrast to the fits' Separate, with a variance for each of its two groups.
 func (d *Design) addWelch(ctx context.Context, y *mat.Dense, fits []Fit) error {
+	if err := d.checkIndependent("Welch's variances"); err != nil {
+		return err
+	}
+	if d.general() {
+		return d.addCellWelch(ctx, y, fits)
+	}
 	groups := d.model.Groups
 	if groups == nil || d.model.hasNuisance() {
 		return errors.New("the Welch variance is defined only for independent groups, " +
