@@ -2,152 +2,163 @@ package stats
 
 import (
 	"math"
-	"slices"
-	"strings"
+	"reflect"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/gxpipe/gxpipe/internal/base/random"
 )
 
-var nan = math.NaN()
-
-func noise(seed uint64, genes, samples int) *mat.Dense {
-	rng, y := random.Draw(seed, 0), mat.NewDense(genes, samples, nil)
-	y.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, y)
-	return y
+// The values are from R's lm and anova.
+func TestFitMatchesR(t *testing.T) {
+	groups := groupsOf(3, 4, 5)
+	adjusted := withCovariates(withBlocks(groups, sex, batch), age)
+	slope := Model{Samples: 12, Slope: &age}
+	for name, c := range map[string]struct {
+		model     Model
+		y         []float64
+		contrasts []float64 // The estimate, standard error and p-value of each.
+		gene      []float64 // F, its p-value, the residual df, and M2.
+	}{
+		"groups": {groups, wholeGene,
+			[]float64{2.3, 0.8385172098, 0.02273803738, -1.17, 0.8017758068, 0.1784956718},
+			[]float64{11.22896502, 0.00358348551, 9, 3.447026515}},
+		"groups, with gaps": {groups, gappedGene,
+			[]float64{1.85, 0.9760639799, 0.0998840721, -1.8125, 0.9760639799, 0.1056839148},
+			[]float64{10.56012511, 0.007696194004, 7, 3.968916667}},
+		"adjusted": {adjusted, wholeGene,
+			[]float64{2.684129583, 0.6511550337, 0.009155111813, -1.049841542, 0.612603628, 0.1472460139},
+			[]float64{20.09711604, 0.004071153545, 5, 4.304590071}},
+		"adjusted, with gaps": {adjusted, gappedGene,
+			[]float64{2.090279733, 0.5944160393, 0.03901443732, -1.995751232, 0.7641825004, 0.07957402518},
+			[]float64{28.75386345, 0.01103991234, 3, 5.05252294}},
+		"slope": {slope, wholeGene,
+			[]float64{-0.01521098083, 0.05631577908, 0.7925743465},
+			[]float64{0.07295486279, 0.7925743465, 10, 3.447026515}},
+		"slope, with gaps": {slope, gappedGene,
+			[]float64{-0.01592348619, 0.06114841045, 0.8011269597},
+			[]float64{0.06781190847, 0.8011269597, 8, 3.968916667}},
+		"one sample": {Model{Samples: 12}, wholeGene,
+			[]float64{5.479166667, 0.5359591492, 5.927513264e-07},
+			[]float64{104.5118762, 5.927513264e-07, 11, 33.18104167}},
+		"one sample, with gaps": {Model{Samples: 12}, gappedGene,
+			[]float64{5.665, 0.6299933862, 8.59915077e-06},
+			[]float64{80.85890356, 8.59915077e-06, 9, 35.66425}},
+	} {
+		_, tests := mustTest(t, mustDesign(t, c.model), matrixOf(c.y), Options{})
+		var contrasts []float64
+		for i := range tests.T {
+			contrasts = append(contrasts, tests.Estimate[i], tests.SE[i], tests.P[i])
+			wantValues(t, name+": t", tests.T[i:i+1], c.contrasts[3*i]/c.contrasts[3*i+1])
+		}
+		wantValues(t, name, contrasts, c.contrasts...)
+		wantValues(t, name, []float64{tests.F[0], tests.PAnova[0], tests.DF[0], tests.Genes.M2[0]}, c.gene...)
+	}
 }
 
-func mustTest(t testing.TB, d *Design, y *mat.Dense, opt Options) ([]Fit, *Tests) {
-	t.Helper()
-	fits, err := d.Fit(y, opt)
-	if err != nil {
-		t.Fatal(err)
+// The values are R's residual variances with the contrast's two groups merged.
+func TestAContrastsM2IsTheVarianceUnderItsHypothesis(t *testing.T) {
+	_, tests := mustTest(t, mustDesign(t, groupsOf(3, 4, 5)), matrixOf(wholeGene), Options{})
+	wantValues(t, "three groups", tests.Contrasts.M2, 1.991657143, 1.34146875)
+	_, tests = mustTest(t, mustDesign(t, groupsOf(7, 5)), matrixOf(wholeGene), Options{})
+	wantValues(t, "two groups", tests.Contrasts.M2, 3.447026515)
+}
+
+func TestAGenesFitDependsOnItsRowAlone(t *testing.T) {
+	const genes = 2*geneGrain + 1
+	d := mustDesign(t, withBlocks(groupsOf(3, 4, 5), batch, sex))
+	y := noise(10, genes, 12)
+	for gene := 0; gene < genes; gene += 3 {
+		y.Set(gene, gene%11, nan)
 	}
-	tests, err := d.Test(fits, opt)
-	if err != nil {
-		t.Fatal(err)
+	together, _ := mustTest(t, d, y, Options{})
+	for gene := range genes {
+		alone, err := d.Fit(matrixOf(y.RawRowView(gene)), Options{})
+		mustSucceed(t, err)
+		if !reflect.DeepEqual(alone[0], together[gene]) {
+			t.Fatalf("gene %d: %+v alone, and %+v with the others", gene, alone[0], together[gene])
+		}
 	}
-	return fits, tests
 }
 
 func TestALargeMeanCostsNoDigits(t *testing.T) {
-	m := groupsOf(4, 4, 4)
-	m.Blocks = []Factor{{"pair", []string{"a", "b", "c", "d"}, []int{0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3}}}
-	for _, m := range []Model{m, groupsOf(4, 4, 4)} {
+	groups := groupsOf(4, 4, 4)
+	for _, m := range []Model{groups, withBlocks(groups, blockOf("pair", 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3))} {
 		y := noise(2, 20, 12)
-		y.Apply(func(_, _ int, v float64) float64 { return math.Round(v*1024) / 1024 }, y) // Adding 2^30 is then exact.
+		y.Apply(func(_, _ int, v float64) float64 { return math.Round(v*1024) / 1024 }, y) // Adding 2³⁰ is then exact.
 		y.Set(3, 5, nan)
 		_, want := mustTest(t, mustDesign(t, m), y, Options{})
 		y.Apply(func(_, _ int, v float64) float64 { return v + 1<<30 }, y)
 		_, got := mustTest(t, mustDesign(t, m), y, Options{})
-		for i := range want.T {
-			if !(math.Abs(got.T[i]-want.T[i]) < 1e-12) {
-				t.Errorf("test %d: t = %v with the large mean, and %v without", i, got.T[i], want.T[i])
-			}
-		}
+		wantWithin(t, "t with a large mean", 1e-12, got.T, want.T...)
 	}
 }
 
 func TestGenesThatCannotBeTestedGetAStatus(t *testing.T) {
-	y := mat.NewDense(8, 4, []float64{
-		1, 2, 3, 5,
-		nan, nan, nan, nan,
-		1, 2, nan, nan,
-		1, nan, 3, math.Inf(1),
-		0.1, 0.1, 0.1, 0.1,
-		1, 1, 2, 2,
-		0, 0, 0, 0,
-		1e200, 2, 3, 4,
-	})
-	fits, tests := mustTest(t, mustDesign(t, groupsOf(2, 2)), y, Options{Variance: Moderated})
-	for g, want := range []Status{Tested, NoValues, NotEstimable, NoResidualDF, NoVariance, NoVariance, NoVariance, TooLarge} {
-		if fits[g].Status != want || math.IsNaN(tests.P[g]) == (want == Tested) {
-			t.Errorf("gene %d: %s with p = %v, want %s", g, fits[g].Status, tests.P[g], want)
+	cases := []struct {
+		y      []float64
+		status Status
+		values int
+	}{
+		{[]float64{1, 2, 3, 5}, Tested, 4},
+		{[]float64{1, 2, 3, nan}, Tested, 3},
+		{[]float64{nan, nan, nan, nan}, NoValues, 0},
+		{[]float64{1, 2, nan, nan}, NotEstimable, 2},
+		{[]float64{1, nan, 3, math.Inf(1)}, NoResidualDF, 2},
+		{[]float64{0.1, 0.1, 0.1, 0.1}, NoVariance, 4},
+		{[]float64{1, 1, 2, 2}, NoVariance, 4},
+		{[]float64{0, 0, 0, 0}, NoVariance, 4},
+		{[]float64{1e200, 2, 3, 4}, TooLarge, 4},
+	}
+	var rows [][]float64
+	for _, c := range cases {
+		rows = append(rows, c.y)
+	}
+	fits, tests := mustTest(t, mustDesign(t, groupsOf(2, 2)), matrixOf(rows...), Options{Variance: Moderated})
+	for gene, c := range cases {
+		hasP := !math.IsNaN(tests.P[gene])
+		if fits[gene].Status != c.status || fits[gene].N != c.values || hasP != (c.status == Tested) {
+			t.Errorf("%v: %+v with p = %v, want %s", c.y, fits[gene], tests.P[gene], c.status)
 		}
 	}
+	wantValues(t, "means", meansOf(fits, []int{0, 1}), 2.75, 2)
 }
 
-func TestBadModelsAreRefused(t *testing.T) {
-	with := func(change func(m *Model)) Model {
-		m := groupsOf(3, 3)
-		change(&m)
-		return m
-	}
-	levels := []string{"x", "y"}
-	for want, m := range map[string]Model{
-		"only one group":                 groupsOf(4),
-		"no residual degrees of freedom": groupsOf(1, 1),
-		`the group "b" has no samples`:   groupsOf(3, 0, 2),
-		`"batch" is confounded`: with(func(m *Model) {
-			m.Blocks = []Factor{{"sex", levels, []int{0, 1, 0, 1, 0, 1}}, {"batch", levels, []int{0, 0, 0, 1, 1, 1}}}
-		}),
-		`"u" and "v" together`: with(func(m *Model) {
-			m.Covariates = []Covariate{{"u", []float64{1, 5, 2, 4, 9, 3}}, {"v", []float64{1, 5, 2, 5, 10, 4}}}
-		}),
-		"finite number":   with(func(m *Model) { m.Covariates = []Covariate{{"u", []float64{1, 2, 3, 4, 5, nan}}} }),
-		"same two groups": with(func(m *Model) { m.Chosen = []Contrast{{"x", 1, 0}, {"y", 0, 1}} }),
-		"has no slope":    {Samples: 3, Slope: &Covariate{"dose", []float64{0.1, 0.1, 0.1}}},
+func TestFitRefusesWhatItCannotDo(t *testing.T) {
+	groups := groupsOf(3, 4, 5)
+	y := matrixOf(wholeGene)
+	for _, c := range []struct {
+		phrase string
+		model  Model
+		y      *mat.Dense
+		opt    Options
+	}{
+		{"is empty", groups, nil, Options{}},
+		{"has 11 columns", groups, noise(1, 1, 11), Options{}},
+		{"unknown variance", groups, y, Options{Variance: "some"}},
+		{"unknown test", groups, y, Options{Test: "some"}},
+		{"no other estimate", groups, y, Options{Test: RankT, Variance: Welch}},
+		{"only for independent groups", withBlocks(groups, sex), y, Options{Variance: Welch}},
+		{`"a" has one`, groupsOf(1, 11), y, Options{Variance: Welch}},
+		{"b_vs_a, on its own two groups", groupsOf(1, 1, 10), y, Options{Variance: Pairwise}},
+		{"Wilcoxon's tests need", withBlocks(groups, sex), y, Options{Test: Wilcoxon}},
+		{"Wilcoxon's tests need", withCovariates(groups, age), y, Options{Test: Wilcoxon}},
+		{"not exchangeable", withCovariates(groups, age), y, Options{Test: Permutation}},
+		{"number of permutations", groups, y, Options{Test: Permutation, Permutations: -1}},
 	} {
-		if _, err := NewDesign(m); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want an error with %q", err, want)
-		}
+		_, err := mustDesign(t, c.model).Fit(c.y, c.opt)
+		wantRefusal(t, err, c.phrase)
 	}
 }
 
-func TestChosenContrastsMayPointEitherWay(t *testing.T) {
-	y, all, chosen := noise(3, 5, 12), groupsOf(3, 4, 5), groupsOf(3, 4, 5)
-	all.Contrasts, chosen.Chosen = AllPairs, []Contrast{{"a_vs_b", 0, 1}, {"a_vs_c", 0, 2}, {"b_vs_c", 1, 2}}
-	for _, opt := range []Options{{}, {Variance: Pairwise}, {Variance: Welch}, {Test: Wilcoxon}} {
-		_, forth := mustTest(t, mustDesign(t, all), y, opt)
-		_, back := mustTest(t, mustDesign(t, chosen), y, opt)
-		for i := range forth.T {
-			if math.Abs(forth.T[i]+back.T[i])+math.Abs(forth.P[i]-back.P[i])+math.Abs(forth.Contrasts.Statistic[i]+back.Contrasts.Statistic[i]) > 1e-10 {
-				t.Errorf("%+v, test %d: t is %v one way and %v the other", opt, i, forth.T[i], back.T[i])
-			}
-		}
+func TestFitsMustSuitTheDesignAndTheOptions(t *testing.T) {
+	d := mustDesign(t, groupsOf(3, 4, 5))
+	fits, _ := mustTest(t, d, matrixOf(wholeGene), Options{})
+	for _, opt := range []Options{{Variance: Welch}, {Variance: Pairwise}, {Variance: Voom}, {Test: RankT}} {
+		_, err := d.Test(fits, opt)
+		wantRefusal(t, err, "the fit of gene 1 was not made")
 	}
-}
-
-// The guarantee of the ordered procedure rests on this.
-func TestTheOrderIsBlindToTheLabels(t *testing.T) {
-	y, m := noise(4, 50, 10), groupsOf(5, 5)
-	relabelled := groupsOf(5, 5)
-	relabelled.Groups.Codes = []int{1, 0, 0, 1, 1, 0, 1, 0, 0, 1}
-	for _, opt := range []Options{{}, {Test: Wilcoxon}, {Test: RankT}, {Test: Permutation}} {
-		var keys [2][]float64
-		for k, m := range []Model{m, relabelled} {
-			d := mustDesign(t, m)
-			fits, tests := mustTest(t, d, y, opt)
-			if keys[k] = slices.Clone(tests.Contrasts.Key); d.Detrend(tests, fits) != nil {
-				t.Fatal("Detrend failed")
-			}
-			keys[k] = append(keys[k], tests.Contrasts.Key...)
-		}
-		if !slices.EqualFunc(keys[0], keys[1], func(a, b float64) bool { return math.Abs(a-b) < 1e-10 }) {
-			t.Errorf("%+v: the order changes with the labels", opt)
-		}
-	}
-}
-
-func TestOneSampleWilcoxonOrdersByAbsoluteValues(t *testing.T) {
-	_, tests := mustTest(t, mustDesign(t, Model{Samples: 5}), mat.NewDense(1, 5, []float64{-9, -8, 1, 7, 8}), Options{Test: Wilcoxon})
-	if tests.Genes.Key[0] != 8 {
-		t.Errorf("the key is %v, want the median absolute value, 8", tests.Genes.Key[0])
-	}
-}
-
-func TestCalibrationSeesCorrelation(t *testing.T) {
-	const genes, samples = 110, 40 // J + k − 1 at the defaults.
-	d := mustDesign(t, groupsOf(20, 20))
-	y, shared := noise(5, genes, samples), noise(6, 1, samples)
-	independent, err := d.Calibrate(y, CalibrationOptions{})
-	if err != nil || math.Abs(independent.Rate-0.05) > 0.015 || math.Abs(independent.Level-0.05) > 0.005 {
-		t.Errorf("independent genes: %+v (%v), want both near 0.05", independent, err)
-	}
-	y.Apply(func(_, i int, v float64) float64 { return v + 0.8*shared.At(0, i) }, y)
-	if correlated, err := d.Calibrate(y, CalibrationOptions{}); err != nil || correlated.Rate < 0.1 || correlated.Level > 0.025 {
-		t.Errorf("correlated genes: %+v (%v), want a rate above 0.1", correlated, err)
-	}
+	_, err := mustDesign(t, groupsOf(6, 6)).Test(fits, Options{})
+	wantRefusal(t, err, "the fit of gene 1 was not made")
+	_, err = d.Test(fits, Options{Variance: "some"})
+	wantRefusal(t, err, "unknown variance")
 }

@@ -1,0 +1,130 @@
+package stats
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/gxpipe/gxpipe/internal/base/approx"
+)
+
+// adjustedP returns the adjusted p-value of a first contrast with the given t, among so many genes like it.
+func adjustedP(t *testing.T, d *Design, df int, statistic float64, genes int) float64 {
+	t.Helper()
+	effects := make([]float64, len(d.matrix.tested))
+	effects[0] = statistic * math.Sqrt(d.weights[0].variance(d.complete.unscaled()))
+	fit := Fit{Status: Tested, Linear: Linear{DF: df, RSS: float64(df), Effects: effects}}
+	tests, err := d.Test(slices.Repeat([]Fit{fit}, genes), Options{})
+	mustSucceed(t, err)
+	p, err := tests.Dunnett()
+	mustSucceed(t, err)
+	return p[0]
+}
+
+// The reference values were computed independently, and are good to 1e-8.
+func TestDunnettMatchesReference(t *testing.T) {
+	for _, c := range []struct {
+		sizes []int // The reference's is first.
+		df    int
+		p     []float64
+	}{
+		{[]int{8, 13, 25, 14}, 56, []float64{
+			0.985069097, 0.575976371, 0.111718437, 0.0500085121, 0.0249715577, 0.0101732974,
+			0.000510859479, 1.69792161e-05, 4.40367552e-07, 2.28280144e-10, 1.22828831e-16, 1.0653278e-26,
+		}},
+		{[]int{3, 3, 3}, 6, []float64{
+			0.955695127, 0.538341347, 0.155486683, 0.0952584134, 0.0652387534, 0.0419775877,
+			0.0126642943, 0.00440177002, 0.00174020464, 0.000369054602, 3.69807822e-05, 1.85084722e-06,
+		}},
+		{[]int{10, 10, 10, 10}, 36, []float64{
+			0.989104325, 0.629064645, 0.130698882, 0.0602396068, 0.0310599244, 0.013326293,
+			0.000863622106, 4.39615799e-05, 2.05402777e-06, 5.00036823e-09, 1.15010794e-13, 1.31074741e-20,
+		}},
+		{[]int{2, 2, 2, 2, 2, 2}, 6, []float64{
+			0.99895011, 0.775734741, 0.274034198, 0.173898027, 0.121550576, 0.0796862848,
+			0.0248609853, 0.00879328777, 0.00351164331, 0.000752603709, 7.60058481e-05, 3.81966653e-06,
+		}},
+		{[]int{29, 25, 25}, 76, []float64{
+			0.956305524, 0.510035966, 0.08974942, 0.0382790104, 0.0183276093, 0.00706183299,
+			0.000288177372, 7.1412167e-06, 1.24894669e-07, 2.20125839e-11, 6.44344171e-19, 1.04642372e-31,
+		}},
+		{[]int{4, 60, 5, 9, 3}, 76, []float64{
+			0.995396738, 0.65296766, 0.133457808, 0.0595661292, 0.0294425813, 0.0117326981,
+			0.000515119127, 1.33373995e-05, 2.3924167e-07, 4.31610925e-11, 1.27945348e-18, 2.08653494e-31,
+		}},
+		{[]int{300, 250, 400, 120}, 1066, []float64{
+			0.990137024, 0.639486733, 0.119332332, 0.0492727671, 0.0224901, 0.00794828605,
+			0.000201213481, 2.00634563e-06, 8.09863412e-09, 9.67789115e-15, 9.87006684e-31, 2.46164113e-75,
+		}},
+		{[]int{5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5}, 52, []float64{
+			0.999999909, 0.94674327, 0.314361561, 0.155814493, 0.0830226872, 0.0360803146,
+			0.00207869198, 7.68824727e-05, 2.22628965e-06, 1.50868259e-09, 1.58896012e-15, 5.35197778e-25,
+		}},
+	} {
+		d := mustDesign(t, groupsOf(c.sizes...))
+		for i, statistic := range []float64{0.25, 1, 2, 2.369, 2.657, 3, 4, 5, 6, 8, 12, 20} {
+			for _, genes := range []int{1, 101} { // Directly, and from the shared curve.
+				got := adjustedP(t, d, c.df, statistic, genes)
+				if !approx.Relative(got, c.p[i], 1e-7) {
+					t.Errorf("groups of %v, t = %v: %v, want %v", c.sizes, statistic, got, c.p[i])
+				}
+			}
+		}
+	}
+}
+
+func TestAllPairsMatchPtukey(t *testing.T) {
+	for groups, want := range map[int][]float64{
+		3: {0.603482133674, 0.102078132948, 0.0167374814779},
+		4: {0.753841132869, 0.134416340797, 0.0166535402529},
+		5: {0.849639184444, 0.166426146006, 0.0167103546539},
+		8: {0.967803684062, 0.262341713009, 0.0178844661567},
+	} {
+		d := mustDesign(t, withFamily(groupsOf(slices.Repeat([]int{3}, groups)...), AllPairs))
+		tolerance := 1e-6 // ptukey's own accuracy.
+		if groups > 4 {
+			tolerance = 1e-3
+		}
+		for i, statistic := range []float64{1, 2.5, 4} {
+			got := adjustedP(t, d, 2*groups, statistic, 1)
+			if !approx.Relative(got, want[i], tolerance) {
+				t.Errorf("%d groups, t = %v: %v, want %v", groups, statistic, got, want[i])
+			}
+		}
+	}
+}
+
+// A gene with gaps must be tested as a complete gene of a smaller study, whatever genes stand beside it.
+func TestEachGeneGetsTheLawOfItsOwnSamples(t *testing.T) {
+	otherGaps := slices.Clone(wholeGene) // It has the df of gappedGene, but other group sizes.
+	otherGaps[7], otherGaps[8] = nan, nan
+	y := matrixOf(wholeGene, otherGaps, gappedGene, make([]float64, 12))
+	_, tests := mustTest(t, mustDesign(t, groupsOf(3, 4, 5)), y, Options{})
+	got, err := tests.Dunnett()
+	mustSucceed(t, err)
+
+	present := slices.DeleteFunc(slices.Clone(gappedGene), math.IsNaN)
+	_, tests = mustTest(t, mustDesign(t, groupsOf(2, 4, 4)), matrixOf(present), Options{})
+	want, err := tests.Dunnett()
+	mustSucceed(t, err)
+	wantValues(t, "the gene with gaps", got[4:6], want...)
+	wantMissing(t, "the untested gene", got[6:]...)
+}
+
+// With one contrast there is nothing to adjust for. Every gene has one covariance, but gene 1 has fewer df.
+func TestDunnettUsesEachGenesModeratedDF(t *testing.T) {
+	_, tests := mustTest(t, mustDesign(t, groupsOf(6, 6)), trendingStudy(), Options{Variance: Moderated})
+	adjusted, err := tests.Dunnett()
+	mustSucceed(t, err)
+	wantValues(t, "adjusted p", adjusted, tests.P...)
+}
+
+func TestDunnettNeedsASharedVariance(t *testing.T) {
+	for _, opt := range []Options{{Variance: Welch}, {Variance: Pairwise}, {Test: RankT}} {
+		_, tests := mustTest(t, mustDesign(t, groupsOf(3, 4, 5)), matrixOf(wholeGene), opt)
+		_, err := tests.Dunnett()
+		wantRefusal(t, err, "a variance that the contrasts share")
+		_, err = tests.Margins(0.05, []bool{true}, true)
+		wantRefusal(t, err, "a variance that the contrasts share")
+	}
+}
