@@ -101,7 +101,7 @@ func (e *experiment) repeat(ctx context.Context, runs int, seed uint64, progress
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			outcomes, err := e.run(random.Draw(seed, run))
+			outcomes, err := e.run(ctx, random.Draw(seed, run))
 			if err != nil {
 				return err
 			}

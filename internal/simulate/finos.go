@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -46,7 +47,7 @@ var finosFarcomeni = &Scenario{
 				contenders = append(contenders, contend(method, alpha, int(k)))
 			}
 		}
-		e.run = func(rng *rand.Rand) (outcomes []outcome, err error) {
+		e.run = func(_ context.Context, rng *rand.Rand) (outcomes []outcome, err error) {
 			y := noise(rng, genes, n, 0, 1)
 			for g := 0; g < genes && effects[g] != 0; g++ {
 				floats.AddConst(effect, y.RawRowView(g))

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"errors"
 	"math/rand/v2"
 	"slices"
@@ -33,7 +34,7 @@ var grandhi = &Scenario{
 		for _, within := range variants {
 			e.arms = append(e.arms, arm{method: string(within), rate: "mdFDR"})
 		}
-		e.run = func(rng *rand.Rand) (outcomes []outcome, err error) {
+		e.run = func(_ context.Context, rng *rand.Rand) (outcomes []outcome, err error) {
 			y := noise(rng, genes, model.Samples, s.float("rho")*s.float("correlated"), genes)
 			for g := 0; g < genes && s.int("correlated") == 0; g++ {
 				mix(y.RawRowView(g), normals(rng, n), s.float("rho"))

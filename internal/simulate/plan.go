@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -124,7 +125,7 @@ func (p *planned) generate(rng *rand.Rand) (y *mat.Dense, effects []float64) {
 	return y, effects
 }
 
-func (p *planned) run(rng *rand.Rand) ([]outcome, error) {
+func (p *planned) run(_ context.Context, rng *rand.Rand) ([]outcome, error) {
 	y, effects := p.generate(rng)
 	alpha, q := p.float("alpha"), len(effects)/p.int("genes")
 	outcomes := make([]outcome, 2)

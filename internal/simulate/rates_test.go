@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -34,7 +35,7 @@ type trial struct {
 // rate measures the error rate at the level alpha.
 func (tr trial) rate(t *testing.T, alpha float64) Mean {
 	t.Helper()
-	e := experiment{[]arm{{}}, func(rng *rand.Rand) ([]outcome, error) {
+	e := experiment{[]arm{{}}, func(_ context.Context, rng *rand.Rand) ([]outcome, error) {
 		value, err := tr.errorOf(rng, alpha)
 		return []outcome{{err: value}}, err
 	}}

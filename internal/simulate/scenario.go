@@ -3,6 +3,7 @@
 package simulate
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -152,7 +153,7 @@ func settings(params []Param, given map[string]string) ([]Setting, error) {
 type experiment struct {
 	arms []arm
 	// run simulates one data set, and returns an outcome for each arm.
-	run func(rng *rand.Rand) ([]outcome, error)
+	run func(ctx context.Context, rng *rand.Rand) ([]outcome, error)
 }
 
 // An arm is a method, with its own values of some parameters.

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -34,7 +35,7 @@ var fallback = &Scenario{
 		}
 		// The moving average sin·zᵢ + cos·zᵢ₊₁ has the correlation sin·cos between neighbours.
 		sin, cos := math.Sincos(math.Asin(2*s.float("rho")) / 2)
-		e.run = func(rng *rand.Rand) (outcomes []outcome, err error) {
+		e.run = func(_ context.Context, rng *rand.Rand) (outcomes []outcome, err error) {
 			gap := 3 + 3*rng.Float64() - 3*rng.Float64() // The means are uniform on [3, 6] and on [0, 3].
 			z, p, effects := normals(rng, m+1), make([]float64, m), make([]float64, m)
 			for i := range p {
@@ -81,7 +82,7 @@ var directional = &Scenario{
 			name := strings.TrimSuffix(c.Name+"-"+string(form.Dependence)+string(form.Constant), "-")
 			contenders, e.arms = append(contenders, c), append(e.arms, arm{method: name, rate: "mdFWER"})
 		}
-		e.run = func(rng *rand.Rand) (outcomes []outcome, err error) {
+		e.run = func(_ context.Context, rng *rand.Rand) (outcomes []outcome, err error) {
 			x, p := normals(rng, m), make([]float64, m)
 			mix(x, normals(rng, 1), s.float("rho"))
 			for i := range x {

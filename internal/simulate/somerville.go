@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -65,7 +66,7 @@ var somerville = &Scenario{
 		own["steps"] = float64(len(procedure.Critical))
 		effects, tail := make([]float64, m), dist.StudentCurve(df)
 		floats.AddConst(s.float("effect"), effects[:s.int("false")])
-		return &experiment{[]arm{{"somerville", "k-FWER", own}}, func(rng *rand.Rand) ([]outcome, error) {
+		return &experiment{[]arm{{"somerville", "k-FWER", own}}, func(_ context.Context, rng *rand.Rand) ([]outcome, error) {
 			p, scale := normals(rng, m), 1.0
 			if mix(p, normals(rng, 1), opt.Rho); !math.IsInf(df, 1) {
 				scale = math.Sqrt(distuv.ChiSquared{K: df, Src: rng}.Rand() / df)

@@ -37,7 +37,7 @@ var westfall = &Scenario{
 			e.arms = append(e.arms, arm{"weighted-holm", "FWER", map[string]float64{"eta": eta}})
 		}
 		e.arms = append(e.arms, arm{method: "maxt", rate: "FWER"})
-		e.run = func(rng *rand.Rand) (outcomes []outcome, err error) {
+		e.run = func(ctx context.Context, rng *rand.Rand) (outcomes []outcome, err error) {
 			y, effects := noise(rng, genes, model.Samples, s.float("rho"), genes), make([]float64, genes)
 			for g := range effects {
 				if rng.Float64() < s.float("changed") {
@@ -61,7 +61,7 @@ var westfall = &Scenario{
 				outcomes = append(outcomes, count(selected, effects).kFWER(1))
 			}
 			opt := stats.PermuteOptions{Permutations: s.int("permutations"), Seed: rng.Uint64()}
-			hits, err := design.Permute(context.Background(), y, fits, opt)
+			hits, err := design.Permute(ctx, y, fits, opt)
 			if err != nil {
 				return nil, err
 			}
