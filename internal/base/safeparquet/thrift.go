@@ -10,6 +10,7 @@ func structLength(data []byte) (int, bool) {
 	return len(data) - len(w.rest), !w.failed
 }
 
+// The kinds of value, as the compact protocol numbers them.
 const (
 	kindTrue = iota + 1
 	kindFalse
@@ -25,33 +26,40 @@ const (
 	kindStruct
 )
 
+// A walker steps over values without decoding them, and so allocates nothing.
 type walker struct {
 	rest   []byte
 	failed bool
 }
 
-// take consumes n bytes, and returns the first.
-func (w *walker) take(n uint64) (first byte) {
-	if n > uint64(len(w.rest)) {
+// take consumes count bytes, and returns the first.
+func (w *walker) take(count uint64) (first byte) {
+	switch {
+	case count > uint64(len(w.rest)):
 		w.failed = true
-	} else if n > 0 {
-		first, w.rest = w.rest[0], w.rest[n:]
+	case count > 0:
+		first = w.rest[0]
+		w.rest = w.rest[count:]
 	}
 	return first
 }
 
+// varint consumes an integer of variable length.
 func (w *walker) varint() uint64 {
-	v, n := binary.Uvarint(w.rest)
-	if n <= 0 {
+	value, length := binary.Uvarint(w.rest)
+	if length <= 0 {
 		w.failed = true
 		return 0
 	}
-	w.rest = w.rest[n:]
-	return v
+	w.rest = w.rest[length:]
+	return value
 }
 
+// skip consumes one value, which lies within depth lists and structs.
 func (w *walker) skip(kind byte, depth int) {
-	if w.failed = w.failed || depth > 32; w.failed {
+	const deepest = 32
+	if w.failed || depth > deepest {
+		w.failed = true
 		return
 	}
 	switch kind {
@@ -64,24 +72,37 @@ func (w *walker) skip(kind byte, depth int) {
 	case kindBinary:
 		w.take(w.varint())
 	case kindList, kindSet:
-		head := w.take(1)
-		n := uint64(head >> 4)
-		if n == 15 {
-			n = w.varint()
-		}
-		for ; n > 0 && !w.failed; n-- {
-			w.skip(head&15, depth+1)
-		}
+		w.skipList(depth)
 	case kindStruct:
-		for head := w.take(1); head != 0 && !w.failed; head = w.take(1) {
-			if head>>4 == 0 {
-				w.varint() // The field's number.
-			}
-			if field := head & 15; field != kindTrue && field != kindFalse {
-				w.skip(field, depth+1)
-			}
-		}
+		w.skipStruct(depth)
 	default:
 		w.failed = true
+	}
+}
+
+// skipList consumes a list. Its first byte holds the length and the elements' kind, in four bits each.
+func (w *walker) skipList(depth int) {
+	const lengthFollows = 15
+	head := w.take(1)
+	length, kind := uint64(head>>4), head&15
+	if length == lengthFollows {
+		length = w.varint()
+	}
+	for ; length > 0 && !w.failed; length-- {
+		w.skip(kind, depth+1)
+	}
+}
+
+// skipStruct consumes fields up to a zero byte. A field's first byte holds
+// the step from the last field's number, and its kind, in four bits each.
+func (w *walker) skipStruct(depth int) {
+	for head := w.take(1); head != 0 && !w.failed; head = w.take(1) {
+		step, kind := head>>4, head&15
+		if step == 0 {
+			w.varint() // The field's number, in full.
+		}
+		if kind != kindTrue && kind != kindFalse { // For these, the kind is the value.
+			w.skip(kind, depth+1)
+		}
 	}
 }

@@ -1,0 +1,44 @@
+package names
+
+import (
+	"regexp"
+	"strings"
+)
+
+var (
+	// extension matches the ending of a file that holds one sample.
+	extension = regexp.MustCompile(
+		`(?i)\.(bam|sam|cram|cel|gz|bz2|zst|txt|tsv|csv|tab|out|sf|counts?|htseq|results|parquet|xlsx)$`)
+	// toolMark matches what an aligner or a read counter adds to a sample's name.
+	toolMark = regexp.MustCompile(`(?i)([._-]?(Aligned|ReadsPerGene)|` +
+		`[._-](out|sorted|sortedByCoord|sort|markdup|dedup|rmdup|counts?|htseq|features?|featureCounts|genes))$`)
+)
+
+// Stem returns a file's name without its folder, its extensions and the marks
+// that aligners and counters add. Any other name comes back as it is.
+func Stem(name string) string {
+	if !strings.Contains(name, ".") || !extension.MatchString(name) {
+		return name
+	}
+	name = name[strings.LastIndexAny(name, `/\`)+1:]
+	for {
+		shorter := extension.ReplaceAllString(name, "")
+		shorter = toolMark.ReplaceAllString(shorter, "")
+		if shorter == name || shorter == "" {
+			return name
+		}
+		name = shorter
+	}
+}
+
+// folders spells a file by its folders, for layouts such as S1/accepted_hits.bam.
+func folders(path string) []string {
+	if !extension.MatchString(path) {
+		return nil
+	}
+	parts := strings.FieldsFunc(path, func(r rune) bool { return r == '/' || r == '\\' })
+	for i, part := range parts {
+		parts[i] = loose(part)
+	}
+	return parts[:len(parts)-1]
+}
