@@ -5,100 +5,123 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
-	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 )
 
-// arrowRows reads Arrow IPC, as a file (Feather version 2) or as a stream.
+// Arrow IPC is a schema and a series of records, each of which holds some rows
+// of every column. It comes as a file (Feather version 2) or as a stream.
+const (
+	arrowFileMark   = "ARROW1"
+	arrowStreamMark = "\xff\xff\xff\xff"
+)
+
+func isArrow(s *source) bool { return s.startsWith(arrowFileMark+"\x00", arrowStreamMark) }
+
+// arrowRows is the rowReader of Arrow.
 type arrowRows struct {
-	*source
+	source  *source
 	schema  *arrow.Schema
-	read    func() (arrow.Record, error)
-	records []arrow.Record // Read ahead for previews.
-	offset  int            // Into records[0].
-	at      int            // The next row, among all.
-	total   int
+	decoder arrowDecoder // It is nil after the last record.
+
+	records     []arrow.Record // Decoded, and not yet read to their ends.
+	decodedRows int
+	nextRow     int // Among all rows.
+	firstRow    int // Of records[0], among all rows.
 }
 
-func (g *grid) openArrow() error {
-	a := &arrowRows{source: g.source}
-	g.Format, g.rows = "Arrow stream", a
-	isFile := g.startsWith("ARROW1")
-	if isFile {
-		g.Format = "Arrow file"
+// An arrowDecoder is the library's reader of a file or of a stream.
+type arrowDecoder interface {
+	Schema() *arrow.Schema
+	Read() (arrow.Record, error)
+}
+
+func openArrow(g *grid) error {
+	s := g.source
+	s.file.Format = "Arrow stream"
+	newDecoder := newArrowStreamDecoder
+	if s.startsWith(arrowFileMark) {
+		s.file.Format = "Arrow file"
+		newDecoder = newArrowFileDecoder
 	}
-	content, err := g.whole()
+	content, err := s.randomAccess()
 	if err != nil {
 		return err
 	}
-	memory := ipc.WithAllocator(boundedAllocator{content.Size()})
-	return g.guard(func() error {
-		if isFile {
-			if err := checkArrowFile(content); err != nil {
-				return err
-			}
-			r, err := ipc.NewFileReader(content, memory)
-			if err != nil {
-				return err
-			}
-			a.schema, a.read = r.Schema(), r.Read
-		} else {
-			if err := checkArrowStream(content); err != nil {
-				return err
-			}
-			r, err := ipc.NewReader(content, memory, ipc.WithEnsureNativeEndian(true))
-			if err != nil {
-				return err
-			}
-			a.schema, a.read = r.Schema(), r.Read
+	return s.guard(func() error {
+		decoder, err := newDecoder(content)
+		if err != nil {
+			return err
 		}
-		for _, field := range a.schema.Fields() {
+		rows := &arrowRows{source: s, schema: decoder.Schema(), decoder: decoder}
+		g.rows = rows
+		for _, field := range rows.schema.Fields() {
 			g.names = append(g.names, trim(field.Name))
 		}
-		g.index = pandasIndex(g.names, a.schema.Metadata().GetValue)
-		return a.readAhead(previewRows)
+		g.labelColumn = pandasIndex(g.names, rows.schema.Metadata().GetValue)
+		return rows.decodeAhead(previewRows)
 	})
 }
 
-// readAhead reads records until they hold so many rows, or there are no more.
-func (a *arrowRows) readAhead(rows int) error {
-	for a.read != nil && a.total-a.at < rows {
-		record, err := a.read()
+func newArrowFileDecoder(content *io.SectionReader) (arrowDecoder, error) {
+	if err := checkArrowFile(content); err != nil {
+		return nil, err
+	}
+	return ipc.NewFileReader(content, ipc.WithAllocator(boundedAllocator{content.Size()}))
+}
+
+func newArrowStreamDecoder(content *io.SectionReader) (arrowDecoder, error) {
+	if err := checkArrowStream(content); err != nil {
+		return nil, err
+	}
+	return ipc.NewReader(content, ipc.WithAllocator(boundedAllocator{content.Size()}), ipc.WithEnsureNativeEndian(true))
+}
+
+// decodeAhead decodes records until they hold so many unread rows, or there are no more.
+func (r *arrowRows) decodeAhead(rows int) error {
+	for r.decoder != nil && r.decodedRows-r.nextRow < rows {
+		record, err := r.decoder.Read()
 		switch {
 		case err == io.EOF: //nolint:errorlint // A wrapped EOF is a message cut short.
-			a.read = nil
+			r.decoder = nil
 		case err != nil:
 			return err
-		case record.NumRows() > int64(limit.Rows-a.total):
-			return a.tooManyRows()
-		case slices.ContainsFunc(record.Columns(), func(c arrow.Array) bool { return int64(c.Len()) != record.NumRows() }):
+		case record.NumRows() > int64(limit.Rows-r.decodedRows):
+			return r.source.tooManyRows()
+		case isRagged(record):
 			return errors.New("its columns differ in length")
 		case record.NumRows() > 0:
-			record.Retain()
-			a.records, a.total = append(a.records, record), a.total+int(record.NumRows())
+			record.Retain() // Or the next Read would free it.
+			r.records = append(r.records, record)
+			r.decodedRows += int(record.NumRows())
 		}
 	}
 	return nil
 }
 
-func (a *arrowRows) typed(column int) bool {
-	kind := a.schema.Field(column).Type
-	if dictionary, ok := kind.(*arrow.DictionaryType); ok {
-		kind = dictionary.ValueType
-	}
-	return arrow.IsInteger(kind.ID()) || arrow.IsFloating(kind.ID()) || arrow.IsDecimal(kind.ID()) || kind.ID() == arrow.FLOAT16
+func isRagged(record arrow.Record) bool {
+	return slices.ContainsFunc(record.Columns(), func(column arrow.Array) bool {
+		return int64(column.Len()) != record.NumRows()
+	})
 }
 
-func (a *arrowRows) preview(column int) (cells []string, err error) {
-	err = a.guard(func() error {
-		for _, record := range a.records {
-			for i := 0; i < int(record.NumRows()) && len(cells) < previewRows; i++ {
-				cells = append(cells, arrowText(record.Column(column), i))
+func (r *arrowRows) storesNumbers(column int) bool {
+	stored := r.schema.Field(column).Type
+	if dictionary, ok := stored.(*arrow.DictionaryType); ok {
+		stored = dictionary.ValueType
+	}
+	kind := stored.ID()
+	return arrow.IsInteger(kind) || arrow.IsFloating(kind) || arrow.IsDecimal(kind) || kind == arrow.FLOAT16
+}
+
+func (r *arrowRows) preview(column int) (cells []string, err error) {
+	err = r.source.guard(func() error {
+		for _, record := range r.records {
+			for row := range min(int(record.NumRows()), previewRows-len(cells)) {
+				cells = append(cells, arrowText(record.Column(column), row))
 			}
 		}
 		return nil
@@ -106,115 +129,67 @@ func (a *arrowRows) preview(column int) (cells []string, err error) {
 	return cells, err
 }
 
-func (a *arrowRows) next(p *plan) (*batch, error) {
-	if err := a.guard(func() error { return a.readAhead(1) }); err != nil {
+func (r *arrowRows) next(p *plan) (*batch, error) {
+	if err := r.source.guard(func() error { return r.decodeAhead(1) }); err != nil {
 		return nil, err
 	}
-	if len(a.records) == 0 {
+	if len(r.records) == 0 {
 		return nil, io.EOF
 	}
-	record, columns := a.records[0], slices.Concat(p.text, p.numbers)
-	first, n := a.at-a.offset, min(batchRows(len(columns)), int(record.NumRows())-a.offset)
-	var index []int
-	for row := a.at; row < a.at+n; row++ {
-		if p.takes(row) {
-			index = append(index, row)
+	columns := p.columns()
+	recordEnd := r.firstRow + int(r.records[0].NumRows())
+	batchEnd := min(r.nextRow+batchRows(len(columns)), recordEnd)
+	var positions []int
+	for ; r.nextRow < batchEnd; r.nextRow++ {
+		if p.takes(r.nextRow) {
+			positions = append(positions, r.nextRow)
 		}
 	}
-	if a.at, a.offset = a.at+n, a.offset+n; a.offset == int(record.NumRows()) {
-		a.records[0], a.records, a.offset = nil, a.records[1:], 0
-	}
-	b := newBatch(p, index)
-	return b, fillColumns(b, p, func(k int, text []string, numbers []float64) error {
-		return a.guard(func() (err error) {
-			column := record.Column(columns[k])
-			number := arrowNumbers(column)
-			for i := 0; i < len(index) && err == nil; i++ {
-				switch row := index[i] - first; {
-				case text != nil:
-					text[i] = arrowText(column, row)
-				case number == nil:
-					numbers[i], err = a.numberInText(arrowText(column, row), index[i], record.ColumnName(columns[k]), arrow.IsPrimitive(column.DataType().ID()))
-				case column.IsNull(row):
-					numbers[i] = math.NaN()
-				default:
-					numbers[i] = number(row)
-				}
+	rows := newBatch(p, positions)
+	err := rows.fillByColumn(p, func(k int, text []string, numbers []float64) error {
+		return r.source.guard(func() error {
+			if text != nil {
+				r.readText(columns[k], positions, text)
+				return nil
 			}
-			return err
+			return r.readNumbers(columns[k], positions, numbers)
 		})
 	})
+	if r.nextRow == recordEnd {
+		r.records[0] = nil // So that its memory can go.
+		r.records = r.records[1:]
+		r.firstRow = recordEnd
+	}
+	return rows, err
 }
 
-func converted[T int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | uint64 | float32](value func(int) T) func(int) float64 {
-	return func(i int) float64 { return float64(value(i)) }
+// readText reads a column's cells at the given positions, which lie in the first record.
+func (r *arrowRows) readText(column int, positions []int, cells []string) {
+	stored := r.records[0].Column(column)
+	for i, position := range positions {
+		cells[i] = arrowText(stored, position-r.firstRow)
+	}
 }
 
-// arrowNumbers returns a reader of a numeric column's values, and nil for any other column.
-func arrowNumbers(column arrow.Array) func(i int) float64 {
-	switch c := column.(type) {
-	case *array.Float64:
-		return c.Value
-	case *array.Float32:
-		return converted(c.Value)
-	case *array.Float16:
-		return func(i int) float64 { return halfToFloat(c.Value(i).Uint16()) }
-	case *array.Int8:
-		return converted(c.Value)
-	case *array.Int16:
-		return converted(c.Value)
-	case *array.Int32:
-		return converted(c.Value)
-	case *array.Int64:
-		return converted(c.Value)
-	case *array.Uint8:
-		return converted(c.Value)
-	case *array.Uint16:
-		return converted(c.Value)
-	case *array.Uint32:
-		return converted(c.Value)
-	case *array.Uint64:
-		return converted(c.Value)
-	case *array.Decimal128:
-		return func(i int) float64 {
-			return scaled(c.Value(i).BigInt(), int(c.DataType().(arrow.DecimalType).GetScale()))
-		}
-	case *array.Decimal256:
-		return func(i int) float64 {
-			return scaled(c.Value(i).BigInt(), int(c.DataType().(arrow.DecimalType).GetScale()))
-		}
-	case *array.Dictionary:
-		if number := arrowNumbers(c.Dictionary()); number != nil {
-			return func(i int) float64 {
-				if c.Dictionary().IsNull(c.GetValueIndex(i)) {
-					return math.NaN()
-				}
-				return number(c.GetValueIndex(i))
+// readNumbers is like readText for numbers. A null is NaN.
+func (r *arrowRows) readNumbers(column int, positions []int, numbers []float64) (err error) {
+	stored := r.records[0].Column(column)
+	numberAt := arrowNumbers(stored)
+	for i, position := range positions {
+		row := position - r.firstRow
+		switch {
+		case numberAt == nil:
+			name := r.records[0].ColumnName(column)
+			isString := !arrow.IsPrimitive(stored.DataType().ID())
+			numbers[i], err = r.source.numberInText(arrowText(stored, row), position, name, isString)
+			if err != nil {
+				return err
 			}
+		case stored.IsNull(row):
+			numbers[i] = math.NaN()
+		default:
+			numbers[i] = numberAt(row)
 		}
 	}
 	return nil
-}
-
-func arrowText(column arrow.Array, i int) string {
-	if column.DataType().ID() == arrow.NULL || column.IsNull(i) {
-		return ""
-	}
-	var text string
-	switch c := column.(type) {
-	case *array.Dictionary:
-		return arrowText(c.Dictionary(), c.GetValueIndex(i))
-	case *array.Int64, *array.Uint64:
-		return c.ValueStr(i)
-	case interface{ Value(int) []byte }:
-		text = string(c.Value(i))
-	case interface{ Value(int) string }:
-		text = strings.Clone(c.Value(i))
-	default:
-		if number := arrowNumbers(column); number != nil {
-			return formatNumber(number(i))
-		}
-		text = column.ValueStr(i)
-	}
-	return trim(strings.ToValidUTF8(text, "\ufffd"))
 }

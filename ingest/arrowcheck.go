@@ -5,14 +5,38 @@ import (
 	"errors"
 	"io"
 
-	flatbuffers "github.com/google/flatbuffers/go"
-
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 )
 
-// Arrow's reader allocates what a file claims, and running out of memory cannot
-// be recovered from. These checks run first, under source.guard. Slot numbers
-// are those of Arrow's File.fbs, Message.fbs and Schema.fbs.
+// Arrow's reader allocates what a file claims, and running out of memory cannot be
+// recovered from. These checks run first, under source.guard, which also reports
+// their panic if an offset in the metadata points outside it.
+
+// The slots of Arrow's metadata, as File.fbs, Message.fbs and Schema.fbs number them.
+const (
+	footerSchema       = 1
+	footerDictionaries = 2
+	footerRecords      = 3
+
+	messageKind       = 1
+	messageHeader     = 2
+	messageBodyLength = 3
+
+	schemaFields   = 1
+	schemaMetadata = 2
+	fieldChildren  = 5
+	fieldMetadata  = 6
+
+	dictionaryRecord = 1
+	recordBuffers    = 2
+	recordViewCounts = 4
+)
+
+// The kinds of message, other than a record.
+const (
+	schemaMessage     = 1
+	dictionaryMessage = 2
+)
 
 var errArrowSize = errors.New("it claims an impossible size")
 
@@ -20,8 +44,10 @@ var errArrowSize = errors.New("it claims an impossible size")
 type boundedAllocator struct{ fileSize int64 }
 
 func (b boundedAllocator) Allocate(size int) []byte {
-	const bestCompression = 1 << 15
-	if size < 0 || int64(size) > max(b.fileSize+64, min(limit.Page, b.fileSize*bestCompression)) {
+	const padding, bestCompression = 64, 1 << 15
+	mostIfPlain := b.fileSize + padding
+	mostIfCompressed := min(limit.Page, b.fileSize*bestCompression)
+	if size < 0 || int64(size) > max(mostIfPlain, mostIfCompressed) {
 		panic(errArrowSize) // The interface has no other way to fail.
 	}
 	return make([]byte, size)
@@ -35,137 +61,143 @@ func (b boundedAllocator) Reallocate(size int, old []byte) []byte {
 
 func (boundedAllocator) Free([]byte) {}
 
-func section(content *io.SectionReader, at, length int64) ([]byte, error) {
-	if at < 0 || length < 0 || length > content.Size()-at {
+// readSection reads a stretch of the content, and allocates nothing unless it is there.
+func readSection(content *io.SectionReader, offset, length int64) ([]byte, error) {
+	if offset < 0 || length < 0 || length > content.Size()-offset {
 		return nil, io.ErrUnexpectedEOF
 	}
 	data := make([]byte, length)
-	_, err := io.ReadFull(io.NewSectionReader(content, at, length), data)
+	_, err := io.ReadFull(io.NewSectionReader(content, offset, length), data)
 	return data, err
 }
 
+// checkArrowFile checks the footer, and every message that it lists.
+// A file ends with the footer, the footer's length in four bytes, and the mark.
 func checkArrowFile(content *io.SectionReader) error {
-	tail, err := section(content, content.Size()-10, 10)
-	if err != nil || string(tail[4:]) != "ARROW1" {
+	const tailLength = 10
+	footerEnd := content.Size() - tailLength
+	tail, err := readSection(content, footerEnd, tailLength)
+	if err != nil || string(tail[4:]) != arrowFileMark {
 		return errors.New("the footer is missing")
 	}
 	length := int64(binary.LittleEndian.Uint32(tail))
-	data, err := section(content, content.Size()-10-length, length)
+	data, err := readSection(content, footerEnd-length, length)
 	if err != nil {
 		return err
 	}
 	footer := rootTable(data)
-	for _, slot := range []int{2, 3} { // The blocks of the dictionaries and of the record batches.
+	for _, slot := range []int{footerDictionaries, footerRecords} {
 		const blockSize = 24
-		start, n := footer.vector(slot)
-		for i := range n {
-			block := data[start+i*blockSize:][:blockSize]
-			at, meta, body := binary.LittleEndian.Uint64(block), uint64(binary.LittleEndian.Uint32(block[8:])), binary.LittleEndian.Uint64(block[16:])
-			if size := uint64(content.Size()); at > size || body > size || at+meta+body > size {
-				return errArrowSize
-			}
-			if _, _, err := checkArrowMessage(content, int64(at)); err != nil {
+		start, blocks := footer.vector(slot)
+		for i := range blocks {
+			if err := checkArrowBlock(content, data[start+i*blockSize:][:blockSize]); err != nil {
 				return err
 			}
 		}
 	}
-	budget := len(data)
-	return footer.child(1).checkSchema(1, 2, 0, &budget)
+	return checkArrowSchema(footer.child(footerSchema))
 }
 
-// checkArrowStream also demands the closing mark, without which a stream cut between two batches would look whole.
-func checkArrowStream(content *io.SectionReader) error {
-	for at, last := int64(0), false; !last; {
-		var err error
-		if at, last, err = checkArrowMessage(content, at); err != nil {
-			return err
-		}
-		if last && at != content.Size() {
-			return errors.New("there is data after the end of the stream")
-		}
-	}
-	return nil
-}
-
-// checkArrowMessage returns the end of the message at the given place, and whether it closes a stream.
-func checkArrowMessage(content *io.SectionReader, at int64) (end int64, last bool, err error) {
-	length := int64(1<<32 - 1)
-	for range 2 { // A continuation mark may come first.
-		if length == 1<<32-1 {
-			word, err := section(content, at, 4)
-			if err != nil {
-				return 0, false, err
-			}
-			at, length = at+4, int64(binary.LittleEndian.Uint32(word))
-		}
-	}
-	data, err := section(content, at, length)
-	if err != nil || length == 0 {
-		return at, true, err
-	}
-	message := rootTable(data)
-	body := message.GetInt64Slot(slotOffset(3), 0)
-	if body < 0 || body > content.Size()-at-length {
-		return 0, false, io.ErrUnexpectedEOF
-	}
-	const schema, dictionary = 1, 2
-	switch header, budget := message.child(2), len(data); message.GetByteSlot(slotOffset(1), 0) {
-	case schema:
-		err = header.checkSchema(1, 2, 0, &budget)
-	case dictionary:
-		err = header.child(1).checkBatch()
-	default:
-		err = header.checkBatch()
-	}
-	return at + length + body, false, err
-}
-
-type flatTable struct{ flatbuffers.Table }
-
-func rootTable(data []byte) flatTable {
-	return flatTable{flatbuffers.Table{Bytes: data, Pos: flatbuffers.GetUOffsetT(data)}}
-}
-
-func slotOffset(slot int) flatbuffers.VOffsetT { return flatbuffers.VOffsetT(4 + 2*slot) }
-
-func (t flatTable) at(offset flatbuffers.UOffsetT) flatTable {
-	return flatTable{flatbuffers.Table{Bytes: t.Bytes, Pos: t.Indirect(offset)}}
-}
-
-func (t flatTable) child(slot int) flatTable {
-	return t.at(t.Pos + flatbuffers.UOffsetT(t.Offset(slotOffset(slot))))
-}
-
-func (t flatTable) vector(slot int) (start, length int) {
-	offset := flatbuffers.UOffsetT(t.Offset(slotOffset(slot)))
-	if offset == 0 {
-		return 0, 0
-	}
-	return int(t.Vector(offset)), t.VectorLen(offset)
-}
-
-// checkSchema checks a schema or a field, given the slots of its fields and its
-// metadata. Each entry spends from the budget, which bounds cycles too.
-func (t flatTable) checkSchema(fields, metadata, depth int, budget *int) error {
-	_, pairs := t.vector(metadata)
-	start, n := t.vector(fields)
-	if *budget -= pairs + n; *budget < 0 || depth > 32 {
+// checkArrowBlock checks a footer's entry for a message: its offset, and the lengths of its metadata and its body.
+func checkArrowBlock(content *io.SectionReader, block []byte) error {
+	offset := binary.LittleEndian.Uint64(block)
+	metadataLength := uint64(binary.LittleEndian.Uint32(block[8:]))
+	bodyLength := binary.LittleEndian.Uint64(block[16:])
+	size := uint64(content.Size())
+	couldOverflow := offset > size || bodyLength > size
+	if couldOverflow || offset+metadataLength+bodyLength > size {
 		return errArrowSize
 	}
-	for i := range n {
-		if err := t.at(flatbuffers.UOffsetT(start+4*i)).checkSchema(5, 6, depth+1, budget); err != nil {
+	_, _, err := checkArrowMessage(content, int64(offset))
+	return err
+}
+
+// checkArrowStream checks every message. It also demands the closing
+// mark, without which a stream cut between two records would look whole.
+func checkArrowStream(content *io.SectionReader) error {
+	var offset int64
+	for closed := false; !closed; {
+		var err error
+		offset, closed, err = checkArrowMessage(content, offset)
+		if err != nil {
+			return err
+		}
+	}
+	if offset != content.Size() {
+		return errors.New("there is data after the end of the stream")
+	}
+	return nil
+}
+
+// checkArrowMessage returns the end of the message at the given offset, and whether it closes a stream.
+// A message is the length of its metadata, the metadata, and a body. A length of 0 closes a stream.
+func checkArrowMessage(content *io.SectionReader, offset int64) (end int64, closes bool, err error) {
+	const wordSize = 4
+	word, err := readSection(content, offset, wordSize)
+	if err == nil && string(word) == arrowStreamMark { // Older writers omit it.
+		offset += wordSize
+		word, err = readSection(content, offset, wordSize)
+	}
+	if err != nil {
+		return 0, false, err
+	}
+	offset += wordSize
+	length := int64(binary.LittleEndian.Uint32(word))
+	data, err := readSection(content, offset, length)
+	if err != nil || length == 0 {
+		return offset, true, err
+	}
+	message := rootTable(data)
+	bodyStart := offset + length
+	bodyLength := message.int64At(messageBodyLength)
+	if bodyLength < 0 || bodyLength > content.Size()-bodyStart {
+		return 0, false, io.ErrUnexpectedEOF
+	}
+	header := message.child(messageHeader)
+	switch message.byteAt(messageKind) {
+	case schemaMessage:
+		err = checkArrowSchema(header)
+	case dictionaryMessage:
+		err = checkArrowRecord(header.child(dictionaryRecord))
+	default:
+		err = checkArrowRecord(header)
+	}
+	return bodyStart + bodyLength, false, err
+}
+
+// checkArrowSchema checks that a schema has no more fields and keys than it has bytes.
+func checkArrowSchema(schema flatTable) error {
+	budget := len(schema.table.Bytes)
+	return checkArrowFields(schema, schemaFields, schemaMetadata, 0, &budget)
+}
+
+// checkArrowFields checks a schema or a field, given the slots of its fields and
+// its metadata. Each entry spends from the budget, which bounds cycles too.
+func checkArrowFields(parent flatTable, fieldsSlot, metadataSlot, depth int, budget *int) error {
+	const deepest = 32
+	_, keys := parent.vector(metadataSlot)
+	start, fields := parent.vector(fieldsSlot)
+	*budget -= keys + fields
+	if *budget < 0 || depth > deepest {
+		return errArrowSize
+	}
+	for i := range fields {
+		field := parent.element(start, i)
+		if err := checkArrowFields(field, fieldChildren, fieldMetadata, depth+1, budget); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// checkBatch checks the counts of the buffers behind view strings.
-func (t flatTable) checkBatch() error {
-	_, buffers := t.vector(2)
-	start, n := t.vector(4)
-	for i := range n {
-		if binary.LittleEndian.Uint64(t.Bytes[start+8*i:]) > uint64(min(buffers, len(t.Bytes))) {
+// checkArrowRecord checks that no column of string views claims more buffers than the record has.
+func checkArrowRecord(record flatTable) error {
+	data := record.table.Bytes
+	_, buffers := record.vector(recordBuffers)
+	start, columns := record.vector(recordViewCounts)
+	for i := range columns {
+		claimed := binary.LittleEndian.Uint64(data[start+8*i:])
+		if claimed > uint64(min(buffers, len(data))) {
 			return errArrowSize
 		}
 	}

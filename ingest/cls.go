@@ -12,73 +12,119 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
+// GenePattern's class file is a sample sheet with no sample names. It counts the samples and the classes,
+// names the classes, and labels each sample. Or else it has a name and the values of each variable:
+//
+//	3 2 1         #numeric
+//	# ALL AML     #age
+//	0 1 1         41 35 62
+
+const clsNumeric = "#numeric"
+
 var clsCounts = regexp.MustCompile(`^\s*(\d+)\s+(\d+)\s+1\s*$`)
 
-func isCLS(head []line) bool {
-	return len(head) > 1 && bytes.HasPrefix(head[1].text, []byte("#")) &&
-		(clsCounts.Match(head[0].text) || string(bytes.TrimSpace(head[0].text)) == "#numeric")
+// isCLS recognises a class file that is given as a sample sheet or as a matrix.
+func isCLS(start textStart) bool {
+	expected := start.purpose.sheet || start.purpose.matrix
+	if !expected || len(start.lines) < 2 || !bytes.HasPrefix(start.lines[1].text, []byte("#")) {
+		return false
+	}
+	first := start.lines[0].text
+	return clsCounts.Match(first) || string(bytes.TrimSpace(first)) == clsNumeric
 }
 
-// openCLS reads GenePattern's class file: the counts of samples and classes, the
-// classes' names, and a label for each sample. It has no sample names.
-func (t *textRows) openCLS(g *grid, order string) error {
-	g.Format = "CLS"
-	var rows [][]string
-	if err := t.each(func(l line) error {
-		rows = append(rows, strings.Fields(t.decode(l.text)))
+// openCLS reads the whole file into the grid's sheet. The grid itself has no columns.
+func openCLS(g *grid, text *textRows) error {
+	if g.purpose.matrix {
+		return g.source.errorf("this is a class file, not a matrix; give it as --samples")
+	}
+	g.source.file.Format = "CLS"
+	var lines [][]string // The words of each.
+	err := text.lines.each(func(l line) error {
+		lines = append(lines, strings.Fields(text.lines.decode(l.text)))
 		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		return err
 	}
-	g.sheet = &Table{File: g.File, positional: true}
-	if rows[0][0] == "#numeric" {
-		for i := 1; i < len(rows); i += 2 {
-			if i+1 == len(rows) || len(rows[i+1]) != len(rows[2]) {
-				return t.errorf("each name in a numeric .cls file needs a line with a value for every sample")
-			}
-			g.sheet.Columns = append(g.sheet.Columns, Column{Name: trim(strings.TrimPrefix(strings.Join(rows[i], " "), "#")), Values: rows[i+1]})
-		}
-		return nil
-	}
-	classes, labels := strings.Fields(strings.TrimPrefix(strings.Join(rows[1], " "), "#")), slices.Concat(rows[2:]...)
-	distinct, codes := names.Distinct(labels)
-	if rows[0][0] != strconv.Itoa(len(labels)) || rows[0][1] != strconv.Itoa(len(classes)) || len(distinct) > len(classes) {
-		return t.errorf("line 1 promises %s samples in %s classes, but there are %d labels of %d kinds, and %d names; correct the file",
-			rows[0][0], rows[0][1], len(labels), len(distinct), len(classes))
-	}
-	meaning, err := t.classOf(distinct, classes, order)
-	if err == nil {
-		g.sheet.Columns = []Column{{Name: "class", Values: series.Pick(meaning, codes)}}
+	g.sheet = &Table{File: g.source.file, positional: true}
+	if lines[0][0] == clsNumeric {
+		g.sheet.Columns, err = clsVariables(g.source, lines[1:])
+	} else {
+		g.sheet.Columns, err = clsClasses(g.source, lines, g.options.ClassOrder)
 	}
 	return err
 }
 
-// classOf names each distinct label. GenePattern reads a number as an index into
-// the names, and GSEA gives out the names in order of appearance.
-func (t *textRows) classOf(labels, classes []string, order string) ([]string, error) {
-	byAppearance := classes[:len(labels)]
-	var byNumber []string
-	for _, first := range []int{0, 1} {
-		byNumber = nil
-		for _, label := range labels {
-			if n, err := strconv.Atoi(label); err == nil && n >= first && n < first+len(classes) {
-				byNumber = append(byNumber, classes[n-first])
-			}
+// withoutHash returns the words of a line as one text, without the # that starts it.
+func withoutHash(lineWords []string) string {
+	return strings.TrimPrefix(strings.Join(lineWords, " "), "#")
+}
+
+// clsVariables reads pairs of lines: a variable's name, and its values.
+func clsVariables(s *source, lines [][]string) ([]Column, error) {
+	var columns []Column
+	for pair := range slices.Chunk(lines, 2) {
+		if len(pair) < 2 || len(pair[1]) != len(lines[1]) {
+			return nil, s.errorf("each name in a numeric .cls file needs a line with a value for every sample")
 		}
-		if len(byNumber) == len(labels) {
-			break
-		}
+		columns = append(columns, Column{Name: trim(withoutHash(pair[0])), Values: pair[1]})
 	}
+	return columns, nil
+}
+
+// clsClasses returns the one column of a file of classes, with each sample's class by name.
+func clsClasses(s *source, lines [][]string, order string) ([]Column, error) {
+	promisedSamples, promisedClasses := lines[0][0], lines[0][1]
+	classes := strings.Fields(withoutHash(lines[1]))
+	labels := slices.Concat(lines[2:]...)
+	distinct, codes := names.Distinct(labels)
+	asPromised := promisedSamples == strconv.Itoa(len(labels)) && promisedClasses == strconv.Itoa(len(classes))
+	if !asPromised || len(distinct) > len(classes) {
+		return nil, s.errorf("line 1 promises %s samples in %s classes, "+
+			"but there are %d labels of %d kinds, and %d names; correct the file",
+			promisedSamples, promisedClasses, len(labels), len(distinct), len(classes))
+	}
+	meanings, err := classesOfLabels(s, distinct, classes, order)
+	if err != nil {
+		return nil, err
+	}
+	return []Column{{Name: "class", Values: series.Pick(meanings, codes)}}, nil
+}
+
+// classesOfLabels names each distinct label. GenePattern reads a number as an index into the names,
+// and GSEA gives out the names in order of appearance. Where the two differ, the user must choose.
+func classesOfLabels(s *source, labels, classes []string, order string) ([]string, error) {
+	byAppearance := classes[:len(labels)]
+	byNumber := classesByNumber(labels, classes, 0)
+	if byNumber == nil {
+		byNumber = classesByNumber(labels, classes, 1)
+	}
+	labelsAreNames := !slices.ContainsFunc(labels, func(label string) bool { return !slices.Contains(classes, label) })
 	switch {
 	case order != "" && order != "number" && order != "appearance":
-		return nil, t.errorf("--class-order is %s, but must be number or appearance", words.Quote(order))
-	case order == "" && !slices.ContainsFunc(labels, func(label string) bool { return !slices.Contains(classes, label) }):
+		return nil, s.errorf("--class-order is %s, but must be number or appearance", words.Quote(order))
+	case order == "" && labelsAreNames:
 		return labels, nil
-	case len(byNumber) < len(labels), order == "appearance", slices.Equal(byNumber, byAppearance):
+	case byNumber == nil, order == "appearance", slices.Equal(byNumber, byAppearance):
 		return byAppearance, nil
 	case order == "number":
 		return byNumber, nil
 	}
-	return nil, t.errorf("the labels do not appear in numerical order, so GenePattern would read %s as %s and GSEA as %s; "+
-		"choose with --class-order number or --class-order appearance", words.List(labels), words.List(byNumber), words.List(byAppearance))
+	return nil, s.errorf("the labels do not appear in numerical order, so GenePattern would read %s as %s "+
+		"and GSEA as %s; choose with --class-order number or --class-order appearance",
+		words.List(labels), words.List(byNumber), words.List(byAppearance))
+}
+
+// classesByNumber reads the labels as the classes' numbers, counted from first. It returns nil if one is not.
+func classesByNumber(labels, classes []string, first int) []string {
+	var meanings []string
+	for _, label := range labels {
+		number, err := strconv.Atoi(label)
+		if err != nil || number < first || number >= first+len(classes) {
+			return nil
+		}
+		meanings = append(meanings, classes[number-first])
+	}
+	return meanings
 }

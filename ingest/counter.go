@@ -2,15 +2,15 @@ package ingest
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
-	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
-// nameSingleSample recognises a read counter's file of one sample, and names
+// recogniseCounts recognises a read counter's file of one sample, and names
 // its column of counts after the file. It reports whether it did.
-func (g *grid) nameSingleSample(opt Options) (bool, error) {
+func (g *grid) recogniseCounts() (bool, error) {
 	if len(g.names) < 2 {
 		return false, nil
 	}
@@ -18,42 +18,100 @@ func (g *grid) nameSingleSample(opt Options) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	ids, err := g.preview(0)
-	if err != nil {
+	counts, err := g.countsColumn(numeric)
+	if err != nil || counts == none {
 		return false, err
 	}
-	counts := slices.IndexFunc(g.names, estimatedCountNames.has)
-	switch last := len(g.names) - 1; {
-	case g.headerless && len(g.names) == 4 && slices.Contains(ids, "N_unmapped"):
-		g.Format = "STAR ReadsPerGene"
-		counts = 1 + slices.Index([]string{"unstranded", "forward", "reverse"}, opt.Strand)
-		if opt.Strand == "" {
-			counts, g.remarks.Warnings = 1, appendNew(g.remarks.Warnings, "took STAR's unstranded counts; for a stranded library give --strand reverse (most kits) or --strand forward")
-		} else if counts == 0 {
-			return false, g.errorf("--strand is %s, but must be unstranded, forward or reverse", words.Quote(opt.Strand))
-		}
-		g.names = []string{"gene", "", "", ""}
-	case g.headerless && numeric[last] && (last == 1 || !numeric[last-1]):
-		g.Format, counts, g.names[0] = "HTSeq counts", last, "gene"
-	case g.headerless:
-		return false, g.errorf("the first line holds numbers where the samples' names should be; add a header, or if the samples are numbered, call the first column gene")
-	case counts > 0 && slices.ContainsFunc(g.names, positionNames.has), len(g.names) == 2 && valueNames.has(g.names[1]):
-		if counts = max(counts, 1); opt.ValueColumn != "" {
-			if counts, err = g.column("--value-column", opt.ValueColumn); err != nil {
-				return false, err
-			}
-		}
-		g.remarks.Notes = appendNew(g.remarks.Notes, "took each sample's values from the column "+words.Quote(g.names[counts]))
-	default:
-		if slices.Equal(g.names[:min(len(g.names), 6)], []string{"Geneid", "Chr", "Start", "End", "Strand", "Length"}) {
-			g.Format = "featureCounts"
-		}
-		return false, nil
-	}
 	g.names = slices.Clone(g.names)
-	for _, i := range series.Where(len(numeric), func(i int) bool { return numeric[i] && i > 0 }) {
-		g.names[i] = ""
+	for column := 1; column < len(numeric); column++ {
+		if numeric[column] {
+			g.names[column] = ""
+		}
 	}
-	g.names[counts], g.index, g.only = names.Stem(g.Path), 0, counts
+	g.names[counts] = names.Stem(g.source.file.Path)
+	g.labelColumn = 0
+	g.onlySample = counts
 	return true, nil
+}
+
+// countsColumn returns the column of counts in a file of one sample, and none for any other file.
+func (g *grid) countsColumn(numeric []bool) (int, error) {
+	if g.headerless {
+		return g.headerlessCounts(numeric)
+	}
+	estimated := slices.IndexFunc(g.names, estimatedCountNames.has)
+	switch {
+	case estimated > 0 && slices.ContainsFunc(g.names, positionNames.has): // From salmon, kallisto or RSEM.
+		return g.headedCounts(estimated)
+	case len(g.names) == 2 && valueNames.has(g.names[1]):
+		return g.headedCounts(1)
+	case slices.Equal(g.names[:min(len(g.names), len(featureCountsHeader))], featureCountsHeader):
+		g.source.file.Format = "featureCounts" // It is read as any other matrix.
+	}
+	return none, nil
+}
+
+var featureCountsHeader = []string{"Geneid", "Chr", "Start", "End", "Strand", "Length"}
+
+// headedCounts returns the usual column of counts, unless the user has named another.
+func (g *grid) headedCounts(usual int) (counts int, err error) {
+	counts = usual
+	if g.options.ValueColumn != "" {
+		counts, err = g.findColumn("--value-column", g.options.ValueColumn)
+		if err != nil {
+			return none, err
+		}
+	}
+	g.source.remarks.note("took each sample's values from the column " + words.Quote(g.names[counts]))
+	return counts, nil
+}
+
+// headerlessCounts recognises the files of STAR and HTSeq. No other matrix may lack a header.
+func (g *grid) headerlessCounts(numeric []bool) (int, error) {
+	ids, err := g.rows.preview(0)
+	if err != nil {
+		return none, err
+	}
+	last := len(g.names) - 1
+	endsInLoneNumbers := numeric[last] && (last == 1 || !numeric[last-1])
+	switch {
+	case len(g.names) == 4 && slices.Contains(ids, "N_unmapped"):
+		g.source.file.Format = "STAR ReadsPerGene"
+		g.names = []string{"gene", "", "", ""}
+		return g.starCounts()
+	case endsInLoneNumbers:
+		g.source.file.Format = "HTSeq counts"
+		g.names[0] = "gene"
+		return last, nil
+	}
+	return none, g.source.errorf("the first line holds numbers where the samples' names should be; " +
+		"add a header, or if the samples are numbered, call the first column gene")
+}
+
+// starCounts chooses among the three columns of counts that STAR writes after the ids.
+func (g *grid) starCounts() (int, error) {
+	switch g.options.Strand {
+	case "":
+		g.source.remarks.warn("took STAR's unstranded counts; " +
+			"for a stranded library give --strand reverse (most kits) or --strand forward")
+		return 1, nil
+	case "unstranded":
+		return 1, nil
+	case "forward":
+		return 2, nil
+	case "reverse":
+		return 3, nil
+	}
+	return none, g.source.errorf("--strand is %s, but must be unstranded, forward or reverse",
+		words.Quote(g.options.Strand))
+}
+
+// isSummaryRow recognises the totals that STAR and HTSeq put among the genes. Newer HTSeq starts them with "__".
+func isSummaryRow(id string) bool {
+	switch id {
+	case "N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous",
+		"no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique":
+		return true
+	}
+	return strings.HasPrefix(id, "__") && isSummaryRow(id[2:])
 }

@@ -2,124 +2,129 @@ package ingest
 
 import (
 	"bytes"
-	"strings"
-	"unicode"
 
 	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 )
 
-// A delimiter separates fields. A space stands for any run of spaces and tabs.
-type delimiter byte
-
-// cut returns the first field of s without its quotes, and what follows its
-// delimiter. Quoting is that of RFC 4180, or R's with a backslash; a quote
-// anywhere else is text. open is set if s ends inside quotes.
-func (d delimiter) cut(s []byte) (field, rest []byte, more, open bool) {
-	start := d.skipPadding(s, 0)
-	if start < len(s) && s[start] == '"' {
-		closing, after, escaped := d.closingQuote(s, start+1)
-		if closing >= 0 {
-			if field = s[start+1 : closing]; escaped {
-				field = bytes.ReplaceAll(bytes.ReplaceAll(field, []byte(`""`), []byte(`"`)), []byte(`\"`), []byte(`"`))
+// cut returns the first field of text without its quotes, and what follows its delimiter.
+// more is false if that field is the last, and unclosed is true if text ends inside its quotes.
+//
+// Quoting is that of RFC 4180, or R's with a backslash. A quote anywhere else is text.
+func (d delimiter) cut(text []byte) (field, rest []byte, more, unclosed bool) {
+	start := d.skipPadding(text, 0)
+	if start < len(text) && text[start] == '"' {
+		closing, end, hasEscapes := d.closingQuote(text, start+1)
+		if closing != none {
+			field = text[start+1 : closing]
+			if hasEscapes {
+				field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
+				field = bytes.ReplaceAll(field, []byte(`\"`), []byte(`"`))
 			}
-			rest, more = d.after(s, after)
+			rest, more = d.after(text, end)
 			return field, rest, more, false
 		}
-		open = after == len(s)
+		unclosed = end == len(text)
 	}
 	end := start
-	for end < len(s) && !d.is(s[end]) {
+	for !d.endsField(text, end) {
 		end++
 	}
-	rest, more = d.after(s, end)
-	return s[start:end], rest, more, open
+	rest, more = d.after(text, end)
+	return text[start:end], rest, more, unclosed
 }
 
-// closingQuote returns the quote that ends a field and the field's end, or −1 and how far it looked.
-func (d delimiter) closingQuote(s []byte, from int) (closing, end int, escaped bool) {
+// closingQuote searches a quoted field from the given offset on. It returns
+// the quote that closes the field and the field's end, or none and how far it looked.
+func (d delimiter) closingQuote(text []byte, from int) (closing, end int, hasEscapes bool) {
 	for {
-		i := bytes.IndexByte(s[from:], '"')
-		if i < 0 {
-			return -1, len(s), false
+		distance := bytes.IndexByte(text[from:], '"')
+		if distance < 0 {
+			return none, len(text), false
 		}
-		i += from
-		end = i + 1
-		for d != ' ' && end < len(s) && s[end] == ' ' {
+		quote := from + distance
+		end = quote + 1
+		for d != spaces && end < len(text) && text[end] == ' ' {
 			end++
 		}
-		ends := end == len(s) || d.is(s[end])
+		couldClose := d.endsField(text, end)
+		doubled := quote+1 < len(text) && text[quote+1] == '"'
+		// In "a\"" the second quote closes the field, but in "a\""b" the two are a pair.
+		isPair := doubled && !d.endsField(text, quote+2)
 		switch {
-		case s[i-1] == '\\' && !ends && (s[i+1] != '"' || i+2 == len(s) || d.is(s[i+2])):
-			from, escaped = i+1, true
-		case i+1 < len(s) && s[i+1] == '"':
-			from, escaped = i+2, true
-		case ends:
-			return i, end, escaped
+		case text[quote-1] == '\\' && !couldClose && !isPair:
+			from, hasEscapes = quote+1, true
+		case doubled:
+			from, hasEscapes = quote+2, true
+		case couldClose:
+			return quote, end, hasEscapes
 		default:
-			return -1, i, false
+			return none, quote, false
 		}
 	}
 }
 
-func (d delimiter) is(b byte) bool { return b == byte(d) || d == ' ' && b == '\t' }
-
-func (d delimiter) skipPadding(s []byte, i int) int {
-	for i < len(s) && (s[i] == ' ' || d == ' ' && s[i] == '\t') {
-		i++
+// endsField reports whether the offset is that of a delimiter, or the end of text.
+func (d delimiter) endsField(text []byte, offset int) bool {
+	if offset >= len(text) {
+		return true
 	}
-	return i
+	return text[offset] == byte(d) || (d == spaces && text[offset] == '\t')
+}
+
+// skipPadding returns the first offset from the given one that holds no padding.
+func (d delimiter) skipPadding(text []byte, offset int) int {
+	for ; offset < len(text); offset++ {
+		isPadding := text[offset] == ' ' || (d == spaces && text[offset] == '\t')
+		if !isPadding {
+			break
+		}
+	}
+	return offset
 }
 
 // after returns what follows the delimiter at end, if there is one.
-func (d delimiter) after(s []byte, end int) (rest []byte, more bool) {
-	if d == ' ' {
-		end = d.skipPadding(s, end)
-		return s[end:], end < len(s)
+func (d delimiter) after(text []byte, end int) (rest []byte, more bool) {
+	if d == spaces {
+		end = d.skipPadding(text, end)
+		return text[end:], end < len(text)
 	}
-	if end == len(s) {
+	if end == len(text) {
 		return nil, false
 	}
-	return s[end+1:], true
+	return text[end+1:], true
 }
 
-// endsInQuotes reports whether a quoted field runs on past the end of s.
-func (d delimiter) endsInQuotes(s []byte) bool {
-	for more := true; more && bytes.IndexByte(s, '"') >= 0; {
-		var open bool
-		if _, s, more, open = d.cut(s); open {
+// endsInQuotes reports whether a quoted field runs on past the end of text.
+func (d delimiter) endsInQuotes(text []byte) bool {
+	for more := true; more && bytes.IndexByte(text, '"') >= 0; {
+		var unclosed bool
+		_, text, more, unclosed = d.cut(text)
+		if unclosed {
 			return true
 		}
 	}
 	return false
 }
 
-// split returns the cleaned fields of a line.
-func (l *lineReader) split(text []byte, d delimiter) []string {
+// countFields returns the number of fields in text, which is at least 1.
+func (d delimiter) countFields(text []byte) int {
+	fields := 0
+	for more := true; more; fields++ {
+		_, text, more, _ = d.cut(text)
+	}
+	return fields
+}
+
+// split returns the cells of a line: at least one.
+func (r *lineReader) split(text []byte, d delimiter) []string {
 	var cells []string
 	for more := true; more; {
 		var field []byte
 		field, text, more, _ = d.cut(text)
-		cells = append(cells, l.cell(field))
+		cells = append(cells, r.cell(field))
 	}
 	return cells
 }
 
 // cell returns a field as clean text.
-func (l *lineReader) cell(field []byte) string { return spreadsheet.Unescape(trim(l.decode(field))) }
-
-// trim drops stray spaces, invisible ones too.
-func trim(s string) string {
-	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
-}
-
-func (d delimiter) count(text []byte) int {
-	n := 0
-	for more := true; more; n++ {
-		_, text, more, _ = d.cut(text)
-	}
-	return n
-}
-
-func (d delimiter) String() string {
-	return map[delimiter]string{'\t': "tab", ',': "comma", ';': "semicolon", '|': "bar", ' ': "space"}[d] + "-separated text"
-}
+func (r *lineReader) cell(field []byte) string { return spreadsheet.Unescape(trim(r.decode(field))) }

@@ -10,77 +10,126 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
+// A GCT file (GenePattern) has a line with its version, a line of sizes, and a header.
+// In version 1.3, rows of sample metadata follow. Then come the genes:
+//
+//	#1.3
+//	2      3      1   1
+//	id     symbol A   B   C
+//	group  na     x   x   y
+//	g1     TP53   1.5 2.5 3.5
+//	g2     MYC    0.5 1.0 1.5
+
+// gctPadding is what a spreadsheet may add to the first two lines.
+const gctPadding = "\t ,;\""
+
+func isGCT(start textStart) bool { return gctVersion(start.lines[0]) != "" }
+
 // gctVersion returns the version that the first line of a GCT file gives, or "".
-func gctVersion(text []byte) string {
-	if version := string(bytes.Trim(text, "\t ,;\"")); version == "#1.2" || version == "#1.3" {
-		return version[1:]
+func gctVersion(first line) string {
+	switch mark := string(bytes.Trim(first.text, gctPadding)); mark {
+	case "#1.2", "#1.3":
+		return mark[1:]
 	}
 	return ""
 }
 
-// openGCT reads the header of a GCT file. Its second line counts the rows and
-// the samples, and in version 1.3 also the metadata columns and rows.
-func (t *textRows) openGCT(g *grid) error {
+// gctSizes are what the second line promises.
+type gctSizes struct {
+	line                        int // Its number, for messages.
+	genes, samples              int
+	geneColumns, sampleMetadata int // The columns between the ids and the samples; the rows above the genes.
+}
+
+// openGCT reads what stands above the genes, and holds the file to its sizes.
+func openGCT(g *grid, text *textRows) error {
 	var top [3]line
 	for i := range top {
 		var err error
-		if top[i], err = t.record(); errors.Is(err, io.EOF) {
-			return t.errorf("this GCT file ends within its header; fetch it again")
-		} else if err != nil {
+		top[i], err = text.nextRecord()
+		if errors.Is(err, io.EOF) {
+			return g.source.errorf("this GCT file ends within its header; fetch it again")
+		}
+		if err != nil {
 			return err
 		}
 	}
-	version := gctVersion(top[0].text)
-	g.Format = "GCT " + version
-	sizes := []int{0, 0, 1, 0}
-	given := strings.FieldsFunc(string(top[1].text), func(r rune) bool { return strings.ContainsRune("\t ,;\"", r) })
-	for i := range sizes {
-		var err error
-		if i < len(given) {
-			sizes[i], err = strconv.Atoi(given[i])
-		}
-		if err != nil || sizes[i] < 0 || len(given) != 2 && len(given) != 4 {
-			return t.errorf("line %d should count the rows and the samples, as GCT %s requires", top[1].number, version)
-		}
+	version := gctVersion(top[0])
+	g.source.file.Format = "GCT " + version
+	sizes, ok := parseGCTSizes(top[1], version)
+	if !ok {
+		return g.source.errorf("line %d should count the rows and the samples, as GCT %s requires",
+			top[1].number, version)
 	}
-	if version == "1.3" && len(given) == 2 {
-		sizes[2] = 0
-	}
-	rows, samples, rowFields, sampleFields := sizes[0], sizes[1], sizes[2], sizes[3]
-	g.names, g.index, g.firstValue = t.split(top[2].text, t.delimiter), 0, 1+rowFields
+
+	g.names = text.split(top[2])
 	for len(g.names) > 1 && g.names[len(g.names)-1] == "" {
 		g.names = g.names[:len(g.names)-1]
 	}
-	if rowFields >= len(g.names) || len(g.names)-g.firstValue != samples {
-		return t.errorf("line %d promises %s, but the header names %d; correct the line, or fetch the file again",
-			top[1].number, words.Count(samples, "sample"), max(0, len(g.names)-1-min(rowFields, len(g.names))))
+	named := len(g.names) - 1 - sizes.geneColumns
+	if named != sizes.samples {
+		return g.source.errorf("line %d promises %s, but the header names %d; "+
+			"correct the line, or fetch the file again",
+			sizes.line, words.Count(sizes.samples, "sample"), max(0, named))
 	}
-	if sampleFields > 0 {
-		g.sheet = &Table{File: g.File, Columns: []Column{{Name: "sample", Values: g.names[g.firstValue:]}}}
+	g.labelColumn = 0
+	g.firstSample = 1 + sizes.geneColumns
+
+	text.checkRowCount = func(found int) error {
+		if found == sizes.genes {
+			return nil
+		}
+		return g.source.errorf("line %d promises %s, but there are %s; if the file is not truncated, correct that line",
+			sizes.line, words.Count(sizes.genes, "row"), words.Int(found))
 	}
-	for range sampleFields {
-		row, err := t.record()
+	return readGCTMetadata(g, text, sizes)
+}
+
+// parseGCTSizes reads two numbers or four. With two, version 1.2 has one column of descriptions, and 1.3 has none.
+func parseGCTSizes(second line, version string) (gctSizes, bool) {
+	sizes := gctSizes{line: second.number}
+	if version != "1.3" {
+		sizes.geneColumns = 1
+	}
+	fields := strings.FieldsFunc(string(second.text), func(r rune) bool { return strings.ContainsRune(gctPadding, r) })
+	if len(fields) != 2 && len(fields) != 4 {
+		return sizes, false
+	}
+	inOrder := []*int{&sizes.genes, &sizes.samples, &sizes.geneColumns, &sizes.sampleMetadata}
+	for i, field := range fields {
+		size, err := strconv.Atoi(field)
+		if err != nil || size < 0 {
+			return sizes, false
+		}
+		*inOrder[i] = size
+	}
+	return sizes, true
+}
+
+// readGCTMetadata makes a sample sheet of the rows of sample metadata, if there are any.
+func readGCTMetadata(g *grid, text *textRows, sizes gctSizes) error {
+	const missing = "-666" // The Connectivity Map's mark.
+	if sizes.sampleMetadata == 0 {
+		return nil
+	}
+	g.sheet = &Table{File: g.source.file, Columns: []Column{{Name: "sample", Values: g.names[g.firstSample:]}}}
+	for range sizes.sampleMetadata {
+		row, err := text.nextRecord()
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
-		cells := t.split(row.text, t.delimiter)
+		cells := text.split(row)
 		if len(cells) < len(g.names) {
-			return t.errorf("the sample metadata is shorter than line %d promises; fetch the file again", top[1].number)
+			return g.source.errorf("the sample metadata is shorter than line %d promises; fetch the file again",
+				sizes.line)
 		}
-		values := cells[g.firstValue:len(g.names)]
-		for i, v := range values {
-			if v == "-666" { // The Connectivity Map's mark for a missing value.
+		values := cells[g.firstSample:len(g.names)]
+		for i, value := range values {
+			if value == missing {
 				values[i] = ""
 			}
 		}
 		g.sheet.Columns = append(g.sheet.Columns, Column{Name: cells[0], Values: values})
-	}
-	t.check = func(found int) error {
-		if found == rows {
-			return nil
-		}
-		return t.errorf("line %d promises %s, but there are %s; if the file is not truncated, correct that line",
-			top[1].number, words.Count(rows, "row"), words.Int(found))
 	}
 	return nil
 }

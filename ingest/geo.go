@@ -9,89 +9,131 @@ import (
 	"strings"
 )
 
-const geoBegin, geoEnd = "!series_matrix_table_begin", "!series_matrix_table_end"
+// A GEO series matrix has lines that describe the series and then the
+// samples, each starting with "!", and then a table between these two lines.
+const (
+	geoBegin = "!series_matrix_table_begin"
+	geoEnd   = "!series_matrix_table_end"
+)
+
+func isGEO(start textStart) bool {
+	first := start.lines[0]
+	return first.startsWith("!Series_") || first.startsWith("!Sample_") || first.startsWith(geoBegin)
+}
+
+// startsWith reports whether a line starts with a prefix, in quotes or not.
+func (l line) startsWith(prefix string) bool {
+	return bytes.HasPrefix(bytes.TrimLeft(l.text, `"`), []byte(prefix))
+}
 
 // openGEO reads the header of a GEO series matrix, and makes a sample sheet of it.
-func (t *textRows) openGEO(g *grid) error {
-	g.Format = "GEO series matrix"
-	head, err := t.head()
+func openGEO(g *grid, text *textRows) error {
+	g.source.file.Format = "GEO series matrix"
+	fields, err := readGEOSampleFields(text)
 	if err != nil {
 		return err
 	}
-	if bytes.Contains(head[0].text, []byte{'\t'}) {
-		t.delimiter = '\t'
+	text.isClosingLine = func(l line) bool { return l.startsWith(geoEnd) }
+	g.whyNoRows = g.source.errorf("this GEO series matrix describes its samples but has no table of values. " +
+		"That is usual for sequencing studies, whose counts GEO keeps among the supplementary files: " +
+		"fetch those as the matrix, and give this file as --samples")
+
+	header, err := text.nextRecord()
+	switch {
+	case errors.Is(err, io.EOF):
+		return g.source.errorf("this GEO file ends where its table should begin; fetch the series matrix again")
+	case err != nil:
+		return err
+	case text.closesTable(header):
+		return g.whyNoRows
 	}
-	var fields [][]string
+	g.names = text.split(header)
+	g.labelColumn = 0
+	g.firstSample = 1
+	g.sheet = geoSheet(g.source.file, g.names[1:], fields)
+
+	// See that the first row can be read, and put it back.
+	first, err := text.nextRecord()
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	if err == nil {
+		text.lines.unread(first)
+	}
+	return err
+}
+
+// readGEOSampleFields reads up to the table. It returns the lines that describe
+// the samples: each one's name without "!Sample_", and its cell for each sample.
+func readGEOSampleFields(text *textRows) ([]Column, error) {
+	head, err := text.lines.head()
+	if err != nil {
+		return nil, err
+	}
+	if bytes.ContainsRune(head[0].text, '\t') { // Long descriptions can mislead findDelimiter.
+		text.delimiter = '\t'
+	}
+	var fields []Column
 	for {
-		next, err := t.lineReader.next()
+		next, err := text.lines.next()
 		if errors.Is(err, io.EOF) {
-			return t.errorf("this GEO file ends before its table begins; fetch the series matrix again")
-		} else if err != nil {
-			return err
+			return nil, text.source.errorf("this GEO file ends before its table begins; fetch the series matrix again")
 		}
-		cells := t.split(next.text, t.delimiter)
+		if err != nil {
+			return nil, err
+		}
+		cells := text.split(next)
 		if cells[0] == geoBegin {
-			break
+			return fields, nil
 		}
 		if name, ok := strings.CutPrefix(cells[0], "!Sample_"); ok {
-			fields = append(fields, append([]string{name}, cells[1:]...))
+			fields = append(fields, Column{Name: name, Values: cells[1:]})
 		}
 	}
-	t.ends = func(text []byte) bool { return bytes.HasPrefix(bytes.TrimLeft(text, `"`), []byte(geoEnd)) }
-	header, err := t.record()
-	if errors.Is(err, io.EOF) {
-		return t.errorf("this GEO file ends where its table should begin; fetch the series matrix again")
-	} else if err != nil {
-		return err
-	}
-	if !t.ends(header.text) {
-		g.names, g.index, g.firstValue = t.split(header.text, t.delimiter), 0, 1
-		g.sheet = geoSheet(g.File, g.names[1:], fields)
-		if header, err = t.record(); err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-	}
-	g.noValues = t.errorf("this GEO series matrix describes its samples but has no table of values. That is usual for sequencing studies, " +
-		"whose counts GEO keeps among the supplementary files: fetch those as the matrix, and give this file as --samples")
-	if err == nil {
-		t.unread(header)
-	}
-	if g.sheet == nil {
-		return g.noValues
-	}
-	return nil
 }
 
 // geoSheet makes a column of each sample field, and of each key among the characteristics.
-func geoSheet(file File, samples []string, fields [][]string) *Table {
+func geoSheet(file File, samples []string, fields []Column) *Table {
 	sheet := &Table{File: file, Columns: []Column{{Name: "sample", Values: samples}}}
-	// set puts a value in the first column of that name that is still empty for the sample.
-	set := func(name string, sample int, value string) {
-		for n, base := 2, name; ; n++ {
-			k := slices.IndexFunc(sheet.Columns, func(c Column) bool { return c.Name == name })
-			if k < 0 {
-				k, sheet.Columns = len(sheet.Columns), append(sheet.Columns, Column{Name: name, Values: make([]string, len(samples))})
-			}
-			if sheet.Columns[k].Values[sample] == "" {
-				sheet.Columns[k].Values[sample] = value
-				return
-			}
-			name = fmt.Sprintf("%s_%d", base, n)
-		}
-	}
 	for _, field := range fields {
-		for i, cell := range field[1:min(len(field), len(samples)+1)] {
-			key, value, keyed := strings.Cut(cell, ":")
-			switch channel, ok := strings.CutPrefix(field[0], "characteristics"); {
-			case cell == "":
-			case !ok || !keyed:
-				set(field[0], i, cell)
-			case channel == "_ch1":
-				set(trim(key), i, trim(value))
-			default:
-				set(trim(key)+channel, i, trim(value))
+		for sample, cell := range field.Values[:min(len(field.Values), len(samples))] {
+			if cell != "" {
+				name, value := geoEntry(field.Name, cell)
+				setGEOCell(sheet, name, sample, value)
 			}
 		}
 	}
 	return sheet
+}
+
+// geoEntry returns the column and the value that a cell stands for. A
+// characteristic such as "age: 4" goes under age, or age_ch2 for a second channel.
+func geoEntry(field, cell string) (name, value string) {
+	channel, isCharacteristic := strings.CutPrefix(field, "characteristics")
+	key, value, hasKey := strings.Cut(cell, ":")
+	switch {
+	case !isCharacteristic || !hasKey:
+		return field, cell
+	case channel == "_ch1":
+		return trim(key), trim(value)
+	}
+	return trim(key) + channel, trim(value)
+}
+
+// setGEOCell puts a value in the first of the columns name, name_2, name_3 … that is still empty for the sample.
+func setGEOCell(sheet *Table, name string, sample int, value string) {
+	candidate := name
+	for suffix := 2; ; suffix++ {
+		column := slices.IndexFunc(sheet.Columns, func(c Column) bool { return c.Name == candidate })
+		if column == none {
+			column = len(sheet.Columns)
+			sheet.Columns = append(sheet.Columns, Column{Name: candidate, Values: make([]string, sheet.Rows())})
+		}
+		cells := sheet.Columns[column].Values
+		if cells[sample] == "" {
+			cells[sample] = value
+			return
+		}
+		candidate = fmt.Sprintf("%s_%d", name, suffix)
+	}
 }

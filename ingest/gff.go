@@ -5,135 +5,157 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"net/url"
+	"regexp"
 	"strings"
 
 	"github.com/biogo/biogo/io/featio/gff"
 	"github.com/biogo/biogo/seq"
 )
 
-// readGFF reads GTF or GFF3. biogo parses the eight fixed columns. It rejects
-// GENCODE's ## lines and GFF3's attributes, so those never reach it.
-func (a *Annotation) readGFF(s *source, opt Options) error {
-	s.Format = "GTF"
-	lines, err := newLineReader(s, opt.Encoding)
+// A line of GTF or GFF3 has nine columns: chromosome, source, kind
+// of feature, start, end, score, strand, frame and attributes.
+const (
+	gffKind       = 2
+	gffStrand     = 6
+	gffAttributes = 8
+	gffColumns    = 9
+)
+
+// gffLine matches the first eight columns of any line of a text.
+var gffLine = regexp.MustCompile(`(?m)(^|\r)[^\t\n]+\t[^\t\n]*\t[^\t\n]+\t\d+\t\d+\t[^\t\n]+\t[-+.?]\t[.012]\t`)
+
+// isGFF recognises GTF and GFF3 by a line of features, or by the declaration that starts GFF3.
+func isGFF(s *source) bool {
+	head := bytes.ReplaceAll(s.peek(longestPeek), []byte{0}, nil) // Without the zeros of UTF-16.
+	return gffLine.Match(head) || bytes.Contains(head[:min(len(head), 32)], []byte("##gff-version"))
+}
+
+// isGFFForMatrix recognises annotation that is given as a matrix.
+func isGFFForMatrix(start textStart) bool {
+	return start.purpose.matrix && gffLine.Match(start.lines[len(start.lines)-1].text)
+}
+
+// A gffReader adds the genes of GTF or GFF3 to an annotation. biogo parses the eight
+// fixed columns. It rejects GENCODE's ## lines and GFF3's attributes, so those never reach it.
+type gffReader struct {
+	annotation *Annotation
+	source     *source
+	lines      *lineReader
+	hasOwnLine map[int]bool // For each gene: a line described the gene itself, not only its parts.
+
+	parser      *gff.Reader
+	parserInput bytes.Buffer
+}
+
+func (a *Annotation) readGFF(s *source, options Options) error {
+	s.file.Format = "GTF"
+	lines, err := newLineReader(s, options.Encoding)
 	if err != nil {
 		return err
 	}
-	var fixed bytes.Buffer
-	features := gff.NewReader(&fixed)
-	declared := map[int]bool{} // Genes that have a line of their own.
-	err = lines.each(func(l line) error {
-		if bytes.HasPrefix(l.text, []byte("##FASTA")) {
-			return io.EOF
-		} else if l.text[0] == '#' {
-			return nil
-		}
-		columns := bytes.SplitN(l.text, []byte{'\t'}, 10)
-		if len(columns) < 9 {
-			return s.errorf("line %d has %d columns, but GTF and GFF3 have 9; the file may be truncated", l.number, len(columns))
-		}
-		kind := string(columns[2])
-		isGene := kind == "gene" || kind == "pseudogene" || strings.HasSuffix(kind, "_gene")
-		gff3 := isGFF3(columns[8])
-		if gff3 && !isGene {
-			return nil
-		}
-		attributes := attributeList{lines.decode(columns[8]), gff3}
-		id := attributes.get("gene_id")
-		if gff3 {
-			s.Format, id = "GFF3", cmp.Or(attributes.get("ID"), id)
-		}
-		if id == "" {
-			return nil
-		}
-		i, isNew := a.gene(id)
-		if declared[i] {
-			return nil
-		}
-		if string(columns[6]) == "?" {
-			columns[6] = []byte(".")
-		}
-		fixed.Write(append(bytes.Join(columns[:8], []byte{'\t'}), '\n'))
-		var f *gff.Feature
-		if s.guard(func() error {
-			read, err := features.Read()
-			f, _ = read.(*gff.Feature)
-			return err
-		}) != nil || f == nil || f.FeatStart < 0 || f.FeatEnd <= f.FeatStart {
-			return s.errorf("line %d: the start, end, score, strand or frame is not valid", l.number)
-		}
-		if declared[i] = isGene; isNew || isGene {
-			a.describe(i, f, attributes)
-		} else if gene := &a.genes[i]; gene.Chromosome == f.SeqName { // A gene with no line of its own spans its parts.
-			gene.Start, gene.End = min(gene.Start, f.FeatStart+1), max(gene.End, f.FeatEnd)
-		}
-		return nil
-	})
+	r := &gffReader{annotation: a, source: s, lines: lines, hasOwnLine: map[int]bool{}}
+	r.parser = gff.NewReader(&r.parserInput)
+	err = lines.each(r.readLine)
 	if errors.Is(err, io.EOF) {
 		return nil
 	}
 	return err
 }
 
-func (a *Annotation) describe(i int, f *gff.Feature, attributes attributeList) {
-	a.genes[i] = Gene{
+// readLine returns io.EOF where the sequences of GFF3 begin. In GTF every
+// feature names its gene; in GFF3 only the genes' own lines are used.
+func (r *gffReader) readLine(l line) error {
+	if bytes.HasPrefix(l.text, []byte("##FASTA")) {
+		return io.EOF
+	}
+	if l.text[0] == '#' {
+		return nil
+	}
+	columns := bytes.SplitN(l.text, []byte{'\t'}, gffColumns+1)
+	if len(columns) < gffColumns {
+		return r.source.errorf("line %d has %d columns, but GTF and GFF3 have 9; the file may be truncated",
+			l.number, len(columns))
+	}
+	kind := string(columns[gffKind])
+	isGene := kind == "gene" || kind == "pseudogene" || strings.HasSuffix(kind, "_gene")
+	gff3 := isGFF3(columns[gffAttributes])
+	if gff3 && !isGene {
+		return nil
+	}
+	attributes := attributeList{text: r.lines.decode(columns[gffAttributes]), gff3: gff3}
+	id := attributes.get("gene_id")
+	if gff3 {
+		r.source.file.Format = "GFF3"
+		id = cmp.Or(attributes.get("ID"), id)
+	}
+	if id == "" {
+		return nil
+	}
+	gene, isNew := r.annotation.findOrAdd(id)
+	if r.hasOwnLine[gene] {
+		return nil
+	}
+	feature, ok := r.parseFixedColumns(columns)
+	if !ok {
+		return r.source.errorf("line %d: the start, end, score, strand or frame is not valid", l.number)
+	}
+	r.hasOwnLine[gene] = isGene
+	if isNew || isGene {
+		r.annotation.describe(gene, feature, attributes)
+	} else {
+		r.annotation.genes[gene].extendOver(feature)
+	}
+	return nil
+}
+
+// parseFixedColumns reports whether the first eight columns are valid. The feature's start counts from 0.
+func (r *gffReader) parseFixedColumns(columns [][]byte) (*gff.Feature, bool) {
+	if string(columns[gffStrand]) == "?" { // GFF3's unknown strand.
+		columns[gffStrand] = []byte(".")
+	}
+	r.parserInput.Write(bytes.Join(columns[:gffAttributes], []byte{'\t'}))
+	r.parserInput.WriteByte('\n')
+	var feature *gff.Feature
+	err := r.source.guard(func() error {
+		parsed, err := r.parser.Read()
+		feature, _ = parsed.(*gff.Feature)
+		return err
+	})
+	if err != nil || feature == nil {
+		return nil, false
+	}
+	return feature, 0 <= feature.FeatStart && feature.FeatStart < feature.FeatEnd
+}
+
+// extendOver makes a gene with no line of its own span one more of its parts.
+func (g *Gene) extendOver(part *gff.Feature) {
+	if g.Chromosome == part.SeqName {
+		g.Start = min(g.Start, part.FeatStart+1)
+		g.End = max(g.End, part.FeatEnd)
+	}
+}
+
+var strandSigns = map[seq.Strand]string{seq.Plus: "+", seq.Minus: "-"}
+
+// describe sets a gene's fields and its aliases, under the keys of Ensembl, GENCODE and RefSeq.
+func (a *Annotation) describe(gene int, feature *gff.Feature, attributes attributeList) {
+	a.genes[gene] = Gene{
 		Symbol:     strings.Clone(attributes.get("gene_name", "Name", "gene")),
 		Biotype:    strings.Clone(attributes.get("gene_biotype", "gene_type", "biotype")),
-		Chromosome: f.SeqName, Start: f.FeatStart + 1, End: f.FeatEnd,
-		Strand: map[seq.Strand]string{seq.Plus: "+", seq.Minus: "-"}[f.FeatStrand],
+		Chromosome: feature.SeqName,
+		Start:      feature.FeatStart + 1,
+		End:        feature.FeatEnd,
+		Strand:     strandSigns[feature.FeatStrand],
 	}
-	for _, name := range []string{a.genes[i].Symbol, attributes.get("gene_id"), attributes.get("locus_tag"), strings.TrimPrefix(strings.TrimPrefix(a.ids[i], "gene:"), "gene-")} {
-		link(a.alias, name, i)
-	}
+	bareID := strings.TrimPrefix(a.ids[gene], "gene:") // Ensembl's prefix.
+	bareID = strings.TrimPrefix(bareID, "gene-")       // RefSeq's.
+	a.byAlias.add(bareID, gene)
+	a.byAlias.add(a.genes[gene].Symbol, gene)
+	a.byAlias.add(attributes.get("gene_id"), gene)
+	a.byAlias.add(attributes.get("locus_tag"), gene)
 	for reference := range strings.SplitSeq(attributes.get("Dbxref", "db_xref"), ",") {
 		if entrez, ok := strings.CutPrefix(reference, "GeneID:"); ok {
-			link(a.alias, entrez, i)
+			a.byAlias.add(entrez, gene)
 		}
 	}
-}
-
-// isGFF3 tells GFF3's key=value from GTF's key "value".
-func isGFF3(attributes []byte) bool {
-	attributes = bytes.TrimLeft(attributes, " ")
-	at := bytes.IndexAny(attributes, "= ")
-	return at >= 0 && attributes[at] == '='
-}
-
-type attributeList struct {
-	text string
-	gff3 bool
-}
-
-// get returns the value of the first of the keys that the list has.
-func (l attributeList) get(keys ...string) string {
-	for _, key := range keys {
-		for rest := l.text; rest != ""; {
-			var pair string
-			pair, rest = l.cut(rest)
-			value, ok := strings.CutPrefix(strings.TrimSpace(pair), key)
-			switch {
-			case !ok || value == "":
-			case l.gff3 && value[0] == '=':
-				if plain, err := url.PathUnescape(value[1:]); err == nil {
-					return plain
-				}
-				return value[1:]
-			case !l.gff3 && value[0] == ' ':
-				return strings.Trim(value, ` "`)
-			}
-		}
-	}
-	return ""
-}
-
-// cut splits off the first attribute. In GTF a semicolon within quotes is text.
-func (l attributeList) cut(s string) (pair, rest string) {
-	quoted := false
-	for i := range len(s) {
-		if quoted = quoted != (s[i] == '"' && !l.gff3); s[i] == ';' && !quoted {
-			return s[:i], s[i+1:]
-		}
-	}
-	return s, ""
 }

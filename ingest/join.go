@@ -15,124 +15,173 @@ import (
 
 // A piece is one of several files, read whole.
 type piece struct {
-	*Reader
-	*Matrix
+	reader *Reader // Closed.
+	matrix *Matrix
 }
 
 // openJoined reads several files and joins them by gene id.
 func (r *Reader) openJoined(paths []string, sheet *Table) error {
-	pieces := make([]piece, len(paths))
-	r.file = &source{File: File{Path: fmt.Sprintf("%s and %s", paths[0], words.Count(len(paths)-1, "more file"))}, remarks: &r.Remarks}
+	together := fmt.Sprintf("%s and %s", paths[0], words.Count(len(paths)-1, "more file"))
+	r.source = &source{file: File{Path: together}, remarks: &r.Remarks}
 	if repeated := names.Repeated(paths); len(repeated) > 0 {
-		return r.file.errorf("%s is given twice", words.List(repeated))
+		return r.source.errorf("%s is given twice", words.List(repeated))
 	}
+	why := matrixPurpose(sheet)
+	pieces := make([]piece, len(paths))
 	err := parallel.Each(len(paths), func(i int) (err error) {
-		part := &Reader{options: r.options}
-		part.options.Shards = 0
-		defer part.Close()
-		if err := part.openOne(paths[i], nil, sheet); err != nil {
-			return err
-		}
-		if len(part.Samples) == 0 {
-			return part.file.errorf("found no column of numbers to take for a sample; if this is the sample sheet, put --samples before it")
-		}
-		pieces[i].Reader = part
-		pieces[i].Matrix, err = part.ReadAll()
+		pieces[i], err = readPiece(paths[i], r.options, why)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	for i, p := range pieces {
-		r.Files = append(r.Files, p.Files...)
-		for _, warning := range p.Warnings {
-			r.Warnings = appendNew(r.Warnings, warning)
-		}
-		if i == 0 { // The others' notes would only repeat these.
-			r.Notes, r.Layout, r.IDColumn, r.SymbolColumn, r.Skipped = p.Notes, p.Layout, p.IDColumn, p.SymbolColumn, p.Skipped
-		}
-	}
-	m, err := r.join(pieces)
+	r.describePieces(pieces)
+	matrix, err := r.join(pieces)
 	if err != nil {
 		return err
 	}
-	offered, err := offeredNames(pieces, paths, sheet, r.options)
+	offered, err := namesOfPieces(pieces, paths, sheet, r.options.SampleColumn)
 	if err != nil {
 		return err
 	}
-	return r.serve(m, offered, sheet)
+	return r.serveWhole(matrix, offered, sheet)
 }
 
-// offeredNames returns the samples' names from the headers. For files of one
+// readPiece reads all genes and samples of a file. The sheet and the shard apply only after the join.
+func readPiece(path string, options Options, why purpose) (piece, error) {
+	options.Shards = 0
+	reader := &Reader{options: options}
+	defer reader.Close()
+	if err := reader.openOne(path, nil, why); err != nil {
+		return piece{}, err
+	}
+	if len(reader.Samples) == 0 {
+		return piece{}, reader.source.errorf("found no column of numbers to take for a sample; " +
+			"if this is the sample sheet, put --samples before it")
+	}
+	matrix, err := reader.ReadAll()
+	return piece{reader, matrix}, err
+}
+
+// describePieces takes over every piece's files and warnings, and the rest from the first piece.
+func (r *Reader) describePieces(pieces []piece) {
+	for _, each := range pieces {
+		r.Files = append(r.Files, each.reader.Files...)
+		for _, warning := range each.reader.Warnings {
+			r.warn(warning)
+		}
+	}
+	first := pieces[0].reader
+	r.Notes = first.Notes // The others' notes would only repeat these.
+	r.Layout = first.Layout
+	r.IDColumn = first.IDColumn
+	r.SymbolColumn = first.SymbolColumn
+	r.Skipped = first.Skipped
+}
+
+// namesOfPieces returns the samples' names from the headers. For files of one
 // sample each it returns their paths instead, if those serve better.
-func offeredNames(pieces []piece, paths []string, sheet *Table, opt Options) ([]string, error) {
+func namesOfPieces(pieces []piece, paths []string, sheet *Table, sampleColumn string) ([]string, error) {
 	var headers []string
-	for _, p := range pieces {
-		headers = append(headers, p.Samples...)
+	for _, each := range pieces {
+		headers = append(headers, each.reader.Samples...)
 	}
 	switch {
 	case len(headers) > len(paths):
 		return headers, nil
-	case len(names.Repeated(headers)) > 0 && sheet != nil:
+	case hasRepeats(headers) && sheet != nil:
 		return paths, nil
-	case len(names.Repeated(headers)) > 0:
-		stems := make([]string, len(paths))
-		for i, path := range paths {
-			stems[i] = names.Stem(path)
-		}
-		if len(names.Repeated(stems)) > 0 {
-			return paths, nil
-		}
-		return stems, nil
-	case sheet == nil || sheet.positional:
+	case hasRepeats(headers):
+		return shortestNames(paths), nil
+	case !sheet.namesSamples():
 		return headers, nil
 	}
-	byHeader, err := bestMatching(sheet, headers, opt.SampleColumn)
-	if byPath, _ := bestMatching(sheet, paths, opt.SampleColumn); byPath.count > byHeader.count {
+	byHeader, err := bestMatching(sheet, headers, sampleColumn)
+	if err != nil {
+		return nil, err
+	}
+	byPath, err := bestMatching(sheet, paths, sampleColumn)
+	if byPath.count > byHeader.count {
 		return paths, err
 	}
 	return headers, err
 }
 
+// shortestNames returns the stems of the paths if those tell them apart, and else the paths.
+func shortestNames(paths []string) []string {
+	stems := make([]string, len(paths))
+	for i, path := range paths {
+		stems[i] = names.Stem(path)
+	}
+	if hasRepeats(stems) {
+		return paths
+	}
+	return stems
+}
+
+// join sets the pieces side by side. A gene that a piece lacks is missing
+// in that piece's samples. The annotation is the first piece's.
 func (r *Reader) join(pieces []piece) (*Matrix, error) {
-	first := pieces[0].Matrix
-	same := !slices.ContainsFunc(pieces, func(p piece) bool { return !slices.Equal(p.Matrix.Genes, first.Genes) })
-	var genes interner
-	rows, width := make([][]int, len(pieces)), 0
-	for k, p := range pieces {
-		width += len(p.Samples)
-		if rows[k] = series.Indices(len(p.Matrix.Genes)); same {
-			genes.names = first.Genes
-			continue
+	genes, rowsOf, err := alignGenes(pieces)
+	if err != nil {
+		return nil, err
+	}
+	samples := 0
+	for _, each := range pieces {
+		samples += len(each.reader.Samples)
+	}
+	if len(genes)*samples > limit.Cells {
+		return nil, r.source.tooManyCells()
+	}
+	joined := &Matrix{Genes: genes, Values: mat.NewDense(len(genes), samples, series.Missing(len(genes)*samples))}
+	for _, column := range pieces[0].matrix.Annotation {
+		blanks := make([]string, len(genes)-len(column.Values))
+		joined.Annotation = append(joined.Annotation, Column{column.Name, append(column.Values, blanks...)})
+	}
+	firstColumn := 0
+	for k, each := range pieces {
+		for gene, row := range rowsOf[k] {
+			copy(joined.Values.RawRowView(row)[firstColumn:], each.matrix.Values.RawRowView(gene))
 		}
-		if repeated := names.Repeated(p.Matrix.Genes); len(repeated) > 0 || series.Count(p.Matrix.Genes, "") > 1 {
-			return nil, p.file.errorf("it repeats the ids %s and its genes differ from the other files', so it cannot be joined with them; make the ids unique", words.List(repeated))
-		}
-		known := len(genes.names)
-		for g, id := range p.Matrix.Genes {
-			rows[k][g] = int(genes.code(id))
-		}
-		if k > 0 && len(genes.names) == known+len(rows[k]) {
-			return nil, p.file.errorf("it shares no gene id with %s (%s against %s); several files must hold different samples of the same genes",
-				pieces[0].file.name(), words.Quote(p.Matrix.Genes[0]), words.Quote(first.Genes[0]))
+		firstColumn += len(each.reader.Samples)
+		if lacking := len(genes) - len(rowsOf[k]); lacking > 0 {
+			warning := fmt.Sprintf("%s: it lacks %s that other files have; those values are missing, not 0",
+				each.reader.source.file.name(), words.Count(lacking, "gene"))
+			r.Warnings = append(r.Warnings, warning)
 		}
 	}
-	if len(genes.names)*width > limit.Cells {
-		return nil, r.file.tooManyCells()
+	return joined, nil
+}
+
+// alignGenes returns the genes of all pieces, in order of appearance, and for each piece the rows
+// of its genes among them. Ids may repeat only if every piece has the same genes in the same order.
+func alignGenes(pieces []piece) (genes []string, rowsOf [][]int, err error) {
+	first := pieces[0]
+	differs := func(other piece) bool { return !slices.Equal(other.matrix.Genes, first.matrix.Genes) }
+	if !slices.ContainsFunc(pieces, differs) {
+		inOrder := series.Indices(len(first.matrix.Genes))
+		return first.matrix.Genes, slices.Repeat([][]int{inOrder}, len(pieces)), nil
 	}
-	m := &Matrix{Genes: genes.names, Values: mat.NewDense(len(genes.names), width, series.Missing(len(genes.names)*width))}
-	for _, c := range first.Annotation {
-		m.Annotation = append(m.Annotation, Column{c.Name, append(c.Values, make([]string, len(m.Genes)-len(c.Values))...)})
-	}
-	column := 0
-	for k, p := range pieces {
-		for g, row := range rows[k] {
-			copy(m.Values.RawRowView(row)[column:], p.Values.RawRowView(g))
+	var all numbering
+	for k, each := range pieces {
+		ids := each.matrix.Genes
+		repeated := names.Repeated(ids)
+		if len(repeated) > 0 || series.Count(ids, "") > 1 {
+			return nil, nil, each.reader.source.errorf("it repeats the ids %s and its genes differ from the other "+
+				"files', so it cannot be joined with them; make the ids unique", words.List(repeated))
 		}
-		if column += len(p.Samples); len(rows[k]) < len(m.Genes) {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("%s: it lacks %s that other files have; those values are missing, not 0",
-				p.file.name(), words.Count(len(m.Genes)-len(rows[k]), "gene")))
+		genesBefore := len(all.names)
+		rows := make([]int, len(ids))
+		for gene, id := range ids {
+			rows[gene] = int(all.code(id))
 		}
+		allAreNew := len(all.names) == genesBefore+len(ids)
+		if k > 0 && allAreNew {
+			return nil, nil, each.reader.source.errorf("it shares no gene id with %s (%s against %s); "+
+				"several files must hold different samples of the same genes",
+				first.reader.source.file.name(), words.Quote(ids[0]), words.Quote(first.matrix.Genes[0]))
+		}
+		rowsOf = append(rowsOf, rows)
 	}
-	return m, nil
+	return all.names, rowsOf, nil
 }

@@ -3,119 +3,96 @@ package ingest
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/names"
-	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
-// findLayout looks for the sheet's names in the header, and then down the columns.
-func (g *grid) findLayout(opt Options, sheet *Table) (Layout, error) {
-	if opt.Layout != "" {
-		return opt.Layout, nil
+// findLayout says how the grid lays out its matrix. A read counter's
+// file has genes in rows; for any other, the user's word comes first.
+func (g *grid) findLayout(sheet *Table) (Layout, error) {
+	oneSample, err := g.recogniseCounts()
+	switch {
+	case err != nil:
+		return "", err
+	case oneSample:
+		return GenesInRows, nil
+	case g.options.Layout != "":
+		return g.options.Layout, nil
 	}
-	across := matching{}
-	if sheet != nil && !sheet.positional {
-		var err error
-		if across, err = bestMatching(sheet, g.names, opt.SampleColumn); err != nil || across.count == sheet.Rows() || g.firstValue > 0 {
-			return GenesInRows, err
-		}
-	}
-	column, matched, err := g.sampleColumn(opt, sheet)
-	if err != nil || column < 0 || across.count > 0 && across.count >= matched {
-		return GenesInRows, err
-	}
-	cells, err := g.preview(column)
-	if distinct, _ := names.Distinct(cells); len(g.names) <= 20 && 10*len(distinct) <= 9*len(cells) || len(g.names) == 3 && slices.ContainsFunc(g.names, valueNames.has) {
-		return Long, err
-	}
-	return SamplesInRows, err
+	return g.layoutFromNames(sheet)
 }
 
-// sampleColumn finds the column whose cells name samples, and counts the sheet's
-// names among its first ones. Without a sheet it goes by the column's name. It returns −1 if there is none.
-func (g *grid) sampleColumn(opt Options, sheet *Table) (column, matched int, err error) {
-	if sheet == nil || sheet.positional {
-		return slices.IndexFunc(g.names, isSampleName), 0, nil
+// layoutFromNames looks for the sheet's names in the header, and then down the columns.
+func (g *grid) layoutFromNames(sheet *Table) (Layout, error) {
+	inHeader := 0
+	if sheet.namesSamples() {
+		match, err := bestMatching(sheet, g.names, g.options.SampleColumn)
+		if err != nil {
+			return "", err
+		}
+		if match.count == sheet.Rows() || g.declaresSamples() {
+			return GenesInRows, nil
+		}
+		inHeader = match.count
+	}
+	column, inColumn, err := g.sampleColumn(sheet)
+	if err != nil {
+		return "", err
+	}
+	headerWins := inHeader > 0 && inHeader >= inColumn
+	if column == none || headerWins {
+		return GenesInRows, nil
+	}
+	samples, err := g.rows.preview(column)
+	if err != nil {
+		return "", err
+	}
+	if g.looksLong(samples) {
+		return Long, nil
+	}
+	return SamplesInRows, nil
+}
+
+// looksLong reports whether a grid with these cells in its column of samples is a long table: it is
+// narrow and a tenth of the cells are repeats, or it has three columns, one of which is named for values.
+func (g *grid) looksLong(samples []string) bool {
+	distinct, _ := names.Distinct(samples)
+	narrow := len(g.names) <= 20
+	samplesRepeat := 10*len(distinct) <= 9*len(samples)
+	if narrow && samplesRepeat {
+		return true
+	}
+	return len(g.names) == 3 && slices.ContainsFunc(g.names, valueNames.has)
+}
+
+// sampleColumn finds the column whose cells name samples, or none, and counts the
+// sheet's names among its first cells. Without a sheet it goes by the column's name.
+func (g *grid) sampleColumn(sheet *Table) (best, matched int, err error) {
+	if !sheet.namesSamples() {
+		return slices.IndexFunc(g.names, sampleNames.has), 0, nil
 	}
 	numeric, err := g.numericColumns()
 	if err != nil {
-		return 0, 0, err
+		return none, 0, err
 	}
-	column = -1
-	for i, name := range g.names {
-		// Numbers are names only where names are expected.
-		if numeric[i] && !isSampleName(name) && (i != max(g.index, 0) || isIDName(name)) {
+	best = none
+	for column, name := range g.names {
+		namesExpected := sampleNames.has(name) || (column == g.leadingColumn() && !isIDName(name))
+		if numeric[column] && !namesExpected {
 			continue
 		}
-		cells, err := g.preview(i)
+		cells, err := g.rows.preview(column)
 		if err != nil {
-			return 0, 0, err
+			return none, 0, err
 		}
-		m, err := bestMatching(sheet, cells, opt.SampleColumn)
+		match, err := bestMatching(sheet, cells, g.options.SampleColumn)
 		if err != nil {
-			return 0, 0, err
+			return none, 0, err
 		}
-		// The sheet's column must tell samples apart, which a column of groups does not.
-		distinct, _ := names.Distinct(sheet.Columns[m.column].Values)
-		if m.count > matched && 2*len(distinct) > sheet.Rows() || m.count == matched && m.count > 0 && isSampleName(name) {
-			column, matched = i, m.count
-		}
-	}
-	return column, matched, nil
-}
-
-// openTransposed reads a grid that has a row for each sample.
-func (r *Reader) openTransposed(sheet *Table) error {
-	g := r.grid
-	column, _, err := g.sampleColumn(r.options, sheet)
-	if err != nil {
-		return err
-	}
-	if column < 0 {
-		column = max(g.index, 0)
-	}
-	numeric, err := g.numericColumns()
-	if err != nil {
-		return err
-	}
-	// Columns of text, and those that the sheet has too, describe the samples.
-	describes := func(i int) bool {
-		return !numeric[i] || g.names[i] == "" || slices.Contains(r.options.NotSamples, g.names[i]) || sheet != nil && slices.Contains(sheet.Names(), g.names[i])
-	}
-	p := &plan{text: []int{column}}
-	for i, name := range g.names {
-		if i != column && !describes(i) {
-			p.numbers = append(p.numbers, i)
-		} else if i != column {
-			p.text, r.Skipped = append(p.text, i), append(r.Skipped, name)
+		better := match.count > matched && mostlyDistinct(sheet.Columns[match.column].Values)
+		winsTie := match.count == matched && matched > 0 && sampleNames.has(name)
+		if better || winsTie {
+			best, matched = column, match.count
 		}
 	}
-	if len(p.numbers) == 0 {
-		return g.errorf("its rows are samples, but no column holds numbers")
-	}
-	if g.notef("its rows are samples, and its columns are genes"); len(r.Skipped) > 0 {
-		g.notef("these columns were not taken for genes: %s", words.List(r.Skipped))
-	}
-	own := &Table{File: g.File, Columns: make([]Column, len(p.text))}
-	var values []float64
-	if err := g.each(p, func(b *batch) error {
-		for k, cells := range b.text {
-			own.Columns[k] = Column{g.names[p.text[k]], append(own.Columns[k].Values, cells...)}
-		}
-		if values = append(values, b.numbers...); len(values) > limit.Cells {
-			return g.tooManyCells()
-		}
-		return nil
-	}); err != nil {
-		return err
-	}
-	samples := own.Columns[0].Values
-	if sheet == nil && len(own.Columns) > 1 {
-		sheet = own
-	}
-	turned := mat.DenseCopyOf(mat.NewDense(len(samples), len(p.numbers), values).T())
-	return r.serve(&Matrix{Genes: series.Pick(g.names, p.numbers), Values: turned}, samples, sheet)
+	return best, matched, nil
 }

@@ -13,119 +13,189 @@ import (
 // A matching pairs the rows of a sheet with names that a matrix offers.
 type matching struct {
 	column  int   // The sheet's column of names.
-	offered []int // For each row of the sheet, an index into the offered names, or −1.
-	count   int
-	rival   int // Another column that matches as many names differently, or −1.
+	offered []int // For each row of the sheet, an index into the offered names, or none.
+	count   int   // Of the distinct names that were matched.
+	rival   int   // Another column that matches as many names differently, or none.
 }
 
-// bestMatching finds the sheet's column of names by its values.
-func bestMatching(sheet *Table, offered []string, column string) (matching, error) {
-	candidates := series.Indices(len(sheet.Columns))
-	if column != "" {
-		i, err := sheet.Find(column)
-		if err != nil {
-			return matching{}, fmt.Errorf("--sample-column: %w", err)
-		}
-		candidates = []int{i}
+// bestMatching finds the sheet's column of names by its values: the one that
+// matches the most offered names. If the user has chosen a column, only that is tried.
+func bestMatching(sheet *Table, offered []string, chosenColumn string) (matching, error) {
+	candidates, err := candidateColumns(sheet, chosenColumn)
+	if err != nil {
+		return matching{}, err
 	}
-	// Columns that are named for samples come first, and win ties.
-	slices.SortStableFunc(candidates, func(a, b int) int {
-		return btoi(isSampleName(sheet.Columns[b].Name)) - btoi(isSampleName(sheet.Columns[a].Name))
-	})
-	offers, position := names.Distinct(offered)
-	first := make([]int, len(offers))
-	for i, code := range slices.Backward(position) {
-		first[code] = i
-	}
+	distinctOffered, offeredCodes := names.Distinct(offered)
+	firstOffered := firstPositions(offeredCodes)
 	best := matching{count: -1}
-	for _, c := range candidates {
-		distinct, codes := names.Distinct(sheet.Columns[c].Values)
+	for _, column := range candidates {
+		distinct, codes := names.Distinct(sheet.Columns[column].Values)
 		if len(distinct) < best.count {
 			continue
 		}
-		match := names.Samples(distinct, offers)
-		m := matching{column: c, count: len(match) - series.Count(match, -1), rival: -1}
-		for k, i := range match {
-			if i >= 0 {
-				match[k] = first[i]
+		partners := names.Samples(distinct, distinctOffered)
+		match := matching{column: column, rival: none}
+		for k, partner := range partners {
+			if partner != none {
+				partners[k] = firstOffered[partner]
+				match.count++
 			}
 		}
-		m.offered = series.Pick(match, codes)
-		if m.count > best.count {
-			best = m
-		} else if m.count == best.count && !slices.Equal(m.offered, best.offered) &&
-			isSampleName(sheet.Columns[best.column].Name) == isSampleName(sheet.Columns[c].Name) {
-			best.rival = c
+		match.offered = series.Pick(partners, codes)
+		if match.count > best.count {
+			best = match
+		} else if match.rivals(best, sheet) {
+			best.rival = column
 		}
 	}
 	return best, nil
 }
 
-func btoi(b bool) int {
-	if b {
-		return 1
+// candidateColumns lists the sheet's columns to try. Those that are named for samples come first, and so win ties.
+func candidateColumns(sheet *Table, chosenColumn string) ([]int, error) {
+	if chosenColumn != "" {
+		column, err := sheet.Find(chosenColumn)
+		if err != nil {
+			return nil, fmt.Errorf("--sample-column: %w", err)
+		}
+		return []int{column}, nil
 	}
-	return 0
+	var named, others []int
+	for i, column := range sheet.Columns {
+		if sampleNames.has(column.Name) {
+			named = append(named, i)
+		} else {
+			others = append(others, i)
+		}
+	}
+	return slices.Concat(named, others), nil
 }
 
-// match gives the reader the sheet's samples, in the sheet's order, and returns
-// their indices among the offered names. isSample says which others to list.
-func (r *Reader) match(file *source, sheet *Table, offered []string, isSample func(i int) bool) ([]int, error) {
-	samples := series.Where(len(offered), isSample)
-	if sheet == nil || sheet.positional {
-		r.Sheet, r.Samples = sheet, series.Pick(offered, samples)
-		if sheet != nil && sheet.Rows() != len(samples) {
-			return nil, sheet.File.errorf("it labels %s by position, but %s has %d", words.Count(sheet.Rows(), "sample"), file.name(), len(samples))
-		}
-		if at := slices.Index(r.Samples, ""); at >= 0 {
-			return nil, file.errorf("column %d has numbers but no name; name it, or remove it", samples[at]+1)
-		}
-		return samples, noRepeats(&file.File, r.Samples)
+// rivals reports whether two matchings disagree, and neither their counts nor their columns' names favour one.
+func (m matching) rivals(other matching, sheet *Table) bool {
+	if m.count != other.count || slices.Equal(m.offered, other.offered) {
+		return false
 	}
-	m, err := bestMatching(sheet, offered, r.options.SampleColumn)
+	return sampleNames.has(sheet.Columns[m.column].Name) == sampleNames.has(sheet.Columns[other.column].Name)
+}
+
+// matchSamples gives the reader its samples and its sheet, and returns the samples' indices among
+// the offered names. isSample marks the offered names that would be samples if there were no sheet.
+func (r *Reader) matchSamples(sheet *Table, offered []string, isSample []bool) ([]int, error) {
+	if sheet.namesSamples() {
+		return r.matchByName(sheet, offered, isSample)
+	}
+	return r.matchByPosition(sheet, offered, isSample)
+}
+
+// matchByPosition takes the matrix's samples as they come. The sheet is nil, or must have a row for each.
+func (r *Reader) matchByPosition(sheet *Table, offered []string, isSample []bool) ([]int, error) {
+	columns := series.Where(len(offered), func(i int) bool { return isSample[i] })
+	r.Sheet = sheet
+	r.Samples = series.Pick(offered, columns)
+	if sheet != nil && sheet.Rows() != len(columns) {
+		return nil, sheet.File.errorf("it labels %s by position, but %s has %d",
+			words.Count(sheet.Rows(), "sample"), r.source.file.name(), len(columns))
+	}
+	if unnamed := slices.Index(r.Samples, ""); unnamed != none {
+		return nil, r.source.errorf("column %d has numbers but no name; name it, or remove it", columns[unnamed]+1)
+	}
+	return columns, checkDistinctSamples(&r.source.file, r.Samples)
+}
+
+// matchByName takes the sheet's samples, in the sheet's order. The matrix must have them all, and may have more.
+func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([]int, error) {
+	match, err := bestMatching(sheet, offered, r.options.SampleColumn)
 	if err != nil {
 		return nil, err
 	}
-	wanted := sheet.Columns[m.column].Values
-	if named := series.Where(len(wanted), func(i int) bool { return wanted[i] != "" }); len(named) < len(wanted) && m.count > 0 {
-		file.warnf("left out %s of the sample sheet with no sample name", words.Count(len(wanted)-len(named), "row"))
-		sheet, wanted, m.offered = sheet.pick(named), series.Pick(wanted, named), series.Pick(m.offered, named)
-	}
-	taken := make([]bool, len(offered))
-	var lacking, respelt []string
-	for i, j := range m.offered {
-		if j < 0 {
-			lacking = append(lacking, wanted[i])
-		} else if taken[j] = true; offered[j] != wanted[i] {
-			respelt = append(respelt, words.Quote(wanted[i])+" as "+words.Quote(offered[j]))
-		}
-	}
-	if err := noRepeats(&file.File, series.Pick(offered, series.Where(len(offered), func(j int) bool { return taken[j] || isSample(j) }))); err != nil {
+	sheet, match = r.withoutUnnamedRows(sheet, match)
+	wanted := sheet.Columns[match.column]
+	found := compareNames(wanted.Values, offered, match, isSample)
+	if err := checkDistinctSamples(&r.source.file, found.inMatrix); err != nil {
 		return nil, err
 	}
-	spare := series.Pick(offered, slices.DeleteFunc(samples, func(j int) bool { return taken[j] }))
 	switch {
-	case len(lacking) > 0:
-		return nil, sheet.File.errorf("%d of its %s are not in %s.\n  In the sheet (column %s) only: %s\n  In the matrix only: %s\n"+
+	case len(found.sheetOnly) > 0:
+		return nil, sheet.File.errorf("%d of its %s are not in %s.\n"+
+			"  In the sheet (column %s) only: %s\n"+
+			"  In the matrix only: %s\n"+
 			"Make the names agree, or remove those rows. --sample-column and --layout say where the names are",
-			len(lacking), words.Count(len(wanted), "sample"), file.name(), words.Quote(sheet.Columns[m.column].Name), words.List(lacking), words.List(spare))
-	case m.rival >= 0:
-		return nil, sheet.File.errorf("the columns %s and %s both hold the matrix's sample names, in different orders; choose one with --sample-column",
-			words.Quote(sheet.Columns[m.column].Name), words.Quote(sheet.Columns[m.rival].Name))
-	case len(spare) > 0:
-		file.warnf("left out %s that the sample sheet omits: %s", words.Count(len(spare), "column"), words.List(spare))
+			len(found.sheetOnly), words.Count(len(wanted.Values), "sample"), r.source.file.name(),
+			words.Quote(wanted.Name), words.List(found.sheetOnly), words.List(found.matrixOnly))
+	case match.rival != none:
+		return nil, sheet.File.errorf("the columns %s and %s both hold the matrix's sample names, "+
+			"in different orders; choose one with --sample-column",
+			words.Quote(wanted.Name), words.Quote(sheet.Columns[match.rival].Name))
+	case len(found.matrixOnly) > 0:
+		r.source.warnf("left out %s that the sample sheet omits: %s",
+			words.Count(len(found.matrixOnly), "column"), words.List(found.matrixOnly))
 	}
-	if n := len(respelt); n > 0 {
-		if n > 3 {
-			respelt = append(respelt[:3], "…")
-		}
-		file.notef("matched %s of the sheet in another spelling: %s", words.Count(n, "name"), strings.Join(respelt, ", "))
-	}
-	r.Sheet, r.Samples, r.SampleColumn = sheet, wanted, sheet.Columns[m.column].Name
-	return m.offered, noRepeats(&sheet.File, wanted)
+	r.noteRespelt(found.respelt)
+	r.Sheet = sheet
+	r.Samples = wanted.Values
+	r.SampleColumn = wanted.Name
+	return match.offered, checkDistinctSamples(&sheet.File, wanted.Values)
 }
 
-func noRepeats(file *File, samples []string) error {
+// withoutUnnamedRows drops the rows that have no sample name, from a sheet and from its matching.
+func (r *Reader) withoutUnnamedRows(sheet *Table, match matching) (*Table, matching) {
+	samples := sheet.Columns[match.column].Values
+	named := series.Where(len(samples), func(row int) bool { return samples[row] != "" })
+	if len(named) == len(samples) || match.count == 0 {
+		return sheet, match
+	}
+	r.source.warnf("left out %s of the sample sheet with no sample name", words.Count(len(samples)-len(named), "row"))
+	match.offered = series.Pick(match.offered, named)
+	return sheet.pickRows(named), match
+}
+
+// A nameComparison is what the user is told of a matching.
+type nameComparison struct {
+	inMatrix   []string // The matrix's samples, matched or not.
+	matrixOnly []string
+	sheetOnly  []string
+	respelt    []string // Such as `"1a" as "X1a"`.
+}
+
+func compareNames(wanted, offered []string, match matching, isSample []bool) nameComparison {
+	var found nameComparison
+	taken := make([]bool, len(offered))
+	for row, partner := range match.offered {
+		if partner == none {
+			found.sheetOnly = append(found.sheetOnly, wanted[row])
+			continue
+		}
+		taken[partner] = true
+		if offered[partner] != wanted[row] {
+			found.respelt = append(found.respelt, words.Quote(wanted[row])+" as "+words.Quote(offered[partner]))
+		}
+	}
+	for i, name := range offered {
+		if isSample[i] || taken[i] {
+			found.inMatrix = append(found.inMatrix, name)
+		}
+		if isSample[i] && !taken[i] {
+			found.matrixOnly = append(found.matrixOnly, name)
+		}
+	}
+	return found
+}
+
+// noteRespelt shows the first few names that matched only in another spelling.
+func (r *Reader) noteRespelt(respelt []string) {
+	const mostShown = 3
+	if len(respelt) == 0 {
+		return
+	}
+	shown := strings.Join(respelt[:min(len(respelt), mostShown)], ", ")
+	if len(respelt) > mostShown {
+		shown += ", …"
+	}
+	r.source.notef("matched %s of the sheet in another spelling: %s", words.Count(len(respelt), "name"), shown)
+}
+
+func checkDistinctSamples(file *File, samples []string) error {
 	if repeated := names.Repeated(samples); len(repeated) > 0 {
 		return file.errorf("duplicate sample names: %s; give each sample a name of its own", words.List(repeated))
 	}

@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"io"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -9,14 +8,23 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
+// A Matrix is all or some of the genes of an expression matrix.
+type Matrix struct {
+	Genes      []string   // As in the file: they may repeat, or be empty.
+	Rows       []int      // Each gene's position in the input, from 0.
+	Annotation []Column   // The input's columns that describe the genes.
+	Values     *mat.Dense // A column for each of the Reader's Samples. NaN is missing.
+}
+
 // Pick returns a copy of the given genes. Its Values are nil if there are none, or if m's are.
 func (m *Matrix) Pick(genes []int) *Matrix {
 	picked := &Matrix{Genes: series.Pick(m.Genes, genes), Rows: series.Pick(m.Rows, genes)}
-	for _, c := range m.Annotation {
-		picked.Annotation = append(picked.Annotation, Column{c.Name, series.Pick(c.Values, genes)})
+	for _, column := range m.Annotation {
+		picked.Annotation = append(picked.Annotation, Column{column.Name, series.Pick(column.Values, genes)})
 	}
 	if m.Values != nil {
-		picked.Values = series.Submatrix(m.Values, genes, series.Indices(m.Values.RawMatrix().Cols))
+		_, samples := m.Values.Dims()
+		picked.Values = series.Submatrix(m.Values, genes, series.Indices(samples))
 	}
 	return picked
 }
@@ -31,9 +39,12 @@ func Concatenate(blocks []*Matrix) *Matrix {
 		return blocks[0]
 	}
 	all := &Matrix{Annotation: slices.Clone(blocks[0].Annotation)}
-	for i, block := range blocks {
-		all.Genes, all.Rows = append(all.Genes, block.Genes...), append(all.Rows, block.Rows...)
-		for k := 0; i > 0 && k < len(all.Annotation); k++ {
+	for _, block := range blocks {
+		all.Genes = append(all.Genes, block.Genes...)
+		all.Rows = append(all.Rows, block.Rows...)
+	}
+	for k := range all.Annotation {
+		for _, block := range blocks[1:] {
 			all.Annotation[k].Values = append(all.Annotation[k].Values, block.Annotation[k].Values...)
 		}
 	}
@@ -43,39 +54,9 @@ func Concatenate(blocks []*Matrix) *Matrix {
 	_, samples := blocks[0].Values.Dims()
 	values := make([]float64, 0, len(all.Genes)*samples)
 	for i, block := range blocks {
-		values, blocks[i] = append(values, block.Values.RawMatrix().Data...), nil
+		values = append(values, block.Values.RawMatrix().Data...)
+		blocks[i] = nil // Its memory can go now.
 	}
 	all.Values = mat.NewDense(len(all.Genes), samples, values)
 	return all
-}
-
-// serve makes the reader return a matrix that is already in memory, with a column for each offered name.
-func (r *Reader) serve(m *Matrix, offered []string, sheet *Table) error {
-	if err := r.closeGrid(); err != nil {
-		return err
-	}
-	columns, err := r.match(r.file, sheet, offered, func(int) bool { return true })
-	if err != nil || len(columns) == 0 {
-		return err
-	}
-	m.Rows, r.Genes = series.Indices(len(m.Genes)), len(m.Genes)
-	if !slices.Equal(columns, series.Indices(len(offered))) {
-		m.Values = series.Submatrix(m.Values, m.Rows, columns)
-	}
-	if p := r.plan(); p.shards > 1 {
-		m = m.Pick(series.Where(len(m.Genes), p.takes))
-	}
-	r.next = func() (*Matrix, error) {
-		r.next = func() (*Matrix, error) { return nil, io.EOF }
-		return m, nil
-	}
-	return nil
-}
-
-// plan returns an empty plan for the reader's shard.
-func (r *Reader) plan() *plan {
-	if r.options.Shards <= 1 {
-		return &plan{}
-	}
-	return &plan{shard: r.options.Shard - 1, shards: r.options.Shards}
 }

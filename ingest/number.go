@@ -14,155 +14,139 @@ import (
 
 // A notation says how a file writes numbers.
 type notation struct {
-	mark    byte // The decimal mark.
-	grouped bool // The user has said so, and therefore the other mark groups thousands.
-}
-
-var pointNotation = notation{mark: '.'}
-
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
-
-// scan reads a plain decimal from the start of s, and returns its length, or 0
-// if it needs the slow path. Digits and divisor are both exact, so the quotient
-// is correctly rounded.
-func (n notation) scan(s []byte) (value float64, length int) {
-	var digits uint64
-	i, decimals := 0, 0
-	if len(s) > 0 && s[0] == '-' {
-		i++
-	}
-	first := i
-	for ; i < len(s) && s[i]-'0' <= 9; i++ {
-		digits = digits*10 + uint64(s[i]-'0')
-	}
-	count := i - first
-	if i < len(s) && s[i] == n.mark {
-		i++
-		start := i
-		for ; i < len(s) && s[i]-'0' <= 9; i++ {
-			digits = digits*10 + uint64(s[i]-'0')
-		}
-		decimals = i - start
-	}
-	if count += decimals; count == 0 || count > 19 || digits > 1<<53 {
-		return 0, 0
-	}
-	value = float64(int64(digits)) / powersOfTen[decimals]
-	return math.Float64frombits(math.Float64bits(value) | uint64(first)<<63), i
+	decimalMark byte
+	declared    bool // The user has named the mark, and therefore the other one groups thousands.
 }
 
 var (
-	commaGroups = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
-	pointGroups = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
-	spaceGroups = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([ '\x{a0}\x{202f}’]\d{3})+([.,]\d+)?$`)
+	pointNotation = notation{decimalMark: '.'}
+	commaNotation = notation{decimalMark: ','}
+	declaredPoint = notation{decimalMark: '.', declared: true}
+	declaredComma = notation{decimalMark: ',', declared: true}
 )
 
-// parse reads a trimmed cell. A missing value is NaN.
+// powersOfTen are all exact in a float64.
+var powersOfTen = [...]float64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+}
+
+// scan reads a plain decimal, such as -12.5, from the start of text. It returns the length read, or 0
+// if the number is left to parse. The value is digits / 10^decimals. Both are exact in a float64,
+// so the quotient is correctly rounded (Clinger 1990).
+func (n notation) scan(text []byte) (value float64, length int) {
+	const mostDigits, largestExact = 19, 1 << 53 // More digits could overflow.
+	signLength := 0
+	if len(text) > 0 && text[0] == '-' {
+		signLength = 1
+	}
+	digits, length := scanDigits(text, signLength, 0)
+	digitCount := length - signLength
+	decimals := 0
+	if length < len(text) && text[length] == n.decimalMark {
+		start := length + 1
+		digits, length = scanDigits(text, start, digits)
+		decimals = length - start
+		digitCount += decimals
+	}
+	if digitCount == 0 || digitCount > mostDigits || digits > largestExact {
+		return 0, 0
+	}
+	value = float64(int64(digits)) / powersOfTen[decimals]
+	signBit := uint64(signLength) << 63 // Set without a branch, since signs are unpredictable.
+	return math.Float64frombits(math.Float64bits(value) | signBit), length
+}
+
+// scanDigits appends the digits of text, from the offset on, to a number. It returns where they end too.
+func scanDigits(text []byte, offset int, number uint64) (longer uint64, end int) {
+	for ; offset < len(text) && text[offset]-'0' <= 9; offset++ { // A byte below '0' wraps round.
+		number = number*10 + uint64(text[offset]-'0')
+	}
+	return number, offset
+}
+
+// Numbers whose thousands are grouped, as in 1,234.5 or 1.234,5 or 1 234,5.
+var (
+	groupedByCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
+	groupedByPoints = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
+	groupedBySpaces = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([ '\x{a0}\x{202f}’]\d{3})+([.,]\d+)?$`)
+	dropSpaces      = strings.NewReplacer(" ", "", "'", "", "\u00a0", "", "\u202f", "", "’", "")
+)
+
+// parse reads a trimmed cell, and reports whether it is a number or missing. A missing value is NaN.
 func (n notation) parse(cell string) (float64, bool) {
-	if n.mark == '.' && !strings.ContainsAny(cell, "xX_") {
-		if v, err := strconv.ParseFloat(cell, 64); err == nil || errors.Is(err, strconv.ErrRange) {
-			return v, true
+	if n.decimalMark == '.' {
+		if value, ok := parseDecimal(cell); ok {
+			return value, true
 		}
 	}
 	if names.Missing(cell) {
 		return math.NaN(), true
 	}
-	cell = strings.Replace(cell, "−", "-", 1)
-	other, groups := ",", commaGroups
-	if n.mark == ',' {
-		other, groups = ".", pointGroups
+	cell = strings.Replace(cell, "−", "-", 1) // The typesetter's minus.
+	cell, ok := n.ungroup(cell)
+	if !ok {
+		return 0, false
 	}
-	switch {
-	case strings.Contains(cell, other):
-		if !groups.MatchString(cell) || !n.grouped && strings.IndexByte(cell, n.mark) < 0 && strings.Count(cell, other) == 1 {
-			return 0, false
-		}
-		cell = strings.ReplaceAll(cell, other, "")
-	case strings.ContainsAny(cell, " '\u00a0\u202f’") && spaceGroups.MatchString(cell):
-		cell = strings.NewReplacer(" ", "", "'", "", "\u00a0", "", "\u202f", "", "’", "").Replace(cell)
-	}
-	v, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
-	return v, (err == nil || errors.Is(err, strconv.ErrRange)) && !strings.ContainsAny(cell, "xX_")
+	return parseDecimal(strings.Replace(cell, ",", ".", 1))
 }
 
-// isNumber reports whether a cell is a number in either notation.
+// parseDecimal is strconv.ParseFloat without Go's hexadecimals and underscores. A number out of range is ±Inf.
+func parseDecimal(cell string) (float64, bool) {
+	if strings.ContainsAny(cell, "xX_") {
+		return 0, false
+	}
+	value, err := strconv.ParseFloat(cell, 64)
+	return value, err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+// ungroup removes the marks that group thousands. It fails if the mark that is not decimal does anything
+// else, or might: alone, as in 1,234, it is taken for grouping only if the user has named the decimal mark.
+func (n notation) ungroup(cell string) (string, bool) {
+	otherMark, grouped := ",", groupedByCommas
+	if n.decimalMark == ',' {
+		otherMark, grouped = ".", groupedByPoints
+	}
+	if strings.Contains(cell, otherMark) {
+		alone := strings.Count(cell, otherMark) == 1 && strings.IndexByte(cell, n.decimalMark) < 0
+		if !grouped.MatchString(cell) || (alone && !n.declared) {
+			return "", false
+		}
+		return strings.ReplaceAll(cell, otherMark, ""), true
+	}
+	if strings.ContainsAny(cell, " '\u00a0\u202f’") && groupedBySpaces.MatchString(cell) {
+		return dropSpaces.Replace(cell), true
+	}
+	return cell, true
+}
+
+// isNumber reports whether a cell is a number in either notation. A missing value is not.
 func isNumber(cell string) bool {
 	if names.Missing(cell) {
 		return false
 	}
-	_, point := notation{'.', true}.parse(cell)
-	if point {
+	if _, ok := declaredPoint.parse(cell); ok {
 		return true
 	}
-	_, comma := notation{',', true}.parse(cell)
-	return comma
+	_, ok := declaredComma.parse(cell)
+	return ok
 }
 
-// notANumber explains why a cell was refused.
-func notANumber(cell string) string {
+// whyNotANumber explains why a cell was refused.
+func whyNotANumber(cell string) string {
 	if isNumber(cell) {
-		return fmt.Sprintf("%s does not use the decimal mark of the other numbers; correct it, or if the mark groups thousands, "+
-			"give the decimal one with --decimal point or --decimal comma", words.Quote(cell))
+		return fmt.Sprintf("%s does not use the decimal mark of the other numbers; correct it, or if the mark "+
+			"groups thousands, give the decimal one with --decimal point or --decimal comma", words.Quote(cell))
 	}
 	return fmt.Sprintf("%s is not a number; correct it, or write NA if the value is missing", words.Quote(cell))
 }
 
-// chooseNotation finds the decimal mark from the option, or else from some cells.
-// Files with semicolons come from places where the comma is the likely mark.
-func chooseNotation(option string, cells []string, semicolons bool) (notation, error) {
-	switch option {
-	case "point":
-		return notation{'.', true}, nil
-	case "comma":
-		return notation{',', true}, nil
-	case "":
-	default:
-		return notation{}, fmt.Errorf("--decimal is %s, but must be point or comma", words.Quote(option))
-	}
-	var points, commas, whole int
-	var maybePoint, maybeComma string // Such as 1.234 and 1,234.
-	for _, cell := range cells {
-		point, comma := strings.Contains(cell, "."), strings.Contains(cell, ",")
-		switch {
-		case !isNumber(cell):
-		case !point && !comma:
-			whole++
-		case point && comma && strings.Index(cell, ".") > strings.Index(cell, ","), strings.Count(cell, ",") > 1:
-			points++
-		case point && comma, strings.Count(cell, ".") > 1:
-			commas++
-		case point && semicolons && pointGroups.MatchString(cell):
-			maybePoint = cell
-		case comma && commaGroups.MatchString(cell):
-			maybeComma = cell
-		case point:
-			points++
-		default:
-			commas++
-		}
-	}
-	ambiguous := maybeComma
+// formatNumber writes a stored number as text that reads back the same. NaN is an empty cell.
+func formatNumber(value float64) string {
 	switch {
-	case commas > points, points == 0 && semicolons && maybePoint == "":
-		return notation{mark: ','}, nil
-	case points > 0:
-		return pointNotation, nil
-	case maybePoint != "" && whole > 0:
-		ambiguous = maybePoint
-	}
-	if ambiguous != "" {
-		return notation{}, fmt.Errorf("the mark in %s may be decimal or may group thousands; say which mark is decimal with --decimal point or --decimal comma", words.Quote(ambiguous))
-	}
-	return pointNotation, nil
-}
-
-// formatNumber writes a stored number as text that reads back the same.
-func formatNumber(v float64) string {
-	switch {
-	case math.IsNaN(v):
+	case math.IsNaN(value):
 		return ""
-	case v == math.Trunc(v) && math.Abs(v) < 1e18:
-		return strconv.FormatInt(int64(v), 10)
+	case value == math.Trunc(value) && math.Abs(value) < 1e18:
+		return strconv.FormatInt(int64(value), 10)
 	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
+	return strconv.FormatFloat(value, 'g', -1, 64)
 }

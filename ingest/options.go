@@ -1,5 +1,12 @@
 package ingest
 
+import (
+	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+)
+
 // A Layout says how a file lays out a matrix.
 type Layout string
 
@@ -30,17 +37,15 @@ type Options struct {
 	ClassOrder string
 }
 
-// A File describes a file that was read.
-type File struct {
-	Path        string `json:"path"`
-	SHA256      string `json:"sha256"` // Of the bytes as stored. It is set once the file is read to its end.
-	Format      string `json:"format"`
-	Compression string `json:"compression,omitempty"`
-	Encoding    string `json:"encoding,omitempty"` // Of a text file.
-}
-
-// Remarks tell the user how input was understood.
-type Remarks struct {
-	Notes    []string // What was matched, skipped or chosen.
-	Warnings []string // What may need the user's attention.
+// check refuses the options that no matrix could satisfy.
+func (o Options) check() error {
+	layouts := []Layout{GenesInRows, SamplesInRows, Long}
+	if o.Layout != "" && !slices.Contains(layouts, o.Layout) {
+		return refusal.Errorf("--layout is %q, but must be %s", o.Layout, words.Or(layouts))
+	}
+	shardExists := 1 <= o.Shard && o.Shard <= o.Shards
+	if o.Shards > 1 && !shardExists {
+		return refusal.Errorf("there is no shard %d of %d", o.Shard, o.Shards)
+	}
+	return nil
 }

@@ -4,106 +4,104 @@ import (
 	"encoding/binary"
 	"math"
 	"math/big"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// A parquetKind says what a column's stored values mean.
+// A parquetKind says what a column's stored values mean. Parquet
+// stores a few physical types, and a column's logical type interprets them.
 type parquetKind struct {
-	numeric, unsigned, half, date bool
-	decimal                       bool
-	scale                         int
+	numeric  bool
+	unsigned bool
+	half     bool // A float of 16 bits, stored as two bytes.
+	date     bool // Stored as days since 1970.
+	decimal  bool // Stored as an integer, which is to be divided by 10^scale.
+	scale    int
 }
 
 func kindOf(column *parquet.Column) parquetKind {
-	stored := column.Type().Kind()
-	k := parquetKind{numeric: slices.Contains([]parquet.Kind{parquet.Int32, parquet.Int64, parquet.Float, parquet.Double}, stored)}
+	var storedAsNumbers bool
+	switch column.Type().Kind() {
+	case parquet.Int32, parquet.Int64, parquet.Float, parquet.Double:
+		storedAsNumbers = true
+	}
 	logical := column.Type().LogicalType()
 	if logical == nil {
-		return k
+		return parquetKind{numeric: storedAsNumbers}
 	}
-	switch l := logical.Value.(type) {
+	switch meaning := logical.Value.(type) {
 	case nil, *format.NullType:
+		return parquetKind{numeric: storedAsNumbers}
 	case *format.IntType:
-		k.unsigned = !l.IsSigned
+		return parquetKind{numeric: storedAsNumbers, unsigned: !meaning.IsSigned}
 	case *format.DecimalType:
-		k.numeric, k.decimal, k.scale = true, true, int(l.Scale)
+		return parquetKind{numeric: true, decimal: true, scale: int(meaning.Scale)}
 	case *format.Float16Type:
-		k.numeric, k.half = true, true
+		return parquetKind{numeric: true, half: true}
 	case *format.DateType:
-		k.numeric, k.date = false, true
-	default:
-		k.numeric = false
+		return parquetKind{date: true}
 	}
-	return k
+	return parquetKind{} // Strings, times and the like.
 }
 
-// number converts a value of a numeric column.
-func (k parquetKind) number(v parquet.Value) float64 {
-	switch stored := v.Kind(); {
-	case v.IsNull():
+// isBytes reports whether a physical type is a string of bytes.
+func isBytes(stored parquet.Kind) bool {
+	return stored == parquet.ByteArray || stored == parquet.FixedLenByteArray
+}
+
+// number converts a value of a numeric column. A null is NaN.
+func (k parquetKind) number(value parquet.Value) float64 {
+	stored := value.Kind()
+	switch {
+	case value.IsNull():
 		return math.NaN()
 	case stored == parquet.Double:
-		return v.Double()
+		return value.Double()
 	case stored == parquet.Float:
-		return float64(v.Float())
+		return float64(value.Float())
 	case k.half:
-		return halfToFloat(binary.LittleEndian.Uint16(v.ByteArray()))
-	case k.decimal && (stored == parquet.ByteArray || stored == parquet.FixedLenByteArray):
-		raw := v.ByteArray()
-		n := new(big.Int).SetBytes(raw)
-		if len(raw) > 0 && raw[0] >= 0x80 { // Two's complement.
-			n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
-		}
-		return scaled(n, k.scale)
+		return halfToFloat(binary.LittleEndian.Uint16(value.ByteArray()))
+	case k.decimal && isBytes(stored):
+		return decimalToFloat(twosComplement(value.ByteArray()), k.scale)
 	case k.unsigned && stored == parquet.Int32:
-		return float64(v.Uint32())
+		return float64(value.Uint32())
 	case k.unsigned:
-		return float64(v.Uint64())
+		return float64(value.Uint64())
 	case stored == parquet.Int32:
-		return float64(v.Int32()) / math.Pow10(k.scale)
+		return float64(value.Int32()) / math.Pow10(k.scale)
 	}
-	return float64(v.Int64()) / math.Pow10(k.scale)
+	return float64(value.Int64()) / math.Pow10(k.scale)
 }
 
-// scaled returns n·10^−scale, correctly rounded.
-func scaled(n *big.Int, scale int) float64 {
-	v, _ := strconv.ParseFloat(n.String()+"e"+strconv.Itoa(-scale), 64) // Out of range gives ±Inf.
-	return v
+// twosComplement reads a signed integer of any length, with its highest byte first.
+func twosComplement(stored []byte) *big.Int {
+	integer := new(big.Int).SetBytes(stored)
+	negative := len(stored) > 0 && stored[0] >= 0x80
+	if negative {
+		modulus := new(big.Int).Lsh(big.NewInt(1), uint(8*len(stored)))
+		integer.Sub(integer, modulus)
+	}
+	return integer
 }
 
-// halfToFloat converts IEEE 754's 16-bit format.
-func halfToFloat(bits uint16) float64 {
-	exponent, fraction := int(bits>>10&31), float64(bits&1023)
-	v := math.Ldexp(1024+fraction, exponent-25)
+// text converts a value of any column. A null is empty, and a long integer keeps all its digits.
+func (k parquetKind) text(value parquet.Value) string {
+	const secondsInDay = 86400
+	stored := value.Kind()
 	switch {
-	case exponent == 0:
-		v = math.Ldexp(fraction, -24)
-	case exponent == 31 && fraction == 0:
-		v = math.Inf(1)
-	case exponent == 31:
-		v = math.NaN()
-	}
-	return math.Copysign(v, float64(int16(bits)))
-}
-
-func (k parquetKind) text(v parquet.Value) string {
-	switch stored := v.Kind(); {
-	case v.IsNull():
+	case value.IsNull():
 		return ""
 	case k.date:
-		return time.Unix(int64(v.Int32())*86400, 0).UTC().Format(time.DateOnly)
+		return time.Unix(int64(value.Int32())*secondsInDay, 0).UTC().Format(time.DateOnly)
 	case stored == parquet.Int64 && k.unsigned:
-		return strconv.FormatUint(v.Uint64(), 10)
+		return strconv.FormatUint(value.Uint64(), 10)
 	case stored == parquet.Int64 && !k.decimal:
-		return strconv.FormatInt(v.Int64(), 10)
+		return strconv.FormatInt(value.Int64(), 10)
 	case k.numeric:
-		return formatNumber(k.number(v))
+		return formatNumber(k.number(value))
 	}
-	return trim(strings.ToValidUTF8(v.String(), "\ufffd"))
+	return cleanText(value.String())
 }

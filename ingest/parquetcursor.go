@@ -3,49 +3,82 @@ package ingest
 import (
 	"errors"
 	"io"
-	"math"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
 )
 
-// A cursor reads one column chunk.
+// A cursor reads one column chunk, page by page. It is used under source.guard.
 type cursor struct {
 	group   rowGroup
-	name    string
+	name    string // The column's.
 	kind    parquetKind
-	doubled bool // It is stored as doubles.
-	row     int  // The next one in the group.
+	inPlace bool // Its numbers are read straight from the pages' memory (parquetdoubles.go).
+	nextRow int  // In the group.
 
-	pages  parquet.Pages
-	page   parquet.Page
-	left   int         // Rows of the page.
-	read   int         // Pages so far.
-	empty  map[int]int // The lengths of the pages of nulls that the decoder cannot read. For these, page is nil.
-	values parquet.ValueReader
-	// A page of doubles is read in place: its values or their dictionary, its indices, and its null marks.
-	doubles []float64
-	indices []int32
-	defined []byte
+	pages     parquet.Pages
+	pagesRead int
+	nullPages map[int]int // The lengths of the pages of nulls that the decoder cannot read, by position.
+
+	// The current page:
+	page     parquet.Page // It is nil for one of nullPages.
+	rowsLeft int
+	values   parquet.ValueReader // Set when the page is first read a value at a time.
+	doubles  doublePage          // Set when it is first read in place.
 }
 
-// advance moves to a page that has rows left.
+// openCursor checks a column's chunk, and returns a cursor at one of the group's rows.
+func (g rowGroup) openCursor(column, row int) (*cursor, error) {
+	leaf := g.file.columns[column]
+	chunk := &g.file.decoder.Metadata().RowGroups[g.number].Columns[leaf.Index()].MetaData
+	if chunk.Codec == format.Lz4 || chunk.Codec == format.LZO {
+		return nil, g.file.source.errorf("it uses the deprecated %v codec, which gxpipe cannot read; "+
+			"write it again with snappy, zstd or LZ4_RAW", chunk.Codec)
+	}
+	if chunk.NumValues != int64(g.rows) {
+		return nil, errors.New("a column and its row group differ in length")
+	}
+	nullPages, err := safeparquet.CheckChunk(g.file.content, chunk)
+	if err != nil {
+		return nil, err
+	}
+	c := &cursor{
+		group:     g,
+		name:      leaf.Name(),
+		kind:      kindOf(leaf),
+		inPlace:   leaf.Type().Kind() == parquet.Double && nullPages == nil,
+		pages:     g.file.decoder.RowGroups()[g.number].ColumnChunks()[leaf.Index()].Pages(),
+		nullPages: nullPages,
+	}
+	return c, c.skipTo(row)
+}
+
+// endlessNulls stands in for the values of a page of nulls.
+var endlessNulls = parquet.ValueReaderFunc(func(values []parquet.Value) (int, error) {
+	clear(values)
+	return len(values), nil
+})
+
+// advance moves to a page that has rows left, unless the current one has.
 func (c *cursor) advance() (err error) {
-	for c.left == 0 {
+	for c.rowsLeft == 0 {
 		parquet.Release(c.page)
 		c.page, err = c.pages.ReadPage()
-		c.values, c.doubles, c.indices, c.read = nil, nil, nil, c.read+1
-		switch nulls, isEmpty := c.empty[c.read-1]; {
+		c.values = nil
+		c.doubles = doublePage{}
+		nulls, isNullPage := c.nullPages[c.pagesRead]
+		c.pagesRead++
+		switch {
 		case errors.Is(err, io.EOF):
 			return errors.New("a column ends early")
 		case err == nil:
-			c.left = int(c.page.NumValues())
-		case isEmpty:
-			c.left, c.page, c.values = nulls, nil, parquet.ValueReaderFunc(func(v []parquet.Value) (int, error) {
-				clear(v)
-				return len(v), nil
-			})
+			c.rowsLeft = int(c.page.NumValues())
+		case isNullPage:
+			c.page = nil
+			c.rowsLeft = nulls
+			c.values = endlessNulls
 		default:
 			return err
 		}
@@ -53,145 +86,88 @@ func (c *cursor) advance() (err error) {
 	return nil
 }
 
-// skip passes over n rows.
-func (c *cursor) skip(n int) error {
-	for c.row = n; n > 0; {
+// consume records that so many rows of the current page were read.
+func (c *cursor) consume(rows int) {
+	c.rowsLeft -= rows
+	c.nextRow += rows
+}
+
+// skipTo passes over the rows before the given one.
+func (c *cursor) skipTo(row int) error {
+	for c.nextRow < row {
 		if err := c.advance(); err != nil {
 			return err
 		}
-		step := min(n, c.left)
-		if c.page != nil && step < c.left {
-			rest := c.page.Slice(int64(step), int64(c.left))
+		step := min(row-c.nextRow, c.rowsLeft)
+		if c.page != nil && step < c.rowsLeft {
+			rest := c.page.Slice(int64(step), int64(c.rowsLeft))
 			parquet.Release(c.page)
 			c.page = rest
 		}
-		c.left, n = c.left-step, n-step
+		c.consume(step)
 	}
 	return nil
 }
 
-// each passes the next n values to visit.
-func (c *cursor) each(n int, visit func(i int, v parquet.Value) error) error {
-	buffer := make([]parquet.Value, min(n, 256))
-	for i := 0; i < n; {
+// eachValue passes the next count values to visit, numbered from 0.
+func (c *cursor) eachValue(count int, visit func(i int, value parquet.Value) error) error {
+	buffer := make([]parquet.Value, min(count, 256))
+	for done := 0; done < count; {
 		if err := c.advance(); err != nil {
 			return err
 		}
 		if c.values == nil {
 			c.values = c.page.Values()
 		}
-		read, err := c.values.ReadValues(buffer[:min(len(buffer), n-i, c.left)])
-		if read == 0 || err != nil && !errors.Is(err, io.EOF) {
+		wanted := min(len(buffer), count-done, c.rowsLeft)
+		read, err := c.values.ReadValues(buffer[:wanted])
+		failed := err != nil && !errors.Is(err, io.EOF)
+		if read == 0 || failed {
 			return errors.Join(errors.New("a page ends early"), err)
 		}
-		for _, v := range buffer[:read] {
-			if err := visit(i, v); err != nil {
+		for i, value := range buffer[:read] {
+			if err := visit(done+i, value); err != nil {
 				return err
 			}
-			i, c.row = i+1, c.row+1
 		}
-		c.left -= read
+		done += read
+		c.consume(read)
 	}
 	return nil
 }
 
+// readText fills cells with the next values.
 func (c *cursor) readText(cells []string) error {
-	return c.each(len(cells), func(i int, v parquet.Value) error {
-		cells[i] = c.kind.text(v)
+	return c.eachValue(len(cells), func(i int, value parquet.Value) error {
+		cells[i] = c.kind.text(value)
 		return nil
 	})
 }
 
+// readNumbers fills numbers with the next values. A null is NaN.
 func (c *cursor) readNumbers(numbers []float64) error {
-	if c.doubled && c.empty == nil {
+	if c.inPlace {
 		return c.readDoubles(numbers)
 	}
-	return c.each(len(numbers), func(i int, v parquet.Value) (err error) {
+	firstInFile := c.group.firstInFile + c.nextRow
+	return c.eachValue(len(numbers), func(i int, value parquet.Value) (err error) {
 		if c.kind.numeric {
-			numbers[i] = c.kind.number(v)
-		} else {
-			numbers[i], err = c.group.numberInText(c.kind.text(v), c.group.offset+c.row, c.name, v.Kind() != parquet.ByteArray && v.Kind() != parquet.FixedLenByteArray)
+			numbers[i] = c.kind.number(value)
+			return nil
 		}
+		cell := c.kind.text(value)
+		numbers[i], err = c.group.file.source.numberInText(cell, firstInFile+i, c.name, isBytes(value.Kind()))
 		return err
 	})
 }
 
-// numberInText reads a cell of a typed file's column that is not numeric. Only strings may hold numbers.
-func (s *source) numberInText(cell string, row int, column string, otherType bool) (float64, error) {
-	v, ok := pointNotation.parse(cell)
-	if !ok || otherType && cell != "" {
-		return 0, s.errorf("row %d, column %s: %s is not a number; store the column as numbers", row+1, words.Quote(column), words.Quote(cell))
-	}
-	return v, nil
-}
-
-func (c *cursor) readDoubles(numbers []float64) error {
-	for len(numbers) > 0 {
-		if err := c.advance(); err != nil {
-			return err
-		}
-		if c.doubles == nil {
-			data := c.page.Data()
-			if dictionary := c.page.Dictionary(); dictionary != nil {
-				c.indices, data = data.Int32(), dictionary.Page().Data()
-			}
-			c.doubles, c.defined = data.Double(), c.page.DefinitionLevels()
-			if c.page.NumNulls() == 0 {
-				c.defined = nil
-			}
-			if err := c.ownLastPage(); err != nil {
-				return err
-			}
-		}
-		n := min(len(numbers), c.left)
-		if c.defined == nil && c.indices == nil {
-			c.doubles = c.doubles[copy(numbers, c.doubles[:n:len(c.doubles)]):]
-		} else {
-			c.spread(numbers[:n])
-		}
-		numbers, c.left, c.row = numbers[n:], c.left-n, c.row+n
-	}
-	return nil
-}
-
-// ownLastPage copies the chunk's last page, so that the decoder's buffers serve
-// the next column. They are up to twice its size, and a cohort has thousands of columns.
-func (c *cursor) ownLastPage() error {
-	if c.row+c.left < c.group.rows {
-		return nil
-	}
-	own := make([]float64, c.left)
-	if c.defined == nil && c.indices == nil {
-		copy(own, c.doubles[:c.left:len(c.doubles)])
-	} else {
-		c.spread(own)
-	}
-	c.doubles, c.indices, c.defined = own, nil, nil
-	return c.close()
-}
-
-// spread reads doubles from a page with nulls or a dictionary.
-func (c *cursor) spread(numbers []float64) {
-	for i := range numbers {
-		switch {
-		case c.defined != nil && c.defined[i] == 0:
-			numbers[i] = math.NaN()
-		case c.indices != nil:
-			numbers[i], c.indices = c.doubles[c.indices[0]], c.indices[1:]
-		default:
-			numbers[i], c.doubles = c.doubles[0], c.doubles[1:]
-		}
-	}
-	if c.defined != nil {
-		c.defined = c.defined[len(numbers):]
-	}
-}
-
+// close gives the decoder its buffers back. It may be called twice.
 func (c *cursor) close() error {
+	parquet.Release(c.page)
 	pages := c.pages
-	if parquet.Release(c.page); pages == nil {
+	c.page, c.pages = nil, nil
+	if pages == nil {
 		return nil
 	}
-	c.page, c.pages = nil, nil
 	return pages.Close()
 }

@@ -2,27 +2,15 @@ package ingest
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/gxpipe/gxpipe/internal/base/limit"
-	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
-
-// A Matrix is all or some of the genes of an expression matrix.
-type Matrix struct {
-	Genes      []string   // As in the file: they may repeat, or be empty.
-	Rows       []int      // Each gene's position in the input, from 0.
-	Annotation []Column   // The input's columns that describe the genes.
-	Values     *mat.Dense // A column for each of the Reader's Samples. NaN is missing.
-}
 
 // A Reader reads a matrix a block of genes at a time.
 type Reader struct {
@@ -40,34 +28,34 @@ type Reader struct {
 	Remarks
 
 	options   Options
-	file      *source // For messages.
-	grid      *grid   // While it is open.
-	next      func() (*Matrix, error)
-	read      int
-	infinite  int
-	summaries []string
+	source    *source                 // For messages.
+	grid      *grid                   // While it is open.
+	nextBlock func() (*Matrix, error) // The layout sets it. It is nil after the last block.
+
+	genesRead      int
+	infiniteValues int
+	summaryRows    []string // The ids of those that were left out.
 }
 
 // Open opens a matrix. Several paths are joined by gene id. With a sheet, the
 // matrix's samples are matched with the sheet's by name, and only those are read.
-func Open(paths []string, sheet *Table, opt Options) (*Reader, error) {
-	switch {
-	case len(paths) == 0:
+func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
+	if len(paths) == 0 {
 		return nil, refusal.Errorf("no matrix was given")
-	case !slices.Contains([]Layout{"", GenesInRows, SamplesInRows, Long}, opt.Layout):
-		return nil, refusal.Errorf("--layout is %q, but must be %s", opt.Layout, words.Or([]Layout{GenesInRows, SamplesInRows, Long}))
-	case opt.Shards > 1 && (opt.Shard < 1 || opt.Shard > opt.Shards):
-		return nil, refusal.Errorf("there is no shard %d of %d", opt.Shard, opt.Shards)
 	}
-	r := &Reader{options: opt}
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	r := &Reader{options: options}
 	var err error
 	if len(paths) > 1 {
 		err = r.openJoined(paths, sheet)
 	} else {
-		err = r.openOne(paths[0], sheet, sheet)
+		err = r.openOne(paths[0], sheet, matrixPurpose(sheet))
 	}
 	if err == nil && len(r.Samples) == 0 {
-		err = r.file.errorf("found no column of numbers to take for a sample; a matrix has gene ids in one column and a column for each sample")
+		err = r.source.errorf("found no column of numbers to take for a sample; " +
+			"a matrix has gene ids in one column and a column for each sample")
 	}
 	if err != nil {
 		r.Close()
@@ -76,38 +64,22 @@ func Open(paths []string, sheet *Table, opt Options) (*Reader, error) {
 	return r, nil
 }
 
-// openOne opens one file. hints helps to find the header, and may be a sheet that is matched only later.
-func (r *Reader) openOne(path string, sheet, hints *Table) (err error) {
-	why := purpose{matrix: true}
-	if hints != nil && !hints.positional {
-		why.samples = map[string]bool{}
-		for _, column := range hints.Columns {
-			if distinct, _ := names.Distinct(column.Values); 2*len(distinct) > len(column.Values) {
-				for _, name := range distinct {
-					why.samples[names.Loosest(name)] = name != ""
-				}
-			}
-		}
-	}
-	if r.grid, err = openGrid(path, r.options, why, &r.Remarks); err != nil {
+// openOne opens one file, and matches its samples with the sheet's, or else with its own metadata.
+func (r *Reader) openOne(path string, sheet *Table, why purpose) error {
+	g, err := openGrid(path, r.options, why, &r.Remarks)
+	if err != nil {
 		return err
 	}
-	g := r.grid
-	r.file = g.source
-	if err := g.hasRows(); err != nil {
+	r.grid, r.source = g, g.source
+	if err := g.checkNotEmpty(); err != nil {
 		return err
 	}
 	if sheet == nil {
 		sheet = g.sheet
 	}
-	single, err := g.nameSingleSample(r.options)
+	r.Layout, err = g.findLayout(sheet)
 	if err != nil {
 		return err
-	}
-	if r.Layout = GenesInRows; !single {
-		if r.Layout, err = g.findLayout(r.options, sheet); err != nil {
-			return err
-		}
 	}
 	switch r.Layout {
 	case SamplesInRows:
@@ -118,86 +90,120 @@ func (r *Reader) openOne(path string, sheet, hints *Table) (err error) {
 	return r.openWide(sheet)
 }
 
-func (g *grid) hasRows() error {
-	if len(g.names) == 0 {
-		return g.errorf("it has no plain columns")
+// shardPlan returns a plan for the reader's shard, with no columns yet.
+func (r *Reader) shardPlan() *plan {
+	if r.options.Shards <= 1 {
+		return &plan{}
 	}
-	cells, err := g.preview(0)
-	switch {
-	case err != nil || len(cells) > 0:
+	return &plan{shard: r.options.Shard - 1, shards: r.options.Shards}
+}
+
+// serveWhole makes the reader return a matrix that is already in memory, with a column for each offered name.
+func (r *Reader) serveWhole(matrix *Matrix, offered []string, sheet *Table) error {
+	if err := r.finishGrid(); err != nil {
 		return err
-	case g.noValues != nil:
-		return g.noValues
 	}
-	return g.errorf("it has a header but no rows")
+	columns, err := r.matchSamples(sheet, offered, slices.Repeat([]bool{true}, len(offered)))
+	if err != nil || len(columns) == 0 {
+		return err
+	}
+	r.Genes = len(matrix.Genes)
+	matrix.Rows = series.Indices(r.Genes)
+	if !slices.Equal(columns, series.Indices(len(offered))) {
+		matrix.Values = series.Submatrix(matrix.Values, matrix.Rows, columns)
+	}
+	if r.options.Shards > 1 {
+		matrix = matrix.Pick(series.Where(r.Genes, r.shardPlan().takes))
+	}
+	r.nextBlock = func() (*Matrix, error) {
+		r.nextBlock = func() (*Matrix, error) { return nil, io.EOF }
+		return matrix, nil
+	}
+	return nil
 }
 
 // Next returns the next block of genes, or io.EOF after the last.
+// Infinite values are made missing, and a read counter's summary rows are left out.
 func (r *Reader) Next() (*Matrix, error) {
-	for r.next != nil {
-		m, err := r.next()
+	for r.nextBlock != nil {
+		block, err := r.nextBlock()
 		if errors.Is(err, io.EOF) {
 			if err := r.finish(); err != nil {
 				return nil, err
 			}
-		} else if err != nil {
+			break
+		}
+		if err != nil {
 			return nil, err
-		} else if m = r.clean(m); m != nil {
-			return m, nil
+		}
+		block = r.withoutSummaryRows(block)
+		if len(block.Genes) > 0 {
+			r.infiniteValues += makeInfiniteMissing(block.Values.RawMatrix().Data)
+			r.genesRead += len(block.Genes)
+			return block, nil
 		}
 	}
 	return nil, io.EOF
 }
 
-// clean drops the counters' summary rows, and makes infinite values missing. It returns nil if nothing is left.
-func (r *Reader) clean(m *Matrix) *Matrix {
-	if slices.ContainsFunc(m.Genes, isSummaryRow) {
-		r.summaries = append(r.summaries, slices.DeleteFunc(slices.Clone(m.Genes), func(id string) bool { return !isSummaryRow(id) })...)
-		m = m.Pick(series.Where(len(m.Genes), func(g int) bool { return !isSummaryRow(m.Genes[g]) }))
+// withoutSummaryRows drops the totals that read counters put among the genes, and remembers their ids.
+func (r *Reader) withoutSummaryRows(block *Matrix) *Matrix {
+	if !slices.ContainsFunc(block.Genes, isSummaryRow) {
+		return block
 	}
-	if len(m.Genes) == 0 {
-		return nil
-	}
-	values := m.Values.RawMatrix().Data
-	for i, v := range values {
-		if math.Abs(v) > math.MaxFloat64 {
-			values[i] = math.NaN()
-			r.infinite++
+	var genes []int
+	for i, id := range block.Genes {
+		if isSummaryRow(id) {
+			r.summaryRows = append(r.summaryRows, id)
+		} else {
+			genes = append(genes, i)
 		}
 	}
-	r.read += len(m.Genes)
-	return m
+	return block.Pick(genes)
 }
 
+// makeInfiniteMissing replaces ±Inf with NaN, and returns how often it did.
+func makeInfiniteMissing(values []float64) (count int) {
+	for i, value := range values {
+		if math.Abs(value) > math.MaxFloat64 {
+			values[i] = math.NaN()
+			count++
+		}
+	}
+	return count
+}
+
+// finish completes Files and Remarks after the last block.
 func (r *Reader) finish() error {
-	r.next = nil
-	if err := r.closeGrid(); err != nil {
+	r.nextBlock = nil
+	if err := r.finishGrid(); err != nil {
 		return err
 	}
-	if r.infinite > 0 {
-		r.file.warnf("treated %s as missing; the logarithm of 0 is the usual source", words.Count(r.infinite, "infinite value"))
+	if r.infiniteValues > 0 {
+		r.source.warnf("treated %s as missing; the logarithm of 0 is the usual source",
+			words.Count(r.infiniteValues, "infinite value"))
 	}
-	if len(r.summaries) > 0 {
-		r.Notes = appendNew(r.Notes, fmt.Sprintf("left out the read counter's summary rows: %s", words.List(r.summaries)))
+	if len(r.summaryRows) > 0 {
+		r.note("left out the read counter's summary rows: " + words.List(r.summaryRows))
 	}
-	if r.read == 0 && r.options.Shards <= 1 {
-		return r.file.errorf("it has no genes")
+	if r.genesRead == 0 && r.options.Shards <= 1 {
+		return r.source.errorf("it has no genes")
 	}
 	return nil
 }
 
-// closeGrid records and closes a grid that was read to its end.
-func (r *Reader) closeGrid() error {
+// finishGrid records and closes a grid that was read to its end.
+func (r *Reader) finishGrid() error {
 	if r.grid == nil {
 		return nil
 	}
 	defer r.Close()
-	files, err := r.grid.done()
+	files, err := r.grid.finish()
 	r.Files = append(r.Files, files...)
 	return err
 }
 
-// Close releases the files.
+// Close releases the files. It may be called more than once.
 func (r *Reader) Close() {
 	if r.grid != nil {
 		r.grid.close()
@@ -209,19 +215,15 @@ func (r *Reader) Close() {
 func (r *Reader) ReadAll() (*Matrix, error) {
 	var blocks []*Matrix
 	for {
-		m, err := r.Next()
+		block, err := r.Next()
 		switch {
 		case errors.Is(err, io.EOF):
 			return Concatenate(blocks), nil
 		case err != nil:
 			return nil, err
-		case r.read*len(r.Samples) > limit.Cells:
-			return nil, r.file.tooManyCells()
+		case r.genesRead*len(r.Samples) > limit.Cells:
+			return nil, r.source.tooManyCells()
 		}
-		blocks = append(blocks, m)
+		blocks = append(blocks, block)
 	}
-}
-
-func (s *source) tooManyCells() error {
-	return s.errorf("this step holds the whole matrix, and it has more values than the limit of %s", words.Int(limit.Cells))
 }

@@ -13,162 +13,208 @@ import (
 
 // roles say what each column of a grid with genes in rows is for.
 type roles struct {
-	id      int    // The column of gene ids, or −1.
+	grid     *grid
+	hasSheet bool // A sample sheet names the samples.
+	id       int  // The column of gene ids, or none.
+
+	// For each column:
 	numeric []bool // It holds numbers.
-	sample  []bool // It holds numbers, and is not known as annotation.
+	inSheet []bool // The sample sheet names it.
+	sample  []bool // It is taken for a sample.
 }
 
-// numericColumns finds the columns that hold mostly numbers. One that is empty so far counts too, if it has a name.
-func (g *grid) numericColumns() ([]bool, error) {
-	numeric := make([]bool, len(g.names))
-	for i := range numeric {
-		if numeric[i] = g.typed(i); numeric[i] {
-			continue
-		}
-		cells, err := g.preview(i)
-		if err != nil {
-			return nil, err
-		}
-		numbers, others := 0, 0
-		for _, cell := range cells {
-			if isNumber(cell) {
-				numbers++
-			} else if !names.Missing(cell) {
-				others++
-			}
-			if numbers > 8 && others == 0 {
-				break
-			}
-		}
-		numeric[i] = numbers >= others && (numbers > 0 || g.names[i] != "")
-	}
-	return numeric, nil
-}
-
-// findRoles sorts the columns. named marks those that the sample sheet names, and may be nil.
-func (g *grid) findRoles(opt Options, named []bool) (*roles, error) {
-	numeric, err := g.numericColumns()
+// findRoles sorts the columns into ids, samples and the rest. The sheet may be nil.
+func (g *grid) findRoles(sheet *Table) (*roles, error) {
+	r := &roles{grid: g, hasSheet: sheet.namesSamples()}
+	var err error
+	r.inSheet, err = g.columnsInSheet(sheet)
 	if err != nil {
 		return nil, err
 	}
-	r := &roles{numeric: numeric, sample: make([]bool, len(numeric))}
-	for i, name := range g.names {
-		r.sample[i] = i >= g.firstValue && i != g.index && (named != nil && named[i] || (numeric[i] || g.firstValue > 0) && (!isAnnotationName(name) || g.firstValue > 0))
-	}
-	if g.only > 0 {
-		clear(r.sample)
-		r.sample[g.only] = true
-	}
-	for _, name := range opt.NotSamples {
-		i, err := g.column("--not-sample", name)
-		if err != nil {
-			return nil, err
-		}
-		r.sample[i] = false
-	}
-	if opt.ID != "" {
-		r.id, err = g.column("--id", opt.ID)
-	} else {
-		r.id, err = g.findID(r, named)
-	}
+	r.numeric, err = g.numericColumns()
 	if err != nil {
 		return nil, err
 	}
-	if r.id >= 0 {
+	if err := r.findSamples(); err != nil {
+		return nil, err
+	}
+	r.id, err = r.findID()
+	if err != nil {
+		return nil, err
+	}
+	if r.id != none {
 		r.sample[r.id] = false
 	}
-	if named == nil && g.firstValue == 0 {
-		return r, g.dropOddColumns(r)
+	if r.guessed() {
+		return r, r.dropOddColumns()
 	}
 	return r, nil
 }
 
-// findID picks the column of gene ids: the format's own, or else the first that may be one.
-func (g *grid) findID(r *roles, named []bool) (int, error) {
-	free := func(i int) bool { return named == nil || !named[i] }
-	text := func(i int) bool { return free(i) && !r.numeric[i] }
-	labels := func(i int) bool { return free(i) && isIDName(g.names[i]) }
-	first := max(g.index, 0)
-	if first >= len(g.names) {
-		return -1, nil
+// guessed reports whether neither a sheet nor the format says which columns are samples.
+func (r *roles) guessed() bool { return !r.hasSheet && !r.grid.declaresSamples() }
+
+// columnsInSheet marks the columns that the sample sheet names.
+func (g *grid) columnsInSheet(sheet *Table) ([]bool, error) {
+	inSheet := make([]bool, len(g.names))
+	if !sheet.namesSamples() {
+		return inSheet, nil
 	}
-	cells, err := g.preview(first)
+	match, err := bestMatching(sheet, g.names, g.options.SampleColumn)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	name := g.names[first]
-	unnamed := name == "" || counterNames.has(name)
+	for _, column := range match.offered {
+		if column != none {
+			inSheet[column] = true
+		}
+	}
+	return inSheet, nil
+}
+
+// numericColumns marks the columns that hold mostly numbers. One that is empty so far counts too, if it has a name.
+func (g *grid) numericColumns() ([]bool, error) {
+	numeric := make([]bool, len(g.names))
+	for column, name := range g.names {
+		if g.rows.storesNumbers(column) {
+			numeric[column] = true
+			continue
+		}
+		cells, err := g.rows.preview(column)
+		if err != nil {
+			return nil, err
+		}
+		numbers, others := countNumbers(cells)
+		numeric[column] = numbers >= others && (numbers > 0 || name != "")
+	}
+	return numeric, nil
+}
+
+// countNumbers counts the numbers, and the other cells that are not missing.
+// It stops early if the cells start with enough numbers.
+func countNumbers(cells []string) (numbers, others int) {
+	const enough = 9
+	for _, cell := range cells {
+		if isNumber(cell) {
+			numbers++
+		} else if !names.Missing(cell) {
+			others++
+		}
+		if numbers >= enough && others == 0 {
+			break
+		}
+	}
+	return numbers, others
+}
+
+// findSamples marks the columns that look like samples, but for those that the user has ruled out.
+func (r *roles) findSamples() error {
+	r.sample = make([]bool, len(r.grid.names))
+	for column := range r.sample {
+		r.sample[column] = r.looksLikeSample(column)
+	}
+	for _, name := range r.grid.options.NotSamples {
+		column, err := r.grid.findColumn("--not-sample", name)
+		if err != nil {
+			return err
+		}
+		r.sample[column] = false
+	}
+	return nil
+}
+
+// looksLikeSample asks the format first, then the sheet, and last the column's cells and name.
+func (r *roles) looksLikeSample(column int) bool {
+	g := r.grid
 	switch {
-	case !free(first):
-	case g.firstValue > 0:
-		return first, nil
-	case r.numeric[first] && unnamed && allWhole(cells): // Row numbers give way to real ids.
-		r.sample[first] = false
-	case r.numeric[first] && !allWhole(cells) && !isIDName(name) && first != g.index:
-	case first == g.index, idNames.has(name), !isAnnotationName(name) && !r.numeric[first]:
-		return first, nil
-	case !isAnnotationName(name) && len(g.names) > 1 && len(names.Repeated(cells)) == 0 && !slices.ContainsFunc(series.Indices(len(g.names)), labels):
-		if !slices.Contains(r.numeric, false) || named != nil {
-			g.warnf("took the first column, %s, for the gene ids, though it holds numbers; if that is wrong, name the ids with --id", words.Quote(name))
-			return first, nil
-		}
+	case g.onlySample > 0:
+		return column == g.onlySample
+	case column < g.firstSample || column == g.labelColumn:
+		return false
+	case g.declaresSamples(), r.inSheet[column]:
+		return true
+	default:
+		return r.numeric[column] && !isAnnotationName(g.names[column])
 	}
-	for _, fits := range []func(int) bool{
-		func(i int) bool { return free(i) && idNames.has(g.names[i]) },
-		labels,
-		func(i int) bool { return text(i) && !isAnnotationName(g.names[i]) && (i != first || !unnamed) },
-		func(i int) bool { return i == first && free(i) && unnamed && allWhole(cells) },
-		text,
-	} {
-		for i := range g.names {
-			if fits(i) {
-				return i, nil
-			}
-		}
-	}
-	return -1, nil
 }
 
 // dropOddColumns sets aside columns of large whole numbers among small
 // fractions, such as lengths under an unknown name. No sheet is there to rule them out.
-func (g *grid) dropOddColumns(r *roles) error {
-	samples := series.Where(len(r.sample), func(i int) bool { return r.sample[i] })
-	if len(samples) > 2*previewRows {
-		samples = slices.Concat(samples[:previewRows], samples[len(samples)-previewRows:])
+func (r *roles) dropOddColumns() error {
+	const (
+		atEachEnd = 200 // Annotation stands before or after the samples, so no more columns are examined.
+		oddFactor = 20  // An odd column's median is more than so many times the typical one.
+	)
+	g := r.grid
+	samples := series.Where(len(r.sample), func(column int) bool { return r.sample[column] })
+	if len(samples) > 2*atEachEnd {
+		samples = slices.Concat(samples[:atEachEnd], samples[len(samples)-atEachEnd:])
 	}
-	sizes, whole := make([]float64, len(samples)), make([]bool, len(samples))
-	for k, i := range samples {
-		cells, err := g.preview(i)
+	sizes := make([]float64, len(samples))
+	whole := make([]bool, len(samples))
+	for k, column := range samples {
+		cells, err := g.rows.preview(column)
 		if err != nil {
 			return err
 		}
-		var values []float64
-		for _, cell := range cells {
-			if v, ok := (notation{mark: ','}).parse(cell); ok {
-				values = append(values, math.Abs(v))
-			} else if v, err := strconv.ParseFloat(cell, 64); err == nil {
-				values = append(values, math.Abs(v))
-			}
-		}
-		sizes[k], whole[k] = sorted.Median(values), allWhole(cells)
+		sizes[k] = medianSize(cells)
+		whole[k] = allWhole(cells)
 	}
-	if 2*series.Count(whole, true) >= len(whole) {
+	if 2*series.Count(whole, true) >= len(whole) { // These are counts.
 		return nil
 	}
-	for k, i := range samples {
-		if whole[k] && sizes[k] > 20*max(sorted.Median(sizes), 1) {
-			r.sample[i] = false
-			g.warnf("took the column %s for annotation, since it has large whole numbers unlike the others; if it is a sample, name it in a sample sheet", words.Quote(g.names[i]))
+	for k, column := range samples {
+		if whole[k] && sizes[k] > oddFactor*max(sorted.Median(sizes), 1) {
+			r.sample[column] = false
+			g.source.warnf("took the column %s for annotation, since it has large whole numbers unlike the others; "+
+				"if it is a sample, name it in a sample sheet", words.Quote(g.names[column]))
 		}
 	}
 	return nil
 }
 
-// annotation returns the columns worth carrying into the results: text, and ids of other kinds.
-func (r *roles) annotation(g *grid) []int {
-	return series.Where(len(g.names), func(i int) bool {
-		name := g.names[i]
-		return i != r.id && !r.sample[i] && name != "" && !positionNames.has(name) && !counterNames.has(name) &&
-			(!r.numeric[i] || isAnnotationName(name) || i < g.firstValue)
-	})
+// medianSize returns the median absolute value of the cells that are numbers, with either decimal mark.
+func medianSize(cells []string) float64 {
+	var sizes []float64
+	for _, cell := range cells {
+		value, ok := commaNotation.parse(cell)
+		if !ok {
+			var err error
+			value, err = strconv.ParseFloat(cell, 64)
+			ok = err == nil
+		}
+		if ok {
+			sizes = append(sizes, math.Abs(value))
+		}
+	}
+	return sorted.Median(sizes)
 }
+
+// offeredNames returns the names that the sheet's samples may be matched with.
+// The ids, and a column that the user has ruled out, are not on offer.
+func (r *roles) offeredNames() []string {
+	offered := slices.Clone(r.grid.names)
+	for column := range offered {
+		if r.inSheet[column] && !r.sample[column] {
+			offered[column] = ""
+		}
+	}
+	return offered
+}
+
+// isSpare reports whether a column has a name, and holds neither the ids nor a sample.
+func (r *roles) isSpare(column int) bool {
+	return column != r.id && !r.sample[column] && r.grid.names[column] != ""
+}
+
+// isCarried reports whether a column is worth carrying into the results: text, and ids of other kinds.
+func (r *roles) isCarried(column int) bool {
+	name := r.grid.names[column]
+	if !r.isSpare(column) || positionNames.has(name) || rowNumberNames.has(name) {
+		return false
+	}
+	return !r.numeric[column] || isAnnotationName(name) || column < r.grid.firstSample
+}
+
+// isSkipped reports whether a named column is put to no use.
+func (r *roles) isSkipped(column int) bool { return r.isSpare(column) && !r.isCarried(column) }

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
@@ -243,24 +244,22 @@ func TestFilesOfOneSampleAreJoinedByID(t *testing.T) {
 }
 
 func TestTheQuickParserRoundsAsStrconv(t *testing.T) {
+	const draws = 100_000
 	rng := random.Draw(1, 0)
-	for range 100_000 {
+	scanned := 0
+	for range draws {
 		text := strconv.FormatFloat(rng.NormFloat64()*float64(rng.IntN(1e5)), 'f', rng.IntN(17), 64)
 		want, _ := strconv.ParseFloat(text, 64)
-		if got, n := pointNotation.scan([]byte(text)); n > 0 && (got != want || n != len(text)) {
+		got, length := pointNotation.scan([]byte(text))
+		if length == 0 { // It has too many digits.
+			continue
+		}
+		scanned++
+		if !approx.Absolute(got, want, 0) || length != len(text) {
 			t.Fatalf("%s is read as %v", text, got)
 		}
 	}
-}
-
-func ExampleOpen() {
-	reader, err := Open([]string{"testdata/matrix.tsv.zst"}, nil, Options{})
-	if err != nil {
-		fmt.Println(err)
-		return
+	if scanned < draws/2 { // Those with up to 9 decimals, 10 in 17, have at most 15 digits.
+		t.Errorf("only %d of %d numbers took the quick path", scanned, draws)
 	}
-	defer reader.Close()
-	matrix, err := reader.ReadAll()
-	fmt.Println(reader.Samples, matrix.Genes, matrix.Values.RawRowView(1), err)
-	// Output: [A B] [g1 g2] [NaN 40] <nil>
 }

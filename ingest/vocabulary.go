@@ -9,63 +9,74 @@ import (
 // A vocabulary is a set of column names, in lower case and without punctuation.
 type vocabulary map[string]bool
 
+// vocabularyOf makes a vocabulary of the words in a list.
 func vocabularyOf(list string) vocabulary {
-	v := vocabulary{}
+	known := vocabulary{}
 	for word := range strings.FieldsSeq(list) {
-		v[word] = true
+		known[word] = true
 	}
-	return v
+	return known
 }
 
+// has reports whether a name is in the vocabulary, whatever its case and punctuation.
 func (v vocabulary) has(name string) bool {
-	return v[strings.Map(func(r rune) rune {
+	plain := strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
-		return -1
-	}, name)]
+		return -1 // It is dropped.
+	}, name)
+	return v[plain]
 }
 
+// Columns that identify genes.
 var (
-	idNames = vocabularyOf(`id idref gene genes geneid geneids probe probes probeid probeset probesetid probename feature featureid name
-		ensembl ensemblid ensemblgeneid ensgene transcript transcriptid targetid tx txid trackingid locustag protein proteinid cpg ilmnid`)
-	symbolNames = vocabularyOf(`symbol genesymbol genename hgncsymbol mgisymbol hugosymbol externalgenename prgenesymbol`)
+	idNames = vocabularyOf(`id idref gene genes geneid geneids probe probes probeid probeset probesetid probename
+		feature featureid name ensembl ensemblid ensemblgeneid ensgene transcript transcriptid targetid tx txid
+		trackingid locustag protein proteinid cpg ilmnid`)
+	symbolNames = vocabularyOf(`symbol genesymbol genename hgncsymbol mgisymbol hugosymbol externalgenename
+		prgenesymbol`)
 	entrezNames = vocabularyOf(`entrez entrezid entrezgene entrezgeneid ncbigeneid prgeneid`)
-	// Columns that describe genes, though they may hold numbers.
-	descriptionNames = vocabularyOf(`description desc genedescription genetitle annotation biotype genebiotype genetype product`)
-	positionNames    = vocabularyOf(`length genelength transcriptlength effectivelength efflength width chr chrom chromosome seqname seqnames
-		start end stop strand position pos startposition endposition mapinfo gc gccontent taxid taxonomyid gweight`)
-	counterNames = vocabularyOf(`x x1 1 index row rowid rownumber rownames unnamed0 indexlevel0 level0 v1`)
-	sampleNames  = vocabularyOf(`sample samples sampleid samplename variable array`)
-	valueNames   = vocabularyOf(`value values count counts expression expr readcount reads numreads estcounts expectedcount intensity signal`)
+)
+
+// Columns that describe genes, though they may hold numbers.
+var (
+	descriptionNames = vocabularyOf(`description desc genedescription genetitle annotation biotype genebiotype
+		genetype product`)
+	positionNames = vocabularyOf(`length genelength transcriptlength effectivelength efflength width
+		chr chrom chromosome seqname seqnames start end stop strand position pos startposition endposition mapinfo
+		gc gccontent taxid taxonomyid gweight`)
+)
+
+// Other columns.
+var (
+	// What R and pandas call a column that had no name.
+	rowNumberNames = vocabularyOf(`x x1 1 index row rowid rownumber rownames unnamed0 indexlevel0 level0 v1`)
+	sampleNames    = vocabularyOf(`sample samples sampleid samplename variable array`)
+	valueNames     = vocabularyOf(`value values count counts expression expr readcount reads numreads estcounts
+		expectedcount intensity signal`)
 	// The counts in a table of one sample, from salmon, kallisto and RSEM.
 	estimatedCountNames = vocabularyOf(`numreads estcounts expectedcount`)
 )
 
-func isIDName(name string) bool {
-	return idNames.has(name) || symbolNames.has(name) || entrezNames.has(name) || sampleNames.has(name)
+// isGeneName reports whether a column identifies genes, in any way.
+func isGeneName(name string) bool {
+	return idNames.has(name) || symbolNames.has(name) || entrezNames.has(name)
 }
 
-func isSampleName(name string) bool { return sampleNames.has(name) }
+// isIDName reports whether a column identifies its rows, be they genes or samples.
+func isIDName(name string) bool { return isGeneName(name) || sampleNames.has(name) }
 
 // isAnnotationName reports whether a column describes genes, even if it holds numbers.
 func isAnnotationName(name string) bool {
-	return idNames.has(name) || symbolNames.has(name) || entrezNames.has(name) || descriptionNames.has(name) || positionNames.has(name)
-}
-
-// isSummaryRow recognises the totals that HTSeq and STAR put among the genes.
-func isSummaryRow(id string) bool {
-	switch id {
-	case "N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous", "no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique":
-		return true
-	}
-	return strings.HasPrefix(id, "__") && isSummaryRow(id[2:])
+	return isGeneName(name) || descriptionNames.has(name) || positionNames.has(name)
 }
 
 // symbolColumn returns the first of the names that stands for gene symbols, or "".
 func symbolColumn(names []string) string {
-	if i := slices.IndexFunc(names, symbolNames.has); i >= 0 {
-		return names[i]
+	column := slices.IndexFunc(names, symbolNames.has)
+	if column == none {
+		return ""
 	}
-	return ""
+	return names[column]
 }

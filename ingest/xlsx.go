@@ -1,11 +1,8 @@
 package ingest
 
 import (
-	"archive/zip"
 	"bytes"
-	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -19,194 +16,184 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
-var oneLine = strings.NewReplacer("\r", " ", "\n", " ")
+// mostWorksheetCells keeps a worksheet, as strings, within the limit of what is held in memory.
+const mostWorksheetCells = limit.Buffered / 32
+
+// isWorkbook recognises a zip archive, which an xlsx file is.
+func isWorkbook(s *source) bool { return s.startsWith("PK\x03\x04") }
 
 // openWorkbook reads a worksheet as tab-separated text, a line for each row, so
 // that titles and headers are found as in any table.
-func (g *grid) openWorkbook(opt Options, why purpose) error {
-	g.Format = "xlsx"
-	content, err := g.whole()
+func openWorkbook(g *grid) error {
+	s := g.source
+	s.file.Format = "xlsx"
+	content, err := s.randomAccess()
 	if err != nil {
 		return err
 	}
 	var text []byte
-	err = g.guard(func() error {
-		parts, err := g.workbookParts(content)
+	err = s.guard(func() error {
+		parts, err := workbookParts(s, content)
 		if err != nil {
 			return err
 		}
-		return parallel.Each(2, func(task int) (err error) {
+		return parallel.Each(2, func(task int) (err error) { // The check takes as long as the reading.
 			if task == 0 {
-				return wellFormed(parts)
+				return checkWellFormed(parts)
 			}
-			text, err = g.worksheetText(content, opt.Worksheet)
+			text, err = worksheetText(s, content, g.options.Worksheet)
 			return err
 		})
 	})
 	if err != nil {
 		return err
 	}
-	lines := &lineReader{source: g.source, buffer: text, eof: true}
-	if opt.Decimal == "" && !bytes.ContainsRune(text, ',') {
-		opt.Decimal = "point"
+	decimal := g.options.Decimal
+	if decimal == "" && !bytes.ContainsRune(text, ',') {
+		decimal = "point"
 	}
-	return g.readText(&textRows{lineReader: lines, delimiter: '\t', decimal: opt.Decimal}, opt, why)
+	lines := &lineReader{source: s, unsplit: text, allRead: true}
+	return g.findTable(&textRows{source: s, lines: lines, delimiter: '\t', decimalOption: decimal})
 }
 
-// workbookParts checks that the archive is a workbook within the size limit, and returns its XML parts.
-func (g *grid) workbookParts(content *io.SectionReader) ([]*zip.File, error) {
-	archive, err := zip.NewReader(content, content.Size())
-	if err != nil {
-		return nil, err
-	}
-	var parts []*zip.File
-	total, workbook := uint64(0), false
-	for _, f := range archive.File {
-		if total += min(f.UncompressedSize64, limit.Buffered+1); total > limit.Buffered || total > 16<<20+200*uint64(content.Size()) {
-			return nil, g.errorf("the workbook claims to unpack to far more than its size, or to more than the limit of %d GB; save the table as text", limit.Buffered>>30)
-		}
-		if name := strings.ToLower(f.Name); strings.HasSuffix(name, ".xml") || strings.HasSuffix(name, ".rels") {
-			parts, workbook = append(parts, f), workbook || strings.HasPrefix(name, "xl/")
-		}
-	}
-	if !workbook {
-		return nil, g.errorf("this is a zip archive, but no xlsx workbook; unpack it, or save it as xlsx")
-	}
-	return parts, complete(archive)
-}
-
-// complete checks that the archive has every part that it declares. excelize takes a lost worksheet for an empty one.
-func complete(archive *zip.Reader) error {
-	list, err := archive.Open("[Content_Types].xml")
-	if err != nil {
-		return err
-	}
-	var declared struct {
-		Parts []struct {
-			Name string `xml:"PartName,attr"`
-		} `xml:"Override"`
-	}
-	if err := errors.Join(xml.NewDecoder(list).Decode(&declared), list.Close()); err != nil {
-		return err
-	}
-	present := map[string]bool{}
-	for _, f := range archive.File {
-		present["/"+strings.ToLower(f.Name)] = true
-	}
-	for _, part := range declared.Parts {
-		name := strings.ToLower(part.Name)
-		if !present[name] && (strings.HasPrefix(name, "/xl/worksheets/") || name == "/xl/sharedstrings.xml" || name == "/xl/styles.xml") {
-			return fmt.Errorf("the part %s is missing", part.Name)
-		}
-	}
-	return nil
-}
-
-// wellFormed checks the XML, because excelize takes a syntax error for the end of the rows.
-func wellFormed(parts []*zip.File) error {
-	for _, part := range parts {
-		r, err := part.Open()
-		for decoder := xml.NewDecoder(r); err == nil; {
-			_, err = decoder.Token()
-		}
-		if !errors.Is(err, io.EOF) {
-			return err
-		}
-	}
-	return nil
-}
-
-func (g *grid) worksheetText(content *io.SectionReader, wanted string) (text []byte, err error) {
-	book, err := excelize.OpenReader(io.NewSectionReader(content, 0, content.Size()), excelize.Options{UnzipSizeLimit: limit.Buffered, UnzipXMLSizeLimit: limit.Buffered})
+// worksheetText returns the wanted worksheet, or else the first, as tab-separated text.
+func worksheetText(s *source, content *io.SectionReader, wanted string) (text []byte, err error) {
+	limits := excelize.Options{UnzipSizeLimit: limit.Buffered, UnzipXMLSizeLimit: limit.Buffered}
+	book, err := excelize.OpenReader(io.NewSectionReader(content, 0, content.Size()), limits)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, book.Close()) }()
-	sheet, err := g.chooseWorksheet(book, wanted)
+	sheet, err := chooseWorksheet(s, book, wanted)
 	if err != nil {
 		return nil, err
 	}
-	// Values are taken as stored. Labels that are stored as whole numbers are taken
-	// as shown, which keeps the zeros of 01005 and shows a symbol that became a date.
 	var rows [][]string
-	numbered := false
-	if err := eachRow(book, sheet, true, func(cells []string) bool {
-		rows, numbered = append(rows, cells), numbered || len(cells) > 0 && cells[0] != "" && allWhole(cells[:1])
+	err = sheet.eachRow(asStored, func(cells []string) bool {
+		rows = append(rows, cells)
 		return true
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
-	i := 0
-	err = eachRow(book, sheet, false, func(shown []string) bool {
-		if len(shown) > 0 && len(rows[i]) > 0 && allWhole(rows[i][:1]) && (allWhole(shown[:1]) || !isNumber(shown[0])) && shown[0] != "" {
-			rows[i][0] = shown[0]
-		}
-		i++
-		return numbered && i < len(rows)
-	})
-	width := 0
-	for _, row := range rows {
-		width = max(width, len(row))
+	if err := sheet.restoreLabels(rows); err != nil {
+		return nil, err
 	}
-	if len(rows)*width > limit.Buffered/32 {
-		return nil, errTooLarge
-	}
-	for _, row := range rows {
-		for k, cell := range append(row, make([]string, width-len(row))...) {
-			if k > 0 {
-				text = append(text, '\t')
-			}
-			if cell = spreadsheet.Escape(oneLine.Replace(cell)); strings.ContainsAny(cell, "\t\"") {
-				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-			}
-			text = append(text, cell...)
-		}
-		text = append(text, '\n')
-	}
-	return text, err
+	return tabSeparated(rows)
 }
 
-func (g *grid) chooseWorksheet(book *excelize.File, wanted string) (string, error) {
+// A worksheet is one sheet of an open workbook.
+type worksheet struct {
+	book *excelize.File
+	name string
+}
+
+// chooseWorksheet returns the wanted worksheet, or else the first that is not empty.
+func chooseWorksheet(s *source, book *excelize.File, wanted string) (worksheet, error) {
 	sheets := book.GetSheetList()
 	if wanted != "" {
-		i, err := names.Find("worksheet", wanted, sheets)
+		found, err := names.Find("worksheet", wanted, sheets)
 		if err != nil {
-			return "", g.errorf("%w", err)
+			return worksheet{}, s.errorf("%w", err)
 		}
-		return sheets[i], nil
+		return worksheet{book, sheets[found]}, nil
 	}
-	sheets = slices.DeleteFunc(sheets, func(sheet string) bool {
-		empty := true
-		_ = eachRow(book, sheet, true, func(cells []string) bool { // A chart's sheet has no rows to read.
-			empty = filled(cells) == 0
-			return empty
-		})
-		return empty
-	})
+	sheets = slices.DeleteFunc(sheets, func(name string) bool { return worksheet{book, name}.isEmpty() })
 	if len(sheets) == 0 {
-		return "", g.errorf("the workbook is empty")
+		return worksheet{}, s.errorf("the workbook is empty")
 	}
 	if len(sheets) > 1 {
-		g.warnf("read the first worksheet, %s; to read one of %s, use --worksheet (--samples-worksheet for the sample sheet)",
+		s.warnf("read the first worksheet, %s; to read one of %s, "+
+			"use --worksheet (--samples-worksheet for the sample sheet)",
 			words.Quote(sheets[0]), words.List(sheets[1:]))
 	}
-	return sheets[0], nil
+	return worksheet{book, sheets[0]}, nil
 }
 
+func (w worksheet) isEmpty() bool {
+	empty := true
+	_ = w.eachRow(asStored, func(cells []string) bool { // A chart's sheet has no rows to read, and is empty.
+		empty = countFilled(cells) == 0
+		return empty
+	})
+	return empty
+}
+
+// The two ways to read a cell. A number is shown rounded, or as a date.
+var (
+	asStored = excelize.Options{RawCellValue: true}
+	asShown  = excelize.Options{RawCellValue: false}
+)
+
 // eachRow visits the rows of a worksheet while visit returns true.
-func eachRow(book *excelize.File, sheet string, raw bool, visit func(cells []string) bool) error {
-	rows, err := book.Rows(sheet)
+func (w worksheet) eachRow(how excelize.Options, visit func(cells []string) bool) error {
+	rows, err := w.book.Rows(w.name)
 	if err != nil {
 		return err
 	}
-	for cells := 0; rows.Next(); {
-		row, err := rows.Columns(excelize.Options{RawCellValue: raw})
-		if cells += len(row); err == nil && cells > limit.Buffered/32 {
+	for cellsRead := 0; rows.Next(); {
+		cells, err := rows.Columns(how)
+		cellsRead += len(cells)
+		if err == nil && cellsRead > mostWorksheetCells {
 			err = errTooLarge
 		}
-		if err != nil || !visit(row) {
+		if err != nil || !visit(cells) {
 			return errors.Join(err, rows.Close())
 		}
 	}
 	return errors.Join(rows.Error(), rows.Close())
+}
+
+// restoreLabels replaces the first cells that are stored as whole numbers with what the
+// spreadsheet shows. That keeps the zeros of 01005, and shows a symbol that became a date.
+func (w worksheet) restoreLabels(rows [][]string) error {
+	isNumbered := func(row []string) bool { return len(row) > 0 && row[0] != "" && isWhole(row[0]) }
+	anyNumbered := slices.ContainsFunc(rows, isNumbered)
+	i := 0
+	return w.eachRow(asShown, func(shown []string) bool {
+		if len(shown) > 0 && len(rows[i]) > 0 && isWhole(rows[i][0]) {
+			label := shown[0]
+			isReformattedNumber := isNumber(label) && !isWhole(label) // Such as 1,005.00.
+			if label != "" && !isReformattedNumber {
+				rows[i][0] = label
+			}
+		}
+		i++
+		return anyNumbered && i < len(rows)
+	})
+}
+
+var lineBreaksToSpaces = strings.NewReplacer("\r", " ", "\n", " ")
+
+// tabSeparated writes rows as lines of equal width, which the text reader turns back into the same cells.
+func tabSeparated(rows [][]string) ([]byte, error) {
+	width := 0
+	for _, row := range rows {
+		width = max(width, len(row))
+	}
+	if len(rows)*width > mostWorksheetCells {
+		return nil, errTooLarge
+	}
+	var text []byte
+	for _, row := range rows {
+		for column := range width {
+			if column > 0 {
+				text = append(text, '\t')
+			}
+			if column < len(row) {
+				text = append(text, asField(row[column])...)
+			}
+		}
+		text = append(text, '\n')
+	}
+	return text, nil
+}
+
+// asField writes a cell on one line, in quotes if it needs them.
+func asField(cell string) string {
+	field := spreadsheet.Escape(lineBreaksToSpaces.Replace(cell))
+	if strings.ContainsAny(field, "\t\"") {
+		return `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
+	}
+	return field
 }

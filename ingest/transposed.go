@@ -1,0 +1,86 @@
+package ingest
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+)
+
+// openTransposed reads a grid that has a row for each sample. It must be read whole to be turned.
+// If no sheet is given, the columns that are not genes serve as one.
+func (r *Reader) openTransposed(sheet *Table) error {
+	g := r.grid
+	p, err := g.transposedPlan(sheet)
+	if err != nil {
+		return err
+	}
+	for _, column := range p.text[1:] {
+		r.Skipped = append(r.Skipped, g.names[column])
+	}
+	g.source.notef("its rows are samples, and its columns are genes")
+	if len(r.Skipped) > 0 {
+		g.source.notef("these columns were not taken for genes: %s", words.List(r.Skipped))
+	}
+
+	ownSheet := &Table{File: g.source.file, Columns: make([]Column, len(p.text))}
+	for k, column := range p.text {
+		ownSheet.Columns[k].Name = g.names[column]
+	}
+	var values []float64
+	err = g.eachBatch(p, func(rows *batch) error {
+		ownSheet.appendCells(rows)
+		values = append(values, rows.numbers...)
+		if len(values) > limit.Cells {
+			return g.source.tooManyCells()
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if sheet == nil && len(ownSheet.Columns) > 1 {
+		sheet = ownSheet
+	}
+	samples := ownSheet.Columns[0].Values
+	bySample := mat.NewDense(len(samples), len(p.numbers), values)
+	matrix := &Matrix{Genes: series.Pick(g.names, p.numbers), Values: mat.DenseCopyOf(bySample.T())}
+	return r.serveWhole(matrix, samples, sheet)
+}
+
+// transposedPlan reads the genes as numbers. As text it reads the samples' names, and then
+// what describes the samples: columns of text, and those that the sheet has too.
+func (g *grid) transposedPlan(sheet *Table) (*plan, error) {
+	samples, _, err := g.sampleColumn(sheet)
+	if err != nil {
+		return nil, err
+	}
+	if samples == none {
+		samples = g.leadingColumn()
+	}
+	numeric, err := g.numericColumns()
+	if err != nil {
+		return nil, err
+	}
+	notGenes := g.options.NotSamples
+	if sheet != nil {
+		notGenes = slices.Concat(notGenes, sheet.Names())
+	}
+	p := &plan{text: []int{samples}}
+	for column, name := range g.names {
+		switch {
+		case column == samples:
+		case !numeric[column], name == "", slices.Contains(notGenes, name):
+			p.text = append(p.text, column)
+		default:
+			p.numbers = append(p.numbers, column)
+		}
+	}
+	if len(p.numbers) == 0 {
+		return nil, g.source.errorf("its rows are samples, but no column holds numbers")
+	}
+	return p, nil
+}
