@@ -39,10 +39,13 @@ var (
 	manyBlocks  = fixture{
 		"random labels in blocks", study{slices.Repeat([]int{0, 1}, 9), slices.Repeat([]int{0, 1, 2}, 6)}, 300, nil,
 	}
-	manySigns = fixture{"random signs", oneSample(17), 300, nil}
+	manySigns  = fixture{"random signs", oneSample(17), 300, nil}
+	fourGroups = fixture{
+		"four groups", oneWay(slices.Repeat([]int{0, 1, 2, 3}, 3)...), 200, map[int][]int{0: {3}, 3: {1, 6}, 4: {0, 2}},
+	}
 
 	fixtures = []fixture{
-		unequalGroups, threeGroups, signFlips, pairs, unequalBlocks, manySamples, manyBlocks, manySigns,
+		unequalGroups, threeGroups, signFlips, pairs, unequalBlocks, manySamples, manyBlocks, manySigns, fourGroups,
 	}
 	jobs = []Job{{}, {SingleStep: true}, {K: 3}, {MinP: true}, {MinP: true, SingleStep: true}, {MinP: true, K: 3}}
 )
@@ -95,9 +98,9 @@ func TestPValuesMatchBruteForce(t *testing.T) {
 				if job.MinP {
 					null, observed = nullP, nullF.negatedP(observedF)
 				}
-				want := null.stepDown(observed)
-				if job.SingleStep || job.K > 1 {
-					want = null.singleStep(observed, max(job.K, 1))
+				want := null.singleStep(observed, max(job.K, 1))
+				if !job.SingleStep && job.K <= 1 {
+					want = null.stepDown(observed)
 				}
 				raw, adjusted := mustCount(t, plan, genes, job, 0, plan.Total).PValues(job, plan.Total)
 				if wantRaw := nullF.rawP(observedF); !slices.Equal(raw, wantRaw) {
@@ -108,6 +111,22 @@ func TestPValuesMatchBruteForce(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Among many genes, most cannot raise any relabelling's maximum, and are counted by a short cut.
+// It needs a full panel without the observed labels.
+func TestMaxTMatchesBruteForceOnManyGenes(t *testing.T) {
+	s := manySamples.study
+	plan, genes := NewPlan(s.layout(), 2*lanes, 1), s.syntheticGenes(600)
+	var null nullTable
+	for _, labels := range s.labellingsOf(plan) {
+		null = append(null, s.statistics(genes, labels))
+	}
+	raw, adjusted := mustCount(t, plan, genes, Job{}, 0, plan.Total).PValues(Job{}, plan.Total)
+	wantRaw, wantAdjusted := null.rawP(null[0]), null.stepDown(null[0])
+	if !slices.Equal(raw, wantRaw) || !slices.Equal(adjusted, wantAdjusted) {
+		t.Errorf("the p-values are\n%.3f\n%.3f, want\n%.3f\n%.3f", raw, adjusted, wantRaw, wantAdjusted)
 	}
 }
 
@@ -127,7 +146,7 @@ func TestAScoreIsTheRSquaredOfACompleteGeneWithTheSameF(t *testing.T) {
 }
 
 func TestWithinMaxMatchesBruteForce(t *testing.T) {
-	for _, f := range []fixture{threeGroups, unequalBlocks, manySamples, signFlips} {
+	for _, f := range []fixture{threeGroups, unequalBlocks, manySamples, signFlips, fourGroups} {
 		plan, genes := f.plan(), f.genes()[:chunk+2]
 		squaredT := func(gene []float64, labels []int) (squares []float64) {
 			nuisance, effects := f.study.columns(labels)
