@@ -7,13 +7,19 @@ import (
 )
 
 const (
-	gencode = "##description: synthetic\nchr1\tH\tgene\t11\t90\t.\t+\t.\tgene_id \"ENSG00000000001.4\"; gene_type \"lncRNA\"; note \"a; gene_name b\"; gene_name \"ONE\"; level 2;\n" +
+	gencode = "##description: synthetic\n" +
+		"chr1\tH\tgene\t11\t90\t.\t+\t.\tgene_id \"ENSG00000000001.4\"; gene_type \"lncRNA\"; " +
+		"note \"a; gene_name b\"; gene_name \"ONE\"; level 2;\n" +
 		"chr1\tH\texon\t1\t99\t.\t+\t.\tgene_id \"ENSG00000000001.4\";\n"
-	exonsOnly = "#!genome-build x\n2\te\texon\t50\t60\t.\t-\t.\tgene_id \"ENSG00000000002\"; gene_name \"TWO\"; gene_biotype \"protein_coding\";\n" +
+	exonsOnly = "#!genome-build x\n" +
+		"2\te\texon\t50\t60\t.\t-\t.\tgene_id \"ENSG00000000002\"; gene_name \"TWO\"; " +
+		"gene_biotype \"protein_coding\";\n" +
 		"2\te\texon\t7\t7\t.\t-\t.\tgene_id \"ENSG00000000002\";"
 	refSeq = "##gff-version 3\nNC_1.1\tRefSeq\tregion\t1\t999\t.\t+\t.\tID=NC_1.1\n" +
-		"NC_1.1\tRefSeq\tgene\t5\t50\t.\t?\t.\tID=gene-L_1;Dbxref=HGNC:1,GeneID:42;Name=a%3Bb;gene_biotype=tRNA;locus_tag=L_1\n##FASTA\n>NC_1.1\nACGT\n"
-	ensemblGFF = "3\te\tncRNA_gene\t5\t50\t.\t+\t.\tID=gene:ENSG00000000003;Name=THREE;biotype=miRNA;gene_id=ENSG00000000003\n"
+		"NC_1.1\tRefSeq\tgene\t5\t50\t.\t?\t.\tID=gene-L_1;Dbxref=HGNC:1,GeneID:42;" +
+		"Name=a%3Bb;gene_biotype=tRNA;locus_tag=L_1\n##FASTA\n>NC_1.1\nACGT\n"
+	ensemblGFF = "3\te\tncRNA_gene\t5\t50\t.\t+\t.\t" +
+		"ID=gene:ENSG00000000003;Name=THREE;biotype=miRNA;gene_id=ENSG00000000003\n"
 )
 
 func TestAnnotation(t *testing.T) {
@@ -35,7 +41,9 @@ func TestAnnotation(t *testing.T) {
 			}
 		}
 	}
-	if _, err := ReadAnnotation(file(t, "annotation", gencode+"chr1\tH\tgene\tx\t9\t.\t+\t.\tgene_id \"b\";\n"), Options{}); err == nil || !strings.Contains(err.Error(), "line 4") {
+	badStart := gencode + "chr1\tH\tgene\tx\t9\t.\t+\t.\tgene_id \"b\";\n"
+	_, err := ReadAnnotation(file(t, "annotation", badStart), Options{})
+	if err == nil || !strings.Contains(err.Error(), "line 4") {
 		t.Errorf("got %v, want a refusal of line 4", err)
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
@@ -53,14 +54,28 @@ func parquetOf(t testing.TB, rows []typedRow, options ...parquet.WriterOption) s
 	return b.String()
 }
 
+// sameValue accepts NaN only where a missing value is wanted.
+func sameValue(got, want float64) bool {
+	if math.IsNaN(want) {
+		return math.IsNaN(got)
+	}
+	return approx.Absolute(got, want, 0)
+}
+
 func TestParquetTypesPagesAndShards(t *testing.T) {
 	rows, want := typedRows(0, 20_000)
 	sheet, err := ReadSheet(file(t, "sheet", typedSheet), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for version, codec := range map[int]parquet.WriterOption{1: parquet.Compression(&parquet.Lz4Raw), 2: parquet.Compression(&parquet.Zstd)} {
-		path := file(t, "matrix", parquetOf(t, rows, codec, parquet.DataPageVersion(version), parquet.PageBufferSize(3000), parquet.MaxRowsPerRowGroup(9000)))
+	codecOfVersion := map[int]parquet.WriterOption{
+		1: parquet.Compression(&parquet.Lz4Raw),
+		2: parquet.Compression(&parquet.Zstd),
+	}
+	for version, codec := range codecOfVersion {
+		content := parquetOf(t, rows,
+			codec, parquet.DataPageVersion(version), parquet.PageBufferSize(3000), parquet.MaxRowsPerRowGroup(9000))
+		path := file(t, "matrix", content)
 		for _, shards := range []int{1, 7} {
 			var got []float64
 			for shard := 1; shard <= shards; shard++ {
@@ -74,7 +89,7 @@ func TestParquetTypesPagesAndShards(t *testing.T) {
 				}
 				got = append(got, m.Values.RawMatrix().Data...)
 			}
-			if !slices.EqualFunc(got, want, func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }) {
+			if !slices.EqualFunc(got, want, sameValue) {
 				t.Errorf("page version %d in %d shards: the values differ", version, shards)
 			}
 		}
@@ -84,7 +99,13 @@ func TestParquetTypesPagesAndShards(t *testing.T) {
 func TestAFolderOfParquetParts(t *testing.T) {
 	folder := t.TempDir()
 	rows, _ := typedRows(0, 3)
-	for name, content := range map[string]string{"part-10": parquetOf(t, rows[2:]), "part-2": parquetOf(t, rows[:2]), "_SUCCESS": "", ".crc": "x"} {
+	files := map[string]string{
+		"part-10":  parquetOf(t, rows[2:]),
+		"part-2":   parquetOf(t, rows[:2]),
+		"_SUCCESS": "",
+		".crc":     "x",
+	}
+	for name, content := range files {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -97,8 +118,13 @@ func TestAFolderOfParquetParts(t *testing.T) {
 // arrowOf returns a file and a stream of two batches.
 func arrowOf(t testing.TB, ids arrow.DataType, options ...ipc.Option) (asFile, asStream string) {
 	t.Helper()
-	schema := arrow.NewSchema([]arrow.Field{{Name: "gene", Type: ids}, {Name: "A", Type: arrow.FixedWidthTypes.Float16, Nullable: true}, {Name: "B", Type: arrow.PrimitiveTypes.Int8}}, nil)
-	record, _, err := array.RecordFromJSON(memory.DefaultAllocator, schema, strings.NewReader(`[{"gene":"g1","A":1.5,"B":-2},{"gene":"g2","A":null,"B":40}]`))
+	schema := arrow.NewSchema([]arrow.Field{
+		{Name: "gene", Type: ids},
+		{Name: "A", Type: arrow.FixedWidthTypes.Float16, Nullable: true},
+		{Name: "B", Type: arrow.PrimitiveTypes.Int8},
+	}, nil)
+	record, _, err := array.RecordFromJSON(memory.DefaultAllocator, schema,
+		strings.NewReader(`[{"gene":"g1","A":1.5,"B":-2},{"gene":"g2","A":null,"B":40}]`))
 	f, createErr := os.Create(filepath.Join(t.TempDir(), "arrow"))
 	if err != nil || createErr != nil {
 		t.Fatal(err, createErr)
@@ -121,7 +147,10 @@ func arrowOf(t testing.TB, ids arrow.DataType, options ...ipc.Option) (asFile, a
 var dictionaryOfText = &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}
 
 func TestArrowStringsAndCompression(t *testing.T) {
-	for _, ids := range []arrow.DataType{arrow.BinaryTypes.String, arrow.BinaryTypes.LargeString, arrow.BinaryTypes.StringView, dictionaryOfText} {
+	idTypes := []arrow.DataType{
+		arrow.BinaryTypes.String, arrow.BinaryTypes.LargeString, arrow.BinaryTypes.StringView, dictionaryOfText,
+	}
+	for _, ids := range idTypes {
 		asFile, asStream := arrowOf(t, ids, ipc.WithZstd())
 		for _, content := range []string{asFile, asStream, gzipped(asStream)} {
 			if got, _, err := read(t, content, "", Options{}); got != cleanRead {
@@ -135,8 +164,13 @@ func binaryFiles(t testing.TB) map[string]string {
 	rows, _ := typedRows(0, 12)
 	asFile, asStream := arrowOf(t, dictionaryOfText)
 	return map[string]string{
-		"Parquet": parquetOf(t, rows, parquet.Compression(&parquet.Lz4Raw), parquet.MaxRowsPerRowGroup(8)), "Arrow file": asFile, "Arrow stream": asStream,
-		"xlsx": fixture(t, "openpyxl.xlsx"), "gzip": gzipped(clean), "zstd": fixture(t, "matrix.tsv.zst"), "bzip2": fixture(t, "matrix.tsv.bz2"),
+		"Parquet":      parquetOf(t, rows, parquet.Compression(&parquet.Lz4Raw), parquet.MaxRowsPerRowGroup(8)),
+		"Arrow file":   asFile,
+		"Arrow stream": asStream,
+		"xlsx":         fixture(t, "openpyxl.xlsx"),
+		"gzip":         gzipped(clean),
+		"zstd":         fixture(t, "matrix.tsv.zst"),
+		"bzip2":        fixture(t, "matrix.tsv.bz2"),
 	}
 }
 
@@ -166,7 +200,10 @@ func TestDamageIsRefusedAndNeverShortensTheMatrix(t *testing.T) {
 			if _, err := genes(content[:at]); !refusal.Is(err) {
 				t.Errorf("%s cut at byte %d: got %v, want a refusal", name, at, err)
 			}
-			if n, err := genes(content[:at] + string([]byte{content[at] ^ 0x7f}) + content[at+1:]); !refusal.Is(err) && (err != nil || n != want) {
+			changed := content[:at] + string([]byte{content[at] ^ 0x7f}) + content[at+1:]
+			n, err := genes(changed)
+			readWhole := err == nil && n == want
+			if !refusal.Is(err) && !readWhole {
 				t.Errorf("%s changed at byte %d: %d genes (%v), want %d or a refusal", name, at, n, err, want)
 			}
 		}

@@ -17,8 +17,10 @@ func FuzzReaders(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	for _, seed := range []string{
-		geo, gencode, refSeq, "3 2 1\n# x y\n0 1 1\n", "#numeric\n#age\n1 2\n", "#1.3\n1\t2\t1\t1\nid\tn\tA\tB\ngroup\tna\tx\ty\ng\t7\t1\t2\n",
-		"gene,sample,value\ng,A,1\ng,B,2\n", "sample\tg1\tg2\nA\t1\t2\nB\t3\t4\n", "N_unmapped\t1\t2\t3\ng\t1\t2\t3\n", "sample,fastq_1\nA,1\nA,2\n",
+		geo, gencode, refSeq, "3 2 1\n# x y\n0 1 1\n", "#numeric\n#age\n1 2\n",
+		"#1.3\n1\t2\t1\t1\nid\tn\tA\tB\ngroup\tna\tx\ty\ng\t7\t1\t2\n",
+		"gene,sample,value\ng,A,1\ng,B,2\n", "sample\tg1\tg2\nA\t1\t2\nB\t3\t4\n",
+		"N_unmapped\t1\t2\t3\ng\t1\t2\t3\n", "sample,fastq_1\nA,1\nA,2\n",
 	} {
 		f.Add([]byte(seed))
 	}

@@ -83,29 +83,51 @@ func saved(table string) map[string]string {
 	}
 	replace := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(table) }
 	return map[string]string{
-		"clean": table, "BOM": "\ufeff" + table, "CRLF": replace("\n", "\r\n"), "CR": replace("\n", "\r"), "no last newline": strings.TrimSpace(table),
-		"UTF-16LE": utf16(unicode.LittleEndian, unicode.UseBOM), "UTF-16BE": utf16(unicode.BigEndian, unicode.UseBOM), "UTF-16, no BOM": utf16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"commas": replace("\t", ","), "semicolons": replace("\t", ";", ".", ","), "decimal commas": replace(".", ","), "spaces": replace("\t", "   "),
-		"stray spaces": replace("\t", " \t\u00a0"), "spaces after commas": replace("\t", ", "), "sep=": "sep=;\n" + replace("\t", ";"),
+		"clean":                 table,
+		"BOM":                   "\ufeff" + table,
+		"CRLF":                  replace("\n", "\r\n"),
+		"CR":                    replace("\n", "\r"),
+		"no last newline":       strings.TrimSpace(table),
+		"UTF-16LE":              utf16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16BE":              utf16(unicode.BigEndian, unicode.UseBOM),
+		"UTF-16, no BOM":        utf16(unicode.LittleEndian, unicode.IgnoreBOM),
+		"commas":                replace("\t", ","),
+		"semicolons":            replace("\t", ";", ".", ","),
+		"decimal commas":        replace(".", ","),
+		"spaces":                replace("\t", "   "),
+		"stray spaces":          replace("\t", " \t\u00a0"),
+		"spaces after commas":   replace("\t", ", "),
+		"sep=":                  "sep=;\n" + replace("\t", ";"),
 		"quoted":                `"` + strings.TrimSuffix(replace("\t", `","`, "\n", "\"\n\""), `"`),
 		"quoted decimal commas": `"` + strings.TrimSuffix(replace("\t", `","`, "\n", "\"\n\"", ".", ","), `"`),
-		"title":                 "My study\n\n" + table, "padded title": "My study,,\n" + replace("\t", ","), "comments": "# one, two\n# three\tfour\n" + table + "# end\n",
-		"empty rows": replace("\n", "\n\n\t\t\n"), "empty columns": replace("\n", "\t\t\n"), "commented header": "#" + table,
-		"gzip": gzipped(table), "two gzip members": gzipped(table[:9]) + gzipped(table[9:]),
+		"title":                 "My study\n\n" + table,
+		"padded title":          "My study,,\n" + replace("\t", ","),
+		"comments":              "# one, two\n# three\tfour\n" + table + "# end\n",
+		"empty rows":            replace("\n", "\n\n\t\t\n"),
+		"empty columns":         replace("\n", "\t\t\n"),
+		"commented header":      "#" + table,
+		"gzip":                  gzipped(table),
+		"two gzip members":      gzipped(table[:9]) + gzipped(table[9:]),
 	}
 }
 
 func TestOrdinaryFilesReadAsTheirCleanTwin(t *testing.T) {
 	forms := saved(clean)
 	for name, content := range map[string]string{
-		"R's short header": "\"A\" \"B\"\n\"g1\" 1.5 -2\n\"g2\" NA 40\n", "R's write.csv": "\"\",\"A\",\"B\"\n\"g1\",1.5,-2\n\"g2\",NA,40\n",
-		"row numbers": ",gene,A,B\n1,g1,1.5,-2\n2,g2,NA,40\n", "ids last": "A\tB\tgene_id\n1.5\t-2\tg1\n\t40\tg2\n",
-		"annotation": "gene\tEntrezID\tSymbol\tLength\tA\tB\ng1\t7\tX\t900\t1.5\t-2\ng2\t8\tY\t1200\tNA\t40\n",
-		"notation":   "gene\tA\tB\ng1\t+15e-1\t−2\ng2\tInf\t4.0E1\n", "summary rows": clean + "__no_feature\t5\t6\n",
-		"GCT 1.2": "#1.2\n2\t2\nName\tDescription\tA\tB\ng1\t7\t1.5\t-2\ng2\t8\t\t40\n",
-		"GCT 1.3": "#1.3\n2\t2\t1\t1\nid\tn\tA\tB\ngroup\tna\tx\ty\ng1\t7\t1.5\t-2\ng2\t8\tNaN\t40\n",
-		"GEO":     geo, "samples in rows": "sample\tg1\tg2\nA\t1.5\tNA\nB\t-2\t40\n", "long": "gene,sample,value\ng1,A,1.5\ng1,B,-2\ng2,B,40\n",
-		"bzip2": fixture(t, "matrix.tsv.bz2"), "zstd": fixture(t, "matrix.tsv.zst"),
+		"R's short header": "\"A\" \"B\"\n\"g1\" 1.5 -2\n\"g2\" NA 40\n",
+		"R's write.csv":    "\"\",\"A\",\"B\"\n\"g1\",1.5,-2\n\"g2\",NA,40\n",
+		"row numbers":      ",gene,A,B\n1,g1,1.5,-2\n2,g2,NA,40\n",
+		"ids last":         "A\tB\tgene_id\n1.5\t-2\tg1\n\t40\tg2\n",
+		"annotation":       "gene\tEntrezID\tSymbol\tLength\tA\tB\ng1\t7\tX\t900\t1.5\t-2\ng2\t8\tY\t1200\tNA\t40\n",
+		"notation":         "gene\tA\tB\ng1\t+15e-1\t−2\ng2\tInf\t4.0E1\n",
+		"summary rows":     clean + "__no_feature\t5\t6\n",
+		"GCT 1.2":          "#1.2\n2\t2\nName\tDescription\tA\tB\ng1\t7\t1.5\t-2\ng2\t8\t\t40\n",
+		"GCT 1.3":          "#1.3\n2\t2\t1\t1\nid\tn\tA\tB\ngroup\tna\tx\ty\ng1\t7\t1.5\t-2\ng2\t8\tNaN\t40\n",
+		"GEO":              geo,
+		"samples in rows":  "sample\tg1\tg2\nA\t1.5\tNA\nB\t-2\t40\n",
+		"long":             "gene,sample,value\ng1,A,1.5\ng1,B,-2\ng2,B,40\n",
+		"bzip2":            fixture(t, "matrix.tsv.bz2"),
+		"zstd":             fixture(t, "matrix.tsv.zst"),
 	} {
 		forms[name] = content
 	}
@@ -128,14 +150,17 @@ func TestOrdinaryFilesReadAsTheirCleanTwin(t *testing.T) {
 			continue
 		}
 		group, err := sheet.Find("Group")
-		if got, _, readErr := readPaths([]string{file(t, "matrix", clean)}, sheet, Options{}); got != cleanRead || err != nil || fmt.Sprint(sheet.Columns[group].Values) != "[x y]" {
+		got, _, readErr := readPaths([]string{file(t, "matrix", clean)}, sheet, Options{})
+		if got != cleanRead || err != nil || fmt.Sprint(sheet.Columns[group].Values) != "[x y]" {
 			t.Errorf("sheet, %s: %s, %v (%v, %v)", name, got, sheet.Columns, err, readErr)
 		}
 	}
 }
 
-const geo = "!Series_title\t\"A study\"\n!Sample_source_name_ch1\t\"skin\"\t\"gut\"\n!Sample_characteristics_ch1\t\"age: 4\"\t\"sex: F\"\n" +
-	"!Sample_characteristics_ch1\t\"sex: M\"\t\"\"\n!series_matrix_table_begin\n\"ID_REF\"\t\"A\"\t\"B\"\n\"g1\"\t1.5\t-2\n\"g2\"\tnull\t40\n!series_matrix_table_end\n"
+const geo = "!Series_title\t\"A study\"\n!Sample_source_name_ch1\t\"skin\"\t\"gut\"\n" +
+	"!Sample_characteristics_ch1\t\"age: 4\"\t\"sex: F\"\n" +
+	"!Sample_characteristics_ch1\t\"sex: M\"\t\"\"\n!series_matrix_table_begin\n\"ID_REF\"\t\"A\"\t\"B\"\n" +
+	"\"g1\"\t1.5\t-2\n\"g2\"\tnull\t40\n!series_matrix_table_end\n"
 
 func TestReadingIsExplained(t *testing.T) {
 	for _, c := range []struct {
@@ -145,19 +170,24 @@ func TestReadingIsExplained(t *testing.T) {
 	}{
 		{"gene\tA\tB\n01005\t1\t2\nG\xe8ne\t3\t4\n", "", Options{}, "[A B] [01005 Gène] [1 2 3 4]", "Windows-1252"},
 		{"gene\tA\n\xe3\xe5\xed\t1\n", "", Options{Encoding: "windows-1251"}, "[A] [ген] [1]", ""},
-		{"gene\tA.1\tX1a\tc \tx/D.sorted.bam\tE/hits.bam\tF\ng\t1\t2\t3\t4\t5\t6\n", "s\nC\n1a\nA-1\nD\nE\n", Options{}, "[C 1a A-1 D E] [g] [3 2 1 4 5]", `"1a" as "X1a"`},
+		{"gene\tA.1\tX1a\tc \tx/D.sorted.bam\tE/hits.bam\tF\ng\t1\t2\t3\t4\t5\t6\n", "s\nC\n1a\nA-1\nD\nE\n",
+			Options{}, "[C 1a A-1 D E] [g] [3 2 1 4 5]", `"1a" as "X1a"`},
 		{"gene\tA\tB\tC\ng\t1\t2\t3\n", cleanSheet, Options{}, "[A B] [g] [1 2]", `omits: "C"`},
 		{"gene\t1\t2\ng\t5\t6\n", "n,sample\n1,2\n2,1\n", Options{}, "[2 1] [g] [6 5]", ""},
 		{"\tx\ty\tz\ngene\tA\tB\tC\ng\t1\t2\t3\n", "s\nA\nB\nC\n", Options{}, "[A B C] [g] [1 2 3]", "skipped 1 line"},
 		{"gene\tA\tB\ng1\t-Inf\t1e999\n", "", Options{}, "[A B] [g1] [NaN NaN]", "2 infinite values"},
 		{"gene\tA\tB\ng1\t1,234\t12\n", "", Options{Decimal: "point"}, "[A B] [g1] [1234 12]", ""},
 		{"gene;A;B\ng1;1.234,5;7,125\n", "", Options{}, "[A B] [g1] [1234.5 7.125]", "decimal commas"},
-		{"gene\tsize\tA\tB\tC\ng1\t1500\t0.1\t0.2\t0.3\ng2\t900\t0.4\t0.5\t0.6\n", "", Options{}, "[A B C] [g1 g2] [0.1 0.2 0.3 0.4 0.5 0.6]", `"size" for annotation`},
+		{"gene\tsize\tA\tB\tC\ng1\t1500\t0.1\t0.2\t0.3\ng2\t900\t0.4\t0.5\t0.6\n", "", Options{},
+			"[A B C] [g1 g2] [0.1 0.2 0.3 0.4 0.5 0.6]", `"size" for annotation`},
 		{"gene\tsize\tA\ng1\t3\t4\n", "", Options{NotSamples: []string{"size"}}, "[A] [g1] [4]", ""},
-		{"gene,note,A\ng1,\"two\nlines, \"\"quoted\"\"\",1\ng2,5\" end,2\n", "", Options{}, "[A] [g1 g2] [1 2]", "two\nlines, \"quoted\" 5\" end"},
-		{"# Program:featureCounts\nGeneid\tChr\tStart\tEnd\tStrand\tLength\tb/A.bam\tb/B.bam\ng\t1\t5\t9\t+\t5\t0\t7\n", cleanSheet, Options{}, "[A B] [g] [0 7]", ""},
+		{"gene,note,A\ng1,\"two\nlines, \"\"quoted\"\"\",1\ng2,5\" end,2\n", "", Options{}, "[A] [g1 g2] [1 2]",
+			"two\nlines, \"quoted\" 5\" end"},
+		{"# Program:featureCounts\nGeneid\tChr\tStart\tEnd\tStrand\tLength\tb/A.bam\tb/B.bam\n" +
+			"g\t1\t5\t9\t+\t5\t0\t7\n", cleanSheet, Options{}, "[A B] [g] [0 7]", ""},
 		{"id\tg1\tg2\nA\t1\t2\n", "", Options{Layout: SamplesInRows}, "[A] [g1 g2] [1 2]", "rows are samples"},
-		{"probe,who,raw,norm\ng,A,1,2\ng,B,3,4\nh,A,5,6\nh,B,7,8\n", cleanSheet, Options{ValueColumn: "norm"}, "[A B] [g h] [2 4 6 8]", "a long table"},
+		{"probe,who,raw,norm\ng,A,1,2\ng,B,3,4\nh,A,5,6\nh,B,7,8\n", cleanSheet, Options{ValueColumn: "norm"},
+			"[A B] [g h] [2 4 6 8]", "a long table"},
 		{fixture(t, "openpyxl.xlsx"), "", Options{}, "[A B] [01005 1-Mar] [1.23456789 NaN -2 3e-07]", "--worksheet"},
 	} {
 		if got, said, err := read(t, c.content, c.sheet, c.opt); got != c.want || !strings.Contains(said, c.says) {
@@ -197,7 +227,8 @@ func TestBadFilesAreRefusedWithTheirCause(t *testing.T) {
 		{clean, "3 2 1\n# x y\n0 0 1\n", "by position"},
 		{clean, "2 2 1\n# x y\n1 0\n", "--class-order"},
 	} {
-		if _, _, err := read(t, c.content, c.sheet, Options{}); !refusal.Is(err) || !strings.Contains(err.Error(), c.want) {
+		_, _, err := read(t, c.content, c.sheet, Options{})
+		if !refusal.Is(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.60q: got %v, want a refusal with %q", c.content, err, c.want)
 		}
 	}
@@ -217,7 +248,8 @@ func TestSheetsOfOtherFormats(t *testing.T) {
 		{"sample,fastq_1,dose\nA,a1.fq,0\nA,a2.fq,0\nB,b.fq,1\n", Options{}, "[{sample [A B]} {dose [0 1]}]"},
 		{fixture(t, "openpyxl.xlsx"), Options{Worksheet: "Samples"}, "[{sample [B A]} {dose [1 0]}]"},
 	} {
-		if sheet, err := ReadSheet(file(t, "sheet", c.content), c.opt); err != nil || fmt.Sprint(sheet.Columns) != c.want {
+		sheet, err := ReadSheet(file(t, "sheet", c.content), c.opt)
+		if err != nil || fmt.Sprint(sheet.Columns) != c.want {
 			t.Errorf("%.40q: %v (%v), want %s", c.content, sheet, err, c.want)
 		}
 	}
@@ -231,13 +263,19 @@ func TestFilesOfOneSampleAreJoinedByID(t *testing.T) {
 		opt   Options
 		want  string
 	}{
-		{[4]string{"B.counts.txt", "g1\t1\ng2\t2\n__ambiguous\t9\n", "A.counts.txt", "g2\t4\ng3\t5\n"}, Options{}, "[A B] [g1 g2 g3] [NaN 1 4 2 5 NaN]"},
-		{[4]string{"A.tsv", "g1\tdnaA\t1\n__no_feature\t\t9\n", "B.tsv", "g1\tdnaA\t2\n__no_feature\t\t9\n"}, Options{}, "[A B] [g1] [1 2]"},
-		{[4]string{"AReadsPerGene.out.tab", star("g\t1\t2\t3\n"), "B_ReadsPerGene.out.tab", star("g\t4\t5\t6\n")}, Options{Strand: "reverse"}, "[A B] [g] [3 6]"},
-		{[4]string{"A.sf", salmon + "g\t90\t80.5\t0.1\t2.5\n", "B.sf", salmon + "g\t90\t80.5\t0.2\t7\n"}, Options{}, "[A B] [g] [2.5 7]"},
+		{[4]string{"B.counts.txt", "g1\t1\ng2\t2\n__ambiguous\t9\n", "A.counts.txt", "g2\t4\ng3\t5\n"}, Options{},
+			"[A B] [g1 g2 g3] [NaN 1 4 2 5 NaN]"},
+		{[4]string{"A.tsv", "g1\tdnaA\t1\n__no_feature\t\t9\n", "B.tsv", "g1\tdnaA\t2\n__no_feature\t\t9\n"},
+			Options{}, "[A B] [g1] [1 2]"},
+		{[4]string{"AReadsPerGene.out.tab", star("g\t1\t2\t3\n"), "B_ReadsPerGene.out.tab", star("g\t4\t5\t6\n")},
+			Options{Strand: "reverse"}, "[A B] [g] [3 6]"},
+		{[4]string{"A.sf", salmon + "g\t90\t80.5\t0.1\t2.5\n", "B.sf", salmon + "g\t90\t80.5\t0.2\t7\n"}, Options{},
+			"[A B] [g] [2.5 7]"},
 	} {
 		sheet, err := ReadSheet(file(t, "sheet", cleanSheet), Options{})
-		if got, _, readErr := readPaths([]string{file(t, c.files[0], c.files[1]), file(t, c.files[2], c.files[3])}, sheet, c.opt); got != c.want {
+		paths := []string{file(t, c.files[0], c.files[1]), file(t, c.files[2], c.files[3])}
+		got, _, readErr := readPaths(paths, sheet, c.opt)
+		if got != c.want {
 			t.Errorf("%s: %s (%v, %v), want %s", c.files[0], got, err, readErr, c.want)
 		}
 	}
