@@ -20,5 +20,8 @@
 // [Design.Permute] for all the genes. [Design.Detrend] and [Design.Calibrate] serve
 // the ordered procedures, and [Design.Weigh] serves counts.
 //
+// A [Matrix] gives any other model and contrasts. Where samples are correlated, or differ in
+// quality, [Design.Whiten] estimates that before the fit, which is then by generalised least squares.
+//
 // The work is spread over GOMAXPROCS threads, and no result depends on their number.
 package stats

@@ -24,7 +24,8 @@ type modelMatrix struct {
 
 	intercept     bool
 	sampleWeights []float64     // It may be nil.
-	random        *randomEffect // It may be nil. If not, there are no strata.
+	random        *randomEffect // It may be nil. If not, there are no strata,
+	uncorrelated  *modelMatrix  // and this is the matrix without it, which has them.
 }
 
 // hasIntercept reports whether N spans the constant column. Then a gene's mean has no part in its tests.

@@ -30,20 +30,13 @@ func (d *Design) Weigh(fits []Fit, counts *mat.Dense, libraries []float64) error
 	if err != nil {
 		return err
 	}
-	if genes != len(fits) || len(libraries) != d.matrix.samples {
-		return errors.New("voom needs a fit for each row of counts, and a library size for each column")
+	if genes != len(fits) {
+		return errVoomShapes
 	}
-	offsets := make([]float64, len(libraries)) // From log₂ counts per million to log₂ counts.
-	for sample, size := range libraries {
-		offsets[sample] = math.Log2((size + 1) / 1e6)
+	trend, err := d.newVoomTrend(counts, libraries)
+	if err != nil {
+		return err
 	}
-	y := logCountsPerMillion(counts, offsets)
-	meanLogCount, rootSD := d.meanVariancePoints(y, counts, series.Mean(offsets))
-	if slices.ContainsFunc(y.RawMatrix().Data, absent) || series.Present(meanLogCount) < 2 {
-		return errors.New("voom needs counts that are neither missing nor negative, and at least two expressed genes")
-	}
-	curve := smooth.Lowess(meanLogCount, rootSD, voomSpan)
-
 	parallel.For(genes, geneGrain, func(first, end int) {
 		fitter := newFitter(d, 2*(end-first))
 		weights := make([]float64, len(libraries))
@@ -51,20 +44,52 @@ func (d *Design) Weigh(fits []Fit, counts *mat.Dense, libraries []float64) error
 			if fits[gene].Status != Tested {
 				continue
 			}
-			row := y.RawRowView(gene)
-			fitter.fit(row, nil)
-			d.complete.unwhiten(fitter.residuals)
-			for sample, residual := range fitter.residuals {
-				fittedLogCount := row[sample] - residual + offsets[sample]
-				root := max(curve.At(fittedLogCount), leastRootSD)
-				weights[sample] = 1 / (root * root * root * root)
-			}
-			weighted := fitter.fit(row, weights)
+			trend.weigh(weights, fitter, gene)
+			weighted := fitter.fit(trend.y.RawRowView(gene), weights)
 			fits[gene].Status = weighted.Status
 			fits[gene].Weighted = &weighted.Linear
 		}
 	})
 	return nil
+}
+
+var errVoomShapes = errors.New("voom needs a fit for each row of counts, and a library size for each column")
+
+// A voomTrend predicts the variance of each count.
+type voomTrend struct {
+	y       *mat.Dense // Log₂ counts per million.
+	offsets []float64  // From those to log₂ counts.
+	rootSD  func(logCount float64) float64
+}
+
+func (d *Design) newVoomTrend(counts *mat.Dense, libraries []float64) (*voomTrend, error) {
+	if len(libraries) != d.matrix.samples {
+		return nil, errVoomShapes
+	}
+	offsets := make([]float64, len(libraries))
+	for sample, size := range libraries {
+		offsets[sample] = math.Log2((size + 1) / 1e6)
+	}
+	y := logCountsPerMillion(counts, offsets)
+	meanLogCount, rootSD := d.meanVariancePoints(y, counts, series.Mean(offsets))
+	if slices.ContainsFunc(y.RawMatrix().Data, absent) || series.Present(meanLogCount) < 2 {
+		return nil, errors.New("voom needs counts that are neither missing nor negative, " +
+			"and at least two expressed genes")
+	}
+	curve := smooth.Lowess(meanLogCount, rootSD, voomSpan)
+	return &voomTrend{y: y, offsets: offsets, rootSD: curve.At}, nil
+}
+
+// weigh writes a gene's precision weights. They leave out the design's sample weights, which a fitter applies.
+func (v *voomTrend) weigh(weights []float64, fitter *fitter, gene int) {
+	row := v.y.RawRowView(gene)
+	fitter.fit(row, nil)
+	fitter.design.complete.unwhiten(fitter.residuals)
+	for sample, residual := range fitter.residuals {
+		fittedLogCount := row[sample] - residual + v.offsets[sample]
+		root := max(v.rootSD(fittedLogCount), leastRootSD)
+		weights[sample] = 1 / (root * root * root * root)
+	}
 }
 
 // logCountsPerMillion returns log₂(count + ½), less each sample's offset.

@@ -90,6 +90,8 @@ func (m Model) addWhitening(matrix *modelMatrix) error {
 	if matrix.strata+len(matrix.nuisance) > maxColumns {
 		return fmt.Errorf("beside a random effect, the blocks pass the model's limit of %d columns", maxColumns)
 	}
+	uncorrelated := *matrix
+	matrix.uncorrelated = &uncorrelated
 	matrix.random = &randomEffect{blocks: m.Random.members(), correlation: m.Correlation}
 	matrix.nuisance = append(matrix.stratumColumns(), matrix.nuisance...)
 	matrix.strata, matrix.stratumOf = 0, nil

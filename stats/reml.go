@@ -1,0 +1,226 @@
+package stats
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// The REML deviance of one gene's correlation ρ, in two forms that give the same number.
+//
+// B has a column of zeros and ones for each block, and the weighted errors have a covariance in proportion to
+// I + γBB′, with γ = ρ/(1 − ρ). Q is the orthonormal basis of the weighted model, and r the gene's least-squares
+// residuals, scaled to length 1. The deviance is −2 log likelihood at the best σ², less its value at ρ = 0.
+
+// A spectrum is the eigendecomposition of A = B′(I − QQ′)B, which all complete genes share.
+type spectrum struct {
+	blocks [][]int
+	df     int
+	spaces []eigenspace // Those whose eigenvalue is not 0.
+}
+
+// An eigenspace has the eigenvectors of one eigenvalue λ, over √λ. A balanced design has few.
+type eigenspace struct {
+	value   float64
+	vectors [][]float64
+}
+
+// newSpectrum returns nil if the decomposition fails. The direct form then serves.
+func newSpectrum(complete *basis, blocks [][]int) *spectrum {
+	a := mat.NewSymDense(len(blocks), nil)
+	for block, samples := range blocks {
+		a.SetSym(block, block, float64(len(samples)))
+	}
+	for sums := range slices.Chunk(complete.appendUnitSums(nil, blocks), len(blocks)) {
+		a.SymRankOne(a, -1, mat.NewVecDense(len(sums), sums))
+	}
+	var eigen mat.EigenSym
+	if !eigen.Factorize(a, true) {
+		return nil
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+
+	const rounding = 1e-10
+	s := &spectrum{blocks: blocks, df: complete.df}
+	previous := 0.0
+	for i, value := range eigen.Values(nil) { // They ascend.
+		if value > previous+rounding {
+			s.spaces = append(s.spaces, eigenspace{value: value})
+			previous = value
+		}
+		if len(s.spaces) > 0 {
+			vector := mat.Col(nil, i, &vectors)
+			floats.Scale(1/math.Sqrt(value), vector)
+			space := &s.spaces[len(s.spaces)-1]
+			space.vectors = append(space.vectors, vector)
+		}
+	}
+	return s
+}
+
+// eigenvalueSums returns Σλ and Σλ² for the eigenvalues of A, from its traces.
+// They say nothing of ρ if they are all equal on the df dimensions of the residuals.
+func eigenvalueSums(complete *basis, blocks [][]int) (sum, squares float64) {
+	for _, samples := range blocks {
+		size := float64(len(samples))
+		sum += size
+		squares += size * size
+	}
+	units := slices.Collect(slices.Chunk(complete.appendUnitSums(nil, blocks), len(blocks)))
+	for _, sums := range units {
+		for block, entry := range sums {
+			sum -= entry * entry
+			squares -= 2 * float64(len(blocks[block])) * entry * entry
+		}
+		for _, other := range units {
+			product := floats.Dot(sums, other)
+			squares += product * product
+		}
+	}
+	return sum, squares
+}
+
+// A spectralDeviance is the deviance of a complete gene. With the share u of |r|² that lies in each eigenspace, it is
+//
+//	Σ dimension·log(1 + γλ) + df·log(1 − Σ u·γλ/(1 + γλ)).
+type spectralDeviance struct {
+	spectrum     *spectrum
+	sums, shares []float64
+}
+
+func newSpectralDeviance(s *spectrum) *spectralDeviance {
+	if s == nil {
+		return nil
+	}
+	return &spectralDeviance{spectrum: s, sums: make([]float64, len(s.blocks)), shares: make([]float64, len(s.spaces))}
+}
+
+func (d *spectralDeviance) load(residuals []float64) {
+	blockSums(d.sums, d.spectrum.blocks, residuals)
+	clear(d.shares)
+	for i, space := range d.spectrum.spaces {
+		for _, vector := range space.vectors {
+			along := floats.Dot(vector, d.sums)
+			d.shares[i] += along * along
+		}
+	}
+}
+
+func (d *spectralDeviance) at(correlation float64) float64 {
+	ratio := correlation / (1 - correlation)
+	logDeterminant, left := 0.0, 1.0
+	for i, space := range d.spectrum.spaces {
+		extra := ratio * space.value
+		logDeterminant += float64(len(space.vectors)) * math.Log(1+extra)
+		left -= d.shares[i] * extra / (1 + extra)
+	}
+	return logDeterminant + float64(d.spectrum.df)*math.Log(left)
+}
+
+// A directDeviance is the deviance of any gene, and needs no decomposition of its own. A block of k values has the
+// inverse covariance I − 11′·γ/(1 + γk). So with s the sums of [Q r] over a block, and
+//
+//	M = I − Σ over blocks of ss′·γ/(1 + γk) = LDL′,
+//
+// the deviance is Σ log(1 + γk) + Σ log D + (df − 1)·log of the last D. Blocks of one size are added up beforehand.
+type directDeviance struct {
+	blocks [][]int
+	df     int
+	sizes  []sizeClass
+
+	sums, ofBlock []float64
+	factored      triangle
+}
+
+// A sizeClass is the blocks in which a gene has so many values.
+type sizeClass struct {
+	size, blocks int
+	products     triangle // Σ ss′
+}
+
+// load takes a gene in hand. It reports whether the gene has two blocks, and two values beyond one in each.
+func (d *directDeviance) load(b *basis, residuals []float64) bool {
+	blocks := len(d.blocks)
+	d.df = b.df
+	d.sums = b.appendUnitSums(d.sums[:0], d.blocks)
+	d.sums = slices.Grow(d.sums, blocks)[:len(d.sums)+blocks]
+	blockSums(d.sums[len(d.sums)-blocks:], d.blocks, residuals)
+	columns := len(d.sums) / blocks
+	d.ofBlock = zeroed(d.ofBlock, columns)
+	d.factored = zeroed(d.factored, triangleSize(columns))
+
+	d.sizes = d.sizes[:0]
+	var values, blocksWithValues int
+	for block, samples := range d.blocks {
+		size := 0
+		for _, sample := range samples {
+			if b.rootWeights[sample] > 0 {
+				size++
+			}
+		}
+		if size > 0 {
+			d.addBlock(block, size)
+			values += size
+			blocksWithValues++
+		}
+	}
+	return blocksWithValues >= 2 && values >= blocksWithValues+2
+}
+
+func (d *directDeviance) addBlock(block, size int) {
+	place := slices.IndexFunc(d.sizes, func(class sizeClass) bool { return class.size == size })
+	if place < 0 {
+		place = len(d.sizes)
+		d.sizes = slices.Grow(d.sizes, 1)[:place+1] // An earlier gene's memory serves again.
+		d.sizes[place] = sizeClass{size: size, products: zeroed(d.sizes[place].products, len(d.factored))}
+	}
+	class := &d.sizes[place]
+	class.blocks++
+	for i := range d.ofBlock {
+		d.ofBlock[i] = d.sums[i*len(d.blocks)+block]
+		floats.AddScaled(class.products.row(i), d.ofBlock[i], d.ofBlock[:i+1])
+	}
+}
+
+func (d *directDeviance) at(correlation float64) float64 {
+	ratio := correlation / (1 - correlation)
+	m := d.factored
+	clear(m)
+	deviance := 0.0
+	for _, class := range d.sizes {
+		inflation := 1 + ratio*float64(class.size)
+		deviance += float64(class.blocks) * math.Log(inflation)
+		floats.AddScaled(m, -ratio/inflation, class.products)
+	}
+	// Row by row, m becomes L below its diagonal, and D on it.
+	var determinant logProduct
+	var pivot float64
+	scaled := d.ofBlock // The row of LD.
+	for i := range scaled {
+		row := m.row(i)
+		pivot = 1 + row[i]
+		for j := range i {
+			earlier := m.row(j)
+			entry := row[j]
+			for k := range j {
+				entry -= scaled[k] * earlier[k]
+			}
+			scaled[j] = entry
+			row[j] = entry / earlier[j]
+			pivot -= entry * row[j]
+		}
+		row[i] = pivot
+		determinant.multiply(pivot)
+	}
+	return deviance + determinant.log() + float64(d.df-1)*math.Log(pivot)
+}
+
+// zeroed returns so many zeros, in old's memory if that is enough.
+func zeroed(old []float64, length int) []float64 {
+	values := slices.Grow(old[:0], length)[:length]
+	clear(values)
+	return values
+}

@@ -1,0 +1,220 @@
+package stats
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/minimize"
+)
+
+// priorGenes is the weight, in genes, of the prior belief that all samples are alike.
+const priorGenes = 10
+
+// EstimateSampleWeights returns a weight wᵢ for each sample, such that gene g has the variance σ²_g/wᵢ there
+// (Ritchie et al. 2006). The weights have a geometric mean of 1. They maximise the REML likelihood of all the genes
+// that can be tested, each on the values that it has, times a prior that is worth ten genes and favours equal weights.
+//
+// precision has a known weight for each value, or is nil. The model's own SampleWeights and Random play no part.
+//
+// Only the residuals speak of a sample's variance. So a sample that the model fits exactly, such as the only one of its
+// group, gets the mean weight, and the two samples of a pair get the same one. A design with fewer than two residual
+// degrees of freedom is refused. The work grows in proportion to the samples.
+func (d *Design) EstimateSampleWeights(ctx context.Context, y, precision *mat.Dense) ([]float64, error) {
+	data, err := d.observe(y, precision)
+	if err != nil {
+		return nil, err
+	}
+	if d.DF() < 2 {
+		return nil, errors.New("sample weights cannot be estimated: with one residual degree of freedom, " +
+			"no sample can look noisier than another; they need more replicates, or fewer terms")
+	}
+	likelihood := &weightLikelihood{design: d, data: data}
+	const tolerance = 1e-5 // For a logarithm of a weight.
+	logWeights, err := minimize.Many(d.matrix.samples, tolerance, func(logWeights []float64) (minimize.Slope, error) {
+		return likelihood.at(ctx, logWeights)
+	})
+	if errors.Is(err, minimize.ErrUnsettled) {
+		return nil, fmt.Errorf("sample weights cannot be estimated: %w; are some samples copies of others?", err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return weightsFromLogs(logWeights), nil
+}
+
+// weightsFromLogs returns weights in proportion to exp(logs), with a geometric mean of 1.
+func weightsFromLogs(logs []float64) []float64 {
+	mean := series.Mean(logs)
+	weights := make([]float64, len(logs))
+	for i, value := range logs {
+		weights[i] = math.Exp(value - mean)
+	}
+	return weights
+}
+
+// A weightLikelihood is the deviance of the sample weights, −2 log of the likelihood times the prior:
+//
+//	Σ over genes of (df·log RSS + log|Z′WZ| − log|W|) + priorGenes·Σ wᵢ.
+//
+// With the whitened residuals r and the leverages h, its derivative in log wᵢ is the difference of
+//
+//	observedᵢ = Σ rᵢ²/s² + priorGenes·wᵢ   and   expectedᵢ = Σ (1 − hᵢ) + priorGenes·mean(w).
+type weightLikelihood struct {
+	design *Design
+	data   observations
+	used   []bool // The genes that can be tested without weights. The first evaluation finds them.
+}
+
+// weightSums are the sums over some genes.
+type weightSums struct {
+	genes              int
+	deviance           float64
+	observed, expected []float64
+}
+
+func newWeightSums(samples int) *weightSums {
+	return &weightSums{observed: make([]float64, samples), expected: make([]float64, samples)}
+}
+
+func (l *weightLikelihood) at(ctx context.Context, logWeights []float64) (minimize.Slope, error) {
+	weights := weightsFromLogs(logWeights)
+	sums, err := l.sumGenes(ctx, weights)
+	if err != nil {
+		return minimize.Slope{}, err
+	}
+	if sums.genes < 2 {
+		return minimize.Slope{}, errors.New("sample weights cannot be estimated: " +
+			"fewer than two genes vary and have two residual degrees of freedom")
+	}
+	floats.AddScaled(sums.observed, priorGenes, weights)
+	floats.AddConst(priorGenes*series.Mean(weights), sums.expected)
+	slope := minimize.Slope{
+		Value:     sums.deviance + priorGenes*floats.Sum(weights),
+		Gradient:  floats.SubTo(make([]float64, len(weights)), sums.observed, sums.expected),
+		Curvature: make([]float64, len(weights)),
+	}
+	for i, gradient := range slope.Gradient {
+		// With this curvature a plain step multiplies a weight by expected/observed.
+		slope.Curvature[i] = sums.expected[i]
+		if math.Abs(gradient) > 1e-6*sums.expected[i] {
+			slope.Curvature[i] = gradient / math.Log(sums.observed[i]/sums.expected[i])
+		}
+	}
+	return slope, nil
+}
+
+// sumGenes adds up the genes in blocks, and then the blocks in their order, whatever the threads.
+func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*weightSums, error) {
+	design := l.design.uncorrelated(weights)
+	firstEvaluation := l.used == nil
+	if firstEvaluation {
+		l.used = make([]bool, l.data.genes)
+	}
+	parts := make([]*weightSums, (l.data.genes+geneGrain-1)/geneGrain)
+	err := inBlocks(ctx, l.data.genes, func(first, end int) {
+		sums := newWeightSums(len(weights))
+		fitter := newFitter(design, end-first)
+		completeGenes := 0.0
+		for gene := first; gene < end; gene++ {
+			fit, basis := l.data.fit(fitter, gene)
+			if firstEvaluation {
+				l.used[gene] = fit.Status == Tested && fit.DF >= 2
+			}
+			if !l.used[gene] {
+				continue
+			}
+			sums.addResiduals(&fit, fitter.residuals)
+			if basis == design.complete {
+				completeGenes++
+			} else {
+				sums.addBasis(basis, 1)
+			}
+		}
+		sums.addBasis(design.complete, completeGenes)
+		parts[first/geneGrain] = sums
+	})
+	if err != nil {
+		return nil, err
+	}
+	total := newWeightSums(len(weights))
+	for _, part := range parts {
+		total.genes += part.genes
+		total.deviance += part.deviance
+		floats.Add(total.observed, part.observed)
+		floats.Add(total.expected, part.expected)
+	}
+	return total, nil
+}
+
+// addResiduals adds the terms that depend on a gene's values. Weights that leave it no fit make the deviance NaN.
+func (s *weightSums) addResiduals(fit *Fit, residuals []float64) {
+	s.genes++
+	s.deviance += float64(fit.DF) * math.Log(fit.RSS)
+	perVariance := 1 / fit.variance()
+	for sample, residual := range residuals {
+		s.observed[sample] += residual * residual * perVariance
+	}
+}
+
+// addBasis adds the terms that depend on the basis alone, for so many genes.
+func (s *weightSums) addBasis(b *basis, genes float64) {
+	var determinants logProduct // |Z′WZ|/|W|
+	for _, length := range b.lengths {
+		determinants.multiply(length * length)
+	}
+	for _, perWeight := range b.perStratumWeight {
+		if perWeight > 0 {
+			determinants.multiply(1 / perWeight)
+		}
+	}
+	for sample, root := range b.rootWeights {
+		if root > 0 {
+			determinants.multiply(1 / (root * root))
+			s.expected[sample] += genes * (1 - b.leverage(sample))
+		}
+	}
+	s.deviance += genes * determinants.log()
+}
+
+// leverage returns a sample's entry on the diagonal of the hat matrix.
+func (b *basis) leverage(sample int) float64 {
+	leverage := 0.0
+	if b.matrix.strata > 0 {
+		root := b.rootWeights[sample]
+		leverage = root * root * b.perStratumWeight[b.matrix.stratumOf[sample]]
+	}
+	for _, unit := range b.nuisance {
+		leverage += unit[sample] * unit[sample]
+	}
+	for _, unit := range b.tested {
+		leverage += unit[sample] * unit[sample]
+	}
+	return leverage
+}
+
+// A logProduct is the logarithm of a product of positive numbers. It takes few logarithms, which are slow.
+// Its zero value is the empty product.
+type logProduct struct{ logarithm, pending float64 }
+
+func (p *logProduct) multiply(factor float64) {
+	const safe = 1e100
+	product := p.pending * factor
+	if product > 1/safe && product < safe {
+		p.pending = product
+		return
+	}
+	p.logarithm, p.pending = p.log(), factor
+}
+
+func (p *logProduct) log() float64 {
+	if p.pending == 0 {
+		return p.logarithm
+	}
+	return p.logarithm + math.Log(p.pending)
+}
