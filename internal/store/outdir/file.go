@@ -2,8 +2,8 @@ package outdir
 
 import (
 	"bufio"
-	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"io"
 	"os"
@@ -12,6 +12,7 @@ import (
 
 // WriteFile writes one file, whole or not at all, and refuses to overwrite one of the inputs. If path is a link, the
 // file behind it is replaced. "-" is standard output; that, pipes and devices are written directly.
+// Of two calls for one path, the second waits.
 func WriteFile(ctx context.Context, path string, inputs []string, write func(io.Writer) error) error {
 	if path == "-" {
 		return unwritable("standard output", buffered(ctx, os.Stdout, write))
@@ -21,7 +22,11 @@ func WriteFile(ctx context.Context, path string, inputs []string, write func(io.
 	}
 	info, err := os.Stat(path)
 	if err == nil && !info.Mode().IsRegular() {
-		return unwritable(path, create(ctx, path, write))
+		device, _, err := create(ctx, path, write)
+		if err != nil {
+			return unwritable(path, err)
+		}
+		return unwritable(path, device.Close())
 	}
 	target, err := filepath.EvalSymlinks(path)
 	if err != nil {
@@ -33,30 +38,49 @@ func WriteFile(ctx context.Context, path string, inputs []string, write func(io.
 // replaceFile writes a hidden file beside target, and renames it.
 func replaceFile(ctx context.Context, target string, write func(io.Writer) error) error {
 	folder := filepath.Dir(target)
-	undo, err := makeFolders(folder)
+	hidden := filepath.Join(folder, "."+filepath.Base(target))
+	// A fixed name lets a rerun clear what a kill left, and the lock keeps two runs from sharing it.
+	partial := hidden + ".partial"
+	release, err := lock(ctx, hidden+".lock")
+	if errors.Is(err, errNoLocks) {
+		partial = hidden + "." + rand.Text()[:8] + ".partial"
+		release, err = makeFolders(folder)
+	}
 	if err != nil {
 		return err
 	}
-	// A fixed name lets a rerun clear what a kill left.
-	partial := filepath.Join(folder, "."+filepath.Base(target)+".partial")
-	err = create(ctx, partial, write)
+	defer release()
+	return writeAndRename(ctx, partial, target, write)
+}
+
+// create writes a file, and returns it still open, with its checksum.
+func create(ctx context.Context, path string, write func(io.Writer) error) (*os.File, string, error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	if err != nil {
+		return nil, "", err
+	}
+	sum := newChecksum()
+	if err := buffered(ctx, io.MultiWriter(file, sum), write); err != nil {
+		_ = file.Close() // The first failure is the one to report.
+		return nil, "", err
+	}
+	return file, checksumText(sum), nil
+}
+
+// writeAndRename writes a file at partial, takes it to the disk, and renames it to target, which survives a power cut.
+func writeAndRename(ctx context.Context, partial, target string, write func(io.Writer) error) error {
+	file, _, err := create(ctx, partial, write)
+	if err == nil {
+		err = syncAndClose(file)
+	}
 	if err == nil {
 		err = os.Rename(partial, target)
 	}
 	if err != nil {
 		_ = os.Remove(partial) // It may never have been made.
-		undo()
-	}
-	return err
-}
-
-func create(ctx context.Context, path string, write func(io.Writer) error) error {
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
-	if err != nil {
 		return err
 	}
-	err = buffered(ctx, f, write)
-	return cmp.Or(err, f.Close())
+	return syncFolders(filepath.Dir(target))
 }
 
 // buffered calls write with a buffer in front of to. Writing fails once ctx is cancelled.

@@ -1,9 +1,12 @@
 package outdir
 
 import (
+	"cmp"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 )
 
 // makeFolders makes dir and its parents. undo removes those that it made, if they are empty.
@@ -18,6 +21,9 @@ func makeFolders(dir string) (undo func(), err error) {
 		}
 	}
 	err = os.MkdirAll(dir, 0o777)
+	for _, folder := range made {
+		err = cmp.Or(err, syncFolders(filepath.Dir(folder)))
+	}
 	if err != nil {
 		undo()
 	}
@@ -43,4 +49,22 @@ func removeEmptyParents(dir, name string) {
 			return
 		}
 	}
+}
+
+// foldersAbove returns dir, and each of its subfolders on the way to one of the named files.
+func foldersAbove(dir string, names []string) []string {
+	folders := map[string]bool{dir: true}
+	for _, name := range names {
+		for folder := path.Dir(name); folder != "."; folder = path.Dir(folder) {
+			folders[filepath.Join(dir, folder)] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(folders))
+}
+
+// sameFile reports whether two paths lead to one file or folder.
+func sameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 }

@@ -3,9 +3,10 @@ package outdir
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
+	"fmt"
+	"hash"
+	"hash/crc32"
 	"io"
-	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -16,57 +17,78 @@ import (
 // A folder without it is not a finished result.
 const Manifest = "run.json"
 
-// journalName stands in for the manifest while files are being replaced, so that a rerun after a kill still knows
-// which files are gxpipe's.
-const journalName = ".gxpipe-replacing"
+// simulationManifest is the name under which simulate's manifest stays, when an analysis is written beside its data.
+const simulationManifest = "simulation.json"
 
-// A listing is what this package reads of a manifest or a journal.
-type listing struct {
-	Program string   `json:"program,omitempty"`
-	Files   []string `json:"files"`
+// A manifest is what this package reads of run.json. The keys are part of the stored format.
+type manifest struct {
+	Program   string   `json:"program"`
+	Command   string   `json:"command"`
+	Files     []string `json:"files"`
+	Families  []string `json:"families"`  // The subfolders that are part of this result.
+	Synthetic bool     `json:"synthetic"` // The files are simulate's data, and no analysis.
+	Design    struct {
+		Contrasts []string `json:"contrasts"`
+	} `json:"design"`
+
+	// These are the seal.
+	Family    bool              `json:"family"`
+	Checksums map[string]string `json:"crc32"` // Nil in a folder of gxpipe 1.0.0.
 }
 
-func readListing(path string) (found listing, ok bool) {
+// A seal is what this package adds to each manifest.
+type seal struct {
+	Family    bool              `json:"family,omitempty"` // This result is a part of the one in the folder above.
+	Checksums map[string]string `json:"crc32"`            // Of each file, by its name.
+}
+
+// addTo returns a JSON object with the seal's keys after its own.
+func (s seal) addTo(object []byte) ([]byte, error) {
+	keys, err := json.MarshalIndent(s, "", "  ")
+	if err != nil {
+		return nil, err
+	}
+	unclosed := bytes.TrimSuffix(bytes.TrimSpace(object), []byte("}"))
+	return slices.Concat(bytes.TrimSpace(unclosed), []byte(","), keys[1:], []byte("\n")), nil
+}
+
+// readManifest returns the manifest in dir, or nil if there is none of gxpipe's.
+func readManifest(dir string) *manifest {
+	var found manifest
+	if !readJSON(filepath.Join(dir, Manifest), &found) || found.Program != "gxpipe" {
+		return nil
+	}
+	return &found
+}
+
+// readJSON reports whether it could decode the file.
+func readJSON(path string, into any) bool {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() { // Reading a pipe would wait for ever.
+		return false
+	}
 	content, err := os.ReadFile(path)
-	ok = err == nil && json.Unmarshal(content, &found) == nil
-	return found, ok
-}
-
-// earlierFiles returns the files that earlier runs say they wrote in dir.
-func earlierFiles(dir string) []string {
-	var names []string
-	manifest, ok := readListing(filepath.Join(dir, Manifest))
-	if ok && manifest.Program == "gxpipe" {
-		names = slices.Concat(manifest.Files, []string{Manifest})
-	}
-	if journal, ok := readListing(filepath.Join(dir, journalName)); ok {
-		names = slices.Concat(names, journal.Files, []string{Manifest})
-	}
-	slices.Sort(names)
-	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return !isPlain(name) })
+	return err == nil && json.Unmarshal(content, into) == nil
 }
 
 // isPlain reports whether gxpipe could have given a file this name. No other, such as "../notes.txt", is ever removed.
 func isPlain(name string) bool {
-	return filepath.IsLocal(name) && path.Clean(name) == name
+	return filepath.IsLocal(name) && path.Clean(name) == name && name != "."
 }
 
-// startsAlike reports whether target is absent, empty, or starts as the staged file does. A result whose manifest was
-// deleted is recognised so.
-func startsAlike(target, staged string) bool {
-	present, err := firstBytes(target)
-	if err != nil {
-		return errors.Is(err, fs.ErrNotExist)
-	}
-	fresh, err := firstBytes(staged)
-	return err == nil && (len(present) == 0 || bytes.Equal(present, fresh))
-}
+// newChecksum returns the hash that tells whether a file has been edited. It need not withstand forgery, so it is one
+// that costs next to nothing.
+func newChecksum() hash.Hash32 { return crc32.NewIEEE() }
 
-func firstBytes(path string) ([]byte, error) {
-	f, err := os.Open(path)
+func checksumText(sum hash.Hash32) string { return fmt.Sprintf("%08x", sum.Sum32()) }
+
+func checksumOfFile(path string) (string, error) {
+	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	start, err := io.ReadAll(io.LimitReader(f, 20))
-	return start, errors.Join(err, f.Close())
+	defer func() { _ = file.Close() }() // It was only read.
+	sum := newChecksum()
+	_, err = io.Copy(sum, file)
+	return checksumText(sum), err
 }

@@ -1,7 +1,13 @@
 // Package outdir writes results so that each file appears whole or not at all, no input is overwritten, and a rerun
 // replaces only what gxpipe wrote.
 //
-// Write fills a folder, and WriteFile writes a single file. Both write under another name first, and then rename.
+// Write fills a folder, WriteFamilies a folder with a subfolder for each family of contrasts, and WriteFile writes a
+// single file. A folder is replaced in four steps, a file for each:
+//
+//	lock.go       wait until no other run writes here
+//	stage.go      write the new files under other names, and take them to the disk
+//	ownership.go  find from the manifest which files may go, or refuse; so far nothing has changed
+//	commit.go     remove those, and rename the new ones
 package outdir
 
 import (
@@ -70,7 +76,7 @@ func checkTarget(path string, inputs []string) error {
 
 // unwritable turns a failure to write path into a refusal. It leaves nil, a cancellation and a refusal as they are.
 func unwritable(path string, err error) error {
-	if err == nil || errors.Is(err, context.Canceled) || refusal.Is(err) {
+	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) || refusal.Is(err) {
 		return err
 	}
 	var pathErr *fs.PathError

@@ -2,138 +2,101 @@ package outdir
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/gxpipe/gxpipe/internal/base/parallel"
-	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
-// stagingName is the subfolder that holds the new files until all are written.
-const stagingName = ".gxpipe-staging"
-
 // Write replaces the result in dir by the files, which it writes in parallel, and by the manifest, which it asks for
-// once they are written. If it fails before it has them all, dir is as it was.
+// once they are written. The manifest must be a JSON object that has the keys "program" and "files".
+//
+// It waits while another run writes to dir. If it is refused, or fails before it has every file, dir is as it was.
 func Write(ctx context.Context, dir string, inputs []string, files []File,
 	manifest func(names []string) ([]byte, error)) error {
-	r := &replacement{dir: dir, inputs: inputs, earlier: earlierFiles(dir)}
-	for _, file := range files {
-		r.names = append(r.names, file.Name)
+	if whole, family := familyIn(ctx, dir); whole != nil {
+		return whole.stageResult(ctx, family, inputs, files, manifest)
 	}
-	r.names = append(r.names, Manifest)
-	for _, name := range r.names {
-		if err := checkTarget(filepath.Join(dir, name), inputs); err != nil {
-			return err
-		}
-	}
-	undo, err := makeFolders(dir)
-	if err != nil {
-		return unwritable(dir, err)
-	}
-	err = r.stageAll(ctx, files, manifest)
+	return replace(ctx, dir, func(r *replacement) error {
+		return r.stageResult(ctx, "", inputs, files, manifest)
+	})
+}
+
+// A replacement puts a new result in the place of an earlier one. Names are within dir, with forward slashes.
+type replacement struct {
+	dir    string
+	inputs []string // The paths that must stay.
+
+	staged    []stagedFile
+	families  []string            // The new result's subfolders, in order.
+	manifests map[string]manifest // The new manifest of each of those, and under "" that of dir.
+
+	committed bool
+	locks     []heldLock // That of dir comes first. No run waits for a folder above one that it holds.
+}
+
+type heldLock struct {
+	folder  string
+	release func()
+}
+
+func (r *replacement) lock(ctx context.Context, folder string) error {
+	release, err := lockFolder(ctx, folder)
 	if err == nil {
-		err = unwritable(dir, r.commit())
-	}
-	_ = os.RemoveAll(filepath.Join(dir, stagingName)) // The next run removes what this cannot.
-	if err != nil {
-		undo()
+		r.locks = append(r.locks, heldLock{folder, release})
 	}
 	return err
 }
 
-// A replacement puts a new result in the place of an earlier one.
-type replacement struct {
-	dir     string
-	inputs  []string // The paths that must stay.
-	earlier []string // The names of the earlier result's files.
-	names   []string // Those of the new one, with the manifest last.
+// hasLocked reports whether r holds the folder's lock under any name. Asking for it again would wait for ever.
+func (r *replacement) hasLocked(folder string) bool {
+	return slices.ContainsFunc(r.locks, func(held heldLock) bool { return sameFile(folder, held.folder) })
 }
 
-// staged returns where the i-th file waits.
-func (r *replacement) staged(i int) string {
-	return filepath.Join(r.dir, stagingName, strconv.Itoa(i)+".partial")
-}
+// path returns where the named file belongs.
+func (r *replacement) path(name string) string { return filepath.Join(r.dir, name) }
 
-func (r *replacement) stageAll(ctx context.Context, files []File, manifest func([]string) ([]byte, error)) error {
-	staging := filepath.Join(r.dir, stagingName)
+// replace makes what stage stages the result in dir.
+func replace(ctx context.Context, dir string, stage func(*replacement) error) error {
+	r := &replacement{dir: dir, manifests: map[string]manifest{}}
+	if err := r.lock(ctx, dir); err != nil {
+		return err
+	}
+	defer r.tidyUp()
+
+	staging := r.path(stagingName)
 	if err := errors.Join(os.RemoveAll(staging), os.Mkdir(staging, 0o777)); err != nil {
-		return unwritable(r.dir, err)
+		return unwritable(dir, err)
 	}
-	if err := parallel.Each(len(files), func(i int) error { return r.stage(ctx, i, files[i]) }); err != nil {
+	if err := stage(r); err != nil {
 		return err
 	}
-	content, err := manifest(slices.Clone(r.names[:len(files)]))
+	earlier, err := r.findEarlier(ctx)
 	if err != nil {
 		return err
 	}
-	return r.stage(ctx, len(files), Bytes(Manifest, content))
-}
-
-// stage writes the i-th file into the staging folder, and refuses if it would replace a file of the user's.
-func (r *replacement) stage(ctx context.Context, i int, file File) error {
-	target := filepath.Join(r.dir, file.Name)
-	if err := create(ctx, r.staged(i), file.Write); err != nil {
-		return unwritable(target, err)
-	}
-	inSubfolder := strings.Contains(file.Name, "/")
-	if slices.Contains(r.earlier, file.Name) || inSubfolder || startsAlike(target, r.staged(i)) {
-		return nil
-	}
-	return refusal.Errorf("%s: gxpipe did not write this file, and would replace it; move it, or choose another --out",
-		target)
-}
-
-// commit swaps the earlier files for the staged ones. The earlier ones all go first, so that a kill never leaves a
-// mixture of two runs.
-func (r *replacement) commit() error {
-	if err := r.writeJournal(); err != nil {
-		return err
-	}
-	if err := r.removeEarlier(); err != nil {
-		return err
-	}
-	for i, name := range r.names {
-		target := filepath.Join(r.dir, name)
-		if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
-			return err
-		}
-		if err := os.Rename(r.staged(i), target); err != nil {
-			return err
-		}
-	}
-	return os.Remove(filepath.Join(r.dir, journalName))
-}
-
-func (r *replacement) writeJournal() error {
-	content, err := json.Marshal(listing{Files: slices.Concat(r.earlier, r.names)})
+	outgoing, err := r.chooseOutgoing(earlier)
 	if err != nil {
 		return err
 	}
-	staged := r.staged(len(r.names))
-	if err := os.WriteFile(staged, content, 0o666); err != nil {
+	if err := r.checkFolders(outgoing); err != nil {
 		return err
 	}
-	return os.Rename(staged, filepath.Join(r.dir, journalName))
+	if err := ctx.Err(); err != nil { // This is the last moment at which to stop.
+		return err
+	}
+	err = r.commit(context.WithoutCancel(ctx), outgoing, earlier.isSimulation)
+	r.committed = err == nil
+	return unwritable(dir, err)
 }
 
-// removeEarlier removes the earlier result, starting with its manifest. A file that is now an input stays.
-func (r *replacement) removeEarlier() error {
-	for _, name := range slices.Concat([]string{Manifest}, r.earlier) {
-		target := filepath.Join(r.dir, name)
-		if checkTarget(target, r.inputs) != nil {
-			continue
+func (r *replacement) tidyUp() {
+	_ = os.RemoveAll(r.path(stagingName)) // The next run removes what this cannot.
+	for _, family := range r.locks[1:] {
+		family.release()
+		if r.committed {
+			removeIfEmpty(family.folder) // Only its lock was keeping a stale family's folder.
 		}
-		err := os.Remove(target)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-		removeEmptyParents(r.dir, name)
 	}
-	return nil
+	r.locks[0].release()
 }

@@ -1,0 +1,108 @@
+package outdir
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+)
+
+// replacementKey finds in a context the replacement that WriteFamilies has begun.
+type replacementKey struct{}
+
+// WriteFamilies replaces the result in dir by one that has a subfolder for each family of contrasts.
+//
+// runAll must call Write for each subfolder in turn, with the context that it is given. Those calls only stage their
+// files. All appear once runAll has returned, so a family that fails leaves dir as it was. The manifest of dir itself
+// must list the subfolders under the key "families".
+func WriteFamilies(ctx context.Context, dir string, runAll func(context.Context) error,
+	manifest func(families []string) ([]byte, error)) error {
+	return replace(ctx, dir, func(r *replacement) error {
+		if err := runAll(context.WithValue(ctx, replacementKey{}, r)); err != nil {
+			return err
+		}
+		return r.stageResult(ctx, "", nil, nil, func([]string) ([]byte, error) { return manifest(r.families) })
+	})
+}
+
+// familyIn returns the replacement of which dir is a family, and its name there. Outside WriteFamilies that is nil.
+func familyIn(ctx context.Context, dir string) (whole *replacement, family string) {
+	whole, _ = ctx.Value(replacementKey{}).(*replacement)
+	if whole == nil || filepath.Dir(filepath.Clean(dir)) != filepath.Clean(whole.dir) {
+		return nil, ""
+	}
+	return whole, filepath.Base(dir)
+}
+
+// claimNewFamilies locks the new result's subfolders, and claims what earlier families wrote in them.
+//
+// A run that was given a subfolder as its own --out is the user's, even if it took the place of a family. Its manifest
+// does not say "family", and it is never claimed.
+func (r *replacement) claimNewFamilies(ctx context.Context, owned claims) error {
+	for _, family := range r.families {
+		folder := r.path(family)
+		if r.hasLocked(folder) {
+			return refusal.Errorf("%s: through a link, this is also the folder of another part of the result; "+
+				"remove the link, or choose another --out", folder)
+		}
+		if err := r.lock(ctx, folder); err != nil {
+			return err
+		}
+		present := readManifest(folder)
+		if present == nil {
+			continue
+		}
+		if !present.Family && !present.wasFamilyLike(r.manifests[family]) {
+			return refusal.Errorf("%s: this folder holds a run of its own, which a family of contrasts would replace; "+
+				"move or delete it, or choose another --out", folder)
+		}
+		owned.add(family, present)
+	}
+	return nil
+}
+
+// claimStaleFamilies locks and claims those of the earlier result's families that the new one does not have.
+func (r *replacement) claimStaleFamilies(ctx context.Context, families []string, owned claims) error {
+	for _, family := range families {
+		folder := r.path(family)
+		if !isPlain(family) || r.hasLocked(folder) || !isFamily(readManifest(folder)) {
+			continue
+		}
+		if err := r.lock(ctx, folder); err != nil {
+			return err
+		}
+		present := readManifest(folder) // It may have been replaced during the wait.
+		if isFamily(present) {
+			owned.add(family, present)
+		}
+	}
+	return nil
+}
+
+func isFamily(m *manifest) bool { return m != nil && m.Family }
+
+// wasFamilyLike reports whether m is gxpipe 1.0.0's result for the same family as fresh. That release did not mark its
+// families, but named each after its first contrast.
+func (m *manifest) wasFamilyLike(fresh manifest) bool {
+	before, now := m.Design.Contrasts, fresh.Design.Contrasts
+	return m.Checksums == nil && len(before) > 0 && len(now) > 0 && before[0] == now[0]
+}
+
+// UnmarkedFamilies returns the subfolders of dir that look like families of gxpipe 1.0.0. They cannot be told from a
+// user's own runs with --contrast-id, so a rerun leaves them, and should say so.
+func UnmarkedFamilies(dir string) (folders []string) {
+	entries, _ := os.ReadDir(dir) // A folder that cannot be read has none to name.
+	for _, entry := range entries {
+		folder := filepath.Join(dir, entry.Name())
+		m := readManifest(folder)
+		if m == nil || m.Checksums != nil || len(m.Design.Contrasts) == 0 {
+			continue
+		}
+		if safeName(m.Design.Contrasts[0]) == entry.Name() && strings.Contains(m.Command, " --contrast-id ") {
+			folders = append(folders, folder)
+		}
+	}
+	return folders
+}
