@@ -50,6 +50,31 @@ func ExampleRun() {
 	// mdfdr [{ill_vs_healthy 9 5}]
 }
 
+// Contrasts that need different models get a subfolder each.
+func ExampleRunAll() {
+	dir, remove := scratch()
+	defer remove()
+
+	contrasts := filepath.Join(dir, "contrasts.csv")
+	const rows = "id,variable,reference,target\nsize,size,normal,large\nbatch,batch,x,y\n"
+	check(os.WriteFile(contrasts, []byte(rows), 0o666))
+	summaries, err := workflows.RunAll(context.Background(), workflows.RunOptions{
+		Input: workflows.Input{
+			Matrix:  []string{"../testdata/groups/expression.tsv"},
+			Samples: "../testdata/groups/samples.tsv",
+		},
+		Design: workflows.Design{Contrasts: contrasts},
+		Output: workflows.Output{Dir: dir},
+	})
+	check(err)
+	for _, summary := range summaries {
+		fmt.Println(filepath.Base(summary.Options.Dir), summary.M)
+	}
+	// Output:
+	// size 120
+	// batch 120
+}
+
 // Shards of the genes can be fitted on different machines. Decide then gives what Run gives.
 func ExampleStats() {
 	dir, remove := scratch()

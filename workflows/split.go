@@ -2,17 +2,53 @@ package workflows
 
 import (
 	"cmp"
+	"context"
 	"path/filepath"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 	"github.com/gxpipe/gxpipe/internal/study"
 )
 
+// RunAll does every run that Split returns, and gives their summaries in that order. Their subfolders are one
+// result: they appear together or not at all, and a later run into opt.Dir replaces them all.
+func RunAll(ctx context.Context, opt RunOptions) ([]*Summary, error) {
+	runs, err := opt.Split()
+	if err != nil {
+		return nil, err
+	}
+	var summaries []*Summary
+	runEach := func(ctx context.Context) error {
+		for _, run := range runs {
+			summary, err := Run(ctx, run)
+			if err != nil {
+				return err
+			}
+			summaries = append(summaries, summary)
+		}
+		return nil
+	}
+	if len(runs) == 1 {
+		err = runEach(ctx)
+	} else {
+		err = store.WriteFamilies(ctx, opt.Dir, runEach)
+	}
+	if err != nil {
+		return nil, err
+	}
+	last := summaries[len(summaries)-1]
+	last.Warnings = append(last.Warnings, store.LeftoverWarnings(opt.Dir)...)
+	return summaries, nil
+}
+
 // Split returns the runs that opt stands for. That is opt itself, unless its
 // contrasts file holds several models; then each gets a subfolder, named after
 // its first contrast, and error rates of its own. All are checked first.
+//
+// Given to Run one by one, they are separate results, which no later run into
+// opt.Dir removes. RunAll makes them one.
 func (opt RunOptions) Split() ([]RunOptions, error) {
 	families, err := study.Request(opt.Design).Families()
 	if err != nil || len(families) < 2 {

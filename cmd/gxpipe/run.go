@@ -36,19 +36,15 @@ The usual mistakes:
 
 func run(c *cli.Context, out *console, opt workflows.RunOptions) error {
 	opt.Progress = out.progress
-	runs, err := opt.Split()
+	summaries, err := workflows.RunAll(c.Context, opt)
 	if err != nil {
 		return err
 	}
-	for i, opt := range runs {
-		if len(runs) > 1 {
-			out.print(fmt.Sprintf("\nModel %d of %d, with error rates of its own:\n", i+1, len(runs)))
+	for i, summary := range summaries {
+		if len(summaries) > 1 {
+			out.print(fmt.Sprintf("\nModel %d of %d, with error rates of its own:\n", i+1, len(summaries)))
 		}
-		summary, err := workflows.Run(c.Context, opt)
-		if err != nil {
-			return err
-		}
-		out.summarise(&summary.Record, opt.Dir, summary.Advice)
+		out.summarise(&summary.Record, summary.Options.Dir, summary.Advice)
 	}
 	return nil
 }

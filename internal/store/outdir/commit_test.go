@@ -44,11 +44,7 @@ func TestARunThatStopsAnywhereLeavesOneRunAndCanBeRepeated(t *testing.T) {
 			}
 		}
 		must(t, run(t, dir, tree{"genes.tsv": "third"}))
-		for name, content := range snapshot(t, dir) {
-			if name != Manifest && content != "third" && content != "an empty folder" {
-				t.Fatalf("after %d syncs, a rerun leaves %s", stopAt, name)
-			}
-		}
+		wantTree(t, dir, tree{"genes.tsv": "third", Manifest: anything})
 		if err == nil {
 			return
 		}

@@ -104,7 +104,9 @@ func TestFamiliesWaitForARunInTheirSubfolder(t *testing.T) {
 func TestTwoFamiliesCannotShareAFolder(t *testing.T) {
 	dir := t.TempDir()
 	link(t, ".", filepath.Join(dir, "b"))
-	wantRefusedWithoutChange(t, dir, "through a link", func() error { return runFamilies(t.Context(), dir, "1", "a", "b") })
+	wantRefusedWithoutChange(t, dir, "through a link", func() error {
+		return runFamilies(t.Context(), dir, "1", "a", "b")
+	})
 }
 
 func TestFamiliesOfTheFirstRelease(t *testing.T) {
@@ -124,4 +126,18 @@ func TestFamiliesOfTheFirstRelease(t *testing.T) {
 	if got := UnmarkedFamilies(dir); !slices.Equal(got, []string{filepath.Join(dir, "stale")}) {
 		t.Errorf("the unmarked families are %q", got)
 	}
+}
+
+func TestARerunClearsTheLocksOfKilledFamiliesOnly(t *testing.T) {
+	dir := t.TempDir()
+	put(t, dir, tree{
+		journalName: `{"files":["b/lists/kfwer/up.txt"]}`, "a/" + lockName: "", "b/" + lockName: "",
+	})
+	must(t, os.Mkdir(filepath.Join(dir, "b", "lists"), 0o777))
+	whileWriting(t, filepath.Join(dir, "mine"), func() {
+		if err := run(t, dir, tree{}); err != nil || !exists(filepath.Join(dir, "mine", lockName)) {
+			t.Errorf("a live run's lock is gone, or the rerun failed: %v", err)
+		}
+	})
+	wantTree(t, dir, tree{Manifest: anything, "mine/genes.tsv": "first", "mine/" + Manifest: anything})
 }

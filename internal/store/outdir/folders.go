@@ -36,18 +36,18 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// removeIfEmpty removes a folder that is empty and is no link, and reports whether it did.
-func removeIfEmpty(folder string) bool {
+// removeIfEmpty removes a folder that is empty and is no link.
+func removeIfEmpty(folder string) {
 	info, err := os.Lstat(folder)
-	return err == nil && info.IsDir() && os.Remove(folder) == nil
+	if err == nil && info.IsDir() {
+		_ = os.Remove(folder) // It fails unless the folder is empty.
+	}
 }
 
 // removeEmptyParents removes the subfolders of dir that held nothing but the named file, which is gone.
 func removeEmptyParents(dir, name string) {
 	for folder := path.Dir(name); folder != "."; folder = path.Dir(folder) {
-		if !removeIfEmpty(filepath.Join(dir, folder)) {
-			return
-		}
+		removeIfEmpty(filepath.Join(dir, folder))
 	}
 }
 

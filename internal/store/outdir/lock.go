@@ -133,3 +133,19 @@ func stillNamed(file *os.File) bool {
 	named, err := os.Stat(file.Name())
 	return err == nil && os.SameFile(opened, named)
 }
+
+// removeDeadLocks removes the locks' files that killed runs left in the subfolders of dir, and each subfolder that
+// held nothing else.
+func removeDeadLocks(dir string) {
+	entries, _ := os.ReadDir(dir) // They are harmless if they stay.
+	for _, entry := range entries {
+		path := filepath.Join(dir, entry.Name(), lockName)
+		if !entry.IsDir() || !exists(path) {
+			continue
+		}
+		if file, err := openLocked(path); err == nil {
+			removeLocked(file)
+			removeIfEmpty(filepath.Dir(path))
+		}
+	}
+}

@@ -90,8 +90,8 @@ func (r *replacement) chooseOutgoing(earlier earlierResult) (map[string]string, 
 		written := earlier.owned[name]
 		unchanged := len(written) == 0 || slices.Contains(written, present.checksum)
 		if !unchanged && !present.losesNothingTo(incoming[name]) {
-			return nil, refusal.Errorf("%s: this file has changed since gxpipe wrote it, and the changes would be lost; "+
-				"move or delete it, or choose another --out", target)
+			return nil, refusal.Errorf("%s: this file has changed since gxpipe wrote it, and the changes would be "+
+				"lost; move or delete it, or choose another --out", target)
 		}
 		outgoing[name] = present.checksum
 	}

@@ -31,8 +31,7 @@ type replacement struct {
 	families  []string            // The new result's subfolders, in order.
 	manifests map[string]manifest // The new manifest of each of those, and under "" that of dir.
 
-	committed bool
-	locks     []heldLock // That of dir comes first. No run waits for a folder above one that it holds.
+	locks []heldLock // That of dir comes first. No run waits for a folder above one that it holds.
 }
 
 type heldLock struct {
@@ -86,17 +85,23 @@ func replace(ctx context.Context, dir string, stage func(*replacement) error) er
 		return err
 	}
 	err = r.commit(context.WithoutCancel(ctx), outgoing, earlier.isSimulation)
-	r.committed = err == nil
+	r.unlockFamilies()
+	removeDeadLocks(dir)
+	for name := range earlier.owned { // A lock, or a kill, may have kept a folder that has no files.
+		removeEmptyParents(dir, name)
+	}
 	return unwritable(dir, err)
 }
 
 func (r *replacement) tidyUp() {
 	_ = os.RemoveAll(r.path(stagingName)) // The next run removes what this cannot.
+	r.unlockFamilies()
+	r.locks[0].release()
+}
+
+func (r *replacement) unlockFamilies() {
 	for _, family := range r.locks[1:] {
 		family.release()
-		if r.committed {
-			removeIfEmpty(family.folder) // Only its lock was keeping a stale family's folder.
-		}
 	}
-	r.locks[0].release()
+	r.locks = r.locks[:1]
 }
