@@ -51,6 +51,9 @@ func TestLevels(t *testing.T) {
 		"half":            {DirectionalSequence, Options{Constant: Half}, []float64{0.05, 0.05, 0.05}},
 
 		"farcomeni-finos": {FarcomeniFinos, Options{}, []float64{0.1, 0.1, 0.1, 0.1}},
+		"farcomeni-finos positive": {
+			FarcomeniFinos, Options{Dependence: Positive}, slices.Repeat([]float64{0.1 / (1.9 * 77 / 60)}, 4),
+		},
 		"farcomeni-finos any": {
 			FarcomeniFinos, Options{Dependence: Any}, slices.Repeat([]float64{0.1 / (1.9 * 77 / 60)}, 4),
 		},

@@ -21,6 +21,10 @@ type AdjustOptions struct {
 	Tuning
 	Out    string        // Empty means standard output.
 	Format export.Format // Empty means that of Out's extension.
+
+	// TrustTable goes on with a table that looks unfit: one that is cut to its best rows, is in the order of its
+	// results, or has p-values that do not suit its order or its signs. Adjust then warns instead of refusing.
+	TrustTable bool
 }
 
 // StreamOptions are the options of Stream.
@@ -77,15 +81,16 @@ type Selection struct {
 // columns p_adj, selected and, if there is a sign, direction.
 func Adjust(ctx context.Context, opt AdjustOptions) (*Selection, error) {
 	return selectionOf(adjust.Table(ctx, adjust.Options{
-		Table:   opt.Table,
-		Reading: ingest.Options{Encoding: opt.Encoding, Decimal: opt.Decimal, Worksheet: opt.Worksheet},
-		P:       opt.P,
-		Sign:    opt.Sign,
-		Method:  opt.Method,
-		Alpha:   opt.Alpha,
-		Tuning:  adjust.Tuning(opt.Tuning),
-		Out:     opt.Out,
-		Format:  opt.Format,
+		Table:      opt.Table,
+		Reading:    ingest.Options{Encoding: opt.Encoding, Decimal: opt.Decimal, Worksheet: opt.Worksheet},
+		P:          opt.P,
+		Sign:       opt.Sign,
+		Method:     opt.Method,
+		Alpha:      opt.Alpha,
+		Tuning:     adjust.Tuning(opt.Tuning),
+		Out:        opt.Out,
+		Format:     opt.Format,
+		TrustTable: opt.TrustTable,
 	}))
 }
 

@@ -27,18 +27,22 @@ func adjustCommand() *cli.Command {
 		Usage:     "run any procedure on p-values from anywhere",
 		ArgsUsage: "TABLE",
 		Description: `  gxpipe adjust deseq2.csv --method guo-romano --k 5 --out adjusted.tsv
-  gxpipe adjust results/genes.tsv --p p_anova --by m2 --method weighted-holm --eta 4 --out adjusted.tsv
+  gxpipe adjust results/genes.tsv --p p_kfwer --by m2 --method weighted-holm --eta 4 --out adjusted.tsv
   gxpipe adjust contrasts.tsv --method three-step --p p --sign logFC --screen-p p_F --out adjusted.tsv
 
 It keeps the table, and adds p_adj, selected and, with a sign, direction. "gxpipe methods" describes the methods.
 
-The usual mistakes:
+The usual mistakes, which it refuses where the table gives them away:
   A table of only the significant genes   Every procedure needs all the tests that were made.
-  A table sorted by p-value               Methods that follow an order need one that is blind to the results: give --by.`,
+  A table sorted by p-value               Methods that follow an order need one that is blind to the results: give --by.
+  Moderated p-values in the order of M2   That order needs the ordinary test: give --p p_kfwer.
+  A sign that the p-value did not test    An F or likelihood-ratio test of several coefficients has no direction.`,
 		Flags: slices.Concat(textFlags(&opt.Encoding, &opt.Decimal, &opt.Worksheet), tableFlags(&opt.Out, (*string)(&opt.Format)), walkFlags(&opt.Method, &opt.Alpha, t), somervilleFlags(t), []cli.Flag{
 			tableGroup.text(&opt.P, "p", "the `COLUMN` of p-values (default: that of DESeq2, limma, edgeR or gxpipe)"),
 			tableGroup.text(&opt.Sign, "sign", "a `COLUMN` whose sign is the direction (default: recognised with the p-values)"),
 			tableGroup.text(&t.By, "by", "test from the largest value of `COLUMN` down, or weigh by it (default: the rows' order)"),
+			tableGroup.toggle(&opt.TrustTable, "trust-table",
+				"only warn of a table that looks unfit; the guarantee then rests on your word"),
 			methodGroup.parsed("eta", "weigh by --by to the power `X`, which may be inf (default: 1)", func(value string) error {
 				t.Eta = new(float64)
 				return numberWhere(t.Eta, "0 or more, or inf", func(v float64) bool { return v >= 0 })(value)

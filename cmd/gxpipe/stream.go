@@ -20,6 +20,7 @@ func streamCommand() *cli.Command {
 
 A line is "p", "id p" or "id p sign". With --p, the first line is a header instead. Each line is
 written back at once, with its level, its decision and, with a sign, its direction.
+The order must be blind to the results. If the p-values arrive sorted, a warning says so at the end.
 
 ` + strings.TrimSpace(words.Wrap("", "The methods are "+words.And(adjust.StreamMethods())+".")),
 		Flags: append(walkFlags(&opt.Method, &opt.Alpha, &opt.Tuning),

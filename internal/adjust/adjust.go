@@ -25,6 +25,8 @@ type Options struct {
 	Tuning  Tuning
 	Out     string        // Empty means standard output.
 	Format  export.Format // Empty means that of Out's extension.
+
+	TrustTable bool // Warn of a table that looks unfit, instead of refusing it.
 }
 
 // A Result says what Table or Stream found.
@@ -58,11 +60,18 @@ func Table(ctx context.Context, opt Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	inspect := &inspection{tests: tests, trusted: opt.TrustTable, log: &log}
+	if err := inspect.checkWhole(opt.Tuning); err != nil {
+		return nil, err
+	}
+	if err := inspect.checkSigns(opt.Sign != ""); err != nil {
+		return nil, err
+	}
 	var decided decision
 	if method == catalog.ThreeStep {
 		decided, err = decideThreeStep(tests, opt, &log)
 	} else {
-		decided, err = decideRows(tests, method, opt, &log)
+		decided, err = decideRows(tests, method, opt, inspect, &log)
 	}
 	if err != nil {
 		return nil, err
@@ -79,7 +88,7 @@ func Table(ctx context.Context, opt Options) (*Result, error) {
 		Method:    method.Name,
 		Tests:     series.Present(tests.p),
 		Selected:  series.Count(decided.outcome.Selected, true),
-		Guarantee: guarantee(method, opt.Alpha, claimed),
+		Guarantee: inspect.qualify(guarantee(method, opt.Alpha, claimed)),
 		Remarks:   log,
 	}, nil
 }

@@ -23,22 +23,21 @@ type testTable struct {
 type knownColumn struct {
 	program, p string
 	signs      []string
+	statistics []string // Its other results of the test.
 }
 
 // knownColumns are tried in this order.
 var knownColumns = []knownColumn{
-	{"DESeq2", "pvalue", []string{"log2FoldChange", "stat"}},
-	{"limma", "P.Value", []string{"logFC", "t"}},
-	{"edgeR", "PValue", []string{"logFC"}},
-	{"gxpipe", "p_anova", nil},
-	{"gxpipe", "p_perm", nil},
-	{"gxpipe", "p", []string{"estimate", "t", "sign"}},
-	{"", "p_value", []string{"estimate", "sign"}},
-	{"", "p.value", []string{"estimate", "sign"}},
-	{"", "pval", []string{"b", "sign"}},
+	{"DESeq2", "pvalue", []string{"log2FoldChange", "stat"}, nil},
+	{"limma", "P.Value", []string{"logFC", "t"}, []string{"B", "F"}},
+	{"edgeR", "PValue", []string{"logFC"}, []string{"F", "LR"}},
+	{"gxpipe", "p_anova", nil, []string{"f", "p_screen", "p_kfwer", "statistic"}},
+	{"gxpipe", "p_perm", nil, []string{"statistic"}},
+	{"gxpipe", "p", []string{"estimate", "t", "sign"}, []string{"p_within", "p_kfwer", "statistic"}},
+	{"", "p_value", []string{"estimate", "sign"}, nil},
+	{"", "p.value", []string{"estimate", "sign"}, []string{"statistic"}},
+	{"", "pval", []string{"b", "sign"}, []string{"test_stat"}},
 }
-
-var adjustedColumns = []string{"padj", "adj.P.Val", "FDR", "p_adj", "p_screen_adj", "p_mdfdr", "qvalue"}
 
 // readTests reads the p-values and the signs, from the columns given or recognised.
 func readTests(opt Options, log *remarks.Log) (*testTable, error) {
@@ -53,7 +52,8 @@ func readTests(opt Options, log *remarks.Log) (*testTable, error) {
 			return nil, err
 		}
 	}
-	if slices.Contains(adjustedColumns, tests.pName) {
+	isChosen := func(column adjustedColumn) bool { return column.name == tests.spelling(tests.pName) }
+	if slices.ContainsFunc(tests.adjustedColumns(), isChosen) {
 		log.Warnf("%s holds p-values that are adjusted already; these procedures need the raw ones",
 			words.Quote(tests.pName))
 	}
@@ -66,6 +66,37 @@ func readTests(opt Options, log *remarks.Log) (*testTable, error) {
 }
 
 func (t *testTable) has(name string) bool { return slices.Contains(t.table.Names(), name) }
+
+// spelling returns a column's name as the table has it, since a flag may give it in another case, or "" for none.
+func (t *testTable) spelling(name string) string {
+	index, err := t.table.Find(name)
+	if name == "" || err != nil {
+		return ""
+	}
+	return t.table.Columns[index].Name
+}
+
+// cells returns the text of a column, or nil if the table has none of exactly that name.
+func (t *testTable) cells(name string) []string {
+	index := slices.Index(t.table.Names(), name)
+	if name == "" || index < 0 {
+		return nil
+	}
+	return t.table.Columns[index].Values
+}
+
+// optional returns the numbers of a column, or nil if the table lacks it or it has other things than numbers.
+func (t *testTable) optional(name string) []float64 {
+	index := slices.Index(t.table.Names(), name)
+	if index < 0 {
+		return nil
+	}
+	values, err := t.table.Numbers(index)
+	if err != nil {
+		return nil
+	}
+	return values
+}
 
 // recogniseColumns finds the column of p-values and, unless one was named, that of signs.
 func (t *testTable) recogniseColumns(log *remarks.Log) error {

@@ -2,7 +2,6 @@ package adjust
 
 import (
 	"math"
-	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
@@ -12,10 +11,17 @@ import (
 )
 
 // decideRows runs a method for which each row is a hypothesis: any but the three-step procedure.
-func decideRows(tests *testTable, method *catalog.Procedure, opt Options, log *remarks.Log) (decision, error) {
+func decideRows(
+	tests *testTable, method *catalog.Procedure, opt Options, inspect *inspection, log *remarks.Log,
+) (decision, error) {
 	settings, err := readSettings(tests, method, opt)
 	if err != nil {
 		return decision{}, err
+	}
+	for _, favour := range priorities(len(tests.p), method, opt.Tuning, settings) {
+		if err := inspect.checkPriority(favour); err != nil {
+			return decision{}, err
+		}
 	}
 	if isSomerville(method) {
 		settings.Somerville.Constants, err = prepareSomerville(method, opt, log)
@@ -28,7 +34,6 @@ func decideRows(tests *testTable, method *catalog.Procedure, opt Options, log *r
 		return decision{}, refusal.Errorf("--method %s: %w", method.Name, err)
 	}
 	review(tests, method, opt.Tuning, outcome, log)
-	reviewOrder(tests, method, opt.Tuning, log)
 	return decision{outcome: outcome, constantsFile: opt.Tuning.constantsFile(method)}, nil
 }
 
@@ -78,18 +83,5 @@ func review(tests *testTable, method *catalog.Procedure, tuning Tuning, outcome 
 	if tests.sign != nil && method.ErrorRate != "mdFWER" {
 		log.Notef("the directions are the signs; this method's error rate does not cover them, " +
 			"as those of three-step and directional-sequence do")
-	}
-}
-
-// reviewOrder warns of an order that is not blind to the results.
-func reviewOrder(tests *testTable, method *catalog.Procedure, tuning Tuning, log *remarks.Log) {
-	tested := slices.DeleteFunc(slices.Clone(tests.p), math.IsNaN)
-	if followsOrder(method) && tuning.By == "" && len(tested) >= 10 && slices.IsSorted(tested) {
-		log.Warnf("the rows are sorted by p-value, and an order that follows the p-values voids the guarantee; " +
-			"give --by a column that is blind to the groups")
-	}
-	if tuning.By != "" && (tuning.By == tests.pName || tuning.By == tests.signName) {
-		log.Warnf("--by %s depends on the test's own result, which voids the guarantee; "+
-			"give it a column that is blind to the groups", words.Quote(tuning.By))
 	}
 }

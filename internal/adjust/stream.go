@@ -33,6 +33,7 @@ type streamer struct {
 	opt    StreamOptions
 	walk   *ordering.Walk
 	layout *lineLayout // Nil before the first line.
+	watch  orderWatch
 
 	tests, selected int
 	weight          float64 // That of the test being decided.
@@ -64,7 +65,12 @@ func Stream(ctx context.Context, opt StreamOptions, in io.Reader, out io.Writer)
 		Selected:  s.selected,
 		Guarantee: guarantee(method, opt.Alpha, opt.Tuning),
 	}
-	if s.tests < opt.Tests {
+	switch {
+	case s.watch.looksSorted():
+		result.Guarantee += " The p-values suggest that this order is not, and then no error rate holds."
+		result.Remarks.Warnf("the p-values arrived sorted, or nearly so, and an order that follows them voids the " +
+			"guarantee; send them in an order that was fixed beforehand, or use gxpipe adjust with holm or bh")
+	case s.tests < opt.Tests:
 		result.Remarks.Notef("only %s of the %s arrived; the guarantee still holds",
 			words.Int(s.tests), words.Count(opt.Tests, "planned test"))
 	}
@@ -172,6 +178,7 @@ func (s *streamer) admit(test arrival) error {
 			"a stream's weights must be scaled beforehand", test.weight)
 	}
 	s.tests++
+	s.watch.add(test.p)
 	s.weight = test.weight
 	s.weightSoFar += test.weight
 	return nil

@@ -95,9 +95,10 @@ var Methods = []*Procedure{{
 	BestWhen: "the order is good, with a few true hypotheses among the first", Flags: flags("by dependence acceptances"),
 	Forms: forms{ordering.Any: nothing + blindOrder}, Walk: ordering.Lynch,
 }, {
-	Name: "farcomeni-finos", Title: "Farcomeni–Finos", ErrorRate: "FDR", Assumes: positive + blindOrder, Source: "Farcomeni and Finos 2013",
+	Name: "farcomeni-finos", Title: "Farcomeni–Finos", ErrorRate: "FDR", Assumes: independent + blindOrder, Source: "Farcomeni and Finos 2013",
 	BestWhen: "the order is good, and its first hypothesis is surely false", Flags: flags("by dependence"),
-	Forms: forms{ordering.Any: nothing + blindOrder}, Walk: ordering.FarcomeniFinos,
+	Forms: forms{ordering.Positive: nothing + blindOrder, ordering.Any: nothing + blindOrder},
+	Walk:  ordering.FarcomeniFinos,
 }, {
 	Name: "forward-stop", Title: "ForwardStop", ErrorRate: "FDR", Assumes: independent + blindOrder, Source: "G'Sell et al. 2016",
 	BestWhen: "only a prefix of the order may be selected", Flags: flags("by"), Adjust: forwardStop,
