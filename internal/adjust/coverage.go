@@ -77,8 +77,9 @@ func lastDigit(value float64) float64 {
 // coverage compares the adjusted p-values with what the rows at hand would give.
 //
 // With all n tests present, BH's and Storey's values are at most BH on these rows, and those of the other usual
-// methods can be computed again. Beyond those, two things betray a larger table: an adjusted value above
-// Bonferroni's n·p, and raw p-values that end early while their adjusted values go on.
+// methods can be computed again. Beyond those, three things betray a larger table: an adjusted value above
+// Bonferroni's n·p, raw p-values that end early while their adjusted values go on, and values that are
+// above BH's and yet far too small for a familywise method.
 func (a adjustment) coverage(anyMethod bool) coverage {
 	n := len(a.raw.low)
 	bh := screening.BH(a.raw.high)
@@ -96,16 +97,26 @@ func (a adjustment) coverage(anyMethod bool) coverage {
 		}
 		return noneSeenMissing
 	}
-	nearlyMatches := func(method func([]float64) []float64) bool { return a.matches(method, slight) }
-	farAboveBH := sorted.Median(ratios(a.adjusted.low, bh)) > slight && !slices.ContainsFunc(usualMethods, nearlyMatches)
-	switch {
-	case farAboveBH && (aboveBonferroni || endsEarly):
-		return bestRowsOnly
-	case aboveBonferroni:
-		return rowsMissing
-	default:
-		return noneSeenMissing
+	if !aboveBonferroni && !endsEarly && !a.farBelowHochberg() {
+		return noneSeenMissing // It may be a familywise method that is not among the usual ones, such as Hommel's.
 	}
+	nearlyMatches := func(method func([]float64) []float64) bool { return a.matches(method, slight) }
+	nearBH := sorted.Median(ratios(a.adjusted.low, bh)) <= slight
+	if nearBH || (!endsEarly && slices.ContainsFunc(usualMethods, nearlyMatches)) {
+		return rowsMissing
+	}
+	return bestRowsOnly
+}
+
+// farBelowHochberg reports whether some adjusted p-value is too small to come from a familywise method.
+func (a adjustment) farBelowHochberg() bool {
+	const far = 20
+	for i, hochberg := range screening.Hochberg(a.raw.low) {
+		if a.adjusted.high[i]*far < hochberg {
+			return true
+		}
+	}
+	return false
 }
 
 // exceeds reports whether any adjusted p-value is surely above its limit.

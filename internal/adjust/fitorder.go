@@ -77,6 +77,10 @@ func (t *testTable) resultFollowedBy(favour priority) string {
 	if sortedBy(t.p, favour.key) || predictsLargeP(favour.key, t.p) {
 		return "the p-values"
 	}
+	tied := t.optional(t.spelling(favour.column)) // An order has broken the column's ties, which hides this.
+	if tied != nil && sortedBy(t.p, tied) {
+		return "the p-values"
+	}
 	for _, name := range results {
 		values := t.optional(name)
 		if values != nil && (sortedBy(values, favour.key) || sortedBy(magnitudes(values), favour.key)) {

@@ -84,7 +84,7 @@ func (t *testTable) whyDESeq2SignIsUntested() string {
 		}
 		return ""
 	}
-	if slices.ContainsFunc(statistic, isNegative) {
+	if isWald(statistic, t.p) {
 		return ""
 	}
 	const sameTest = 0.95 // On one coefficient, the two tests rank the genes alike.
@@ -102,18 +102,38 @@ func (t *testTable) whyDESeq2SignIsUntested() string {
 	}
 }
 
+// isWald reports whether most p-values are the normal tails of their statistics. A negative statistic proves nothing,
+// since a likelihood ratio's can fall a little below 0.
+func isWald(statistic, p []float64) bool {
+	rows, matches := informativeRows(p), 0
+	for _, row := range rows {
+		if agrees(dist.Normal(statistic[row]), p[row]) {
+			matches++
+		}
+	}
+	return 2*matches > len(rows)
+}
+
+// informativeRows returns those whose p-values can tell one distribution from another.
+func informativeRows(p []float64) []int {
+	return series.Where(len(p), func(row int) bool { return p[row] > 0 && p[row] < 0.9 })
+}
+
+// agrees reports whether two p-values are the same, but for the rounding of a table.
+func agrees(computed, given float64) bool { return math.Abs(computed/given-1) <= 0.1 }
+
 // chiSquaredDF returns the degrees of freedom on which most of the p-values are the χ² tails of their statistics,
-// or 0 if there are none. It allows for rounding, and looks at no more than 200 rows.
+// or 0 if there are none. It looks at no more than 200 rows.
 func chiSquaredDF(statistic, p []float64) int {
-	const mostDF, mostRows, rounding = 200, 200, 0.1
-	rows := series.Where(len(p), func(row int) bool { return p[row] > 0 && p[row] < 0.9 && statistic[row] > 0 })
+	const mostDF, mostRows = 200, 200
+	rows := informativeRows(p)
 	stride := 1 + len(rows)/mostRows
 	best, bestMatches := 0, len(rows)/stride/2
 	for df := 1; df <= mostDF; df++ {
 		matches := 0
 		for i := 0; i < len(rows); i += stride {
 			tail := dist.F(statistic[rows[i]]/float64(df), float64(df), math.Inf(1))
-			if math.Abs(tail/p[rows[i]]-1) <= rounding {
+			if agrees(tail, p[rows[i]]) {
 				matches++
 			}
 		}
@@ -124,7 +144,7 @@ func chiSquaredDF(statistic, p []float64) int {
 	return best
 }
 
-// significantWithoutChange reports whether a tenth of the clearly significant genes, and at least five, have a fold
+// significantWithoutChange reports whether a twentieth of the clearly significant genes, and at least five, have a fold
 // change within one standard error of 0. A test of that fold change could not call them.
 func significantWithoutChange(p, wald []float64) bool {
 	significant, unchanged := 0, 0
@@ -136,5 +156,5 @@ func significantWithoutChange(p, wald []float64) bool {
 			}
 		}
 	}
-	return unchanged >= 5 && 10*unchanged >= significant
+	return unchanged >= 5 && 20*unchanged >= significant
 }

@@ -33,7 +33,7 @@ func (t *testTable) varianceFault(favour priority) *fault {
 	return &fault{
 		cause: favour.subject + " follows the genes' variances, but " + program +
 			" moderates those, so its p-values are too small for the genes that vary most",
-		remedy: "give --by the mean expression, or use the columns p_kfwer and m2 of gxpipe run",
+		remedy: "use a column that was fixed beforehand, or the columns p_kfwer and m2 of gxpipe run",
 		unless: unless,
 	}
 }
@@ -98,6 +98,12 @@ func (t *testTable) moderatingProgram() string {
 func (t *testTable) followsVariance(favour priority) bool {
 	if spreadName.MatchString(favour.column) {
 		return true
+	}
+	for _, name := range []string{"AveExpr", "baseMean", "mean_obs"} {
+		mean := t.optional(name)
+		if mean != nil && rankCorrelation(favour.key, mean) > 0.99 { // The programs can allow for a trend in the mean.
+			return false
+		}
 	}
 	standardErrors, rows := t.standardErrors(), largeRows(t.p)
 	if standardErrors == nil || len(rows) < fewestCorrelated {

@@ -60,9 +60,8 @@ func (in *inspection) checkWhole(tuning Tuning) error {
 		return in.report(cut)
 	}
 	groups := tests.groups(tuning)
-	adjusted := tests.adjustedColumns()
 	doubt := ""
-	for _, column := range adjusted {
+	for _, column := range tests.adjustedColumns() {
 		cause := fmt.Sprintf("%s was adjusted for more than the %s here", words.Quote(column.name), rows)
 		switch tests.coverageOf(column, groups) {
 		case bestRowsOnly:
@@ -80,7 +79,7 @@ func (in *inspection) checkWhole(tuning Tuning) error {
 		in.log.Warnf("%s; %s", doubt, ifBlind)
 	case tests.skipsRanks(groups):
 		in.log.Warnf(`"m2_rank" counts more genes than the table has; %s`, ifBlind)
-	case len(adjusted) == 0 && allSignificant && series.Present(tests.p) >= fewest:
+	case allSignificant && series.Present(tests.p) >= fewest:
 		in.log.Warnf("none of the %s has a p-value above %v; %s", rows, significant, ifBlind)
 	}
 	return nil
