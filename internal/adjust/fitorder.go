@@ -120,16 +120,15 @@ const fewestSorted = 10
 // be arranged in at least 10! ways. Values whose keys tie may come in any order. A row with a NaN is skipped.
 func sortedBy(values, key []float64) bool {
 	values, key = completePairs(values, key)
-	if min(logArrangements(values), logArrangements(key)) < logFactorial(fewestSorted)-1e-9 {
+	order := sorted.Ascending(values)
+	values, key = series.Pick(values, order), series.Pick(key, order)
+	rises := neverFalls(key, values)
+	slices.Reverse(values)
+	slices.Reverse(key)
+	if !rises && !neverFalls(key, values) {
 		return false
 	}
-	keyRanks := sorted.Ranks(key)
-	for _, direction := range [][]int{sorted.Ascending(values), sorted.Descending(values)} {
-		if neverFalls(series.Pick(keyRanks, direction), series.Pick(values, direction)) {
-			return true
-		}
-	}
-	return false
+	return min(logArrangements(values), logArrangements(key)) >= logFactorial(fewestSorted)-1e-9
 }
 
 // neverFalls reports whether x never falls from one run of equal labels to a later one.

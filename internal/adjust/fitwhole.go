@@ -65,7 +65,7 @@ func (in *inspection) checkWhole(tuning Tuning) error {
 		cause := fmt.Sprintf("%s was adjusted for more than the %s here", words.Quote(column.name), rows)
 		switch tests.coverageOf(column, groups) {
 		case bestRowsOnly:
-			cut.cause = cause + ", so these are only the better rows of a larger table, and far too many would be selected"
+			cut.cause = cause + ", so these are only the better rows of a larger table, and too many would be selected"
 			return in.report(cut)
 		case rowsMissing:
 			doubt = cause
