@@ -3,6 +3,7 @@ package stats
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/smooth"
@@ -32,7 +33,8 @@ func (d *Design) Detrend(t *Tests, fits []Fit) error {
 // detrended returns log key − spline(mean), for keys that are laid out gene by gene.
 func detrended(keys []float64, fits []Fit) []float64 {
 	const leastKey = 1e-300 // A rank test's key can be 0, which has no logarithm.
-	tested := testedGenes(fits)
+	// A gene that fits exactly has no part in the curve, and keeps the last place.
+	tested := slices.DeleteFunc(testedGenes(fits), func(gene int) bool { return fits[gene].RSS == 0 })
 	means := meansOf(fits, tested)
 	keysPerGene := len(keys) / max(len(fits), 1)
 	logs := make([]float64, len(tested))
@@ -44,6 +46,11 @@ func detrended(keys []float64, fits []Fit) []float64 {
 		trend, _ := smooth.Spline(means, logs)
 		for i, gene := range tested {
 			residuals[gene*keysPerGene+column] = logs[i] - trend[i]
+		}
+	}
+	for i, key := range keys {
+		if key == 0 && math.IsNaN(residuals[i]) {
+			residuals[i] = math.Log(leastKey)
 		}
 	}
 	return residuals

@@ -11,6 +11,7 @@ import (
 type Status string
 
 // The statuses that Fit gives. A caller may set others: only Tested genes are tested and counted.
+// Under a moderated variance, a gene that the model fits exactly is Tested unless it has no RSS₀ either. See Restate.
 const (
 	Tested       Status = "tested"
 	NoValues     Status = "no_values"
@@ -26,9 +27,13 @@ type Fit struct {
 	N      int     // The number of values.
 	Mean   float64 // Their mean.
 	Linear
-	Separate []Estimate // For each contrast, under Pairwise and Welch.
+	Separate []Estimate // For each contrast, under Pairwise and Welch. Test may lower Welch's DF.
 	Weighted *Linear    // Under Voom.
-	Free     []Outcome  // Under a Test other than T: that of the gene, and then of each contrast.
+	// Free has, under a Test other than T, that of the gene and then of each contrast.
+	// Under Welch with more than two groups it has only the gene's, which is Welch's F.
+	Free []Outcome
+	// Void lists the contrasts, by index, whose two groups hold one and the same value. They have p = 1.
+	Void []int
 }
 
 // Linear is the least-squares fit of one gene.
@@ -73,6 +78,14 @@ func (d *Design) FitContext(ctx context.Context, y *mat.Dense, opt Options) ([]F
 
 // extendFits adds what the options need beyond least squares.
 func (d *Design) extendFits(ctx context.Context, y *mat.Dense, fits []Fit, opt Options) error {
+	if opt.Variance.moderated() {
+		for gene := range fits {
+			fits[gene].admitExact()
+		}
+	}
+	if err := d.findVoid(ctx, y, fits); err != nil {
+		return err
+	}
 	if opt.Test.distributionFree() {
 		return d.addOutcomes(ctx, y, fits, opt)
 	}
@@ -86,6 +99,12 @@ func (d *Design) extendFits(ctx context.Context, y *mat.Dense, fits []Fit, opt O
 	default:
 		return unknownVariance(opt.Variance)
 	}
+}
+
+// pooledEstimate returns a contrast with the gene's own variance. complete is the V of genes with no missing value.
+func (l *Linear) pooledEstimate(c contrastWeights, complete triangle) Estimate {
+	value, standardError := l.contrast(c, complete, l.variance())
+	return Estimate{Value: value, SE: standardError, DF: float64(l.DF)}
 }
 
 // variance returns s² = RSS/df.

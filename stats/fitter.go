@@ -60,6 +60,9 @@ func (f *fitter) fit(y, weights []float64) Fit {
 	}
 	if fit.RSS <= noVarianceShare*squares {
 		fit.Status = NoVariance
+		if fit.Explained <= noVarianceShare*squares {
+			fit.Explained = 0
+		}
 	}
 	return fit
 }

@@ -48,8 +48,17 @@ func (d *Design) addOutcomes(ctx context.Context, y *mat.Dense, fits []Fit, opt 
 	}
 
 	tested := testedGenes(fits)
+	rows := rowsOf(y, tested)
+	err = inBlocks(ctx, len(rows), func(first, end int) {
+		for i := first; i < end; i++ {
+			rows[i] = fits[tested[i]].rounding().tied(rows[i])
+		}
+	})
+	if err != nil {
+		return err
+	}
 	for _, subset := range subsets {
-		outcomes, err := subset.design.outcomes(ctx, subset.copyRows(y, tested), opt)
+		outcomes, err := subset.design.outcomes(ctx, subset.copyRows(rows), opt)
 		if err != nil {
 			return err
 		}
@@ -63,18 +72,18 @@ func (d *Design) addOutcomes(ctx context.Context, y *mat.Dense, fits []Fit, opt 
 		}
 	}
 	if opt.WithinMax && !oneContrast {
-		return d.addWithinMax(ctx, y, fits, opt)
+		return d.addWithinMax(ctx, rows, fits, opt)
 	}
 	return nil
 }
 
-// copyRows returns the given genes' values in the subset's samples.
-func (s subset) copyRows(y *mat.Dense, genes []int) [][]float64 {
-	rows := zeroVectors(len(genes), len(s.samples))
-	for i, gene := range genes {
-		s.copyValues(rows[i], y.RawRowView(gene))
+// copyRows returns the rows' values in the subset's samples.
+func (s subset) copyRows(rows [][]float64) [][]float64 {
+	copies := zeroVectors(len(rows), len(s.samples))
+	for i, row := range rows {
+		s.copyValues(copies[i], row)
 	}
-	return rows
+	return copies
 }
 
 // outcomes tests all the design's effects at once, in each row.

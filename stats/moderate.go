@@ -24,30 +24,60 @@ type posterior struct {
 //
 // on d + d₀ degrees of freedom, but on no more than all the genes have together.
 // With trend, s₀² follows a spline in the genes' means (Law et al. 2014).
+// A gene with no RSS is left out of the prior's fit.
 func moderate(fits []Fit, choose fitChoice, trend bool) *posterior {
 	tested := testedGenes(fits)
-	variances := make([]float64, len(tested))
-	df := make([]float64, len(tested))
+	prior, priorDF := priorOfGenes(fits, tested, choose, trend)
 	totalDF := 0.0
-	for i, gene := range tested {
-		fit := choose(&fits[gene])
-		variances[i] = fit.variance()
-		df[i] = float64(fit.DF)
-		totalDF += df[i]
+	for _, gene := range tested {
+		totalDF += float64(choose(&fits[gene]).DF)
 	}
-	var means []float64
-	if trend {
-		means = meansOf(fits, tested)
-	}
-	prior, priorDF := fitPrior(variances, df, means)
 
 	moderated := &posterior{priorDF: priorDF, variance: make([]float64, len(fits)), df: make([]float64, len(fits))}
-	for i, gene := range tested {
-		ownShare := df[i] / (df[i] + priorDF) // This form also serves when d₀ is infinite.
-		moderated.variance[gene] = ownShare*variances[i] + (1-ownShare)*prior[i]
-		moderated.df[gene] = min(df[i]+priorDF, totalDF)
+	for _, gene := range tested {
+		fit := choose(&fits[gene])
+		df := float64(fit.DF)
+		ownShare := df / (df + priorDF) // This form also serves when d₀ is infinite.
+		moderated.variance[gene] = ownShare*fit.variance() + (1-ownShare)*prior[gene]
+		moderated.df[gene] = min(df+priorDF, totalDF)
 	}
 	return moderated
+}
+
+// priorOfGenes fits the prior to the tested genes that have an RSS, and returns s₀² by gene.
+// Each of the others takes that of the next such gene by mean, or 0 if there is none at all.
+func priorOfGenes(fits []Fit, tested []int, choose fitChoice, trend bool) (prior []float64, priorDF float64) {
+	var varying, exact []int
+	var variances, df, means []float64
+	for _, gene := range tested {
+		fit := choose(&fits[gene])
+		if fit.RSS == 0 {
+			exact = append(exact, gene)
+			continue
+		}
+		varying = append(varying, gene)
+		variances = append(variances, fit.variance())
+		df = append(df, float64(fit.DF))
+	}
+	if trend {
+		means = meansOf(fits, varying)
+	}
+	fitted, priorDF := fitPrior(variances, df, means)
+
+	prior = make([]float64, len(fits))
+	for i, gene := range varying {
+		prior[gene] = fitted[i]
+	}
+	if len(exact) == 0 || len(varying) == 0 {
+		return prior, priorDF
+	}
+	byMean := series.Pick(varying, sorted.Ascending(meansOf(fits, varying)))
+	ascendingMeans := meansOf(fits, byMean)
+	for _, gene := range exact {
+		next, _ := slices.BinarySearch(ascendingMeans, fits[gene].Mean)
+		prior[gene] = prior[byMean[min(next, len(byMean)-1)]]
+	}
+	return prior, priorDF
 }
 
 // fitPrior fits a scaled inverse χ² prior by the moments of log s² (Smyth 2004, section 6.2).

@@ -23,11 +23,14 @@ type Variance string
 const (
 	Pooled    Variance = "pooled"    // The gene's own, from all groups.
 	Pairwise  Variance = "pairwise"  // From the contrast's two groups (Guo, Sarkar and Peddada 2010).
-	Welch     Variance = "welch"     // From each group on its own.
+	Welch     Variance = "welch"     // From each group on its own, with fewer df for small groups.
 	Moderated Variance = "moderated" // Shrunk towards a prior (Smyth 2004).
 	Trend     Variance = "trend"     // Shrunk towards a prior that follows the gene's mean.
 	Voom      Variance = "voom"      // Weighted, then moderated (Law et al. 2014). See Design.Weigh.
 )
+
+// moderated reports whether the variance borrows from other genes.
+func (v Variance) moderated() bool { return v == Moderated || v == Trend || v == Voom }
 
 func unknownVariance(variance Variance) error { return fmt.Errorf("unknown variance %q", variance) }
 

@@ -7,14 +7,17 @@ import (
 )
 
 // addPairwise fits each contrast again on its own two groups, and adds it to the fits' Separate.
-// A gene that cannot be tested in some pair of groups takes that pair's status.
+// Where those have no variance, the contrast takes the gene's pooled one, so that the gene is not lost.
+// A gene that has too few values in some pair of groups takes that pair's status.
 func (d *Design) addPairwise(ctx context.Context, y *mat.Dense, fits []Fit) error {
 	pairs, err := d.contrastSubsets()
 	if err != nil {
 		return err
 	}
-	for _, pair := range pairs {
-		if err := pair.addEstimates(ctx, y, fits); err != nil {
+	complete := d.complete.unscaled()
+	for c, pair := range pairs {
+		pooled := func(fit *Fit) Estimate { return fit.pooledEstimate(d.weights[c], complete) }
+		if err := pair.addEstimates(ctx, y, fits, pooled); err != nil {
 			return err
 		}
 	}
@@ -22,7 +25,7 @@ func (d *Design) addPairwise(ctx context.Context, y *mat.Dense, fits []Fit) erro
 }
 
 // addEstimates adds the subset's only contrast to each Tested gene.
-func (s subset) addEstimates(ctx context.Context, y *mat.Dense, fits []Fit) error {
+func (s subset) addEstimates(ctx context.Context, y *mat.Dense, fits []Fit, pooled func(*Fit) Estimate) error {
 	contrast := s.design.weights[0]
 	complete := s.design.complete.unscaled()
 	return inBlocks(ctx, len(fits), func(first, end int) {
@@ -35,12 +38,14 @@ func (s subset) addEstimates(ctx context.Context, y *mat.Dense, fits []Fit) erro
 			}
 			s.copyValues(values, y.RawRowView(gene))
 			own := fitter.fit(values, nil)
-			if own.Status != Tested {
+			switch {
+			case own.Status == NoVariance, own.Status == Tested && fit.onlyRounding(own.RSS):
+				fit.Separate = append(fit.Separate, pooled(fit))
+			case own.Status == Tested:
+				fit.Separate = append(fit.Separate, own.pooledEstimate(contrast, complete))
+			default:
 				fit.Status = own.Status
-				continue
 			}
-			estimate, standardError := own.contrast(contrast, complete, own.variance())
-			fit.Separate = append(fit.Separate, Estimate{Value: estimate, SE: standardError, DF: float64(own.DF)})
 		}
 	})
 }

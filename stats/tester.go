@@ -63,9 +63,15 @@ func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior)
 			tests.Estimate[i], tests.SE[i] = fit.contrast(contrast, complete, variance)
 			tests.DF[i] = df
 			tests.T[i] = tests.Estimate[i] / tests.SE[i]
+			if variance == 0 { // The gene fits exactly and has no prior, so nothing measures its error.
+				tests.T[i] = 0
+			}
 			tests.P[i] = tails.student.Tail(tests.T[i])
 		}
-		tests.F[gene] = fit.fStatistic(variance)
+		tests.F[gene] = 0
+		if variance > 0 {
+			tests.F[gene] = fit.fStatistic(variance)
+		}
 		if len(tests.weights) == 1 { // F = t², and the two have one p-value.
 			tests.PAnova[gene] = tests.P[gene]
 		} else {
@@ -75,10 +81,11 @@ func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior)
 }
 
 // secondMoments returns M2, the mean square of the residuals under each hypothesis, from the ordinary t.
-// For a gene it is RSS₀/df₀. For a contrast it is (RSS + t²s²)/(df + 1).
+// For a gene it is RSS₀/df₀. For a contrast it is (RSS + t²s²)/(df + 1), where t²s² = (c′β)²/c′Vc.
 func (t *tester) secondMoments(tests *Tests) (ofGenes, ofContrasts []float64) {
 	ofGenes = series.Missing(len(tests.F))
 	ofContrasts = series.Missing(len(tests.T))
+	complete := t.design.complete.unscaled()
 	eachTested(t.fits, func(gene int) {
 		fit := &t.fits[gene]
 		ofGenes[gene] = fit.m2()
@@ -86,9 +93,12 @@ func (t *tester) secondMoments(tests *Tests) (ofGenes, ofContrasts []float64) {
 			ofContrasts[gene] = ofGenes[gene]
 			return
 		}
-		for c := range tests.weights {
+		for c, contrast := range tests.weights {
 			i := tests.index(gene, c)
 			explained := tests.T[i] * tests.T[i] * fit.variance()
+			if fit.RSS == 0 {
+				explained = tests.Estimate[i] * tests.Estimate[i] / contrast.variance(fit.unscaledOr(complete))
+			}
 			ofContrasts[i] = (fit.RSS + explained) / float64(fit.DF+1)
 		}
 	})
@@ -107,12 +117,12 @@ func (t *tester) useModerated(tests *Tests, choose fitChoice, trend bool) {
 }
 
 // useSeparate tests each contrast with its own standard error. F stays the pooled one.
-func (t *tester) useSeparate(tests *Tests) {
+func (t *tester) useSeparate(tests *Tests, estimates func(*Fit) []Estimate) {
 	tests.Estimate = series.Missing(len(tests.Estimate))
 	tests.T = series.Missing(len(tests.T))
 	tests.P = series.Missing(len(tests.P))
 	t.eachTestedWithCurves(func(gene int, curves *curveView) {
-		for c, estimate := range t.fits[gene].Separate {
+		for c, estimate := range estimates(&t.fits[gene]) {
 			i := tests.index(gene, c)
 			tests.Estimate[i] = estimate.Value
 			tests.SE[i] = estimate.SE

@@ -23,6 +23,10 @@ type Tests struct {
 	// PriorDF is the weight of the prior variance, if it is moderated. It may be infinite.
 	PriorDF float64
 
+	// PWelch has, under Welch, each gene's p-value from Welch's F, which unlike PAnova allows unequal variances.
+	// It is nil if the fits lack that test, as those that gxpipe 1.0.0 stored for more than two groups do.
+	PWelch []float64
+
 	weights   []contrastWeights // For each contrast.
 	shapes    []*shape          // For each gene. It is nil where the contrasts share no variance.
 	withinMax []float64         // For each gene and contrast, under Options.WithinMax.
@@ -45,8 +49,12 @@ type Ordered struct {
 //
 //	t = c′β / √(s²·c′Vc),   F = (RSS₀ − RSS) / (r·s²).
 //
-// The p-value of t is two-sided.
+// The p-value of t is two-sided. A contrast in a fit's Void has the estimate 0 and p = 1.
 func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
+	fits = Restate(fits, opt)
+	if opt.Variance == Welch && d.model.Groups == nil {
+		return nil, errWelchDesign
+	}
 	if err := d.checkFits(fits, opt); err != nil {
 		return nil, err
 	}
@@ -58,8 +66,10 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	switch {
 	case opt.Test.distributionFree():
 		tester.useOutcomes(tests, opt.WithinMax)
-	case opt.Variance == Pairwise, opt.Variance == Welch:
-		tester.useSeparate(tests)
+	case opt.Variance == Pairwise:
+		tester.useSeparate(tests, func(fit *Fit) []Estimate { return fit.Separate })
+	case opt.Variance == Welch:
+		tester.useWelch(tests)
 	case opt.Variance == Moderated, opt.Variance == Trend:
 		tester.useModerated(tests, unweightedFit, opt.Variance == Trend)
 		tests.shapes = tester.findShapes(tests, unweightedFit)
@@ -73,6 +83,8 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	if opt.LFC > 0 {
 		tester.useThreshold(tests, opt.LFC)
 	}
+	tester.orderExactLast(tests)
+	tester.clearVoid(tests)
 	return tests, nil
 }
 

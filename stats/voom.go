@@ -46,6 +46,7 @@ func (d *Design) Weigh(fits []Fit, counts *mat.Dense, libraries []float64) error
 			}
 			trend.weigh(weights, fitter, gene)
 			weighted := fitter.fit(trend.y.RawRowView(gene), weights)
+			weighted.admitExact()
 			fits[gene].Status = weighted.Status
 			fits[gene].Weighted = &weighted.Linear
 		}

@@ -1,23 +1,20 @@
 package stats
 
-import (
-	"context"
-
-	"gonum.org/v1/gonum/mat"
-)
+import "context"
 
 // addWithinMax sets each contrast's PMax: the share of the relabellings of all groups in which
 // the gene's largest |t| reaches the contrast's observed one. The rank tests take t on ranks.
 //
 // Relabelling all groups is exact only if none of them differs. A contrast's own
 // test is exact always, so PMax is never below its p-value.
-func (d *Design) addWithinMax(ctx context.Context, y *mat.Dense, fits []Fit, opt Options) error {
+//
+// rows has the values of the Tested genes, and is overwritten.
+func (d *Design) addWithinMax(ctx context.Context, rows [][]float64, fits []Fit, opt Options) error {
 	plan, exchangeable, err := d.planRelabellings(opt.Permutations, opt.Seed)
 	if err != nil {
 		return err
 	}
 	tested := testedGenes(fits)
-	rows := rowsOf(y, tested)
 	if opt.Test != Permutation {
 		ranker := newRanker(d.model)
 		err = inBlocks(ctx, len(rows), func(first, end int) {

@@ -71,6 +71,7 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 	if err != nil {
 		return nil, err
 	}
+	gathered.Fits = stats.Restate(gathered.Fits, plan.rules.Tests)
 	restore(gathered, stored, job[0])
 	return plan.conclude(ctx, gathered, knowledge, opt.Files...)
 }
@@ -109,6 +110,9 @@ func restore(e *evidence.Evidence, stored RunOptions, header *store.Header) {
 		e.MeanIsTested = stored.OneSample
 	} else if stored.OneSample && stored.MergeDuplicates == choices.Highest {
 		e.Remarks.Add(present.ChosenByTestedMean(header.Path))
+	}
+	if header.Format == 1 && header.Stage == store.StatsStage {
+		e.Remarks.Add(present.OutdatedTests(header.Path, stored.Test, stored.Variance, len(e.Design.Contrasts())))
 	}
 }
 

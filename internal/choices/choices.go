@@ -78,7 +78,8 @@ var (
 		{string(stats.Pooled), "t tests with the gene's pooled variance"},
 		{string(stats.Pairwise), "t tests with the variance of each contrast's two groups " +
 			"(Guo, Sarkar and Peddada 2010)"},
-		{string(stats.Welch), "t tests with unequal variances (Welch 1947)"},
+		{string(stats.Welch), "t tests with unequal variances (Welch 1947), " +
+			"on degrees of freedom limited by the size of the smaller group"},
 		{string(stats.Moderated), "t tests with empirical Bayes moderated variances (Smyth 2004)"},
 		{string(stats.Trend), "t tests with empirical Bayes moderated variances and a mean–variance trend " +
 			"(Smyth 2004; Law et al. 2014)"},

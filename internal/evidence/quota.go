@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -33,7 +34,7 @@ func FairSample(samples int) Quota {
 // LargestRSS asks for complete genes in the order in which an ordered walk would meet its true hypotheses.
 func LargestRSS(genes int) Quota {
 	return Quota{genes, func(fit *stats.Fit, _, samples int) float64 {
-		if fit.Status != stats.Tested || fit.N < samples {
+		if !varies(fit) || fit.N < samples {
 			return math.NaN()
 		}
 		return fit.RSS
@@ -43,7 +44,7 @@ func LargestRSS(genes int) Quota {
 // LargestF asks for genes in much the order of the screen.
 func LargestF(genes int) Quota {
 	return Quota{genes, func(fit *stats.Fit, _, _ int) float64 {
-		if fit.Status != stats.Tested {
+		if !varies(fit) {
 			return math.NaN()
 		}
 		return fit.Explained / fit.RSS * float64(fit.DF)
@@ -53,11 +54,20 @@ func LargestF(genes int) Quota {
 // LargestM2 asks for the genes that vary most, whatever the groups.
 func LargestM2(genes int) Quota {
 	return Quota{genes, func(fit *stats.Fit, _, _ int) float64 {
-		if fit.Status != stats.Tested {
+		if !varies(fit) {
 			return math.NaN()
 		}
 		return (fit.RSS + fit.Explained) / float64(fit.DF+len(fit.Effects))
 	}}
+}
+
+// varies reports whether a gene is tested whatever the variance. One that the model fits exactly is not, and has no
+// residuals, so it is in none of these quotas: a stored fit then serves every variance alike.
+func varies(fit *stats.Fit) bool { return fit.Status == stats.Tested && fit.RSS > 0 }
+
+// Varying counts the tested genes that have residuals.
+func (e *Evidence) Varying() int {
+	return len(series.Where(len(e.Fits), func(gene int) bool { return varies(&e.Fits[gene]) }))
 }
 
 // Top returns the genes of a quota that the Recipe kept, the best first.

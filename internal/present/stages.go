@@ -10,6 +10,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // What the stages before the last one write and say.
@@ -67,5 +68,19 @@ func ChosenByTestedMean(path string) remarks.Log {
 	var log remarks.Log
 	log.Warnf("%s: its rows were chosen by the highest mean, which is what --one-sample tests, "+
 		"so no error rate holds for genes that go up; run that stage again", path)
+	return log
+}
+
+// OutdatedTests warns of a version 1 shard whose tests can err, and cannot be mended without the matrix.
+func OutdatedTests(path string, test stats.Test, variance stats.Variance, contrasts int) remarks.Log {
+	var log remarks.Log
+	switch {
+	case test == stats.Wilcoxon, test == stats.RankT:
+		log.Warnf("%s: gxpipe 1.0.0 approximated the p-values of --test %s, and they can be far too small, "+
+			"so no error rate holds; run gxpipe stats again", path, test)
+	case variance == stats.Voom && contrasts > 1:
+		log.Warnf("%s: gxpipe 1.0.0 did not record which groups have no read, so a gene can be called "+
+			"between two such groups; run gxpipe stats again", path)
+	}
 	return log
 }

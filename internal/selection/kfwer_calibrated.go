@@ -83,7 +83,7 @@ func calibrate(in *Input) (*Calibration, error) {
 
 	quota := rules.CalibrationGenes()
 	genes := e.Top(quota)
-	needed := max(1, min(quota.Genes, len(e.Tested())))
+	needed := max(1, min(quota.Genes, e.Varying()))
 	if len(genes) < needed {
 		return &Calibration{Level: floor, Unavailable: fmt.Sprintf("it needs %s with no missing value, and there are %s",
 			words.Count(needed, "tested gene"), words.Int(len(genes)))}, nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/choices"
@@ -74,6 +75,13 @@ func threeStepInput(in *Input) (hierarchical.Tests, hierarchical.Options, error)
 	if rules.Screen == choices.ANOVA {
 		options.Screen = hierarchical.ScreenGiven
 		tests.Screen = in.Tests.PAnova
+		if rules.Tests.Variance == stats.Welch {
+			tests.Screen = in.Tests.PWelch
+		}
+		if tests.Screen == nil {
+			return tests, options, refusal.Errorf("these stored fits lack Welch's F, which --screen anova needs " +
+				"with --variance welch; use --screen bonferroni, or run gxpipe stats again")
+		}
 	}
 	// A gene's permutation maximum takes the place of Dunnett's.
 	if rules.Screen == choices.Permutation {
@@ -165,6 +173,13 @@ func threeStepMethods(in *Input, result *hierarchical.Result) string {
 	}
 	return opening + fmt.Sprintf("each gene was screened by %s with the procedure of %s, the contrasts of the %s "+
 		"that passed were tested at the level %.3g by %s, and signs gave the directions.",
-		choices.Screen.Phrase(rules.Screen), choices.FDR.Phrase(rules.FDR), words.Count(result.R, "gene"),
+		rules.screenPhrase(), choices.FDR.Phrase(rules.FDR), words.Count(result.R, "gene"),
 		result.Level, choices.Within.Phrase(rules.Within))
+}
+
+func (r Rules) screenPhrase() string {
+	if r.Screen == choices.ANOVA && r.Tests.Variance == stats.Welch {
+		return "the F test for unequal variances (Welch 1951)"
+	}
+	return choices.Screen.Phrase(r.Screen)
 }

@@ -110,6 +110,7 @@ func TestEveryKindOfFitComesBack(t *testing.T) {
 				{Statistic: 1, P: 0.2, Key: 3, PMax: 0.4},
 				{Statistic: -5, P: 0.6, Key: 7, PMax: 0.8},
 			}},
+		"void":       {Status: stats.Tested, N: 12, Linear: linear, Void: []int{0, 2}},
 		"not tested": {Status: stats.NoValues, Mean: math.NaN()},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -38,6 +38,9 @@ type Row struct {
 	// The value in each sample, of every gene that passed the expression filter, if the header says so.
 	// Use SetAllValues and AppendAllValues. As bytes they are read many times faster than as a list.
 	AllValues []byte `parquet:"all_values,plain,uncompressed"`
+
+	// More of the gene's stats.Fit: the contrasts, counted from 0, whose groups hold one and the same value.
+	Void []int32 `parquet:"void,list"`
 }
 
 // How many numbers make each part of the flat lists.
@@ -58,7 +61,10 @@ func (r *Row) SetFit(fit *stats.Fit) {
 	r.Effects = fit.Effects
 	r.Unscaled = fit.Unscaled
 
-	r.Separate, r.Weighted, r.Free = nil, nil, nil
+	r.Separate, r.Weighted, r.Free, r.Void = nil, nil, nil, nil
+	for _, contrast := range fit.Void {
+		r.Void = append(r.Void, int32(contrast))
+	}
 	for _, estimate := range fit.Separate {
 		r.Separate = append(r.Separate, estimate.Value, estimate.SE, estimate.DF)
 	}
@@ -82,6 +88,9 @@ func (r *Row) Fit() stats.Fit {
 	}
 	if len(r.Unscaled) > 0 { // Parquet gives nil back as an empty list, and here nil has a meaning.
 		fit.Unscaled = r.Unscaled
+	}
+	for _, contrast := range r.Void {
+		fit.Void = append(fit.Void, int(contrast))
 	}
 	for rest := r.Separate; len(rest) >= estimateLength; rest = rest[estimateLength:] {
 		fit.Separate = append(fit.Separate, stats.Estimate{Value: rest[0], SE: rest[1], DF: rest[2]})

@@ -13,7 +13,7 @@ var releasedColumns = map[int]string{
 	1: "gene row annotation status n mean df rss explained effects unscaled separate weighted free values " +
 		"score raw_hits adjusted_hits",
 	2: "gene row annotation status n mean df rss explained effects unscaled separate weighted free values " +
-		"score raw_hits adjusted_hits all_values",
+		"score raw_hits adjusted_hits all_values void",
 }
 
 func columnNames(columns *parquet.Schema) string {

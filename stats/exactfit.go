@@ -1,0 +1,68 @@
+package stats
+
+import "slices"
+
+// A gene that the model fits exactly, as 2, 2, 2 against 9, 9, 9, has no variance of its own. A moderated variance
+// can test it all the same. It is then Tested, and is known by an RSS of exactly 0.
+
+// Restate returns the fits with the statuses that Fit gives under the options, for fits that were made with another
+// of Pooled, Moderated and Trend. They differ only in genes with no RSS but some RSS₀, which are Tested if the
+// variance is moderated. Restate does not change its argument, and returns it if no status differs.
+func Restate(fits []Fit, opt Options) []Fit {
+	restated := fits
+	copied := false
+	for gene := range fits {
+		status := fits[gene].statusUnder(opt)
+		if status == fits[gene].Status {
+			continue
+		}
+		if !copied {
+			restated, copied = slices.Clone(fits), true
+		}
+		restated[gene].Status = status
+		restated[gene].RSS = 0
+	}
+	return restated
+}
+
+func (f *Fit) statusUnder(opt Options) Status {
+	moderated := opt.Variance.moderated()
+	lacksWeights := opt.Variance == Voom && f.Weighted == nil
+	switch {
+	case f.Status == Tested && f.RSS == 0 && !moderated:
+		return NoVariance
+	case f.fitsExactly() && moderated && !lacksWeights:
+		return Tested
+	default:
+		return f.Status
+	}
+}
+
+// fitsExactly reports whether a gene has no RSS, but an RSS₀ that is more than rounding error.
+func (f *Fit) fitsExactly() bool {
+	return f.Status == NoVariance && f.Explained > noVarianceShare*float64(f.N)*f.Mean*f.Mean
+}
+
+// admitExact makes a gene that fits exactly Tested.
+func (f *Fit) admitExact() {
+	if f.fitsExactly() {
+		f.Status, f.RSS = Tested, 0
+	}
+}
+
+// orderExactLast keeps the genes that fit exactly out of the ordered procedures, which need an ordinary t: they get
+// p = 1 and the last place, where they cost no other gene its turn. So the ordered lists are those of Pooled.
+func (t *tester) orderExactLast(tests *Tests) {
+	exact := slices.DeleteFunc(testedGenes(t.fits), func(gene int) bool { return t.fits[gene].RSS > 0 })
+	if len(exact) == 0 {
+		return
+	}
+	tests.Genes.Key = slices.Clone(tests.Genes.Key) // M2 shares the slice, and stays.
+	tests.Contrasts.Key = slices.Clone(tests.Contrasts.Key)
+	for _, gene := range exact {
+		tests.Genes.set(gene, Outcome{P: 1})
+		for c := range tests.weights {
+			tests.Contrasts.set(tests.index(gene, c), Outcome{P: 1})
+		}
+	}
+}

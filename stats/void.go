@@ -1,0 +1,116 @@
+package stats
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+)
+
+// A contrast is void for a gene if its two groups hold one and the same value, up to rounding. Whatever a test
+// finds there comes from rounding error, from a covariate's slope in other groups, or from voom's library sizes.
+// Groups with no read at all are such a case, since a count of 0 has the same log CPM in every library.
+
+// isVoid reports whether a contrast, given by its index, is void for the gene. It then has p = 1 and no direction.
+func (f *Fit) isVoid(contrast int) bool { return slices.Contains(f.Void, contrast) }
+
+// findVoid fills in Void for each Tested gene.
+func (d *Design) findVoid(ctx context.Context, y *mat.Dense, fits []Fit) error {
+	groups := d.model.Groups
+	if groups == nil || len(groups.Levels) == 2 { // With two groups the whole gene would be constant.
+		return nil
+	}
+	members := make([][]int, len(groups.Levels))
+	for sample, group := range groups.Codes {
+		members[group] = append(members[group], sample)
+	}
+	return inBlocks(ctx, len(fits), func(first, end int) {
+		values := make([]float64, len(members))
+		for gene := first; gene < end; gene++ {
+			fit := &fits[gene]
+			if fit.Status != Tested {
+				continue
+			}
+			rounding := fit.rounding()
+			for group, samples := range members {
+				values[group] = rounding.onlyValue(y.RawRowView(gene), samples)
+			}
+			for c, contrast := range d.contrasts {
+				if rounding.same(values[contrast.Level], values[contrast.Base]) {
+					fit.Void = append(fit.Void, c)
+				}
+			}
+		}
+	})
+}
+
+// clearVoid gives each void contrast the estimate 0 and p = 1, in every test.
+func (t *tester) clearVoid(tests *Tests) {
+	eachTested(t.fits, func(gene int) {
+		for c := range tests.weights {
+			if !t.fits[gene].isVoid(c) {
+				continue
+			}
+			i := tests.index(gene, c)
+			tests.Estimate[i], tests.T[i], tests.P[i] = 0, 0, 1
+			tests.Contrasts.Estimate[i], tests.Contrasts.Statistic[i], tests.Contrasts.P[i] = 0, 0, 1
+			if tests.withinMax != nil {
+				tests.withinMax[i] = 1
+			}
+		}
+	})
+}
+
+// A rounding tells which of a gene's values differ by rounding error alone.
+type rounding struct {
+	// leastScale serves values near 0. A logarithm there is a difference of larger numbers, and has their error.
+	leastScale float64
+}
+
+// rounding takes the scale from the size of the gene's values, but no higher than 1.
+func (f *Fit) rounding() rounding {
+	return rounding{leastScale: min(1, math.Abs(f.Mean)+math.Sqrt(f.m2()))}
+}
+
+// onlyRounding reports whether a sum of squares among some of the gene's values is no more than rounding error.
+func (f *Fit) onlyRounding(squares float64) bool {
+	scale := max(math.Abs(f.Mean), f.rounding().leastScale)
+	return squares <= noVarianceShare*scale*scale
+}
+
+// same reports whether two values agree to 12 digits. It is false if either is NaN.
+func (r rounding) same(a, b float64) bool {
+	return math.Abs(a-b) <= 1e-12*max(math.Abs(a), math.Abs(b), r.leastScale)
+}
+
+// onlyValue returns the value that all the given samples hold, or NaN if they differ. It skips missing values.
+func (r rounding) onlyValue(row []float64, samples []int) float64 {
+	only := math.NaN()
+	for _, sample := range samples {
+		switch value := row[sample]; {
+		case absent(value):
+		case math.IsNaN(only):
+			only = value
+		case !r.same(value, only):
+			return math.NaN()
+		}
+	}
+	return only
+}
+
+// tied returns a copy of the row in which values that are the same are equal, so that ranks and relabellings
+// see no order in rounding error. A missing value becomes NaN.
+func (r rounding) tied(row []float64) []float64 {
+	row = missingAsNaN(row)
+	last := math.NaN()
+	for _, sample := range sorted.Ascending(row) {
+		if r.same(row[sample], last) {
+			row[sample] = last
+		}
+		last = row[sample]
+	}
+	return row
+}
