@@ -146,6 +146,7 @@ func (d *Design) addCellWelch(ctx context.Context, y *mat.Dense, fits []Fit) err
 			}
 		}
 	}
+	complete := d.complete.unscaled()
 	return inBlocks(ctx, len(fits), func(first, end int) {
 		byCell := make([]moments, len(groups.Levels))
 		for gene := first; gene < end; gene++ {
@@ -160,7 +161,10 @@ func (d *Design) addCellWelch(ctx context.Context, y *mat.Dense, fits []Fit) err
 				}
 			}
 			for c, weights := range d.cells.weights {
-				estimate, status := satterthwaite(weights, byCell, noVarianceShare*fit.Mean*fit.Mean)
+				estimate, status := satterthwaite(weights, byCell, fit.onlyRounding)
+				if status == NoVariance {
+					estimate, status = fit.pooledEstimate(d.weights[c], complete), Tested
+				}
 				estimate.Value = d.weights[c].estimate(fit.Effects)
 				fit.Separate = append(fit.Separate, estimate)
 				if status != Tested {
@@ -176,9 +180,11 @@ func (d *Design) addCellWelch(ctx context.Context, y *mat.Dense, fits []Fit) err
 //
 //	SE² = Σ vₖ,   df = (Σ vₖ)² / Σ vₖ²/(nₖ − 1).
 //
-// A sum of squares up to rounding counts as no variance. Unless the status is Tested, the estimate is empty.
-func satterthwaite(weights []float64, cells []moments, rounding float64) (Estimate, Status) {
-	var variance, squares float64
+// The df stay within mostWelchDF. A sum of squares that is only rounding counts as no variance.
+// Unless the status is Tested, the estimate is empty.
+func satterthwaite(weights []float64, cells []moments, onlyRounding func(float64) bool) (Estimate, Status) {
+	var variance, squares, largest float64
+	smallest := math.Inf(1)
 	for k, weight := range weights {
 		if weight == 0 {
 			continue
@@ -188,8 +194,9 @@ func satterthwaite(weights []float64, cells []moments, rounding float64) (Estima
 		}
 		variance += weight * weight * cells[k].varianceOfMean()
 		squares += cells[k].squares
+		smallest, largest = min(smallest, cells[k].count), max(largest, cells[k].count)
 	}
-	if squares <= rounding {
+	if onlyRounding(squares) {
 		return Estimate{}, NoVariance
 	}
 	perDF := 0.0
@@ -199,5 +206,5 @@ func satterthwaite(weights []float64, cells []moments, rounding float64) (Estima
 			perDF += share * share / (cells[k].count - 1)
 		}
 	}
-	return Estimate{SE: math.Sqrt(variance), DF: 1 / perDF}, Tested
+	return Estimate{SE: math.Sqrt(variance), DF: min(1/perDF, mostWelchDF(smallest, largest))}, Tested
 }

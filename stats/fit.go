@@ -32,7 +32,7 @@ type Fit struct {
 	// Free has, under a Test other than T, that of the gene and then of each contrast.
 	// Under Welch with more than two groups it has only the gene's, which is Welch's F.
 	Free []Outcome
-	// Void lists the contrasts, by index, whose two groups hold one and the same value. They have p = 1.
+	// Void lists the contrasts, by index, whose groups hold one and the same value. They have p = 1.
 	Void []int
 }
 

@@ -105,7 +105,7 @@ func TestGenesThatCannotBeTestedGetAStatus(t *testing.T) {
 		{[]float64{1, 2, nan, nan}, NotEstimable, 2},
 		{[]float64{1, nan, 3, math.Inf(1)}, NoResidualDF, 2},
 		{[]float64{0.1, 0.1, 0.1, 0.1}, NoVariance, 4},
-		{[]float64{1, 1, 2, 2}, NoVariance, 4},
+		{[]float64{1, 1, 2, 2}, Tested, 4}, // With a moderated variance only.
 		{[]float64{0, 0, 0, 0}, NoVariance, 4},
 		{[]float64{1e200, 2, 3, 4}, TooLarge, 4},
 	}

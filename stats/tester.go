@@ -23,6 +23,8 @@ func unweightedFit(fit *Fit) *Linear { return &fit.Linear }
 
 func weightedFit(fit *Fit) *Linear { return fit.Weighted }
 
+func separateEstimates(fit *Fit) []Estimate { return fit.Separate }
+
 // ordinary returns t, F and M2 from each gene's own pooled variance.
 //
 // To save memory, Genes and Contrasts share their slices with the fields of Tests that hold
@@ -57,21 +59,18 @@ func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior)
 		if moderated != nil {
 			variance, df = moderated.variance[gene], moderated.df[gene]
 		}
+		if variance == 0 { // The gene fits exactly and has no prior, so nothing bounds its error.
+			variance = math.Inf(1)
+		}
 		tails := curves.on(df)
 		for c, contrast := range tests.weights {
 			i := tests.index(gene, c)
 			tests.Estimate[i], tests.SE[i] = fit.contrast(contrast, complete, variance)
 			tests.DF[i] = df
 			tests.T[i] = tests.Estimate[i] / tests.SE[i]
-			if variance == 0 { // The gene fits exactly and has no prior, so nothing measures its error.
-				tests.T[i] = 0
-			}
 			tests.P[i] = tails.student.Tail(tests.T[i])
 		}
-		tests.F[gene] = 0
-		if variance > 0 {
-			tests.F[gene] = fit.fStatistic(variance)
-		}
+		tests.F[gene] = fit.fStatistic(variance)
 		if len(tests.weights) == 1 { // F = t², and the two have one p-value.
 			tests.PAnova[gene] = tests.P[gene]
 		} else {

@@ -24,7 +24,7 @@ type Tests struct {
 	PriorDF float64
 
 	// PWelch has, under Welch, each gene's p-value from Welch's F, which unlike PAnova allows unequal variances.
-	// It is nil if the fits lack that test, as those that gxpipe 1.0.0 stored for more than two groups do.
+	// It is nil for several contrasts of a Matrix, and for fits of more than two groups that gxpipe 1.0.0 stored.
 	PWelch []float64
 
 	weights   []contrastWeights // For each contrast.
@@ -67,7 +67,7 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 	case opt.Test.distributionFree():
 		tester.useOutcomes(tests, opt.WithinMax)
 	case opt.Variance == Pairwise:
-		tester.useSeparate(tests, func(fit *Fit) []Estimate { return fit.Separate })
+		tester.useSeparate(tests, separateEstimates)
 	case opt.Variance == Welch:
 		tester.useWelch(tests)
 	case opt.Variance == Moderated, opt.Variance == Trend:

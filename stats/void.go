@@ -7,10 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
-// A contrast is void for a gene if its two groups hold one and the same value, up to rounding. Whatever a test
+// A contrast is void for a gene if the groups that it compares hold one and the same value, up to rounding. Whatever a test
 // finds there comes from rounding error, from a covariate's slope in other groups, or from voom's library sizes.
 // Groups with no read at all are such a case, since a count of 0 has the same log CPM in every library.
 
@@ -20,13 +21,11 @@ func (f *Fit) isVoid(contrast int) bool { return slices.Contains(f.Void, contras
 // findVoid fills in Void for each Tested gene.
 func (d *Design) findVoid(ctx context.Context, y *mat.Dense, fits []Fit) error {
 	groups := d.model.Groups
-	if groups == nil || len(groups.Levels) == 2 { // With two groups the whole gene would be constant.
+	if groups == nil || len(groups.Levels) <= 2 { // With two groups the whole gene would be constant.
 		return nil
 	}
-	members := make([][]int, len(groups.Levels))
-	for sample, group := range groups.Codes {
-		members[group] = append(members[group], sample)
-	}
+	members := groups.members()
+	compared := d.comparedGroups()
 	return inBlocks(ctx, len(fits), func(first, end int) {
 		values := make([]float64, len(members))
 		for gene := first; gene < end; gene++ {
@@ -38,8 +37,9 @@ func (d *Design) findVoid(ctx context.Context, y *mat.Dense, fits []Fit) error {
 			for group, samples := range members {
 				values[group] = rounding.onlyValue(y.RawRowView(gene), samples)
 			}
-			for c, contrast := range d.contrasts {
-				if rounding.same(values[contrast.Level], values[contrast.Base]) {
+			for c, groups := range compared {
+				differs := func(group int) bool { return !rounding.same(values[group], values[groups[0]]) }
+				if groups != nil && !slices.ContainsFunc(groups, differs) {
 					fit.Void = append(fit.Void, c)
 				}
 			}
@@ -47,9 +47,30 @@ func (d *Design) findVoid(ctx context.Context, y *mat.Dense, fits []Fit) error {
 	})
 }
 
-// clearVoid gives each void contrast the estimate 0 and p = 1, in every test.
+// comparedGroups returns the groups that each contrast compares. That is nil for one that asks for something else,
+// such as a slope or the level of a group.
+func (d *Design) comparedGroups() [][]int {
+	compared := make([][]int, len(d.contrasts))
+	for c, contrast := range d.contrasts {
+		if !d.general() {
+			compared[c] = []int{contrast.Level, contrast.Base}
+			continue
+		}
+		weights := d.cells.weights[c]
+		if weights != nil && math.Abs(series.Sum(weights)) <= cancelled*length(weights) {
+			compared[c] = d.cells.used(c)
+		}
+	}
+	return compared
+}
+
+// clearVoid gives each void contrast the estimate 0 and p = 1, in every test. So too a gene whose contrasts all are.
 func (t *tester) clearVoid(tests *Tests) {
 	eachTested(t.fits, func(gene int) {
+		if len(t.fits[gene].Void) == len(tests.weights) {
+			tests.F[gene], tests.PAnova[gene] = 0, 1
+			tests.Genes.Statistic[gene], tests.Genes.P[gene] = 0, 1
+		}
 		for c := range tests.weights {
 			if !t.fits[gene].isVoid(c) {
 				continue

@@ -37,6 +37,23 @@ func TestTwoGroupsWithOneValueHaveNoCallAndTheGeneStands(t *testing.T) {
 	}
 }
 
+func TestAContrastOfSeveralGroupsWithOneValueIsVoid(t *testing.T) {
+	model := groupsOf(3, 3, 3, 3)
+	model.Matrix = &Matrix{Contrasts: []LinearContrast{{"a against b and c", []float64{1, -0.5, -0.5, 0}}}}
+	for group, name := range model.Groups.Levels {
+		column := Covariate{name, make([]float64, 12)}
+		copy(column.Values[3*group:], ones(3))
+		model.Matrix.Columns = append(model.Matrix.Columns, column)
+	}
+	y := mat.NewDense(1, 12, append(slices.Repeat([]float64{0.1}, 9), 5, 7, 8))
+	for _, variance := range []Variance{Pooled, Pairwise, Welch} {
+		fits, tests := mustTest(t, mustDesign(t, model), y, Options{Variance: variance})
+		if !fits[0].isVoid(0) || tests.P[0] != 1 || tests.PAnova[0] != 1 {
+			t.Errorf("%s: void %v, with p = %v and %v", variance, fits[0].Void, tests.P[0], tests.PAnova[0])
+		}
+	}
+}
+
 func TestRoundingErrorHasNoRank(t *testing.T) {
 	above := math.Nextafter(0.3, 1)
 	y := mat.NewDense(1, 10, []float64{0.3, 0.3, 0.3, 0.3, 0.3, above, above, above, above, 7})

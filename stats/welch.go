@@ -84,6 +84,13 @@ func welch(level, base moments) Estimate {
 // useWelch tests each contrast with its own standard error and safe degrees of freedom, and fills in PWelch.
 func (t *tester) useWelch(tests *Tests) {
 	design := t.design
+	if design.general() { // Its fits have safe degrees of freedom already, and no F.
+		t.useSeparate(tests, separateEstimates)
+		if len(tests.weights) == 1 {
+			tests.PWelch = tests.P
+		}
+		return
+	}
 	completeSizes := design.model.Groups.sizes()
 	t.useSeparate(tests, func(fit *Fit) []Estimate {
 		sizes := completeSizes

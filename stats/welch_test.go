@@ -14,26 +14,26 @@ func separateResults(t *testing.T, m Model, y []float64, variance Variance) []fl
 	return results
 }
 
-// The values are from R's t.test.
+// The values are from R's t.test, and from pt on one less than the size of the smaller group.
 func TestWelchMatchesR(t *testing.T) {
 	m := withFamily(groupsOf(3, 4, 5), AllPairs)
 	wantValues(t, "whole", separateResults(t, m, wholeGene, Welch),
-		2.3, 0.7404953297, 4.554639175, 0.03022487119,
-		-1.17, 0.7795725324, 5.33956473, 0.1900476345,
-		-3.47, 0.7412152184, 6.991386935, 0.002264262985)
+		2.3, 0.7404953297, 2, 0.0898966541,
+		-1.17, 0.7795725324, 2, 0.2722054546,
+		-3.47, 0.7412152184, 3, 0.0184166422)
 	wantValues(t, "with gaps", separateResults(t, m, gappedGene, Welch),
-		1.85, 0.7399324293, 2.688045286, 0.09747805504,
-		-1.8125, 0.8649120861, 3.548938087, 0.1129644795,
-		-3.6625, 0.83100717, 5.533228728, 0.005495386261)
+		1.85, 0.7399324293, 1, 0.2422178378,
+		-1.8125, 0.8649120861, 1, 0.2834460438,
+		-3.6625, 0.83100717, 3, 0.02166685895)
 }
 
-func TestWelchNeedsAVarianceInEachContrast(t *testing.T) {
+func TestWelchNeedsTwoValuesInEachGroup(t *testing.T) {
 	y := matrixOf([]float64{1, nan, 3, 4, 5, 7}, []float64{1, 1, 3, 3, 5, 7}, []float64{1, 1, 3, 4, 5, 7})
 	fits, tests := mustTest(t, mustDesign(t, groupsOf(2, 2, 2)), y, Options{Variance: Welch})
-	for gene, want := range []Status{NoResidualDF, NoVariance, Tested} {
+	for gene, want := range []Status{NoResidualDF, Tested, Tested} {
 		if fits[gene].Status != want {
 			t.Errorf("gene %d is %s, want %s", gene, fits[gene].Status, want)
 		}
 	}
-	wantMissing(t, "p-values of untested genes", tests.P[:4]...)
+	wantMissing(t, "p-values of untested genes", tests.P[:2]...)
 }

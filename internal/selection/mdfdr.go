@@ -79,8 +79,8 @@ func threeStepInput(in *Input) (hierarchical.Tests, hierarchical.Options, error)
 			tests.Screen = in.Tests.PWelch
 		}
 		if tests.Screen == nil {
-			return tests, options, refusal.Errorf("these stored fits lack Welch's F, which --screen anova needs " +
-				"with --variance welch; use --screen bonferroni, or run gxpipe stats again")
+			return tests, options, refusal.Errorf("with --variance welch, --screen anova needs Welch's F, " +
+				"which exists only for plain groups, and not in fits stored by gxpipe 1.0.0; use --screen bonferroni")
 		}
 	}
 	// A gene's permutation maximum takes the place of Dunnett's.
