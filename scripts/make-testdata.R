@@ -122,7 +122,15 @@ from_limma("voom", eBayes(lmFit(voom(dge, design), design)), 2:3, c("low_vs_none
 untied <- holes[apply(holes, 1, function(v) !anyDuplicated(na.omit(v))), ]
 each_contrast("wilcoxon", untied, function(a, b) list(p = wilcox.test(a, b)$p.value))
 save_table(data.frame(gene = rownames(holes), p_kfwer = apply(holes, 1, function(v) kruskal.test(v, group)$p.value)), "expected/wilcoxon/genes.tsv")
-each_contrast("rank-t", holes, function(a, b) list(p = t.test(rank(c(a, b)) ~ rep(1:2, c(length(a), length(b))), var.equal = TRUE)$p.value))
+# t on ranks, against every choice of the first group's samples.
+each_contrast("rank-t", holes, function(a, b) {
+  ranks <- rank(c(a, b))
+  size <- function(first) {
+    within <- sum((ranks[first] - mean(ranks[first]))^2) + sum((ranks[-first] - mean(ranks[-first]))^2)
+    abs(mean(ranks[first]) - mean(ranks[-first])) / sqrt(within)
+  }
+  list(p = mean(combn(length(ranks), length(a), size) >= size(seq_along(a)) - 1e-9))
+})
 differences <- round(twins[, twin_sheet$status == "ill"] - twins[, twin_sheet$status == "healthy"], 3)
 differences <- differences[apply(differences, 1, function(d) !anyDuplicated(abs(c(0, d)))), ]
 save_table(data.frame(gene = rownames(differences), contrast = "ill_vs_healthy", p = apply(differences, 1, function(d) wilcox.test(d)$p.value)),

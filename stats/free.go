@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/stats/internal/permute"
 )
 
@@ -92,13 +91,38 @@ func (d *Design) outcomes(ctx context.Context, rows [][]float64, opt Options) ([
 		return d.permutationOutcomes(ctx, rows, opt)
 	}
 	ranker := newRanker(d.model)
-	if opt.Test == RankT {
-		return d.testEachRow(ctx, rows, ranker.rankT)
-	}
-	if !ranker.hasWilcoxon {
+	switch {
+	case opt.Test == Wilcoxon && ranker.hasWilcoxon:
+		return d.testEachRow(ctx, rows, func(_ *fitter, row []float64) Outcome { return ranker.wilcoxon(row) })
+	case opt.Test == Wilcoxon:
 		return nil, errNoWilcoxon
+	case ranker.hasWilcoxon:
+		return d.testEachRow(ctx, rows, ranker.rankT)
+	case len(d.model.Covariates) > 0:
+		return nil, errRankCovariate
+	default:
+		return d.permutedRankOutcomes(ctx, rows, ranker, opt)
 	}
-	return d.testEachRow(ctx, rows, func(_ *fitter, row []float64) Outcome { return ranker.wilcoxon(row) })
+}
+
+// permutedRankOutcomes tests t or F on ranks against their relabellings, in the order of the original values' M2.
+// It serves the blocks and slopes for which no law is at hand, and overwrites the rows.
+func (d *Design) permutedRankOutcomes(
+	ctx context.Context, rows [][]float64, ranker *ranker, opt Options,
+) ([]Outcome, error) {
+	onValues, err := d.testEachRow(ctx, rows, func(fitter *fitter, row []float64) Outcome {
+		fit := fitter.fit(row, nil)
+		copy(row, ranker.ranks(row))
+		return linearOutcome(&fit)
+	})
+	if err != nil {
+		return nil, err
+	}
+	outcomes, err := d.permutationOutcomes(ctx, rows, opt)
+	for i := range outcomes {
+		outcomes[i].Key = onValues[i].Key
+	}
+	return outcomes, err
 }
 
 // A rowTest tests one gene. It may use the fitter, which is its thread's own.
@@ -139,8 +163,7 @@ func (d *Design) permutationOutcomes(ctx context.Context, rows [][]float64, opt 
 	return outcomes, nil
 }
 
-// linearOutcome returns t, or F if there are several effects, with M2 for the order.
-// A fit that allows no test has p = 1.
+// linearOutcome returns t, or F if there are several effects, with M2 for the order. It leaves p at 1.
 func linearOutcome(fit *Fit) Outcome {
 	effects := len(fit.Effects)
 	if effects == 0 {
@@ -149,9 +172,6 @@ func linearOutcome(fit *Fit) Outcome {
 	outcome := Outcome{P: 1, Key: fit.m2()}
 	if fit.Explained > 0 {
 		outcome.Statistic = fit.fStatistic(fit.variance())
-	}
-	if fit.Status == Tested {
-		outcome.P = dist.F(outcome.Statistic, float64(effects), float64(fit.DF))
 	}
 	if effects == 1 { // t = ±√F.
 		outcome.Statistic = math.Copysign(math.Sqrt(outcome.Statistic), fit.Effects[0])

@@ -44,7 +44,7 @@ const (
 	// Wilcoxon is the signed-rank, rank-sum, Kruskal–Wallis or Friedman test. Its order is
 	// the median of the absolute values or differences, or else the pooled interquartile range.
 	Wilcoxon    Test = "wilcoxon"
-	RankT       Test = "rank-t"      // t and F on ranks, in the order of the original values' M2.
+	RankT       Test = "rank-t"      // t and F on ranks against their relabellings, in the order of the values' M2.
 	Permutation Test = "permutation" // t and F against their relabellings, in the order of M2.
 )
 

@@ -13,7 +13,7 @@ import (
 // A ranker runs the rank test that suits a model. It is safe for concurrent use.
 type ranker struct {
 	model       Model
-	hasWilcoxon bool // Otherwise only ranks and rankT serve.
+	hasWilcoxon bool // Otherwise only ranks serves.
 	// blocks holds each block's sample of each group, or noSample.
 	// It is nil unless the model is such blocks and nothing else.
 	blocks [][]int
@@ -24,7 +24,11 @@ const noSample = -1
 
 //nolint:staticcheck // It begins with a name.
 var errNoWilcoxon = errors.New("Wilcoxon's tests need one sample, independent groups, " +
-	"or pairs with one sample of each group, and no other terms; the rank-t test has no such limits")
+	"or pairs with one sample of each group, and no other terms; " +
+	"the rank-t test also takes blocks or a slope, and the t test takes covariates")
+
+var errRankCovariate = errors.New("ranks cannot be adjusted for a continuous covariate, as its effect on them " +
+	"is not linear and passes for a change; cut it into a few classes and use those as blocks, or use the t test")
 
 func newRanker(m Model) *ranker {
 	r := &ranker{model: m}
@@ -57,18 +61,18 @@ func samplesByBlock(blocks, groups *Factor) (table [][]int, ok bool) {
 
 func (r *ranker) paired() bool { return r.blocks != nil && len(r.model.Groups.Levels) == 2 }
 
-// rankT returns t or F on the row's ranks, in the order of the original values' M2.
+// rankT returns t or F on the row's ranks, in the order of the original values' M2. The model must have a
+// Wilcoxon test. Given the ties, t and F rise with its statistic, so they have its p-value: Student's curve is far
+// too light in the tail. Blocks of three or more groups take Friedman's statistic too, as that ranks within each.
 func (r *ranker) rankT(fitter *fitter, row []float64) Outcome {
-	onValues := fitter.fit(row, nil)
+	outcome := r.wilcoxon(row)
 	onRanks := fitter.fit(r.ranks(row), nil)
-	outcome := linearOutcome(&onRanks)
-	if onRanks.Status == NoVariance && r.hasWilcoxon { // Ties can leave the ranks no residual, and t no meaning.
-		outcome = r.wilcoxon(row)
+	isFriedman := r.blocks != nil && !r.paired()
+	if onRanks.Status == Tested && !isFriedman { // Ties can leave the ranks no residual, and t no meaning.
+		outcome.Statistic = linearOutcome(&onRanks).Statistic
 	}
-	outcome.Key = 0
-	if len(onValues.Effects) > 0 {
-		outcome.Key = onValues.m2()
-	}
+	onValues := fitter.fit(row, nil)
+	outcome.Key = linearOutcome(&onValues).Key
 	return outcome
 }
 
@@ -109,7 +113,7 @@ func (r *ranker) wilcoxon(row []float64) Outcome {
 	case r.paired():
 		outcome = r.signedRank(r.differences(row))
 	case r.blocks != nil:
-		outcome = friedman(r.valuesByBlock(row))
+		outcome = r.friedman(r.valuesByBlock(row))
 	default:
 		outcome = r.rankSum(row)
 	}
@@ -138,8 +142,8 @@ func (r *ranker) rankSum(row []float64) Outcome {
 }
 
 // friedman compares the groups within blocks. The key is the median range of the complete blocks.
-func friedman(blocks [][]float64) Outcome {
-	statistic, p := ranktest.Friedman(blocks)
+func (r *ranker) friedman(blocks [][]float64) Outcome {
+	statistic, p := r.exact.Friedman(blocks)
 	ranges := make([]float64, len(blocks))
 	for block, values := range blocks {
 		ranges[block] = slices.Max(values) - slices.Min(values)

@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"testing"
@@ -37,7 +38,7 @@ func aroundZero() []float64 {
 }
 
 // The values are from R's wilcox.test, kruskal.test, friedman.test and IQR.
-// The p-value of H is from a list of all 27,720 arrangements, made in R.
+// The p-values of H and of Friedman's test are from lists of all 27,720 and 1,296 arrangements, made in R.
 func TestWilcoxonMatchesR(t *testing.T) {
 	wantValues(t, "groups", freeResults(t, groupsOf(3, 4, 5), wholeGene, Wilcoxon),
 		8.215384615, 88.0/27720, 2.4875,
@@ -55,17 +56,32 @@ func TestWilcoxonMatchesR(t *testing.T) {
 		signedRankZ(60, 12), 0.1098632813, 1.5)
 
 	blocked := withBlocks(groupsOf(4, 4, 4), blockOf("subject", 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3))
-	wantValues(t, "blocks", freeResults(t, blocked, wholeGene, Wilcoxon)[:3], 3.5, 0.1737739435, 3.625)
+	wantValues(t, "blocks", freeResults(t, blocked, wholeGene, Wilcoxon)[:3], 3.5, 354.0/1296, 3.625)
 }
 
-// The values are from R's lm and t.test on ranks, and var on the values.
+// The values are from R's lm and t.test on ranks, and var on the values. The p-values are Wilcoxon's, above.
 func TestRankTMatchesR(t *testing.T) {
 	wantValues(t, "groups", freeResults(t, groupsOf(3, 4, 5), wholeGene, RankT),
-		13.27624309, 0.002066219228, 3.447026515,
-		3.872983346, 0.011724811, 2.304761905,
-		-1.441153384, 0.1996216727, 1.496383929)
-	wantValues(t, "pairs", freeResults(t, sixPairs(), wholeGene, RankT)[:2], -1.872077161, 0.1200926217)
-	wantValues(t, "one sample", freeResults(t, Model{Samples: 12}, aroundZero(), RankT)[:2], 1.79296172, 0.1004885328)
+		13.27624309, 88.0/27720, 3.447026515,
+		3.872983346, 0.05714285714, 2.304761905,
+		-1.441153384, 0.25, 1.496383929)
+	wantValues(t, "pairs", freeResults(t, sixPairs(), wholeGene, RankT)[:2], -1.872077161, 0.15625)
+	wantValues(t, "one sample", freeResults(t, Model{Samples: 12}, aroundZero(), RankT)[:2], 1.79296172, 0.1098632813)
+}
+
+// Each batch has 6 relabellings. Only the observed one and its mirror image part the ranks in both.
+func TestRankTRelabelsWithinBatches(t *testing.T) {
+	m := withBlocks(groupsOf(4, 4), blockOf("batch", 0, 0, 1, 1, 0, 0, 1, 1))
+	y := []float64{1, 2, 11, 12, 3, 5, 14, 90}
+	results := freeResults(t, m, y, RankT)
+	wantValues(t, "p and M2", results[4:6], 2.0/36, (8.75+4528.75)/6)
+}
+
+func TestRanksRefuseAContinuousCovariate(t *testing.T) {
+	d := mustDesign(t, withCovariates(groupsOf(3, 4, 5), age))
+	if _, err := d.Fit(matrixOf(wholeGene), Options{Test: RankT}); !errors.Is(err, errRankCovariate) {
+		t.Errorf("got %v", err)
+	}
 }
 
 // The counts are from a list of every choice of the reference's samples, made in R.

@@ -87,8 +87,8 @@ func (a Analysis) check(d Design, p Processing) error {
 		refusal.If(tTest && a.usesPermutationMax(),
 			"the within-gene permutation maximum goes with --test permutation, wilcoxon or rank-t; "+
 				"for the t test it is Dunnett's"),
-		refusal.If(a.Permutations != 0 && !a.permutes(),
-			"--permutations goes with --test permutation or --within permutation"),
+		refusal.If(a.Permutations != 0 && !a.permutes() && a.Test != stats.RankT,
+			"--permutations goes with --test permutation, --test rank-t or --within permutation"),
 		refusal.If(a.Variance == stats.Voom && !p.Counts,
 			"--variance voom weighs read counts, so it needs --counts and the raw counts"),
 		refusal.If(a.Order == choices.M2Trend && d.OneSample,

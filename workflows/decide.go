@@ -155,11 +155,12 @@ func (a Analysis) serves(wanted Analysis, path string) error {
 	}
 	fromAnyFit := []stats.Variance{stats.Pooled, stats.Moderated, stats.Trend}
 	interchangeable := slices.Contains(fromAnyFit, a.Variance) && slices.Contains(fromAnyFit, wanted.Variance)
+	mayDraw := wanted.permutes() || wanted.Test == stats.RankT
 	otherDraws := wanted.Permutations != a.Permutations || wanted.Seed != a.Seed
 	return cmp.Or(
 		needsMatrix(wanted.Test != a.Test, "--test"),
 		needsMatrix(wanted.Variance != a.Variance && !interchangeable, "--variance"),
 		needsMatrix(wanted.usesPermutationMax() && !a.usesPermutationMax(), "--within or --screen by permutation"),
-		needsMatrix(wanted.permutes() && otherDraws, "--permutations or --seed"),
+		needsMatrix(mayDraw && otherDraws, "--permutations or --seed"),
 	)
 }

@@ -70,8 +70,8 @@ var (
 
 	Test = Flag{"test", []Choice{
 		{string(stats.T), ""}, // The variance's phrase describes it.
-		{string(stats.Wilcoxon), "Wilcoxon's rank tests (Wilcoxon 1945)"},
-		{string(stats.RankT), "t tests on ranks (Conover and Iman 1981)"},
+		{string(stats.Wilcoxon), "Wilcoxon's rank tests (Wilcoxon 1945), with p-values conditional on the ties"},
+		{string(stats.RankT), "t tests on ranks (Conover and Iman 1981), with p-values from the ranks' relabellings"},
 		{string(stats.Permutation), "permutation t tests"},
 	}}
 	Variance = Flag{"variance", []Choice{

@@ -37,7 +37,7 @@ func (r *Run) powerRemarks() remarks.Log {
 		log.Warnf("k = %d is more than the %s, so the k-FWER says nothing; choose a smaller --k",
 			rules.K, words.Count(steps.M, "tested gene"))
 	}
-	discrete := rules.Tests.Test == stats.Wilcoxon || rules.Tests.Test == stats.Permutation
+	discrete := rules.Tests.Test != stats.T
 	if discrete && steps.R == 0 {
 		smallest := sorted.Quantile(sorted.Values(r.Results.Tests.P), 0)
 		if smallest > rules.Alpha/float64(steps.M) {

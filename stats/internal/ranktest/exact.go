@@ -1,126 +1,206 @@
 package ranktest
 
 import (
-	"fmt"
-	"maps"
+	"math"
 	"slices"
-	"sort"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// A Cache shares exact null distributions among genes with the same sizes and ties. It is safe for concurrent use.
-type Cache struct{ laws sync.Map }
+// The exact laws of the tests that compare two things. Both count subsets of the scores by their sum.
 
-// A law is the null distribution of a statistic.
-type law struct {
-	values []float64 // Ascending.
-	tails  []float64 // The chance of each value or more.
+// The most additions that such a law may cost. A common pattern serves many genes, so it may cost more.
+const (
+	mostAdditionsCommon = 2e7
+	mostAdditionsRare   = 4e5
+)
+
+func affordable(additions float64, common bool) bool {
+	return additions <= mostAdditionsRare || common && additions <= mostAdditionsCommon
 }
 
-func (l *law) tail(observed float64) float64 {
-	return l.tails[min(sort.SearchFloat64s(l.values, observed*(1-1e-10)), len(l.tails)-1)]
-}
-
-// law returns the distribution, for the given ascending ranks, of the squared sum of
-// signed ranks if sizes is nil, and else of the sum of squares between the groups.
-func (c *Cache) law(ranks []float64, sizes []int) *law {
-	sizes = slices.Sorted(slices.Values(sizes))
-	doubled, key := make([]int, len(ranks)), fmt.Append(nil, sizes)
-	for i, r := range ranks {
-		doubled[i] = int(2 * r)
-		key = append(key, byte(doubled[i]), byte(doubled[i]>>8))
+// signedLaw returns the law of |Σ ±score| under random signs, or nil if it costs too much.
+// The scores are positive and ascending.
+func (c *Cache) signedLaw(scores []int) *law {
+	count := float64(len(scores))
+	common := newPattern(scores).common()
+	if !affordable(count*count*count/3, common) {
+		return nil
 	}
-	if known, ok := c.laws.Load(string(key)); ok {
-		return known.(*law)
-	}
-	var counts map[float64]float64
-	switch len(sizes) {
-	case 0:
-		counts = signedSums(doubled)
-	case 2:
-		counts = rankSums(doubled, sizes[0])
-	default:
-		counts = partitions(ranks, sizes)
-	}
-	l := &law{values: slices.Sorted(maps.Keys(counts)), tails: make([]float64, len(counts))}
-	total := 0.0
-	for i, v := range slices.Backward(l.values) {
-		total += counts[v]
-		l.tails[i] = total
-	}
-	for i := range l.tails {
-		l.tails[i] /= total
-	}
-	c.laws.Store(string(key), l)
-	return l
-}
-
-// signedSums counts the subsets of the doubled ranks by their sum.
-func signedSums(doubled []int) map[float64]float64 {
-	total := len(doubled) * (len(doubled) + 1)
-	ways := make([]float64, total+1)
-	ways[0] = 1
-	for _, r := range doubled {
-		for sum := total; sum >= r; sum-- {
-			ways[sum] += ways[sum-r]
+	return c.lookUp(newKey('s', scores), common, func() *law {
+		ways := make([]float64, sum(scores)+1) // By the sum of the scores that are positive.
+		ways[0] = 1
+		total := 0
+		for _, score := range scores {
+			total += score
+			for positive := total; positive >= score; positive-- {
+				ways[positive] += ways[positive-score]
+			}
 		}
-	}
-	counts := map[float64]float64{}
-	for sum, n := range ways {
-		if signed := float64(sum) - float64(total)/2; n > 0 {
-			counts[signed*signed] += n
+		byDistance := make([]float64, total+1)
+		for positive, count := range ways {
+			byDistance[abs(2*positive-total)] += count
 		}
-	}
-	return counts
+		return wholeLaw(byDistance)
+	})
 }
 
-// rankSums counts the subsets of one size by their sum.
-func rankSums(doubled []int, size int) map[float64]float64 {
-	n := len(doubled)
-	ways := make([][]float64, size+1)
-	for k := range ways {
-		ways[k] = make([]float64, 2*n*size+1)
+// subsetLaw returns the law of |Σ score| over a random subset of a size, or nil if it costs too much.
+//
+// Only the scores outside the largest tie are counted one by one. A subset with j of them takes the rest
+// from that tie, in a binomial number of ways. So a gene that is mostly zero is cheap however many samples it has.
+func (c *Cache) subsetLaw(p pattern, size int) *law {
+	others, tie := p.splitLargestTie()
+	lowest, step := others[0], 0
+	for _, score := range others {
+		step = gcd(step, score-lowest)
+	}
+	step = max(step, 1)
+	steps := make([]int, len(others)) // Small whole numbers that stand for the scores.
+	for i, score := range others {
+		steps[i] = (score - lowest) / step
+	}
+	most := min(size, len(others))
+	span := steps[len(steps)-1] + 1
+	additions := float64(len(others)) * float64(most) * float64(most) * float64(span) / 4
+	distances := size * p.values // No |Σ score| is larger.
+	if !affordable(additions+float64(distances), p.common()) {
+		return nil
+	}
+	return c.lookUp(newKey('r', p.counts(), []int{size}), p.common(), func() *law {
+		byDistance := make([]float64, distances+1)
+		for taken, ways := range subsetSums(steps, most) {
+			fromTie := size - taken
+			if fromTie > tie.count {
+				continue
+			}
+			fillings := choose(tie.count, fromTie)
+			for total, count := range ways {
+				if count > 0 {
+					byDistance[abs(total*step+taken*lowest+fromTie*tie.score)] += count * fillings
+				}
+			}
+		}
+		if math.IsInf(floats.Sum(byDistance), 1) { // It takes over a thousand samples.
+			return nil
+		}
+		return wholeLaw(byDistance)
+	})
+}
+
+// subsetSums counts the subsets of ascending numbers from 0, by their size up to most, and by their sum.
+func subsetSums(numbers []int, most int) [][]float64 {
+	ways := make([][]float64, most+1)
+	for size := range ways {
+		ways[size] = make([]float64, sum(numbers[len(numbers)-size:])+1)
 	}
 	ways[0][0] = 1
-	for _, r := range doubled {
-		for k := size; k > 0; k-- {
-			floats.Add(ways[k][r:], ways[k-1][:len(ways[k])-r])
+	for i, number := range numbers {
+		highest := sum(numbers[max(0, i-most+1):i]) // Of the subsets that this number joins.
+		for size := min(most, i+1); size > 0; size-- {
+			floats.Add(ways[size][number:][:highest+1], ways[size-1][:highest+1])
+			highest -= numbers[i-size+1]
 		}
 	}
-	counts := map[float64]float64{}
-	for sum, count := range ways[size] {
-		if centred := float64(sum-size*(n+1)) / 2; count > 0 {
-			counts[centred*centred*(1/float64(size)+1/float64(n-size))] += count
+	return ways
+}
+
+// choose returns the binomial coefficient, which is exact while it is small.
+func choose(n, k int) float64 {
+	ways := 1.0
+	for i := range min(k, n-k) {
+		ways = ways * float64(n-i) / float64(i+1)
+	}
+	return ways
+}
+
+// orderings returns the number of ways to deal different things into groups of these sizes.
+func orderings(sizes []int) float64 {
+	ways, dealt := 1.0, 0
+	for _, size := range sizes {
+		dealt += size
+		ways *= choose(dealt, size)
+	}
+	return ways
+}
+
+// A pattern is all that a null distribution needs of a gene's values: its scores, and how often each is there.
+type pattern struct {
+	ties   []tie // By ascending score.
+	values int
+}
+
+// A tie is one or more values with one score.
+type tie struct{ score, count int }
+
+func newPattern(scores []int) pattern {
+	p := pattern{values: len(scores)}
+	for _, score := range slices.Sorted(slices.Values(scores)) {
+		last := len(p.ties) - 1
+		if last >= 0 && p.ties[last].score == score {
+			p.ties[last].count++
+		} else {
+			p.ties = append(p.ties, tie{score, 1})
 		}
+	}
+	return p
+}
+
+func (p pattern) counts() []int {
+	counts := make([]int, len(p.ties))
+	for i, t := range p.ties {
+		counts[i] = t.count
 	}
 	return counts
 }
 
-// partitions goes through every way to deal the ranks into groups.
-func partitions(ranks []float64, sizes []int) map[float64]float64 {
-	counts, sums, room := map[float64]float64{}, make([]float64, len(sizes)), slices.Clone(sizes)
-	var deal func(next int)
-	deal = func(next int) {
-		if next == len(ranks) {
-			between := 0.0
-			for g, sum := range sums {
-				between += sum * sum / float64(sizes[g])
-			}
-			counts[between]++
-			return
-		}
-		r := ranks[next] - float64(len(ranks)+1)/2
-		for g := range room {
-			// Empty groups of one size are alike, so only the first of them is started.
-			if room[g] > 0 && (g == 0 || room[g] != sizes[g] || sizes[g-1] != sizes[g] || room[g-1] != sizes[g]) {
-				room[g], sums[g] = room[g]-1, sums[g]+r
-				deal(next + 1)
-				room[g], sums[g] = room[g]+1, sums[g]-r
+// common reports whether many genes will share the pattern: only its lowest value is tied, as zeros are, or none.
+func (p pattern) common() bool { return p.ties[0].count+len(p.ties)-1 == p.values }
+
+// splitLargestTie returns the largest tie, and the ascending scores of all other values.
+func (p pattern) splitLargestTie() (others []int, largest tie) {
+	largest = slices.MaxFunc(p.ties, func(a, b tie) int { return a.count - b.count })
+	for _, t := range p.ties {
+		if t != largest {
+			for range t.count {
+				others = append(others, t.score)
 			}
 		}
 	}
-	deal(0)
-	return counts
+	return others, largest
+}
+
+// largestGap returns the largest difference between neighbouring scores.
+func (p pattern) largestGap() float64 {
+	gap := 0
+	for i := 1; i < len(p.ties); i++ {
+		gap = max(gap, p.ties[i].score-p.ties[i-1].score)
+	}
+	return float64(gap)
+}
+
+// squares returns Σ score².
+func (p pattern) squares() float64 {
+	squares := 0.0
+	for _, t := range p.ties {
+		squares += float64(t.count) * float64(t.score) * float64(t.score)
+	}
+	return squares
+}
+
+func sum(numbers []int) int {
+	total := 0
+	for _, number := range numbers {
+		total += number
+	}
+	return total
+}
+
+func abs(number int) int { return max(number, -number) }
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
 }

@@ -1,7 +1,11 @@
 // Package ranktest has the rank tests of Wilcoxon, Kruskal and Wallis, and Friedman.
 //
-// P-values are two-sided. They are exact, given the ties, for small samples; otherwise
-// they come from the normal or χ² distribution with the variance corrected for ties.
+// P-values are two-sided, and conditional on the ties. They are exact where that is quick. Otherwise they come from
+// a saddlepoint, or for several groups from a χ² that is shrunk for the skew of the ties. The plain normal and χ²
+// curves will not do: for a gene that is mostly zero they are too small by orders of magnitude, just where a
+// correction for thousands of genes looks.
+//
+// A score is twice a rank, so that average ranks are whole numbers. Except in the signed-rank test it is centred.
 package ranktest
 
 import (
@@ -13,120 +17,154 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
-// The limits of the exact tests.
-const (
-	exactUntied       = 50     // A sample without ties must be smaller.
-	exactTied         = 20     // The values of a test with ties may be this many.
-	exactArrangements = 50_000 // Of the Kruskal–Wallis test.
-)
-
 // SignedRanks returns the ranks of the absolute values, with their signs. Zeros stay 0 and take no rank.
 func SignedRanks(x []float64) []float64 {
 	sizes := make([]float64, len(x))
-	for i, v := range x {
-		if sizes[i] = math.Abs(v); v == 0 {
+	for i, value := range x {
+		sizes[i] = math.Abs(value)
+		if value == 0 {
 			sizes[i] = math.NaN()
 		}
 	}
 	ranks := sorted.Ranks(sizes)
-	for i, v := range x {
-		if ranks[i] = math.Copysign(ranks[i], v); v == 0 {
+	for i, value := range x {
+		ranks[i] = math.Copysign(ranks[i], value)
+		if value == 0 {
 			ranks[i] = 0
 		}
 	}
 	return ranks
 }
 
-// SignedRank tests that differences are symmetric around 0. It returns z and p.
+// SignedRank tests that differences are symmetric around 0. NaN is missing. It returns z and p.
 func (c *Cache) SignedRank(differences []float64) (z, p float64) {
-	var ranks []float64
-	var sum, squares float64
-	for _, r := range SignedRanks(differences) {
-		if r != 0 && !math.IsNaN(r) {
-			ranks, sum, squares = append(ranks, math.Abs(r)), sum+r, squares+r*r
+	var scores []int
+	var total, squares float64
+	for _, rank := range SignedRanks(differences) {
+		if rank != 0 && !math.IsNaN(rank) {
+			scores = append(scores, abs(int(2*rank)))
+			total += 2 * rank
+			squares += 4 * rank * rank
 		}
 	}
-	if len(ranks) == 0 {
+	if len(scores) == 0 {
 		return 0, 1
 	}
-	slices.Sort(ranks)
-	z = sum / math.Sqrt(squares)
-	if len(ranks) <= exactTied || len(ranks) < exactUntied && !tied(ranks) {
-		return z, c.law(ranks, nil).tail(sum * sum)
+	slices.Sort(scores)
+	z = total / math.Sqrt(squares)
+	if exact := c.signedLaw(scores); exact != nil {
+		return z, exact.tail(math.Abs(total))
 	}
-	return z, dist.Normal(max(0, math.Abs(sum)-1) / math.Sqrt(squares))
+	return z, twoSided(randomSigns(scores), math.Abs(total))
 }
 
-func tied(ascending []float64) bool {
-	return len(slices.Compact(slices.Clone(ascending))) < len(ascending)
+// randomSigns returns Σ ±score.
+func randomSigns(scores []int) blockSum {
+	signs := make(blockSum, len(scores))
+	for i, score := range scores {
+		signs[i] = []int{-score, score}
+	}
+	return signs
 }
 
 // Groups tests that groups have one distribution. NaN is missing. For two groups
 // it is the rank-sum test, and returns z, positive if group 1 is higher; for
 // more it is the Kruskal–Wallis test, and returns H.
 func (c *Cache) Groups(values []float64, codes []int, groups int) (statistic, p float64) {
-	all := sorted.Ranks(values)
-	ranks := sorted.Values(all)
-	n := float64(len(ranks))
+	present := series.Present(values)
+	scores := make([]int, 0, present)
 	sums, sizes := make([]float64, groups), make([]int, groups)
-	var squares, between float64
-	for i, r := range all {
-		if r -= (n + 1) / 2; !math.IsNaN(r) {
-			sums[codes[i]], sizes[codes[i]], squares = sums[codes[i]]+r, sizes[codes[i]]+1, squares+r*r
+	for i, rank := range sorted.Ranks(values) {
+		if !math.IsNaN(rank) {
+			score := int(2*rank) - (present + 1)
+			scores = append(scores, score)
+			sums[codes[i]] += float64(score)
+			sizes[codes[i]]++
 		}
 	}
-	if squares == 0 || slices.Contains(sizes, 0) {
+	ties := newPattern(scores)
+	if len(ties.ties) < 2 || slices.Contains(sizes, 0) {
 		return 0, 1
 	}
-	for g, sum := range sums {
-		between += sum * sum / float64(sizes[g])
+	between := 0.0
+	for group, total := range sums {
+		between += total * total / float64(sizes[group])
 	}
-	h := (n - 1) * between / squares
-	switch {
-	case groups > 2 && arrangements(sizes) <= exactArrangements:
-		return h, c.law(ranks, sizes).tail(between)
-	case groups > 2:
-		return h, chiSquared(h, groups-1)
+	h := float64(present-1) * between / ties.squares()
+	slices.Sort(sizes)
+
+	if groups > 2 {
+		if exact := c.groupsLaw(ties, sizes); exact != nil {
+			return h, exact.tail(between)
+		}
+		return h, kruskalWallisTail(h, ties, sizes)
 	}
 	z := math.Copysign(math.Sqrt(h), sums[1])
-	if len(ranks) <= exactTied || slices.Max(sizes) < exactUntied && !tied(ranks) {
-		return z, c.law(ranks, sizes).tail(between)
+	if exact := c.subsetLaw(ties, sizes[0]); exact != nil {
+		return z, exact.tail(math.Abs(sums[1]))
 	}
-	return z, dist.Normal(max(0, math.Abs(sums[1])-0.5) / math.Sqrt(float64(sizes[0]*sizes[1])*squares/(n*(n-1))))
+	return z, twoSided(subsetSum{ties, sizes[0]}, math.Abs(sums[1]))
+}
+
+// kruskalWallisTail returns a tail of H that errs on the safe side, for groups of ascending sizes.
+//
+// H is the largest z² of any contrast of the groups. While no tie holds more than an eighth of the values, the tails
+// of those are lighter than the normal one, and χ² is safe. Otherwise the heaviest are those that set the smallest
+// groups against the rest, and H is shrunk as if every contrast were as heavy.
+func kruskalWallisTail(h float64, ties pattern, sizes []int) float64 {
+	shrink := 1.0
+	if largest := slices.Max(ties.counts()); largest > max(1, ties.values/8) {
+		together, lastTried := 0, 0
+		for _, size := range sizes[:len(sizes)-1] {
+			together += size
+			if 4*together >= 5*lastTried { // With many groups, sizes that are close tell the same.
+				shrink = min(shrink, lightness(subsetSum{ties, together}, h))
+				lastTried = together
+			}
+		}
+	}
+	return chiSquared(shrink*h, len(sizes)-1)
 }
 
 // Friedman tests that the columns of complete blocks have one distribution. It returns χ² and its p-value.
-func Friedman(blocks [][]float64) (statistic, p float64) {
-	var sums []float64
-	squares := 0.0
-	for _, block := range blocks {
-		if series.Present(block) < len(block) {
+// Where that is not exact and there are ties, χ² is shrunk as if every contrast were as heavy in its tail as
+// one group against the rest.
+func (c *Cache) Friedman(values [][]float64) (statistic, p float64) {
+	var blocks blockSum
+	groups := len(values[0])
+	sums := make([]float64, groups)
+	squares, tied := 0.0, false
+	for _, block := range values {
+		if series.Present(block) < groups || slices.Min(block) == slices.Max(block) {
 			continue
 		}
-		sums = append(sums, make([]float64, len(block)-len(sums))...)
-		for g, r := range sorted.Ranks(block) {
-			r -= float64(len(block)+1) / 2
-			sums[g], squares = sums[g]+r, squares+r*r
+		scores := make([]int, groups)
+		for group, rank := range sorted.Ranks(block) {
+			scores[group] = int(2*rank) - (groups + 1)
+			sums[group] += float64(scores[group])
 		}
+		ties := newPattern(scores)
+		squares += ties.squares()
+		tied = tied || len(ties.ties) < groups
+		slices.Sort(scores)
+		blocks = append(blocks, scores)
 	}
-	if squares == 0 {
+	if len(blocks) == 0 {
 		return 0, 1
 	}
-	for _, sum := range sums {
-		statistic += float64(len(sums)-1) * sum * sum / squares
+	between := 0.0
+	for _, total := range sums {
+		between += total * total
 	}
-	return statistic, chiSquared(statistic, len(sums)-1)
+	statistic = float64(groups-1) * between / squares
+	if exact := c.blocksLaw(blocks); exact != nil {
+		return statistic, exact.tail(between)
+	}
+	shrink := 1.0
+	if tied {
+		shrink = lightness(blocks, statistic)
+	}
+	return statistic, chiSquared(shrink*statistic, groups-1)
 }
 
 func chiSquared(x float64, df int) float64 { return dist.F(x/float64(df), float64(df), math.Inf(1)) }
-
-func arrangements(sizes []int) float64 {
-	count, n := 1.0, 0.0
-	for _, size := range sizes {
-		for i := 1; i <= size; i++ {
-			n++
-			count *= n / float64(i)
-		}
-	}
-	return count
-}
