@@ -37,6 +37,7 @@ func (s *source) processCounts(genes *ingest.Matrix, visit func(block) error) er
 		return s.refuseValue(err, kept, "it has no reads in the expressed genes, so remove it from the sheet")
 	}
 	floats.Mul(libraries, normalize.TMM(counts, libraries))
+	s.libraries = libraries
 	kept.Values = normalize.LogCPM(counts, libraries)
 	if err := visit(block{kept, counts, libraries}); err != nil {
 		return err

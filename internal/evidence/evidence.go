@@ -26,12 +26,16 @@ type Evidence struct {
 	// MeanIsTested says that a gene's overall mean is no blind summary of it, as in a one-sample test.
 	MeanIsTested bool
 	Samples      []string
+	Libraries    []float64 // Of read counts, each sample's effective library size. Otherwise nil.
 
 	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
 	SymbolColumn string
 	Fits         []stats.Fit
 	Values       [][]float64 // The processed values of the genes that a Quota kept, and else nil.
 	Pass         Pass        // It is nil unless the Recipe asked for it.
+
+	// Sheet has the columns of the sample sheet. It is nil without one, and from shards of the first format.
+	Sheet []study.Variable
 
 	Inputs  []ingest.File
 	Remarks remarks.Log

@@ -20,6 +20,7 @@ type source struct {
 	study      *study.Study
 	processing Processing
 	remarks    remarks.Log
+	libraries  []float64 // Once counts are processed.
 }
 
 // A block is some genes with their processed values. A block of filtered genes has no Values.
@@ -70,10 +71,12 @@ func (s *source) evidence(genes *ingest.Matrix, fits []stats.Fit) *Evidence {
 		Paired:       s.study.Paired,
 		MeanIsTested: s.study.MeanIsTested,
 		Samples:      s.study.Samples,
+		Libraries:    s.libraries,
 		Genes:        cmp.Or(genes, new(ingest.Matrix)),
 		SymbolColumn: s.study.Input.Reader.SymbolColumn,
 		Fits:         fits,
 		Values:       make([][]float64, len(fits)),
+		Sheet:        s.study.Variables(),
 		Inputs:       s.study.Files(),
 		Remarks:      s.allRemarks(),
 	}

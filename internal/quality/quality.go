@@ -9,6 +9,8 @@ import (
 
 // Findings are what the checks found.
 type Findings struct {
+	Samples []Sample // One for each sample of the study, in its order.
+
 	Scale Scale
 }
 

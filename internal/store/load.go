@@ -128,10 +128,24 @@ func (j Job) design() (*stats.Design, error) {
 	if err == nil && len(first.Samples) != first.Model.Samples {
 		err = errors.New("it has other samples than the file")
 	}
+	if err == nil && !first.describesEachSample() {
+		err = errors.New("its sample sheet or library sizes are those of other samples")
+	}
 	if err != nil {
 		return nil, refusal.Errorf("%s: its design is not valid (%w); run that stage again", first.Path, err)
 	}
 	return design, nil
+}
+
+// describesEachSample reports whether the sheet's columns and the library sizes, where there are any, are whole.
+func (h *Header) describesEachSample() bool {
+	samples := len(h.Samples)
+	for _, variable := range h.Sheet {
+		if len(variable.Cells) != samples || variable.Numbers != nil && len(variable.Numbers) != samples {
+			return false
+		}
+	}
+	return h.Libraries == nil || len(h.Libraries) == samples
 }
 
 // load reads one shard's evidence, and shows each row to the caller too.
@@ -143,8 +157,10 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 	e := &evidence.Evidence{
 		Design:       design,
 		Samples:      h.Samples,
+		Libraries:    h.Libraries,
 		Genes:        genes,
 		SymbolColumn: h.SymbolColumn,
+		Sheet:        h.Sheet,
 		Inputs:       h.Inputs,
 		Remarks:      h.Log,
 	}

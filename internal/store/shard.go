@@ -30,10 +30,14 @@ type Header struct {
 	Options      json.RawMessage `json:"options"` // As they were given.
 	Model        stats.Model     `json:"model"`
 	Samples      []string        `json:"samples"`
+	Libraries    []float64       `json:"libraries,omitempty"` // Of read counts.
 	Inputs       []ingest.File   `json:"inputs"`
 	SymbolColumn string          `json:"symbol_column"`
 	remarks.Log
 	Annotation []string `json:"annotation"`
+
+	// Of StatsStage: the columns of the sample sheet, for the checks and the report.
+	Sheet []study.Variable `json:"sheet,omitempty"`
 
 	// Of StatsStage: the number of genes with the largest RSS whose values are there.
 	CalibrationGenes int `json:"calibration_genes,omitempty"`
@@ -69,7 +73,7 @@ type ShardFile struct {
 // WriteFits stores a shard of the genes, with the values that its quotas kept. If the evidence has a second pass,
 // the file gets all values, so that it has one too.
 func (f ShardFile) WriteFits(ctx context.Context, e *evidence.Evidence, calibrationGenes int) error {
-	header := Header{Stage: StatsStage, CalibrationGenes: calibrationGenes, AllValues: e.Pass != nil}
+	header := Header{Stage: StatsStage, CalibrationGenes: calibrationGenes, AllValues: e.Pass != nil, Sheet: e.Sheet}
 	return f.write(ctx, header, e, func(writer *fitfile.Writer) error {
 		return e.EachGene(ctx, func(gene int, values []float64) error {
 			row := newRow(e, gene)
@@ -106,6 +110,7 @@ func (f ShardFile) write(ctx context.Context, h Header, e *evidence.Evidence, ad
 	}
 	h.Version, h.Shard, h.Options = version.Number, f.Shard, options
 	h.Genes, h.Model, h.Samples = len(e.Fits), e.Design.Model(), e.Samples
+	h.Libraries = e.Libraries
 	h.Inputs, h.SymbolColumn, h.Log = e.Inputs, e.SymbolColumn, e.Remarks
 	h.Annotation = (&ingest.Table{Columns: e.Genes.Annotation}).Names()
 
