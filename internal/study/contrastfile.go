@@ -49,7 +49,7 @@ func (r Request) readContrastFile() ([]listedContrast, ingest.File, error) {
 	}
 	var chosen []listedContrast
 	for _, id := range r.ContrastIDs {
-		row, err := names.Find("contrast", id, ids)
+		row, err := names.FindLevel("contrast", id, ids)
 		if err != nil {
 			return nil, table.File, refusal.Errorf("%s: %w", r.Contrasts, err)
 		}

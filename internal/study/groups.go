@@ -82,7 +82,7 @@ func (b *modelBuilder) requestedLevels(column string, present []string) ([]strin
 }
 
 func (b *modelBuilder) findLevel(flag, name, column string, present []string) (string, error) {
-	index, err := names.Find("level", name, present)
+	index, err := names.FindLevel("level", name, present)
 	if err != nil {
 		return "", b.refuse("%s: in the column %s %w", flag, words.Quote(column), err)
 	}

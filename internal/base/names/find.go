@@ -15,6 +15,12 @@ import (
 // Find returns the index of name among choices, regardless of case when that is
 // unique. The error says what there is; kind is a noun such as "column".
 func Find(kind, name string, choices []string) (int, error) {
+	return find(kind, name, choices, Nearest, words.List)
+}
+
+func find(
+	kind, name string, choices []string, suggest func(string, []string) (string, bool), list func([]string) string,
+) (int, error) {
 	name = strings.TrimSpace(name)
 	found := series.Where(len(choices), func(i int) bool { return choices[i] == name })
 	if len(found) == 0 {
@@ -25,10 +31,10 @@ func Find(kind, name string, choices []string) (int, error) {
 		return found[0], nil
 	case 0:
 		message := fmt.Sprintf("there is no %s %s", kind, words.Quote(name))
-		if near, ok := Nearest(name, choices); ok {
+		if near, ok := suggest(name, choices); ok {
 			message += fmt.Sprintf(" (did you mean %s?)", words.Quote(near))
 		}
-		return 0, errors.New(message + "; the " + kind + "s are " + words.List(choices))
+		return 0, errors.New(message + "; the " + kind + "s are " + list(choices))
 	}
 	return 0, fmt.Errorf("the %s %s could be any of %s; give one exactly, or rename them",
 		kind, words.Quote(name), words.List(series.Pick(choices, found)))
