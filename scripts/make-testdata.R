@@ -151,3 +151,50 @@ from_multtest("maxt-paired", mt.maxT, twins, rep(0:1, 8), "pairt")
 p <- c(0, 1, NA, 0.02, 0.02, signif(rbeta(95, 0.25, 1), 4))
 save_table(data.frame(p, sapply(c(bonferroni = "bonferroni", holm = "holm", hochberg = "hochberg", bh = "BH", by = "BY"), function(method) p.adjust(p, method))),
            "expected/adjusted-p.tsv")
+
+# ---- General designs, for the tests of package stats ----
+# A synthetic study: 11 patients with one to four samples each. Disease lies between patients, and tissue within them.
+set.seed(15)
+patient <- rep(0:10, c(4, 3, 2, 1, 2, 4, 2, 3, 1, 2, 2))
+nested <- data.frame(sample = sprintf("n%02d", seq_along(patient)), patient, disease = as.integer(patient >= 5),
+                     tissue = rep_len(0:1, 26), batch = rep_len(0:2, 26), age = round(runif(26, 30, 60), 1))
+spread <- replace(rep(1, 26), c(3, 17), c(2.5, 1.8))
+errors <- function(m) (0.8 * matrix(rnorm(m * 11), m)[, patient + 1] + matrix(rnorm(m * 26), m)) * rep(spread, each = m) * sqrt(0.5 / rchisq(m, 6))
+values <- name_matrix(round(runif(80, 4, 12) + outer(rnorm(80) * (1:80 <= 20), nested$disease * nested$tissue) + errors(80), 3), nested$sample)
+gapped <- replace(values, sample(length(values), 90), NA)
+reads <- name_matrix(matrix(rpois(80 * 26, exp(runif(80, 2, 7) + errors(80))), 80), nested$sample)
+save_table(nested, "nested/samples.tsv"); save_matrix(values, "nested/expression.tsv")
+save_matrix(gapped, "nested/missing.tsv"); save_matrix(reads, "nested/counts.tsv")
+
+# The model is coded so that the two contrasts are coefficients, which limma fits exactly whatever the weights.
+design <- with(nested, model.matrix(~disease + age + factor(batch) + I(tissue * (1 - disease)) + I(tissue * disease)))
+libraries <- 1e6 + 5e4 * seq_len(26)
+reml_weights <- function(y, weights = NULL) arrayWeights(y, design, weights, method = "reml", tol = 1e-14)
+estimates <- data.frame()
+save_general <- function(name, y, weights, correlation, sample_weights, trend = FALSE) {
+  fit <- if (correlation == 0) lmFit(y, design, weights = weights) else lmFit(y, design, weights = weights, block = patient, correlation = correlation)
+  moderated <- eBayes(fit, trend = trend)
+  columns <- data.frame(gene = rownames(y), estimate = fit$coefficients[, 6:7], t = moderated$t[, 6:7], p_lfc = treat(fit, lfc = 0.3, trend = trend)$p.value[, 6:7])
+  save_table(setNames(columns, c("gene", paste0(rep(c("estimate", "t", "p_lfc"), each = 2), 1:2)))[1:20, ], paste0("expected/nested/", name, ".tsv"))
+  estimates <<- rbind(estimates, data.frame(name, correlation, weight = t(unname(sample_weights))))
+}
+consensus <- function(y, weights) duplicateCorrelation(y, design, block = patient, weights = weights)$consensus.correlation
+equal <- rep(1, 26)
+save_general("random", values, NULL, consensus(values, NULL), equal)
+save_general("random-missing", gapped, NULL, consensus(gapped, NULL), equal, trend = TRUE)
+w <- reml_weights(values)
+save_general("weights", values, w, 0, w)
+save_general("both", values, w, consensus(values, w), w)
+save_general("both-missing", gapped, w, consensus(gapped, w), w)
+for (name in c("voom-random", "voom-weights", "voom-both")) {
+  w <- equal; correlation <- 0
+  precision <- function() voom(reads, design, libraries, weights = w, block = patient, correlation = correlation)
+  for (round in 1:2) {
+    v <- precision()
+    if (name != "voom-random") w <- reml_weights(v$E, v$weights)
+    if (name != "voom-weights") correlation <- consensus(v$E, t(w * t(v$weights)))
+  }
+  v <- precision()
+  save_general(name, v$E, t(w * t(v$weights)), correlation, w)
+}
+save_table(estimates, "expected/nested/estimates.tsv")
