@@ -73,7 +73,9 @@ func TestLongPermutationsStopWhenCancelled(t *testing.T) {
 			_, err := d.FitContext(ctx, y, opt)
 			return err
 		},
-		"within-gene maximum": func(ctx context.Context) error { return d.addWithinMax(ctx, rowsOf(y, testedGenes(fits)), fits, opt) },
+		"within-gene maximum": func(ctx context.Context) error {
+			return d.addWithinMax(ctx, rowsOf(y, testedGenes(fits)), fits, opt)
+		},
 		"maxT": func(ctx context.Context) error {
 			_, err := d.Permute(ctx, y, fits, PermuteOptions{Permutations: opt.Permutations})
 			return err

@@ -11,9 +11,9 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
-// A contrast is void for a gene if the groups that it compares hold one and the same value, up to rounding. Whatever a test
-// finds there comes from rounding error, from a covariate's slope in other groups, or from voom's library sizes.
-// Groups with no read at all are such a case, since a count of 0 has the same log CPM in every library.
+// A contrast is void for a gene if the groups that it compares hold one and the same value, up to rounding.
+// Whatever a test finds there comes from rounding error, from a covariate's slope in other groups, or from voom's
+// library sizes. Groups with no read at all are such a case, since a count of 0 has the same log CPM everywhere.
 
 // isVoid reports whether a contrast, given by its index, is void for the gene. It then has p = 1 and no direction.
 func (f *Fit) isVoid(contrast int) bool { return slices.Contains(f.Void, contrast) }
