@@ -17,7 +17,8 @@
 //  3. [Design.Test] turns the fits of all genes into t, F, M2 and p-values.
 //
 // [Tests.Dunnett] and [Tests.Margins] then allow for a gene's several contrasts, and
-// [Design.Permute] for all the genes. [Design.Detrend] and [Design.Calibrate] serve
+// [Design.Permute] for all the genes. [Design.Resample] gives a k-FWER list, and a [Bound] on any list,
+// under any correlation of the genes. [Design.Detrend] and [Design.Calibrate] serve
 // the ordered procedures, and [Design.Weigh] serves counts.
 //
 // A [Matrix] gives any other model and contrasts. Where samples are correlated, or differ in

@@ -10,6 +10,7 @@ var avx512 = implementation{
 	multiplySingle: multiplySingleAVX512,
 	sift:           siftAVX512,
 	find:           findAVX512,
+	refine:         refineAVX2, // Wider registers would add in another order.
 }
 
 var avx2 = implementation{
@@ -20,15 +21,17 @@ var avx2 = implementation{
 	multiplySingle: multiplySingleAVX2,
 	sift:           siftAVX2,
 	find:           findAVX2,
+	refine:         refineAVX2,
 }
 
 // available lists what the processor can run, the fastest first.
 func available() []implementation {
 	var all []implementation
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ {
+	hasAVX2 := cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasPOPCNT
+	if hasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ {
 		all = append(all, avx512)
 	}
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasPOPCNT {
+	if hasAVX2 {
 		all = append(all, avx2)
 	}
 	return append(all, portable)

@@ -41,6 +41,7 @@ type implementation struct {
 	multiplySingle func(dst, rows, panel []float32, mode int)
 	sift           func(scores, bounds []float32, bars *[Lanes]float32, counts []uint32, valid uint32)
 	find           func(hits []uint64, scores []float32, bars *[Lanes]float32) int
+	refine         func(products []Product, hits []uint64, rows, forms []float64, stride int) int
 }
 
 // chosen is the implementation in use.

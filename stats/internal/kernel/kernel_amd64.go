@@ -35,3 +35,10 @@ func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []ui
 func findAVX2(hits []uint64, scores []float32, bars *[32]float32) int
 
 func peakAVX2(rounds int)
+
+//go:noescape
+func refineAVX2(products []struct {
+	Value float64
+	Gene  int32
+	Lane  int32
+}, hits []uint64, rows []float64, forms []float64, stride int) int

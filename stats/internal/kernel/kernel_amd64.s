@@ -1289,3 +1289,59 @@ round:
 	JG          round
 	VZEROUPPER
 	RET
+
+// func refineAVX2(products []struct{Value float64; Gene int32; Lane int32}, hits []uint64, rows []float64, forms []float64, stride int) int
+// Requires: AVX, FMA3
+TEXT ·refineAVX2(SB), NOSPLIT, $0-112
+	MOVQ products_base+0(FP), AX
+	MOVQ hits_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ forms_base+72(FP), BX
+	MOVQ hits_len+32(FP), SI
+	MOVQ hits_base+24(FP), DI
+	LEAQ (DI)(SI*8), SI
+	MOVQ stride+96(FP), DI
+	SHLQ $0x03, DI
+	XORQ R9, R9
+
+hit:
+	MOVL  4(CX), R11
+	IMULQ DI, R11
+	ADDQ  DX, R11
+	MOVL  (CX), R10
+	TESTL R10, R10
+	JZ    next
+
+lane:
+	BSFL   R10, R8
+	BTRL   R8, R10
+	MOVL   4(CX), R12
+	MOVL   R12, 8(AX)
+	MOVL   R8, 12(AX)
+	IMULQ  DI, R8
+	ADDQ   BX, R8
+	VXORPD Y0, Y0, Y0
+	XORQ   R12, R12
+
+samples:
+	VMOVUPD      (R11)(R12*1), Y1
+	VFMADD231PD  (R8)(R12*1), Y1, Y0
+	ADDQ         $0x00000020, R12
+	CMPQ         R12, DI
+	JB           samples
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X1
+	VHADDPD      X1, X1, X1
+	VMOVSD       X1, (AX)
+	ADDQ         $0x10, AX
+	INCQ         R9
+	TESTL        R10, R10
+	JNZ          lane
+
+next:
+	ADDQ $0x00000008, CX
+	CMPQ CX, SI
+	JB   hit
+	MOVQ R9, ret+104(FP)
+	VZEROUPPER
+	RET

@@ -13,6 +13,7 @@ var portable = implementation{
 	multiplySingle: multiplySingleGo,
 	sift:           siftGo,
 	find:           findGo,
+	refine:         refineGo,
 }
 
 func multiplyGo(dst, rows, panel []float64, mode int) {
@@ -114,6 +115,29 @@ func findGo(hits []uint64, scores []float32, bars *[Lanes]float32) int {
 		}
 		if mask != 0 {
 			hits[found] = uint64(gene)<<32 | uint64(mask)
+			found++
+		}
+	}
+	return found
+}
+
+func refineGo(products []Product, hits []uint64, rows, forms []float64, stride int) int {
+	found := 0
+	for _, hit := range hits {
+		gene := int(hit >> 32)
+		row := rows[gene*stride:][:stride]
+		for mask := uint32(hit); mask != 0; mask &= mask - 1 {
+			lane := bits.TrailingZeros32(mask)
+			form := forms[lane*stride:][:stride]
+			var sum0, sum1, sum2, sum3 float64
+			for i := 0; i < stride; i += strideStep {
+				values, weights := (*[strideStep]float64)(row[i:]), (*[strideStep]float64)(form[i:])
+				sum0 = math.FMA(values[0], weights[0], sum0)
+				sum1 = math.FMA(values[1], weights[1], sum1)
+				sum2 = math.FMA(values[2], weights[2], sum2)
+				sum3 = math.FMA(values[3], weights[3], sum3)
+			}
+			products[found] = Product{Value: (sum0 + sum2) + (sum1 + sum3), Gene: int32(gene), Lane: int32(lane)}
 			found++
 		}
 	}

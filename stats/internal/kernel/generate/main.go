@@ -61,6 +61,7 @@ func main() {
 		set.find()
 		set.peak()
 	}
+	refine()
 	asm.Generate()
 }
 

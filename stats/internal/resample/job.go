@@ -1,0 +1,92 @@
+package resample
+
+import "github.com/gxpipe/gxpipe/stats/internal/kernel"
+
+// A job takes a range of one contrast's draws through all the genes.
+type job struct {
+	run          *run
+	contrast     *contrast
+	first, count int
+	ceiling      float64 // As a q.
+	mayLower     bool
+
+	// These are held during its pass:
+	quota      quota
+	directions []float64 // Draw by draw, padded to the stride of the rows and to whole panels.
+	panels     []float32 // The same, rounded and interleaved.
+	lists      []smallest
+	rungs      []int // By draw: a rung above its list's limit.
+	rows       *rows
+
+	// These sum up each draw when the pass is over:
+	kth, pivotFloors []float64
+}
+
+func (j *job) panelCount() int { return (j.count + lanes - 1) / lanes }
+
+// last reports whether the job ends its contrast's draws.
+func (j *job) last() bool { return j.first+j.count == j.contrast.draws.count }
+
+// start readies the job for chunks of at most so many genes.
+func (j *job) start(chunk int) {
+	r, draws := j.run, j.contrast.draws
+	width, capacity := draws.width(), r.listCapacity()
+	j.quota = quota{fewest: r.k, most: max(r.k, r.largest), ceiling: j.contrast.ranking.keyAt(j.ceiling)}
+	j.rows = newRows(chunk, width)
+	j.directions = make([]float64, j.panelCount()*lanes*j.rows.stride)
+	j.panels = make([]float32, j.panelCount()*width*lanes)
+	j.lists, j.rungs = make([]smallest, j.count), make([]int, j.count)
+	room := make([]float64, j.count*capacity)
+	for draw, u := range draws.directions(j.first, j.count) {
+		copy(j.directions[draw*j.rows.stride:], u)
+		panel := j.panel(draw / lanes)
+		for i, weight := range u {
+			panel[i*lanes+draw%lanes] = float32(weight)
+		}
+		j.lists[draw] = newSmallest(room[draw*capacity:][:capacity], j.quota)
+	}
+}
+
+func (j *job) panel(index int) []float32 {
+	size := j.contrast.draws.width() * lanes
+	return j.panels[index*size:][:size]
+}
+
+func (j *job) tidy(draw int) {
+	j.lists[draw].tidy(j.quota)
+	j.rungs[draw] = rungAbove(j.contrast.ranking.q(j.lists[draw].limit))
+}
+
+// observe writes the observed q of the chunk in the rows. It works out x just as keep does for draw 0, which is the
+// observed direction.
+func (j *job) observe(chunk []source) {
+	c, rows := j.contrast, j.rows
+	room, hit := make([]kernel.Product, lanes), make([]uint64, 1)
+	for place, row := range chunk {
+		hit[0] = uint64(place)<<32 | 1
+		product := kernel.Refine(room, hit, rows.exact, j.directions, rows.stride)[0].Value
+		x := rows.gaps[place].rescale(product*product, j.directions)
+		q := c.ranking.q(c.ranking.key(rows.laws[place], x))
+		j.run.result.Q[c.entry(row.gene)] = allowForHiding(q, rows.hiddenShares[place])
+	}
+}
+
+// sumUp finds each draw's k-th smallest q, and a floor for its pivot.
+func (j *job) sumUp() {
+	r, ranking := j.run, j.contrast.ranking
+	j.kth, j.pivotFloors = make([]float64, j.count), make([]float64, j.count)
+	histogram := newHistogram(ranking, j.ceiling)
+	for draw := range j.lists {
+		list := &j.lists[draw]
+		if len(list.keys) > j.quota.most {
+			list.tidy(j.quota)
+		}
+		j.kth[draw] = 1 // A list leaves out only such keys while it has fewer than k.
+		if len(list.keys) >= r.k {
+			j.kth[draw] = ranking.q(nthSmallest(list.keys, r.k))
+		}
+		if r.bounded() {
+			j.pivotFloors[draw] = histogram.pivotFloor(list.keys, r.k, r.largest)
+		}
+	}
+}
