@@ -13,6 +13,8 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
+const mostDraws = 1_000_000
+
 // Each check returns the first of its refusals that applies.
 
 func (in Input) check() error {
@@ -68,6 +70,8 @@ func (a Analysis) check(d Design, p Processing) error {
 	usesDunnett, tTest := a.rules().UsesDunnett(), a.Test == stats.T
 	return cmp.Or(
 		choices.CheckRates(a.Alpha, a.K),
+		refusal.If(*a.Draws < 0 || *a.Draws > mostDraws,
+			"--draws is %d, but must be from 0 to %s", *a.Draws, words.Int(mostDraws)),
 		choices.Screen.Check(a.Screen),
 		choices.FDR.Check(a.FDR),
 		choices.Within.Check(a.Within),

@@ -42,7 +42,7 @@ func arguments(options reflect.Value) (args []string) {
 		case value.Kind() == reflect.Bool:
 			args = append(args, flag)
 		default:
-			args = append(args, flag, fmt.Sprint(value.Interface()))
+			args = append(args, flag, fmt.Sprint(reflect.Indirect(value).Interface()))
 		}
 	}
 	return args

@@ -21,6 +21,7 @@ type DecideOptions struct {
 	Files []string
 	Analysis
 	Output
+	Progress Progress
 }
 
 // A Decision has the summary of whichever stage wrote the files.
@@ -56,6 +57,7 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 	wanted := stored
 	wanted.Analysis = overridden(stored.Analysis, opt.Analysis)
 	wanted.Output = opt.Output
+	wanted.Progress = opt.Progress
 	plan, err := newRunPlan(wanted)
 	if err != nil {
 		return nil, err
@@ -72,6 +74,10 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 		return nil, err
 	}
 	gathered.Fits = stats.Restate(gathered.Fits, plan.rules.Tests)
+	if opt.Draws != nil && *opt.Draws > 0 && gathered.Pass == nil {
+		return nil, refusal.Errorf("%s: --draws needs every gene's values, which this file lacks; "+
+			"give it to gxpipe stats, and run that stage first", job[0].Path)
+	}
 	restore(gathered, stored, job[0])
 	return plan.conclude(ctx, gathered, knowledge, opt.Files...)
 }

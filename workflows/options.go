@@ -62,7 +62,9 @@ type Analysis struct {
 	Order        string         `json:"order,omitempty"`
 	Test         stats.Test     `json:"test,omitempty"`
 	Permutations int            `json:"permutations,omitempty"`
-	Seed         uint64         `json:"seed,omitempty"` // Of the calibration and the permutations.
+	Seed         uint64         `json:"seed,omitempty"` // Of the calibration, the permutations and the draws.
+	// Draws is the number for kfwer-resampled and the bound. Nil means 1,000, and new(0) leaves them out.
+	Draws *int `json:"draws,omitempty"`
 }
 
 // Output says what to write, and where.

@@ -93,11 +93,15 @@ func (p *runPlan) recipe(design *stats.Design) evidence.Recipe {
 		Processing: p.processing,
 		Tests:      p.rules.Tests,
 		Keep:       slices.Concat(p.rules.Quotas(), quality.Quotas(design), p.output.Quotas(design)),
+		SecondPass: p.rules.Draws > 0,
 		Progress:   evidence.Progress(p.given.Progress),
 	}
 }
 
-const defaultPermutations = 10_000
+const (
+	defaultPermutations = 10_000
+	defaultDraws        = 1000
+)
 
 // withDefaults fills in the options that were not given. Some defaults follow from other options.
 func (a Analysis) withDefaults(processing Processing) Analysis {
@@ -106,6 +110,7 @@ func (a Analysis) withDefaults(processing Processing) Analysis {
 	a.FDR = cmp.Or(a.FDR, choices.BH)
 	a.Order = cmp.Or(a.Order, choices.M2)
 	a.Test = cmp.Or(a.Test, stats.T)
+	a.Draws = cmp.Or(a.Draws, new(defaultDraws))
 
 	variance := stats.Pooled
 	if processing.Counts && a.Test == stats.T {
@@ -137,6 +142,7 @@ func (a Analysis) rules() selection.Rules {
 		FDR:    a.FDR,
 		Within: a.Within,
 		Order:  a.Order,
+		Draws:  *a.Draws,
 		Tests: stats.Options{
 			Variance:     a.Variance,
 			Test:         a.Test,

@@ -48,7 +48,7 @@ func (p *runPlan) conclude(
 		run.Labels = study.NewLabels(gathered.Genes, gathered.SymbolColumn, knowledge.Annotation)
 		run.Findings = quality.Check(gathered, p.processing)
 	})
-	results, err := selection.Select(ctx, gathered, p.rules)
+	results, err := selection.Select(ctx, gathered, p.rules, evidence.Progress(p.given.Progress))
 	meanwhile.Wait()
 	if err != nil {
 		return nil, err

@@ -97,13 +97,17 @@ func (opt SimulateOptions) resolve() (options simulate.Options, inputs []string,
 
 // analyser selects from a matrix in memory by Run's own stages.
 func analyser(ctx context.Context) simulate.Analyser {
-	return func(design *stats.Design, y *mat.Dense, alpha float64, k int, v stats.Variance) (*selection.Results, error) {
-		rules := Analysis{Alpha: alpha, K: k, Variance: v}.withDefaults(Processing{}).rules()
+	return func(design *stats.Design, y *mat.Dense, wanted simulate.Analysis) (*selection.Results, error) {
+		analysis := Analysis{Alpha: wanted.Alpha, K: wanted.K, Variance: wanted.Variance}
+		if !wanted.Resample {
+			analysis.Draws = new(0)
+		}
+		rules := analysis.withDefaults(Processing{}).rules()
 		gathered, err := evidence.InMemory(ctx, design, y, rules.Tests)
 		if err != nil {
 			return nil, err
 		}
-		return selection.Select(ctx, gathered, rules)
+		return selection.Select(ctx, gathered, rules, nil)
 	}
 }
 

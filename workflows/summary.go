@@ -38,9 +38,21 @@ type Summary struct {
 	WithinLevel float64     `json:"within_level"` // Rα/m.
 	J           int         `json:"J"`            // The failures at which an ordered walk stops.
 	Calibration Calibration `json:"calibration"`
-	Advice      string      `json:"advice"`             // Which list to prefer.
-	Methods     string      `json:"methods"`            // A paragraph for a manuscript.
-	PriorDF     string      `json:"prior_df,omitempty"` // Of moderated variances; it may be "+Inf".
+	Advice      string      `json:"advice"`              // Which list to prefer.
+	Methods     string      `json:"methods"`             // A paragraph for a manuscript.
+	PriorDF     string      `json:"prior_df,omitempty"`  // Of moderated variances; it may be "+Inf".
+	Resampled   []Resampled `json:"resampled,omitempty"` // For each contrast, unless the run made no draws.
+}
+
+// Resampled says how a contrast was resampled, and how many genes of its mdfdr list, at least, truly change.
+type Resampled struct {
+	Contrast    string `json:"contrast"`
+	Method      string `json:"method"`   // "permutation" or "rotation".
+	Draws       int    `json:"draws"`    // With the observed one.
+	Complete    bool   `json:"complete"` // They are all that there are.
+	MDFDRGenes  int    `json:"mdfdr_genes"`
+	TrueAtLeast int    `json:"true_at_least"`
+	Statement   string `json:"statement"` // The bound in a sentence, with its confidence.
 }
 
 // A DesignSummary describes what was compared.
@@ -69,6 +81,8 @@ type List struct {
 	Counts    []Count `json:"counts"`
 	// Caveats are sentences that a reader of this list should see after its guarantee.
 	Caveats []string `json:"caveats,omitempty"`
+	// Role is "broad" or "short" for the two answers of a run, and "ordered" for the ordered lists.
+	Role string `json:"role,omitempty"`
 }
 
 // A Count is the number of calls on one contrast.
@@ -133,6 +147,7 @@ func summariseLists(results *selection.Results) []List {
 		entry := newList(list.Procedure.Description, list.Guarantee, list.Level, list.GenesCalled())
 		entry.Assumes = list.Assumes
 		entry.Caveats = list.Caveats
+		entry.Role = list.Procedure.Role
 		for i, contrast := range results.Contrasts {
 			up, down := list.Count(i)
 			entry.Counts = append(entry.Counts, Count{contrast.Name, up, down})
@@ -157,6 +172,9 @@ func (p *runPlan) summarise(run *present.Run, account *present.Account) *Summary
 	}
 	summary.Inputs = slices.Concat(summary.Inputs, run.Knowledge.Files)
 	summary.Options.Analysis = p.analysis
+	for _, contrast := range account.Resampled {
+		summary.Resampled = append(summary.Resampled, Resampled(contrast))
+	}
 	if priorDF := results.Tests.PriorDF; priorDF > 0 {
 		summary.PriorDF = strconv.FormatFloat(priorDF, 'g', 6, 64)
 	}

@@ -21,14 +21,14 @@ It takes all the shards of gxpipe stats, or all those of gxpipe permute --shard.
 that is not given here is the one that stage was given.`,
 		Flags: slices.Concat(analysisFlags(&opt.Analysis), outputFlags(&opt.Output)),
 		Action: action(func(c *cli.Context, out *console) error {
-			opt.Files = c.Args().Slice()
+			opt.Files, opt.Progress = c.Args().Slice(), out.progress
 			switch decision, err := workflows.Decide(c.Context, opt); {
 			case err != nil:
 				return err
 			case decision.Permute != nil:
 				out.summarisePermutations(decision.Permute)
 			default:
-				out.summarise(&decision.Run.Record, opt.Dir, decision.Run.Advice)
+				out.summariseRun(decision.Run)
 			}
 			return nil
 		}),

@@ -111,6 +111,17 @@ func count(to *int) func(string) error {
 	}
 }
 
+// countOrNone reads a whole number from 0 up. The option stays nil until it is given.
+func countOrNone(to **int) func(string) error {
+	return func(value string) error {
+		*to = new(0)
+		if value != "0" && count(*to)(value) != nil {
+			return errors.New("it must be a whole number, 0 or more")
+		}
+		return nil
+	}
+}
+
 func seed(to *uint64) func(string) error {
 	return func(value string) (err error) {
 		if *to, err = strconv.ParseUint(value, 10, 64); err != nil {

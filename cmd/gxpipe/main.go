@@ -34,7 +34,8 @@ func newApp() *cli.App {
 shows how the files are understood and proposes a command.`,
 		Commands: []*cli.Command{
 			runCommand(), demoCommand(), inspectCommand(), normalizeCommand(), statsCommand(), decideCommand(),
-			adjustCommand(), streamCommand(), permuteCommand(), simulateCommand(), methodsCommand(), completionCommand(),
+			adjustCommand(), streamCommand(), permuteCommand(), boundCommand(), simulateCommand(),
+			methodsCommand(), completionCommand(),
 		},
 		ExitErrHandler: func(*cli.Context, error) {}, // exitStatus decides.
 	}

@@ -53,5 +53,5 @@ func (c *console) summarisePermutations(s *workflows.PermuteSummary) {
 	if s.Complete {
 		from = "all " + words.Count(s.Relabellings, "relabelling")
 	}
-	c.summarise(&s.Record, s.Options.Dir, fmt.Sprintf("Selected %s, from %s.", words.Count(s.Selected, "gene"), from))
+	c.summarise(&s.Record, s.Options.Dir, nil, fmt.Sprintf("Selected %s, from %s.", words.Count(s.Selected, "gene"), from))
 }

@@ -44,7 +44,7 @@ func run(c *cli.Context, out *console, opt workflows.RunOptions) error {
 		if len(summaries) > 1 {
 			out.print(fmt.Sprintf("\nModel %d of %d, with error rates of its own:\n", i+1, len(summaries)))
 		}
-		out.summarise(&summary.Record, summary.Options.Dir, summary.Advice)
+		out.summariseRun(summary)
 	}
 	return nil
 }

@@ -81,6 +81,8 @@ func analysisFlags(a *workflows.Analysis) []cli.Flag {
 		g.choice((*string)(&a.Variance), choices.Variance, "the `ESTIMATE`", "pooled; trend with --counts"),
 		g.choice(&a.Order, choices.Order, "the k-FWER walk's `ORDER`", "m2"),
 		g.choice((*string)(&a.Test), choices.Test, "the `TEST`, of which only t needs normal values", "t"),
+		g.parsed("draws", "use `B` draws for the short list and the bound; 0 leaves them out (default: 1000)",
+			countOrNone(&a.Draws)),
 		permutationsFlag(&a.Permutations),
 		seedFlag(g, &a.Seed),
 	}

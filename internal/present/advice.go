@@ -1,8 +1,6 @@
 package present
 
 import (
-	"fmt"
-
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -12,16 +10,11 @@ import (
 
 // advice says which list to prefer.
 func (r *Run) advice() string {
-	const lead = "Prefer mdfdr when many genes change. For a short list, or when mdfdr finds little, prefer "
-	calibration := r.Results.Calibration()
-	if calibration.Rate == nil {
-		return lead + fmt.Sprintf("%s: real genes are correlated, and the error of kfwer could not be estimated, "+
-			"as %s. So %s is the same list.",
-			selection.KFWERAnyDependence.Name, calibration.Unavailable, selection.KFWERCalibrated.Name)
+	if r.Results.Resampled() == nil {
+		return "Without draws there is no short list and no bound. " +
+			"The ordered list that holds for correlated genes is " + selection.KFWERAnyDependence.Name + "."
 	}
-	return lead + fmt.Sprintf("%s to kfwer: with the correlation of these genes, "+
-		"the estimated k-FWER of kfwer is %.1f%% at a nominal %s.",
-		selection.KFWERCalibrated.Name, 100**calibration.Rate, words.Percent(r.Results.Rules.Alpha))
+	return "Use the broad list to describe the change, and the short one to choose genes to follow up."
 }
 
 // powerRemarks warn where the study's size leaves a guarantee empty, or a list no chance.

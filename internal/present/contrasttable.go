@@ -1,6 +1,7 @@
 package present
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -36,11 +37,11 @@ func (r *Run) contrastTable() *export.Table {
 		column.Count("m2_rank", func(row int) int { return int(rank[rows.contrast(row)][rows.gene(row)]) }),
 		rows.numbers("p_kfwer", tests.Contrasts.P),
 	}
-	placed := []*selection.Procedure{selection.MDFDR}
+	placed := []*selection.Procedure{selection.MDFDR, selection.KFWERResampled}
 	place := func(procedures ...*selection.Procedure) {
 		for _, procedure := range procedures {
-			if !slices.Contains(placed, procedure) {
-				columns = append(columns, rows.listColumns(results.List(procedure))...)
+			if list := results.List(procedure); list != nil && !slices.Contains(placed, procedure) {
+				columns = append(columns, rows.listColumns(list)...)
 				placed = append(placed, procedure)
 			}
 		}
@@ -48,6 +49,7 @@ func (r *Run) contrastTable() *export.Table {
 	place(selection.KFWER, selection.KFWERCalibrated, selection.KFWERAnyDependence)
 	columns = append(columns, r.orderColumns(tests.Contrasts, rows.numbers)...)
 	columns = append(columns, symbolColumn(r.Labels, rows.gene)...)
+	columns = append(columns, rows.resampledColumns(results)...)
 	place(selection.Procedures...)
 	return &export.Table{Rows: len(rows.tests), Columns: columns}
 }
@@ -92,4 +94,18 @@ func (t *testRows) listColumns(list *selection.List) []export.Column {
 		columns = append(columns, t.numbers("p_"+name, list.Adjusted))
 	}
 	return append(columns, t.directions(name+"_direction", list))
+}
+
+// resampledColumns are there, with missing values, even if the list was left out, so that later ones keep their places.
+func (t *testRows) resampledColumns(results *selection.Results) []export.Column {
+	resampled := results.Resampled()
+	if resampled == nil {
+		return []export.Column{
+			export.Number("p_kfwer_resampled", func(int) float64 { return math.NaN() }),
+			export.Text("kfwer_resampled_direction", func(int) (string, bool) { return "", false }),
+			export.Integer("true_at_least", func(int) (int, bool) { return 0, false }),
+		}
+	}
+	return append(t.listColumns(results.List(selection.KFWERResampled)),
+		column.Count("true_at_least", func(row int) int { return resampled.TrueAtLeast[t.tests[row]] }))
 }

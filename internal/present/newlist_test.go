@@ -79,7 +79,7 @@ func runTwins(t *testing.T, options Options) *Run {
 	if err != nil {
 		t.Fatal(err)
 	}
-	results, err := selection.Select(t.Context(), gathered, rules)
+	results, err := selection.Select(t.Context(), gathered, rules, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -87,6 +87,7 @@ func (r *Run) reportStudy(account *Account) *report.Study {
 		ContrastOrders: order.Contrasts,
 		Lists:          r.reportLists(),
 		Preferred:      slices.Index(results.Lists, results.List(selection.KFWERCalibrated)),
+		Bounds:         r.reportBounds(account.Resampled),
 		Enrichment:     r.reportEnrichment(),
 	}
 }
@@ -97,6 +98,8 @@ func (r *Run) reportLists() []report.List {
 		shown := report.List{
 			Name:       list.Procedure.Name,
 			Title:      list.Procedure.Title,
+			Short:      list.Procedure.Role == selection.Short,
+			Ordered:    list.Procedure.Role == selection.Ordered,
 			Guarantee:  list.Guarantee,
 			Assumes:    list.Assumes,
 			Caveats:    list.Caveats,

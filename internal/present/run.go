@@ -32,24 +32,27 @@ type Options struct {
 
 // An Account is a run in words.
 type Account struct {
-	Design  Design
-	Advice  string // Which list to prefer.
-	Methods string // A paragraph for a manuscript.
-	Remarks remarks.Log
+	Design    Design
+	Advice    string      // Which list to prefer.
+	Methods   string      // A paragraph for a manuscript.
+	Resampled []Resampled // For each contrast, unless the run made no draws.
+	Remarks   remarks.Log
 }
 
 // Account words the run.
 func (r *Run) Account() *Account {
 	design := DescribeDesign(r.Results.Evidence)
 	return &Account{
-		Design:  design,
-		Advice:  r.advice(),
-		Methods: r.methodsParagraph(design),
+		Design:    design,
+		Advice:    r.advice(),
+		Methods:   r.methodsParagraph(design),
+		Resampled: r.resampled(),
 		Remarks: remarks.Join(
 			r.Results.Evidence.Remarks,
 			r.Labels.Remarks,
 			findingRemarks(r.Findings),
 			r.powerRemarks(),
+			r.resamplingRemarks(),
 			r.enrichmentRemarks(),
 		),
 	}
@@ -70,6 +73,9 @@ func (r *Run) Files(account *Account, options Options) *store.Folder {
 	}
 	r.addRankings(folder, account.Design.Contrasts)
 	folder.AddJSON("gxpipe_mqc.json", r.multiQC(account.Design))
+	if r.Results.Resampled() != nil {
+		folder.AddCompactJSON(store.BoundsFile, func() any { return r.storedBounds() })
+	}
 	if r.Labels.Annotated != nil {
 		folder.Add("calls.bed", r.writeBED)
 	}

@@ -19,8 +19,10 @@ var KFWER = &Procedure{
 		Source:    finosFarcomeni,
 		BestWhen:  "samples are few, and the genes' variances are alike",
 	},
-	NoEnrichment: true,
-	Select:       selectKFWER,
+	Role:             Ordered,
+	AllowsFalseCalls: true,
+	NoEnrichment:     true,
+	Select:           selectKFWER,
 }
 
 func selectKFWER(_ context.Context, in *Input) (*List, error) {
@@ -29,6 +31,7 @@ func selectKFWER(_ context.Context, in *Input) (*List, error) {
 		return nil, err
 	}
 	rules := in.Rules
+	list.Caveats = []string{"Real genes are correlated, and then it errs more often."}
 	list.Assumes = in.assumes(stats.Pooled, independentGenes)
 	list.Methods = fmt.Sprintf("In each contrast, the chance of %s was also controlled at %s by the ordered procedure "+
 		"of Finos and Farcomeni (2011), which tests genes by decreasing %s and stops after %s.",

@@ -18,8 +18,10 @@ var KFWERAnyDependence = &Procedure{
 		Source:    finosFarcomeni,
 		BestWhen:  "samples are few, and the guarantee must not rest on an estimate",
 	},
-	NoEnrichment: true,
-	Select:       selectKFWERAnyDependence,
+	Role:             Ordered,
+	AllowsFalseCalls: true,
+	NoEnrichment:     true,
+	Select:           selectKFWERAnyDependence,
 }
 
 func selectKFWERAnyDependence(_ context.Context, in *Input) (*List, error) {

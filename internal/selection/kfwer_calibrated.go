@@ -24,7 +24,9 @@ var KFWERCalibrated = &Procedure{
 		Source:    finosFarcomeni + ", with gxpipe's calibration",
 		BestWhen:  "samples are few, and the genes are correlated, as real ones are",
 	},
-	Select: selectKFWERCalibrated,
+	Role:             Ordered,
+	AllowsFalseCalls: true,
+	Select:           selectKFWERCalibrated,
 }
 
 // NotATheorem must be said wherever the calibration shows.
@@ -62,10 +64,14 @@ func selectKFWERCalibrated(_ context.Context, in *Input) (*List, error) {
 	walk.Calibration = calibration
 	if calibration.Rate == nil {
 		list.Assumes = in.assumes(stats.Pooled) + anyDependence
+		list.Caveats = []string{fmt.Sprintf("It could not be calibrated, as %s, so it is the same list as %s.",
+			calibration.Unavailable, KFWERAnyDependence.Name)}
 		list.Methods = "Its level could not be calibrated to the correlation of the genes."
 		return list, nil
 	}
 	list.Assumes = in.assumes(stats.Pooled) + assumesCalibration
+	list.Caveats = []string{fmt.Sprintf("By the same estimate, the k-FWER of %s is %.1f%% on these genes.",
+		KFWER.Name, 100**calibration.Rate)}
 	list.Guarantee = in.Rules.kFWERGuarantee("about")
 	list.Methods = fmt.Sprintf("As genes are correlated, gxpipe estimated this procedure's error rate "+
 		"from the residuals (%.1f%%), and calibrated its level to %.3g; "+

@@ -7,6 +7,7 @@ import (
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // A List is the calls of one procedure. Input says what "by test" means.
@@ -75,6 +76,24 @@ func (l *List) complete(procedure *Procedure, in *Input) {
 		}
 		l.Calls = append(l.Calls, series.Pick(called, sorted.Ascending(p)))
 	}
+	if procedure.AllowsFalseCalls {
+		l.Caveats = append(l.Caveats, l.shorterThanK(in)...)
+	}
+}
+
+// shorterThanK names the contrasts whose calls could all be false within the guarantee.
+func (l *List) shorterThanK(in *Input) []string {
+	var short []string
+	for contrast, called := range l.Calls {
+		if len(called) > 0 && len(called) < in.Rules.K {
+			short = append(short, in.Contrasts[contrast].Name)
+		}
+	}
+	if short == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("In %s it has fewer than k = %d genes, which is no evidence that any gene changes.",
+		words.Some(short), in.Rules.K)}
 }
 
 // Called returns the genes called in one direction of a contrast, by increasing p.

@@ -23,6 +23,7 @@ var MDFDR = &Procedure{
 		Source:    threeStepSource,
 		BestWhen:  "many genes change, and each has several contrasts",
 	},
+	Role:   Broad,
 	Select: selectThreeStep,
 }
 

@@ -13,16 +13,29 @@ var Procedures = []*Procedure{
 	KFWER,
 	KFWERCalibrated,
 	KFWERAnyDependence,
+	KFWERResampled,
 }
 
 // A Procedure is one way of selecting genes.
 type Procedure struct {
 	Description
+	// Role is the list's place in the summary. With none, it gets a column and a paragraph under its own name.
+	Role string
+	// AllowsFalseCalls says that up to k − 1 calls may be false, so that a shorter list shows nothing.
+	AllowsFalseCalls bool
 	// NoEnrichment spares the gene sets a test on a list that another one stands for.
 	NoEnrichment bool
-	// Select makes the list. Procedures run side by side, so it must only read its input.
+	// Select makes the list, or returns nil if this run leaves it out. Procedures run side by side, so it must only
+	// read its input.
 	Select func(ctx context.Context, in *Input) (*List, error)
 }
+
+// The roles of a list.
+const (
+	Broad   = "broad"   // The first of the two answers.
+	Short   = "short"   // The second.
+	Ordered = "ordered" // The ordered lists, which share one line.
+)
 
 // A Description says what a procedure controls, for the help, the report and run.json.
 type Description struct {

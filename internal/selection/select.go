@@ -3,6 +3,7 @@ package selection
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
@@ -18,6 +19,7 @@ type Rules struct {
 	K                   int
 	Screen, FDR, Within string // The steps of the three-step procedure.
 	Order               string // Of the ordered walks.
+	Draws               int    // Of the resampled list. 0 leaves it out.
 	Tests               stats.Options
 }
 
@@ -35,6 +37,7 @@ type Input struct {
 	Evidence  *evidence.Evidence
 	Contrasts []stats.Contrast
 	Tests     *stats.Tests // Its Estimate, T and P are by test.
+	Progress  evidence.Progress
 
 	order func() *Order
 }
@@ -54,14 +57,14 @@ func (in *Input) OfContrast(byTest []float64, contrast int) []float64 {
 	return values
 }
 
-// Results are the lists of all Procedures, in their order, and what they were selected from.
+// Results are the lists of the Procedures, in their order, and what they were selected from.
 type Results struct {
 	*Input
 	Lists []*List
 }
 
 // Select tests every gene, and runs the Procedures.
-func Select(ctx context.Context, e *evidence.Evidence, rules Rules) (*Results, error) {
+func Select(ctx context.Context, e *evidence.Evidence, rules Rules, progress evidence.Progress) (*Results, error) {
 	tests, err := e.Design.Test(e.Fits, rules.Tests)
 	if err == nil && rules.Order == choices.M2Trend {
 		err = e.Design.Detrend(tests, e.Fits)
@@ -69,13 +72,13 @@ func Select(ctx context.Context, e *evidence.Evidence, rules Rules) (*Results, e
 	if err != nil {
 		return nil, refusal.Wrap(err)
 	}
-	in := &Input{Rules: rules, Evidence: e, Contrasts: e.Design.Contrasts(), Tests: tests}
+	in := &Input{Rules: rules, Evidence: e, Contrasts: e.Design.Contrasts(), Tests: tests, Progress: progress}
 	in.order = sync.OnceValue(in.newOrder)
 
 	lists := make([]*List, len(Procedures))
 	err = parallel.Each(len(Procedures), func(i int) error {
 		list, err := Procedures[i].Select(ctx, in)
-		if err != nil {
+		if err != nil || list == nil {
 			return err
 		}
 		list.complete(Procedures[i], in)
@@ -85,10 +88,10 @@ func Select(ctx context.Context, e *evidence.Evidence, rules Rules) (*Results, e
 	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	return &Results{in, lists}, nil
+	return &Results{in, slices.DeleteFunc(lists, func(list *List) bool { return list == nil })}, nil
 }
 
-// List returns a procedure's list.
+// List returns a procedure's list, or nil if it was left out.
 func (r *Results) List(procedure *Procedure) *List {
 	for _, list := range r.Lists {
 		if list.Procedure == procedure {

@@ -17,7 +17,15 @@ import (
 )
 
 // An Analyser decides on a matrix exactly as gxpipe run does.
-type Analyser func(design *stats.Design, y *mat.Dense, alpha float64, k int, variance stats.Variance) (*selection.Results, error)
+type Analyser func(design *stats.Design, y *mat.Dense, wanted Analysis) (*selection.Results, error)
+
+// An Analysis has the options of gxpipe run that a simulation varies. The others have their defaults.
+type Analysis struct {
+	Alpha    float64
+	K        int
+	Variance stats.Variance
+	Resample bool
+}
 
 // The parameters of a study of groups, which planning and synthetic data share.
 var (
@@ -82,8 +90,10 @@ type planned struct {
 }
 
 var (
-	orderedLists = []*selection.Procedure{selection.KFWER, selection.KFWERCalibrated, selection.KFWERAnyDependence}
-	rankedKFWER  = []string{"guo-romano", "lehmann-romano"}
+	kFWERLists = []*selection.Procedure{
+		selection.KFWER, selection.KFWERCalibrated, selection.KFWERAnyDependence, selection.KFWERResampled,
+	}
+	rankedKFWER = []string{"guo-romano", "lehmann-romano"}
 )
 
 // arms lists the methods in the order of run's outcomes.
@@ -98,7 +108,7 @@ func (p *planned) arms() (arms []arm) {
 	add(selection.MDFDR.Name, "mdFDR", "", 0)
 	add(selection.MDFDR.Name+"-moderated", "mdFDR", "", 0)
 	for _, k := range p.list("k") {
-		for _, l := range orderedLists {
+		for _, l := range kFWERLists {
 			add(l.Name, "k-FWER", "k", k)
 		}
 		for _, method := range rankedKFWER {
@@ -156,13 +166,13 @@ func (p *planned) run(_ context.Context, rng *rand.Rand) ([]outcome, error) {
 	}
 	for i, k := range p.list("k") {
 		var err error
-		if a, err = p.analyse(p.design, y, alpha, int(k), stats.Pooled); err != nil {
+		if a, err = p.analyse(p.design, y, Analysis{Alpha: alpha, K: int(k), Resample: true}); err != nil {
 			return nil, err
 		}
 		if i == 0 {
 			outcomes[0] = mdFDR(a.ThreeStep().Screened, a.List(selection.MDFDR).Directions, effects)
 		}
-		for _, l := range orderedLists {
+		for _, l := range kFWERLists {
 			byContrast(int(k), a.List(l).Directions)
 		}
 		for _, method := range rankedKFWER {
@@ -177,7 +187,7 @@ func (p *planned) run(_ context.Context, rng *rand.Rand) ([]outcome, error) {
 			return nil, err
 		}
 	}
-	a, err := p.analyse(p.design, y, alpha, 1, stats.Moderated)
+	a, err := p.analyse(p.design, y, Analysis{Alpha: alpha, K: 1, Variance: stats.Moderated})
 	if err == nil {
 		outcomes[1] = mdFDR(a.ThreeStep().Screened, a.List(selection.MDFDR).Directions, effects)
 	}

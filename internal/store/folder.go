@@ -45,6 +45,11 @@ func (f *Folder) AddJSON(name string, value any) {
 	f.Add(name, func(w io.Writer) error { return encodeJSON(w, value) })
 }
 
+// AddCompactJSON adds a JSON file that is too long for people to read. It is made only when its turn comes.
+func (f *Folder) AddCompactJSON(name string, value func() any) {
+	f.Add(name, func(w io.Writer) error { return json.NewEncoder(w).Encode(value()) })
+}
+
 // A Manifest returns the content of run.json, given the names of the other files and what writing them showed.
 type Manifest func(files []string, log remarks.Log) any
 

@@ -3,6 +3,7 @@ package words
 import (
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // Percent writes a share to four digits: 0.05 is "5%".
@@ -21,4 +22,13 @@ func FalseCalls(k int) string {
 // Examples quotes the first three names.
 func Examples(names []string) string {
 	return List(names[:min(3, len(names))])
+}
+
+// Some joins the first three items, and counts the rest: "a, b, c and 2 more".
+func Some(items []string) string {
+	const most = 3
+	if len(items) <= most+1 {
+		return And(items)
+	}
+	return fmt.Sprintf("%s and %s more", strings.Join(items[:most], ", "), Int(len(items)-most))
 }

@@ -96,7 +96,7 @@ func (s *Study) upSet(name, title string, counts map[string]int) (f *figure.Figu
 	if len(keys) > mostBars {
 		keys, rest = keys[:mostBars], fmt.Sprintf(" The %d commonest of %s are shown.", mostBars, words.Int(len(keys)))
 	}
-	contrasts, left := s.Contrasts[:min(len(s.Contrasts), mostContrasts)], 0.0
+	contrasts, left := s.Contrasts[:min(len(s.Contrasts), MostContrasts)], 0.0
 	for _, name := range contrasts {
 		left = max(left, min(140, figure.TextWidth(name, 11))-54)
 	}

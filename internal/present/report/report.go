@@ -19,13 +19,13 @@ import (
 //go:embed page
 var assets embed.FS
 
-// mostContrasts is the number of contrasts that get figures of their own.
-const mostContrasts = 21
+// MostContrasts is the number of contrasts that get figures of their own.
+const MostContrasts = 21
 
 // A Report is a study with its figures.
 type Report struct {
 	*Study
-	SampleFigures, Volcanoes, CallFigures, HeatMap, Walks []Captioned
+	SampleFigures, Volcanoes, CallFigures, HeatMap, BoundCurves, Walks []Captioned
 }
 
 // Captioned is a figure with the words under it.
@@ -44,8 +44,9 @@ func New(s *Study) *Report {
 	if s.Tested == 0 {
 		return r
 	}
-	for c, name := range outdir.SafeNames(s.Contrasts[:min(len(s.Contrasts), mostContrasts)]) {
+	for c, name := range outdir.SafeNames(s.Contrasts[:min(len(s.Contrasts), MostContrasts)]) {
 		add(&r.Volcanoes, s.volcano(c, name))
+		add(&r.BoundCurves, s.boundCurve(c, name))
 		add(&r.Walks, s.walk(c, name))
 	}
 	add(&r.CallFigures, s.histogram(), s.overlap(), s.patterns())
@@ -55,7 +56,7 @@ func New(s *Study) *Report {
 
 // Figures returns every figure.
 func (r *Report) Figures() (all []*figure.Figure) {
-	for _, c := range slices.Concat(r.SampleFigures, r.Volcanoes, r.CallFigures, r.HeatMap, r.Walks) {
+	for _, c := range slices.Concat(r.SampleFigures, r.Volcanoes, r.CallFigures, r.HeatMap, r.BoundCurves, r.Walks) {
 		all = append(all, c.Figure)
 	}
 	return all
@@ -69,6 +70,7 @@ func (r *Report) Write(w io.Writer) error {
 		"count":   words.Count,
 		"percent": func(rate float64) string { return fmt.Sprintf("%.3g%%", 100*rate) },
 		"short":   func(v float64) string { return fmt.Sprintf("%.2g", v) },
+		"counts":  func(lists []List) any { return map[string]any{"Lists": lists, "Contrasts": r.Contrasts} },
 		"svg":     func(c Captioned) template.HTML { return template.HTML(c.SVG()) },
 	}).ParseFS(assets, "page/report.html")
 	if err != nil {
@@ -84,7 +86,7 @@ func (r *Report) Write(w io.Writer) error {
 	digest := sha256.Sum256(script)
 	return page.Execute(w, map[string]any{
 		"R": r, "Headline": r.headline(), "Featured": r.featured(), "KTable": ks, "Shown": shown, "Sets": r.leadingSets(),
-		"MoreContrasts": max(0, len(r.Contrasts)-mostContrasts), "Data": template.JS(data),
+		"MoreContrasts": max(0, len(r.Contrasts)-MostContrasts), "Data": template.JS(data),
 		"Script": template.JS(script), "Digest": base64.StdEncoding.EncodeToString(digest[:]), "Style": template.CSS(style),
 	})
 }
@@ -99,14 +101,14 @@ func (s *Study) headline() string {
 		}
 		return n
 	}
-	three, ordered := genes(&s.Lists[0]), genes(&s.Lists[s.Preferred])
+	three, short := genes(&s.Lists[0]), s.short()
 	rate := fmt.Sprintf("a directional false discovery rate of %.3g%%", 100*s.Alpha)
 	switch {
 	case three > 0:
 		return fmt.Sprintf("%s of %s changed, at %s.", words.Int(three), words.Count(s.Tested, "gene"), rate)
-	case ordered > 0:
-		return fmt.Sprintf("No gene passes at %s. The ordered procedure, which allows up to %s in each contrast, selects %s of %s.",
-			rate, words.Count(s.K-1, "false call"), words.Int(ordered), words.Count(s.Tested, "gene"))
+	case short != nil:
+		return fmt.Sprintf("No gene passes at %s. The short list, which allows up to %s in each contrast, has %s of %s.",
+			rate, words.Count(s.K-1, "false call"), words.Int(genes(short)), words.Count(s.Tested, "gene"))
 	}
 	return fmt.Sprintf("None of the %s was called by the recommended procedures. That does not show that nothing changed: the study may be too small.", words.Count(s.Tested, "tested gene"))
 }

@@ -37,14 +37,16 @@ type Study struct {
 	Adjusted       []float64 // p_mdfdr, by test.
 	GeneOrder      []int
 	ContrastOrders [][]int
-	Lists          []List // The three-step procedure's first.
-	Preferred      int    // The ordered list to prefer.
+	Lists          []List  // The three-step procedure's first.
+	Preferred      int     // The ordered list whose walk is drawn.
+	Bounds         []Bound // For each contrast, unless the run made no draws.
 	Enrichment     *Enrichment
 }
 
 // A List is the calls of one procedure.
 type List struct {
 	Name, Title, Guarantee, Assumes string
+	Short, Ordered                  bool // Its role, if it has one of these.
 	Caveats                         []string
 	Level                           float64
 	Directions                      []hierarchical.Direction // By test.
@@ -71,12 +73,35 @@ type Set struct {
 	Expected, Adjusted              float64
 }
 
-// featured returns the list that the figures colour: the three-step one, unless only the ordered one has calls.
+// short returns the short list, or nil if there is none or it shows nothing: fewer than k calls may all be false.
+func (s *Study) short() *List {
+	for i := range s.Lists {
+		list := &s.Lists[i]
+		for contrast := range list.Up {
+			if list.Short && list.Up[contrast]+list.Down[contrast] >= s.K {
+				return list
+			}
+		}
+	}
+	return nil
+}
+
+// featured returns the list that the figures colour: the broad one, unless only the short one shows anything.
 func (s *Study) featured() *List {
-	if s.Lists[0].calls() == 0 && s.Lists[s.Preferred].calls() > 0 {
-		return &s.Lists[s.Preferred]
+	if short := s.short(); short != nil && s.Lists[0].calls() == 0 {
+		return short
 	}
 	return &s.Lists[0]
+}
+
+// Answers returns the lists that the page opens with.
+func (s *Study) Answers() []List {
+	return slices.DeleteFunc(slices.Clone(s.Lists), func(list List) bool { return list.Ordered })
+}
+
+// OrderedLists returns the others.
+func (s *Study) OrderedLists() []List {
+	return slices.DeleteFunc(slices.Clone(s.Lists), func(list List) bool { return !list.Ordered })
 }
 
 // groups returns the groups' names and each sample's group. Without groups there is one.

@@ -1,0 +1,96 @@
+package bound
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
+)
+
+// A List is some genes, by the names that the user knows them by.
+type List struct {
+	Name    string
+	Entries []string
+}
+
+// ReadLists reads each set of a .gmt file as a list. All other files together make one list, so that the genes that
+// go up and those that go down can be bounded as one. The path "-" is standard input.
+func ReadLists(paths []string) ([]List, error) {
+	var lists []List
+	var plainFiles, entries []string
+	for _, path := range paths {
+		if strings.EqualFold(filepath.Ext(strings.TrimSuffix(path, ".gz")), ".gmt") {
+			sets, _, err := ingest.ReadGeneSets(path, ingest.Options{})
+			if err != nil {
+				return nil, err
+			}
+			for _, set := range sets {
+				lists = append(lists, List{set.Name, set.Genes})
+			}
+			continue
+		}
+		more, err := readEntries(path)
+		if err != nil {
+			return nil, err
+		}
+		plainFiles = append(plainFiles, path)
+		entries = append(entries, more...)
+	}
+	if plainFiles != nil {
+		lists = append(lists, List{strings.Join(plainFiles, " + "), entries})
+	}
+	return lists, nil
+}
+
+// readEntries returns the lines of a text file, or the first column of a workbook, a Parquet file or the like.
+func readEntries(path string) ([]string, error) {
+	text, err := readText(path)
+	if err != nil {
+		return nil, refusal.Errorf("%s: cannot read it: %w; check the path", path, err)
+	}
+	if !strings.ContainsRune(text, 0) {
+		return strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' }), nil
+	}
+	if path == "-" {
+		return nil, refusal.Errorf("standard input is not text; give one gene id a line, or name the file")
+	}
+	table, err := ingest.ReadTable(path, ingest.Options{})
+	if err != nil {
+		return nil, err
+	}
+	first := table.Columns[0]
+	return append([]string{first.Name}, first.Values...), nil // A list may have no header.
+}
+
+func readText(path string) (string, error) {
+	file := os.Stdin
+	if path != "-" {
+		opened, err := os.Open(path)
+		if err != nil {
+			return "", errors.Unwrap(err)
+		}
+		defer func() { _ = opened.Close() }() // It was only read.
+		file = opened
+	}
+	const mostBytes = 1 << 30
+	content, err := io.ReadAll(transform.NewReader(io.LimitReader(file, mostBytes), unicode.BOMOverride(transform.Nop)))
+	return string(content), err
+}
+
+// spellings returns what an entry may stand for, the likeliest first: itself, and the first cell of a table's row.
+func spellings(entry string) []string {
+	firstCell := entry
+	if end := strings.IndexAny(entry, "\t,;"); end >= 0 {
+		firstCell = entry[:end]
+	}
+	tidy := func(cell string) string { return spreadsheet.Unescape(strings.Trim(cell, " \t\u00a0\"")) }
+	return []string{entry, tidy(entry), tidy(firstCell)}
+}

@@ -1,0 +1,98 @@
+package present
+
+import (
+	"fmt"
+
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/present/report"
+	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/store"
+)
+
+// Resampled says how a contrast was resampled, and what that says of its mdfdr list.
+// Its fields are those of workflows.Resampled.
+type Resampled struct {
+	Contrast    string
+	Method      string
+	Draws       int
+	Complete    bool
+	MDFDRGenes  int
+	TrueAtLeast int
+	Statement   string
+}
+
+// BoundSentence words the bound on a list of genes.
+func BoundSentence(alpha float64, trueAtLeast, genes int) string {
+	if genes == 0 {
+		return "The list has no genes."
+	}
+	return fmt.Sprintf("With %s confidence, at least %s of these %s truly change.",
+		words.Percent(1-alpha), words.Int(trueAtLeast), words.Count(genes, "gene"))
+}
+
+// resampled describes each contrast, or none if the run made no draws.
+func (r *Run) resampled() []Resampled {
+	results := r.Results
+	if results.Resampled() == nil {
+		return nil
+	}
+	var all []Resampled
+	for i, contrast := range results.Resampled().Contrasts {
+		called := results.List(selection.MDFDR).Calls[i]
+		described := Resampled{
+			Contrast:    results.Contrasts[i].Name,
+			Method:      "permutation",
+			Draws:       contrast.Draws,
+			Complete:    contrast.Complete,
+			MDFDRGenes:  len(called),
+			TrueAtLeast: results.TrueAtLeast(i, called),
+		}
+		if contrast.Rotated {
+			described.Method = "rotation"
+		}
+		described.Statement = BoundSentence(results.Rules.Alpha, described.TrueAtLeast, len(called))
+		all = append(all, described)
+	}
+	return all
+}
+
+// resamplingRemarks tell why a list that was asked for is not there.
+func (r *Run) resamplingRemarks() remarks.Log {
+	var log remarks.Log
+	if r.Results.Rules.Draws > 0 && r.Results.Resampled() == nil {
+		log.Notef("the shards do not hold every gene's values, so there is no %s list and no bound; "+
+			"for those, run gxpipe stats again", selection.KFWERResampled.Name)
+	}
+	return log
+}
+
+// storedBounds returns what gxpipe bound needs of the run.
+func (r *Run) storedBounds() *store.Bounds {
+	results, resampled := r.Results, r.Results.Resampled()
+	bounds := store.NewBounds(results.Rules.Alpha)
+	for i, contrast := range resampled.Contrasts {
+		bounds.Add(results.Contrasts[i].Name, contrast.Bound, r.Labels.IDs, results.OfContrast(resampled.Q, i))
+	}
+	return bounds
+}
+
+// reportBounds returns each contrast's bound on the lists of its leading genes.
+func (r *Run) reportBounds(described []Resampled) []report.Bound {
+	results, resampled := r.Results, r.Results.Resampled()
+	var bounds []report.Bound
+	for contrast, d := range described {
+		bound := report.Bound{Statement: d.Statement, BroadGenes: d.MDFDRGenes, BroadTrue: d.TrueAtLeast}
+		if contrast < report.MostContrasts {
+			tests := sorted.Ascending(results.OfContrast(resampled.Q, contrast))
+			for i, gene := range tests {
+				tests[i] = results.Test(gene, contrast)
+			}
+			bound.Leading = series.Pick(resampled.TrueAtLeast, tests)
+		}
+		bounds = append(bounds, bound)
+	}
+	return bounds
+}

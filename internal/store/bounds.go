@@ -1,0 +1,127 @@
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// BoundsFile is the file of a results folder from which any list's bound can be worked out.
+const BoundsFile = "bound.json"
+
+const boundsVersion = 1
+
+// Bounds is the content of BoundsFile. Its keys are a stored format.
+type Bounds struct {
+	FormatVersion int             `json:"format_version"`
+	Alpha         float64         `json:"alpha"`
+	Contrasts     []ContrastBound `json:"contrasts"`
+}
+
+// A ContrastBound is a stats.Bound, with the q of each gene that can count towards it.
+type ContrastBound struct {
+	Contrast string    `json:"contrast"`
+	Lambda   float64   `json:"lambda"`
+	K        int       `json:"k"`
+	Largest  int       `json:"largest"`
+	Genes    []string  `json:"genes"`
+	Q        []float64 `json:"q"`
+}
+
+// NewBounds returns the bounds of no contrast yet.
+func NewBounds(alpha float64) *Bounds { return &Bounds{FormatVersion: boundsVersion, Alpha: alpha} }
+
+// Add adds a contrast. ids and q have an entry for each gene.
+func (b *Bounds) Add(contrast string, bound stats.Bound, ids []string, q []float64) {
+	stored := ContrastBound{contrast, bound.Lambda, bound.K, bound.Largest, []string{}, []float64{}}
+	loosest := bound.Lambda * float64(bound.Largest-bound.K+1) // No gene at or above the last threshold counts.
+	for gene, id := range ids {
+		if q[gene] < loosest {
+			stored.Genes = append(stored.Genes, id)
+			stored.Q = append(stored.Q, q[gene])
+		}
+	}
+	b.Contrasts = append(b.Contrasts, stored)
+}
+
+// TrueAtLeast returns the bound on a set of genes.
+func (c ContrastBound) TrueAtLeast(ids map[string]bool) int {
+	var q []float64
+	for i, id := range c.Genes {
+		if ids[id] {
+			q = append(q, c.Q[i])
+		}
+	}
+	return stats.Bound{Lambda: c.Lambda, K: c.K, Largest: c.Largest}.TrueAtLeast(q)
+}
+
+// A Finished run is what a results folder holds for gxpipe bound.
+type Finished struct {
+	Bounds *Bounds
+	Genes  *ingest.Table // The gene table.
+	Paths  []string      // The files that these were read from.
+}
+
+// ReadFinished reads a results folder.
+func ReadFinished(dir string) (*Finished, error) {
+	manifestPath := filepath.Join(dir, outdir.Manifest)
+	var manifest struct{ Files []string }
+	if err := readJSON(manifestPath, &manifest); errors.Is(err, fs.ErrNotExist) {
+		return nil, refusal.Errorf("%s: this is no finished results folder, as it has no %s; "+
+			"name the folder that gxpipe run wrote, and then the list", dir, outdir.Manifest)
+	} else if err != nil {
+		return nil, err
+	}
+	geneTable := slices.IndexFunc(manifest.Files, func(name string) bool { return strings.HasPrefix(name, "genes.") })
+	if geneTable < 0 || !slices.Contains(manifest.Files, BoundsFile) {
+		return nil, refusal.Errorf("%s: these results have no %s, so they give no bound. It is written by gxpipe run "+
+			"and decide, unless --draws is 0 or the version is 1.0; run that again", dir, BoundsFile)
+	}
+
+	boundsPath, genesPath := filepath.Join(dir, BoundsFile), filepath.Join(dir, manifest.Files[geneTable])
+	bounds, err := readBounds(boundsPath)
+	if err != nil {
+		return nil, err
+	}
+	genes, err := ingest.ReadTable(genesPath, ingest.Options{})
+	return &Finished{bounds, genes, []string{manifestPath, boundsPath, genesPath}}, err
+}
+
+func readBounds(path string) (*Bounds, error) {
+	bounds := new(Bounds)
+	if err := readJSON(path, bounds); err != nil {
+		return nil, err
+	}
+	if bounds.FormatVersion > boundsVersion {
+		return nil, refusal.Errorf("%s: it has format version %d, and gxpipe %s reads up to version %d; "+
+			"use a newer gxpipe", path, bounds.FormatVersion, version.Number, boundsVersion)
+	}
+	damaged := slices.ContainsFunc(bounds.Contrasts, func(c ContrastBound) bool {
+		return len(c.Genes) != len(c.Q) || c.K < 1 || c.Largest < 0 || c.Largest > 1<<20 || c.Lambda < 0
+	})
+	if damaged || bounds.FormatVersion < 1 || len(bounds.Contrasts) == 0 {
+		return nil, refusal.Errorf("%s: it is damaged; run gxpipe run again", path)
+	}
+	return bounds, nil
+}
+
+func readJSON(path string, value any) error {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return refusal.Errorf("%s: cannot read it: %w; check the path", path, errors.Unwrap(err))
+	}
+	if err := json.Unmarshal(content, value); err != nil {
+		return refusal.Errorf("%s: it is damaged (%w); run gxpipe run again", path, err)
+	}
+	return nil
+}
