@@ -32,7 +32,7 @@ func Lynch(opt Options) (*Walk, error) {
 // FarcomeniFinos is the FDR procedure of Farcomeni and Finos (2013). It tests at
 // the level α, and stops once the failures reach i(1−α)/(2−α). It reads Tests and
 // Dependence; the level α is for independent tests only. For Positive as for Any,
-// α is divided by Σ(2−α)/(j+1) over the m tests.
+// α is divided by Σ(2−α)/(j+1) over the m tests. For a single test that sum is under 1, and α stays.
 func FarcomeniFinos(opt Options) (*Walk, error) {
 	opt, err := opt.planned(allForms...)
 	if err != nil {
@@ -40,7 +40,7 @@ func FarcomeniFinos(opt Options) (*Walk, error) {
 	}
 	alpha := opt.Alpha
 	if opt.Dependence == Positive || opt.Dependence == Any {
-		alpha /= (2 - alpha) * (series.Harmonic(opt.Tests+1) - 1)
+		alpha /= max(1, (2-alpha)*(series.Harmonic(opt.Tests+1)-1))
 	}
 	stop := func(w *Walk) bool {
 		limit := float64(w.tested) * (1 - alpha) / (2 - alpha)

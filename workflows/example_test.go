@@ -112,6 +112,26 @@ func ExampleDecide() {
 	// Output: In each contrast, the chance of 3 or more false calls is at most 1%.
 }
 
+// Any list can be bounded after the run. Here it is the genes that the short list calls up.
+func ExampleBound() {
+	dir, remove := scratch()
+	defer remove()
+
+	ctx := context.Background()
+	_, err := workflows.Run(ctx, workflows.RunOptions{
+		Input:    twins,
+		Design:   illAgainstHealthy,
+		Analysis: workflows.Analysis{K: 2},
+		Output:   workflows.Output{Dir: dir},
+	})
+	check(err)
+	list := filepath.Join(dir, "lists", "kfwer-resampled", "ill_vs_healthy.up.txt")
+	bounds, err := workflows.Bound(ctx, workflows.BoundOptions{Results: dir, Lists: []string{list}})
+	check(err)
+	fmt.Println(bounds.Lists[0].Statement)
+	// Output: @@
+}
+
 func ExamplePermute() {
 	dir, remove := scratch()
 	defer remove()

@@ -35,7 +35,9 @@ func TestScripts(t *testing.T) {
 			env.Setenv("DATA", data)
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"refuses": refuses, "agrees": agrees, "sametables": sameTables},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"refuses": refuses, "agrees": agrees, "sametables": sameTables, "statedin": statedIn,
+		},
 	})
 }
 
@@ -51,6 +53,14 @@ func refuses(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if after := listFiles(ts, ts.MkAbs(".")); !slices.Equal(before, after) {
 		ts.Fatalf("the refusal changed the files to %q", after)
+	}
+}
+
+// "statedin A B" checks that B holds the sentence that follows the colon in A.
+func statedIn(ts *testscript.TestScript, _ bool, args []string) {
+	_, sentence, _ := strings.Cut(strings.TrimSpace(ts.ReadFile(args[0])), ": ")
+	if sentence == "" || !strings.Contains(ts.ReadFile(args[1]), sentence) {
+		ts.Fatalf("%s does not state %q", args[1], sentence)
 	}
 }
 
