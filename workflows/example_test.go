@@ -129,7 +129,7 @@ func ExampleBound() {
 	bounds, err := workflows.Bound(ctx, workflows.BoundOptions{Results: dir, Lists: []string{list}})
 	check(err)
 	fmt.Println(bounds.Lists[0].Statement)
-	// Output: @@
+	// Output: With 95% confidence, at least 7 of these 9 genes truly change.
 }
 
 func ExamplePermute() {

@@ -39,7 +39,7 @@ func TestANewListIsPickedUpEverywhere(t *testing.T) {
 	dir := t.TempDir()
 	options := Options{Report: true}
 	run := runTwins(t, options)
-	manifest := func([]string, remarks.Log) any { return nil }
+	manifest := func([]string, remarks.Log) any { return map[string]string{"program": "gxpipe"} }
 	if err := run.Files(run.Account(), options).Write(t.Context(), dir, nil, manifest); err != nil {
 		t.Fatal(err)
 	}

@@ -69,8 +69,12 @@ func TestTheHeadlineCountsGenesOfTheRightList(t *testing.T) {
 	}
 	want("3 of 6 genes changed, at a directional false discovery rate of 5%.") // They have five calls.
 	s.Lists[0] = listOf("mdfdr", noCalls...)
+	want("None of the 6 tested genes was called") // The ordered list is no answer.
+	s.Lists[1].Short = true
+	want("None of the 6 tested genes was called") // Fewer than k calls may all be false.
+	s.K = 2
 	want("No gene passes at a directional false discovery rate of 5%. " +
-		"The ordered procedure, which allows up to 2 false calls in each contrast, selects 2 of 6 genes.")
+		"The short list, which allows up to 1 false call in each contrast, has 2 of 6 genes.")
 	s.Lists[1] = listOf("kfwer", noCalls...)
 	want("None of the 6 tested genes was called")
 }
@@ -112,8 +116,9 @@ func TestTheFiguresSayWhatWasCalled(t *testing.T) {
 	}
 }
 
-func TestTheFiguresFallBackOnTheOrderedList(t *testing.T) {
+func TestTheFiguresFallBackOnTheShortList(t *testing.T) {
 	s := smallStudy()
+	s.K, s.Lists[1].Short = 2, true
 	s.Lists[0] = listOf("mdfdr", noCalls...)
 	if got := labels(t, s)["volcano-b_vs_a"]; !slices.Contains(got, "2 up") || !slices.Contains(got, "0 down") {
 		t.Errorf("the volcano says %q", got)
