@@ -148,7 +148,8 @@ func TestResampledQFollowsFromTAndM2(t *testing.T) {
 				x := ordinary.T[i] * ordinary.T[i] * fit.variance() / denominator
 				want := distuv.Beta{Alpha: 0.5, Beta: (float64(fit.DF) + summary.PriorDF) / 2}.Survival(x)
 				if !approx.Relative(got.Q[i], want, 1e-8) || got.Estimate[i] != ordinary.Estimate[i] {
-					t.Fatalf("%s, gene %d: Q is %v, want %v; estimate %v", variance, gene, got.Q[i], want, got.Estimate[i])
+					t.Fatalf("%s, gene %d: Q is %v, want %v; estimate %v",
+						variance, gene, got.Q[i], want, got.Estimate[i])
 				}
 			}
 		}
@@ -255,8 +256,8 @@ func TestResampleGivesTheSameBitsEveryWay(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, threads := range []int{1, 5} {
 		runtime.GOMAXPROCS(threads)
-		got := resampleDigest(t, func(y *mat.Dense, fits []Fit) Pass { return shuffledBlocks(y, fits, uint64(threads)) })
-		if got != want {
+		inBlocks := func(y *mat.Dense, fits []Fit) Pass { return shuffledBlocks(y, fits, uint64(threads)) }
+		if resampleDigest(t, inBlocks) != want {
 			t.Errorf("the results differ in blocks, with %d threads", threads)
 		}
 	}

@@ -50,6 +50,7 @@ func (c *contrast) start() {
 	for _, gene := range c.run.tested {
 		switch {
 		case spread.Squares[gene] == 0:
+			c.scales[gene] = 0
 		case math.IsInf(spread.PriorDF, 1):
 			c.scales[gene] = 1 / math.Sqrt(spread.PriorVariance[gene])
 		default: // Hypot cannot overflow.

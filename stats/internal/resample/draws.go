@@ -45,16 +45,17 @@ type draws struct {
 	observed     []float64
 
 	seed  uint64
-	basis *basis
+	basis *basis // For rotations.
 }
 
 // newDraws plans at most so many draws for the contrast with these weights and the direction u.
 func newDraws(complete *basis, weights, u []float64, most int, seed uint64) *draws {
 	model := complete.model
 	d := &draws{seed: seed}
-	var distinct float64
+	var distinct float64 // The number of relabellings.
 	switch {
 	case model.Rotate:
+		distinct = 1
 	case model.Strata == nil && len(model.Columns) == 1: // The null model is empty.
 		d.move = flip
 		d.moving = series.Where(len(u), func(sample int) bool { return math.Abs(u[sample]) > negligible })
@@ -67,7 +68,8 @@ func newDraws(complete *basis, weights, u []float64, most int, seed uint64) *dra
 	}
 	switch {
 	case distinct < fewestRelabellings:
-		return &draws{move: rotate, count: most, moving: series.Indices(len(u)), observed: u, seed: seed, basis: complete}
+		everySample := series.Indices(len(u))
+		return &draws{move: rotate, count: most, moving: everySample, observed: u, seed: seed, basis: complete}
 	case distinct <= float64(most):
 		d.count, d.complete = int(distinct), true
 	default:

@@ -128,15 +128,16 @@ func (p *pass) sweep(ctx context.Context, chunk []source) {
 // testedRows checks a block, and returns the rows of its tested genes.
 func (p *pass) testedRows(genes []int, y *mat.Dense) ([]source, error) {
 	study := &p.owner.study
-	rows, columns := 0, study.Model.samples()
+	samples := study.Model.samples()
+	rows, columns := 0, samples
 	if y != nil && !y.IsEmpty() {
 		rows, columns = y.Dims()
 	}
 	switch {
 	case rows != len(genes):
 		return nil, fmt.Errorf("a block of the matrix has %d rows, but names %d genes", rows, len(genes))
-	case columns != study.Model.samples():
-		return nil, fmt.Errorf("the matrix has %d columns, but the model has %d samples", columns, study.Model.samples())
+	case columns != samples:
+		return nil, fmt.Errorf("the matrix has %d columns, but the model has %d samples", columns, samples)
 	}
 	sources := make([]source, 0, rows)
 	for row, gene := range genes {

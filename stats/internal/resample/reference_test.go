@@ -111,7 +111,7 @@ func relabellings(null *mat.Dense, u []float64) [][]float64 {
 		}
 	}
 	empty := mat.Norm(null, 1) < 1e-12
-	for next := 0; next < len(all); next++ {
+	for next := 0; next != len(all); next++ { // The list grows on the way.
 		for a := range u {
 			if empty {
 				flipped := slices.Clone(all[next])
@@ -172,7 +172,9 @@ func plainHiddenShare(null *mat.Dense, permutations [][]float64, y []float64) fl
 }
 
 // plainResults takes the genes' reported q, and q by draw and gene, the observed draw first.
-func plainResults(reported []float64, q [][]float64, k int, alpha float64) (p []float64, lambda float64, trueAtLeast []int) {
+func plainResults(
+	reported []float64, q [][]float64, k int, alpha float64,
+) (p []float64, lambda float64, trueAtLeast []int) {
 	genes := len(q[0])
 	largest := min(genes, 1000)
 	var kth, pivots []float64

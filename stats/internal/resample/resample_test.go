@@ -292,6 +292,33 @@ func TestManyGenesEqualTheDefinition(t *testing.T) {
 	}
 }
 
+// The first look in single precision must lose no q under the ceiling, which here lies just under a rung.
+func TestADrawKeepsEveryQUnderItsCeiling(t *testing.T) {
+	const ceiling = 0.125 * (1 - 2*slack)
+	for seed, d := range designs() {
+		f := newFixture(d, syntheticGenes(d.model, uint64(seed), 200, 0, 0.1*float64(seed%2)), 4)
+		r := newRun(f.Study, Options{Alpha: 0.05, K: 1, Draws: 50})
+		c := r.newContrast(0)
+		jobs := r.jobs(c, ceiling, false)
+		p := r.newPass(jobs)
+		c.start()
+		jobs[0].start(p.chunk)
+		err := p.run(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		for draw, u := range writtenOut(c.draws, d.model.samples()) {
+			got := partition(jobs[0].lists[draw].keys, c.ranking.keyAt(ceiling))
+			want := series.Where(len(f.tested), func(i int) bool {
+				return f.plain[0][i].q(u, c.summary.Rotated, f.priorDF, priorVariance(f.tested[i])) < ceiling
+			})
+			if got != len(want) {
+				t.Fatalf("%s: draw %d has %d q under the ceiling, want %d", d.name, draw, got, len(want))
+			}
+		}
+	}
+}
+
 func TestACeilingThatIsTooLowCostsOnlyAPass(t *testing.T) {
 	d := designs()[1]
 	y := syntheticGenes(d.model, 1, 3000, 0, 0)
@@ -342,8 +369,7 @@ func TestRandomDrawsAreUniform(t *testing.T) {
 	}
 }
 
-// Scores that single precision cannot tell apart must all be worked out exactly.
-func TestNearTiesAreSettledInDoublePrecision(t *testing.T) {
+func TestNearTiesEqualTheDefinition(t *testing.T) {
 	d := designs()[1]
 	y := syntheticGenes(d.model, 1, 400, 1-1e-13, 0)
 	y.Apply(func(gene, _ int, value float64) float64 { return value / float64(1+gene%3) }, y)

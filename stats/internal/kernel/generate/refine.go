@@ -10,7 +10,8 @@ import (
 func refine() {
 	const productBytes, sums = 16, 4
 	asm.TEXT("refineAVX2", attr.NOSPLIT,
-		"func(products []struct{ Value float64; Gene, Lane int32 }, hits []uint64, rows, forms []float64, stride int) int")
+		"func(products []struct{ Value float64; Gene, Lane int32 }, "+
+			"hits []uint64, rows, forms []float64, stride int) int")
 	asm.Pragma("noescape")
 	products, hits, rows, forms := start("products"), start("hits"), start("rows"), start("forms")
 	hitsEnd := double.end("hits") // A hit is as long as a double.
