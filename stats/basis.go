@@ -158,10 +158,7 @@ func (b *basis) centreAndWeigh(values, stratumSums []float64) {
 	for sample, stratum := range b.matrix.stratumOf {
 		values[sample] -= stratumSums[stratum] * b.perStratumWeight[stratum]
 	}
-	floats.Mul(values, b.rootWeights)
-	if b.matrix.random != nil {
-		b.matrix.random.decorrelate(values, b.rootWeights)
-	}
+	b.whiten(values)
 }
 
 // solve fits a gene's values y, in which a missing one is 0. It writes β = R⁻¹Q′√w·y to

@@ -46,7 +46,7 @@ func WholeMatrix(y *mat.Dense) Pass {
 type Resampled struct {
 	Q        []float64 // The p-value of the gene's statistic, by which the genes of a contrast are compared.
 	P        []float64 // The gene is called if this is at most α.
-	Estimate []float64 // By unweighted least squares. Its sign is the direction of a call.
+	Estimate []float64 // By least squares, without voom's weights. Its sign is the direction of a call.
 	// TrueAtLeast is the contrast's Bound for the list of all genes whose Q is at most this one's, up to rounding.
 	TrueAtLeast []int
 	Contrasts   []ResampledContrast
@@ -99,6 +99,8 @@ func (b Bound) TrueAtLeast(q []float64) int { return resample.Bound(b).TrueAtLea
 //
 // If a gene lacks so many values that a share π of the permutations would leave it untested, its Q is divided by 1 − π.
 // That makes up for the genes which the observed labels leave untested, and which therefore play no part in the draws.
+//
+// With sample weights or a random effect, z and u are whitened, and u is always rotated.
 //
 // Permutations are exact when no gene changes, the samples are exchangeable with their missing values, and π is 0.
 // Rotations are exact for normal data with no missing value. When some genes change, both rest on the prior depending
@@ -179,10 +181,31 @@ func (opt ResampleOptions) resolve() (resample.Options, error) {
 // resampledModel returns the model matrix, and each contrast's weights on all of its columns.
 func (d *Design) resampledModel() (resample.Model, [][]float64) {
 	matrix := d.matrix
-	model := resample.Model{Strata: matrix.stratumOf, Columns: slices.Concat(matrix.nuisance, matrix.tested)}
 	weights := make([][]float64, len(d.weights))
 	for c, contrast := range d.weights {
-		weights[c] = append(make([]float64, len(matrix.nuisance)), contrast.dense(len(matrix.tested))...)
+		weights[c] = contrast.dense(len(matrix.tested))
+	}
+	if d.general() && !d.model.whitened() { // Rounding in the elimination could hide that two rows are equal.
+		matrix = &modelMatrix{samples: matrix.samples}
+		_ = d.model.addNuisance(matrix, d.MeanIsBlind()) // These terms passed the limit in NewDesign.
+		for _, column := range d.model.Matrix.Columns {
+			matrix.tested = append(matrix.tested, column.Values)
+		}
+		for c, contrast := range d.model.Matrix.Contrasts {
+			weights[c] = contrast.Weights
+		}
+	}
+	model := resample.Model{Strata: matrix.stratumOf, Columns: slices.Concat(matrix.nuisance, matrix.tested)}
+	if d.model.whitened() {
+		model = resample.Model{Rotate: true, Whiten: d.complete.whiten}
+		for _, column := range slices.Concat(matrix.stratumColumns(), matrix.nuisance, matrix.tested) {
+			whitened := slices.Clone(column)
+			model.Whiten(whitened)
+			model.Columns = append(model.Columns, whitened)
+		}
+	}
+	for c := range weights {
+		weights[c] = append(make([]float64, len(model.Columns)-len(weights[c])), weights[c]...)
 	}
 	return model, weights
 }

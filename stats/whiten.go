@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Sample weights w and a random effect give the errors the covariance σ²·W^−½·C·W^−½, where C has 1 on its
@@ -138,6 +140,14 @@ func (r *randomEffect) scale(values, rootWeights []float64, function func(eigenv
 				values[sample] = ofMean*mean + ofDeviations*(values[sample]-mean)
 			}
 		}
+	}
+}
+
+// whiten multiplies values by C^−½·W^½.
+func (b *basis) whiten(values []float64) {
+	floats.Mul(values, b.rootWeights)
+	if b.matrix.random != nil {
+		b.matrix.random.decorrelate(values, b.rootWeights)
 	}
 }
 

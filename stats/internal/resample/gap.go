@@ -26,6 +26,7 @@ type gap struct {
 	strata    []gapStratum
 	forms     []float64 // One after another.
 	stretch   float64   // 1 − |Pu|² is at most this times Σ uᵢ².
+	formsOnly bool      // After whitening, missing has the samples that the forms touch, and only the forms count.
 }
 
 type gapStratum struct {
@@ -75,8 +76,10 @@ func (g *gap) rescale(square float64, u []float64) float64 {
 		return square
 	}
 	left := 1.0
-	for _, sample := range g.missing {
-		left -= u[sample] * u[sample]
+	if !g.formsOnly {
+		for _, sample := range g.missing {
+			left -= u[sample] * u[sample]
+		}
 	}
 	for _, stratum := range g.strata {
 		sum := 0.0

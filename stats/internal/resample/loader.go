@@ -25,11 +25,16 @@ type loader struct {
 	direction direction
 	missing   []int
 	means     []float64
+	whitened  []float64
+	absorbers [][]float64 // A whitened column for each missing value of a whitened gene.
 }
 
 // fit takes a gene in hand. It refuses values that are not those from which its fit was made.
 func (l *loader) fit(row source) error {
 	l.gene, l.values, l.basis = row.gene, row.values, l.run.complete
+	if l.basis.model.Whiten != nil {
+		row.values = l.whiten(row.values)
+	}
 	squares := floats.Dot(row.values, row.values)
 	if absent(squares) {
 		l.refactor(row.values)
@@ -89,6 +94,11 @@ func (l *loader) store(j *job, place int) {
 		if c.draws.move == rotate {
 			rows.gaps[place].set(l.basis, direction)
 		}
+	}
+	if len(l.absorbers) > 0 {
+		direction = &l.direction
+		l.basis.direct(direction, l.run.study.Contrasts[c.index])
+		rows.gaps[place].setWhitened(l.run.complete, c.direction.vector, l.absorbers)
 	}
 	along := floats.Dot(direction.coordinates, l.coordinates)
 	rows.set(place, c.draws, l.residuals, direction.vector, l.rss, along, c.scales[l.gene])

@@ -16,6 +16,8 @@ type Model struct {
 	Columns [][]float64 // There must be at least one.
 	// Rotate says that no samples are exchangeable, as after whitening.
 	Rotate bool
+	// Whiten, if not nil, whitens a gene's values in place. It needs Rotate, no Strata, and whitened Columns.
+	Whiten func(values []float64)
 }
 
 func (m *Model) samples() int { return len(m.Columns[0]) }
@@ -148,7 +150,11 @@ type direction struct {
 func (b *basis) direct(d *direction, weights []float64) {
 	d.coordinates = resized(d.coordinates, len(b.vectors))
 	for i, row := range b.triangle {
-		d.coordinates[i] = (weights[b.columns[i]] - floats.Dot(row[:i], d.coordinates[:i])) / row[i]
+		weight := 0.0 // For the further columns of a whitened gene with missing values.
+		if b.columns[i] < len(weights) {
+			weight = weights[b.columns[i]]
+		}
+		d.coordinates[i] = (weight - floats.Dot(row[:i], d.coordinates[:i])) / row[i]
 	}
 	floats.Scale(1/floats.Norm(d.coordinates, 2), d.coordinates)
 	d.vector = resized(d.vector, b.long())
