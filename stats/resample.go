@@ -126,7 +126,11 @@ func (d *Design) Resample(ctx context.Context, fits []Fit, pass Pass, opt Resamp
 	eachTested(fits, func(gene int) {
 		genes[gene] = resample.Gene{DF: fits[gene].DF, RSS: fits[gene].RSS}
 		for c, contrast := range d.weights {
-			estimates[gene*len(d.weights)+c] = contrast.estimate(fits[gene].Effects)
+			estimate := contrast.estimate(fits[gene].Effects)
+			if fits[gene].isVoid(c) {
+				estimate = 0
+			}
+			estimates[gene*len(d.weights)+c] = estimate
 		}
 	})
 	if slices.ContainsFunc(genes, func(gene resample.Gene) bool { return gene.DF > d.DF() }) {
@@ -134,7 +138,7 @@ func (d *Design) Resample(ctx context.Context, fits []Fit, pass Pass, opt Resamp
 	}
 
 	complete := d.complete.unscaled()
-	spread := func(c int) resample.Spread { return nullSpread(fits, d.weights[c], complete, opt.Trend) }
+	spread := func(c int) resample.Spread { return d.nullSpread(fits, c, complete, opt.Trend) }
 	model, weights := d.resampledModel()
 	study := resample.Study{Model: model, Contrasts: weights, Genes: genes, Spread: spread, Pass: pass}
 	result, err := resample.Run(ctx, study, options)
@@ -212,7 +216,7 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 
 // nullSpread returns each Tested gene's |z|² = RSS + (c′β)²/c′Vc, and the prior of M2 = |z|²/(df + 1).
 // complete is the V of genes with no missing value.
-func nullSpread(fits []Fit, contrast contrastWeights, complete triangle, trend bool) resample.Spread {
+func (d *Design) nullSpread(fits []Fit, contrast int, complete triangle, trend bool) resample.Spread {
 	spread := resample.Spread{Squares: make([]float64, len(fits)), PriorVariance: make([]float64, len(fits))}
 	varying, m2, df := make([]int, 0, len(fits)), make([]float64, 0, len(fits)), make([]float64, 0, len(fits))
 	for gene := range fits {
@@ -220,11 +224,13 @@ func nullSpread(fits []Fit, contrast contrastWeights, complete triangle, trend b
 		if fit.Status != Tested {
 			continue
 		}
-		estimate, unscaledError := fit.contrast(contrast, complete, 1)
+		estimate, unscaledError := fit.contrast(d.weights[contrast], complete, 1)
 		along := estimate / unscaledError
 		squares := fit.RSS + along*along
 		allSquares := float64(fit.N)*fit.Mean*fit.Mean + fit.RSS + fit.Explained // About Σy².
-		if squares <= noVarianceShare*allSquares {
+		// Groups that hold one value differ in the fit only by a covariate's slope in other groups.
+		invented := fit.isVoid(contrast) && along*along > noVarianceShare*allSquares
+		if invented || squares <= noVarianceShare*allSquares {
 			continue
 		}
 		spread.Squares[gene] = squares

@@ -112,3 +112,20 @@ func TestWithNoPriorAGeneWithNoRSSIsNotCalled(t *testing.T) {
 		t.Errorf("p = %v and %v, want 1", tests.P[0], tests.PAnova[0])
 	}
 }
+
+func TestAVoidContrastIsNotResampledIntoACall(t *testing.T) {
+	// The ages of a and b differ, and the gene rises steeply with age in c alone.
+	model := groupsOf(4, 4, 4)
+	model.Covariates = []Covariate{{"age", []float64{1, 1.1, 1.2, 1.3, 9, 9.1, 9.2, 9.3, 1, 4, 7, 10}}}
+	y := noise(1, 200, 12)
+	y.SetRow(0, []float64{0, 0, 0, 0, 0, 0, 0, 0, 10, 40, 70, 100})
+	design := mustDesign(t, model)
+	fits, _ := mustTest(t, design, y, Options{})
+	resampled, err := design.Resample(t.Context(), fits, WholeMatrix(y), ResampleOptions{K: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := []float64{resampled.Q[0], resampled.P[0], resampled.Estimate[0]}; !slices.Equal(got, []float64{1, 1, 0}) {
+		t.Errorf("between a and b, q, p and the estimate are %v, want 1, 1 and 0", got)
+	}
+}
