@@ -46,11 +46,8 @@ func (s *source) process(genes *ingest.Matrix, visit func(block) error) error {
 	case choices.CubeRoot:
 		normalize.CubeRoot(genes.Values, s.processing.Offset)
 	}
-	switch s.processing.Normalize {
-	case choices.Quantile:
-		normalize.Quantile(genes.Values)
-	case choices.Median:
-		normalize.Median(genes.Values)
+	if s.processing.Normalize != "" {
+		s.normalise(genes.Values)
 	}
 	return visit(block{Matrix: genes})
 }

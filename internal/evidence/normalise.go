@@ -1,0 +1,98 @@
+package evidence
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/normalize"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// normalise brings the samples to one level.
+//
+// That moves a value, such as the 0 of a gene that is off, by a different amount in each sample. If whole groups hold
+// nothing else, a test would then find the normalisation itself. So for testing, those values stay as they were.
+func (s *source) normalise(values *mat.Dense) {
+	var ties []tie
+	if s.study.Design != nil {
+		ties = findTies(values, s.study.Model)
+	}
+	if s.processing.Normalize == choices.Quantile {
+		normalize.Quantile(values)
+	} else {
+		normalize.Median(values)
+	}
+	genes := map[int]bool{}
+	for _, t := range ties {
+		t.restore(values)
+		genes[t.gene] = true
+	}
+	if len(genes) > 0 {
+		s.remarks.Notef("in %s, whole groups hold one and the same value. It was not normalised, "+
+			"since that would make up a difference between them", words.Count(len(genes), "gene"))
+	}
+}
+
+// A tie is a group in which a gene has only one value, which another group shares.
+type tie struct {
+	gene    int
+	samples []int
+	value   float64
+}
+
+func (t tie) restore(values *mat.Dense) {
+	row := values.RawRowView(t.gene)
+	for _, sample := range t.samples {
+		if !math.IsNaN(row[sample]) {
+			row[sample] = t.value
+		}
+	}
+}
+
+// findTies finds every tie. Without groups, it finds the genes that are constant.
+func findTies(values *mat.Dense, model stats.Model) []tie {
+	groups := [][]int{series.Indices(model.Samples)}
+	if model.Groups != nil {
+		groups = make([][]int, len(model.Groups.Levels))
+		for sample, group := range model.Groups.Codes {
+			groups[group] = append(groups[group], sample)
+		}
+	}
+	var ties []tie
+	genes, _ := values.Dims()
+	only := make([]float64, len(groups))
+	for gene := range genes {
+		for group, samples := range groups {
+			only[group] = onlyValue(values.RawRowView(gene), samples)
+		}
+		for group, value := range only {
+			if !math.IsNaN(value) && series.Count(only, value) >= min(2, len(groups)) {
+				ties = append(ties, tie{gene, groups[group], value})
+			}
+		}
+	}
+	return ties
+}
+
+// onlyValue returns the value that the samples hold, if at least two have one and all agree. Otherwise it is NaN.
+func onlyValue(row []float64, samples []int) float64 {
+	only, present := math.NaN(), 0
+	for _, sample := range samples {
+		if math.IsNaN(row[sample]) {
+			continue
+		}
+		if present > 0 && row[sample] != only {
+			return math.NaN()
+		}
+		only = row[sample]
+		present++
+	}
+	if present < 2 {
+		return math.NaN()
+	}
+	return only
+}
