@@ -24,6 +24,7 @@ func (in Input) check() error {
 		refusal.If(piped > 1, "standard input (-) can serve only one file"),
 		choices.MergeDuplicates.Check(in.MergeDuplicates),
 		choices.Strand.Check(in.Strand),
+		choices.ClassOrder.Check(in.ClassOrder),
 		choices.Decimal.Check(in.Decimal),
 	)
 }

@@ -92,8 +92,8 @@ func (p *runPlan) recipe(design *stats.Design) evidence.Recipe {
 	return evidence.Recipe{
 		Processing: p.processing,
 		Tests:      p.rules.Tests,
-		Keep:       slices.Concat(p.rules.Quotas(), quality.Quotas(design), p.output.Quotas(design)),
-		SecondPass: p.rules.Draws > 0,
+		Keep:       slices.Concat(p.rules.Needs().Quotas, quality.Quotas(design), p.output.Quotas(design)),
+		SecondPass: p.rules.Needs().SecondPass,
 		Progress:   evidence.Progress(p.given.Progress),
 	}
 }

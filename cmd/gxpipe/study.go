@@ -27,7 +27,7 @@ func inputFlags(in *workflows.Input) []cli.Flag {
 		g.repeated("not-sample", "a `COLUMN` of numbers that is annotation; repeatable", each(&in.NotSamples)),
 		g.text(&in.SamplesWorksheet, "samples-worksheet", "the `NAME` of the sample sheet's worksheet"),
 		g.choice(&in.Strand, choices.Strand, "STAR's `COUNTS`", "unstranded"),
-		g.text(&in.ClassOrder, "class-order", "read a .cls file's labels `BY` number or appearance"),
+		g.choice(&in.ClassOrder, choices.ClassOrder, "`HOW` a .cls file's labels are ordered", ""),
 		g.choice(&in.MergeDuplicates, choices.MergeDuplicates, "`HOW` to merge rows that share an id", "they stay apart"),
 	)
 }

@@ -42,11 +42,12 @@ const (
 
 // Reading and writing.
 var (
-	Layout  = plain("layout", ingest.GenesInRows, ingest.SamplesInRows, ingest.Long)
-	Strand  = plain("strand", "unstranded", "forward", "reverse")
-	Decimal = plain("decimal", "point", "comma")
-	Format  = plain("format", export.TSV, export.CSV, export.Parquet, export.Arrow, export.XLSX)
-	Figures = plain("figures", "svg", "pdf")
+	Layout     = plain("layout", ingest.GenesInRows, ingest.SamplesInRows, ingest.Long)
+	Strand     = plain("strand", "unstranded", "forward", "reverse")
+	ClassOrder = plain("class-order", "number", "appearance")
+	Decimal    = plain("decimal", "point", "comma")
+	Format     = plain("format", export.TSV, export.CSV, export.Parquet, export.Arrow, export.XLSX)
+	Figures    = plain("figures", "svg", "pdf")
 )
 
 // The scale of the values.

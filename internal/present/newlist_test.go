@@ -74,7 +74,7 @@ func runTwins(t *testing.T, options Options) *Run {
 		Alpha: 0.05, K: 10, Screen: choices.Dunnett, Within: choices.Dunnett, FDR: choices.BH, Order: choices.M2,
 		Tests: stats.Options{Test: stats.T, Variance: stats.Pooled},
 	}
-	keep := slices.Concat(rules.Quotas(), options.Quotas(opened.Design))
+	keep := slices.Concat(rules.Needs().Quotas, options.Quotas(opened.Design))
 	gathered, err := evidence.Gather(t.Context(), opened, evidence.Recipe{Tests: rules.Tests, Keep: keep})
 	if err != nil {
 		t.Fatal(err)

@@ -30,6 +30,6 @@ func selectKFWERAnyDependence(_ context.Context, in *Input) (*List, error) {
 		return nil, err
 	}
 	list.Assumes = in.assumes(stats.Pooled) + anyDependence
-	list.Methods = fmt.Sprintf("The level that is valid under any dependence was %.3g.", list.Level)
+	list.Methods = fmt.Sprintf("The level that is valid under any dependence was %.3g.", *list.OwnLevel)
 	return list, nil
 }

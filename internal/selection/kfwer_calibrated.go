@@ -26,6 +26,7 @@ var KFWERCalibrated = &Procedure{
 	},
 	Role:             Ordered,
 	AllowsFalseCalls: true,
+	Needs:            func(rules Rules) Needs { return Needs{Quotas: []evidence.Quota{rules.CalibrationGenes()}} },
 	Select:           selectKFWERCalibrated,
 }
 

@@ -26,6 +26,7 @@ var KFWERResampled = &Procedure{
 	},
 	Role:             Short,
 	AllowsFalseCalls: true,
+	Needs:            func(rules Rules) Needs { return Needs{SecondPass: rules.Draws > 0} },
 	Select:           selectKFWERResampled,
 }
 

@@ -17,7 +17,7 @@ type List struct {
 	Guarantee  string                   // The promise in a sentence, with this run's α and k.
 
 	// These may be left empty:
-	Level       float64   // The p-value at which each test was made, if that is not α. It is only reported.
+	OwnLevel    *float64  // The p-value at which each test was made, if that is not α. It is only reported.
 	Adjusted    []float64 // By test: the smallest α at which it is called. It becomes the column p_NAME.
 	Estimate, P []float64 // By test, if they are not those of Input.Tests.
 	Assumes     string    // If this run assumes other things than the Description says.
@@ -27,6 +27,7 @@ type List struct {
 
 	// Select fills these in:
 	Procedure *Procedure
+	Level     float64 // OwnLevel, or else α.
 	Calls     [][]int // For each contrast, the called genes by increasing p.
 }
 
@@ -57,7 +58,7 @@ func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
 func (l *List) complete(procedure *Procedure, in *Input) {
 	l.Procedure = procedure
 	l.Assumes = cmp.Or(l.Assumes, procedure.Assumes)
-	l.Level = cmp.Or(l.Level, in.Rules.Alpha)
+	l.Level = *cmp.Or(l.OwnLevel, &in.Rules.Alpha)
 	l.Methods = cmp.Or(l.Methods,
 		fmt.Sprintf("Genes were also selected by the %s procedure (%s). %s", procedure.Title, procedure.Source, l.Guarantee))
 	if l.Estimate == nil {

@@ -54,7 +54,7 @@ func selectThreeStep(_ context.Context, in *Input) (*List, error) {
 	return &List{
 		Directions: result.Direction,
 		Adjusted:   result.Adjusted,
-		Level:      result.Level,
+		OwnLevel:   &result.Level,
 		Guarantee:  threeStepGuarantee(in),
 		Assumes:    threeStepAssumes(in),
 		Methods:    threeStepMethods(in, result),

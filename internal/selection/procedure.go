@@ -5,7 +5,11 @@
 // pick it up. docs/architecture.md has a whole example, under "How to add".
 package selection
 
-import "context"
+import (
+	"context"
+
+	"github.com/gxpipe/gxpipe/internal/evidence"
+)
 
 // Procedures are those whose lists a run writes, in that order. A new one goes at the end.
 var Procedures = []*Procedure{
@@ -25,9 +29,33 @@ type Procedure struct {
 	AllowsFalseCalls bool
 	// NoEnrichment spares the gene sets a test on a list that another one stands for.
 	NoEnrichment bool
+	// Needs says what expression values Select reads. It is nil for a procedure that reads only the tests.
+	Needs func(Rules) Needs
 	// Select makes the list, or returns nil if this run leaves it out. Procedures run side by side, so it must only
 	// read its input.
 	Select func(ctx context.Context, in *Input) (*List, error)
+}
+
+// Needs are the expression values that a run must keep for its procedures.
+type Needs struct {
+	// Quotas are for Evidence.Top, which gives the right genes only for a quota that was asked for.
+	Quotas []evidence.Quota
+	// SecondPass is for Evidence.Pass. That is still nil if the evidence comes from shards without all values,
+	// and then the list must be left out.
+	SecondPass bool
+}
+
+// Needs returns what all the Procedures need.
+func (r Rules) Needs() Needs {
+	var all Needs
+	for _, procedure := range Procedures {
+		if procedure.Needs != nil {
+			own := procedure.Needs(r)
+			all.Quotas = append(all.Quotas, own.Quotas...)
+			all.SecondPass = all.SecondPass || own.SecondPass
+		}
+	}
+	return all
 }
 
 // The roles of a list.

@@ -23,11 +23,6 @@ type Rules struct {
 	Tests               stats.Options
 }
 
-// Quotas returns the genes whose values the procedures need.
-func (r Rules) Quotas() []evidence.Quota {
-	return []evidence.Quota{r.CalibrationGenes()}
-}
-
 // Input is what a procedure selects from.
 //
 // A test is one contrast of one gene. A slice "by test" has an entry for each, the contrasts of a gene together:

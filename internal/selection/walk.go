@@ -83,7 +83,7 @@ func (in *Input) walk(options ordering.Options) (*List, *Walk, error) {
 	list := &List{
 		Directions: make([]hierarchical.Direction, len(tests.P)),
 		Guarantee:  in.Rules.kFWERGuarantee("at most"),
-		Level:      walker.Level(),
+		OwnLevel:   new(walker.Level()),
 		Estimate:   tests.Estimate,
 		P:          tests.P,
 		Detail:     walk,
