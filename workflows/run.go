@@ -54,6 +54,7 @@ func (p *runPlan) conclude(
 		return nil, err
 	}
 	run.Results = results
+	run.Findings.Assumptions = quality.CheckAssumptions(results)
 	run.Enrichment = selection.Enrich(results, run.Labels, knowledge.Sets)
 
 	account := run.Account()

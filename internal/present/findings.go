@@ -9,6 +9,7 @@ import (
 func findingRemarks(findings *quality.Findings) remarks.Log {
 	var log remarks.Log
 	warnOfScale(findings.Scale, &log)
+	log.Add(AssumptionRemarks(findings.Assumptions))
 	return log
 }
 

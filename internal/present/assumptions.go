@@ -1,0 +1,91 @@
+package present
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
+)
+
+// AssumptionRemarks warn of broken assumptions: each gives the evidence, the lists at risk and the remedy.
+// Each has a word that the others avoid, by which a script can tell them apart: variance, heavy tails, depth.
+func AssumptionRemarks(broken quality.Assumptions) remarks.Log {
+	var log remarks.Log
+	if spread := broken.Spread; spread != nil {
+		log.Warnf("%s. %s. %s", spreadEvidence(spread), riskSentence(spread.Risks), spreadRemedy(spread))
+	}
+	if tails := broken.Tails; tails != nil {
+		log.Warnf("%s. %s. %s", tailsEvidence(tails), riskSentence(tails.Risks), tailsRemedy(tails))
+	}
+	if depth := broken.Depth; depth != nil {
+		log.Warnf("sequencing depth goes with the contrast %s: the libraries on one side are %s times as large, "+
+			"so genes with few reads seem to change when they do not. %s. Thin the larger libraries at random to "+
+			"the size of the smaller (edgeR's thinCounts does that), and run again",
+			depth.Contrast, twoDigits(depth.Ratio), riskSentence(depth.Risks))
+	}
+	return log
+}
+
+func riskSentence(risks []quality.Risk) string {
+	var lists []string
+	for _, risk := range risks {
+		lists = append(lists, risk.List)
+	}
+	return "So " + words.And(lists) + " may err well above the stated rate"
+}
+
+func spreadEvidence(spread *quality.Spread) string {
+	name := func(class quality.Class) string {
+		if spread.Predictor != "" {
+			return fmt.Sprintf("the %s third of %s", class.Name, words.Quote(spread.Predictor))
+		}
+		return fmt.Sprintf("%s (%s)", words.Quote(class.Name), words.Count(class.Samples, "sample"))
+	}
+	return fmt.Sprintf("the typical gene has %s times the variance in %s that it has in %s",
+		twoDigits(spread.Ratio), name(spread.Wide), name(spread.Narrow))
+}
+
+func spreadRemedy(spread *quality.Spread) string {
+	threeStepHolds := true
+	for _, risk := range spread.Risks {
+		if risk.List == selection.MDFDR.Name {
+			threeStepHolds = false
+		}
+	}
+	switch {
+	case spread.Remedy != "":
+		return fmt.Sprintf("Use the list mdfdr of gxpipe run, with --test t --variance %s; "+
+			"the k-FWER lists, ranks and permutations cannot allow for this", spread.Remedy)
+	case threeStepHolds && spread.OfRun:
+		return "Use the list mdfdr, which this does not put at risk here"
+	}
+	return "No test here allows for that in this design, so take those lists as rankings, to be confirmed"
+}
+
+func tailsEvidence(tails *quality.Tails) string {
+	evidence := fmt.Sprintf("the errors are not normal, but have heavy tails: %s%% of the values are outliers, "+
+		"where normal errors give %s", twoDigits(100*tails.Outlying), words.Percent(quality.OutlyingIfNormal))
+	if tails.Tied >= 0.05 {
+		evidence += fmt.Sprintf(", and in %.0f%% of the genes most samples have the same value", 100*tails.Tied)
+	}
+	return evidence + "; a contrast of this design rests on too few samples to withstand that"
+}
+
+func tailsRemedy(tails *quality.Tails) string {
+	if tails.CanPermute {
+		return "Look for a faulty sample or a missing transform, or use --test permutation in place of the t test"
+	}
+	return "Look for a faulty sample or a missing transform; --test permutation needs no normal errors, " +
+		"but takes only groups with blocks, so a covariate must first be cut into classes for --block"
+}
+
+// twoDigits writes a positive number to two significant digits, and a large one whole.
+func twoDigits(x float64) string {
+	if x >= 10 {
+		return words.Int(int(math.Round(x)))
+	}
+	return fmt.Sprintf("%.2g", x)
+}

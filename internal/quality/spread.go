@@ -1,0 +1,121 @@
+package quality
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// Spread is the finding that groups differ in variance, across genes.
+type Spread struct {
+	Predictor    string // If there are no groups, the slope's. Its thirds then take their place.
+	Wide, Narrow Class
+	Ratio        float64 // Of their variances, in the typical gene.
+	Risks        []Risk
+	OfRun        bool           // The lists are those of a run, among which is mdfdr.
+	Remedy       stats.Variance // Under it mdfdr keeps its rate. It is empty if none that the design allows does.
+}
+
+// A Class is a group of samples.
+type Class struct {
+	Name    string
+	Samples int
+}
+
+func checkSpread(s *residualSample, c *classes, claims []claim) *Spread {
+	if !c.unequal {
+		return nil
+	}
+	rate := func(claimed claim) float64 { return spreadRate(s, c, claimed) }
+	risks := atRisk(claims, rate)
+	if risks == nil {
+		return nil
+	}
+
+	measured := series.Where(len(c.df), func(class int) bool { return c.df[class] > 0 })
+	variances := series.Pick(c.variances, measured)
+	wide, narrow := measured[floats.MaxIdx(variances)], measured[floats.MinIdx(variances)]
+	found := &Spread{
+		Wide:   Class{c.Levels[wide], series.Count(c.Codes, wide)},
+		Narrow: Class{c.Levels[narrow], series.Count(c.Codes, narrow)},
+		Ratio:  c.variances[wide] / c.variances[narrow],
+		Risks:  risks,
+		OfRun:  len(claims) > 1,
+	}
+
+	model := s.design.Model()
+	pairwise := claim{alpha: claims[0].alpha, test: stats.T, variance: stats.Pairwise}
+	pairwise.setThreshold(s.tested, 1)
+	switch {
+	case model.Groups == nil:
+		found.Predictor = c.Name
+	case allowsWelch(model) && len(measured) == len(c.df):
+		found.Remedy = stats.Welch
+	case len(c.Levels) > 2 && model.Matrix == nil && rate(pairwise) <= tolerated*pairwise.alpha:
+		found.Remedy = stats.Pairwise
+	}
+	return found
+}
+
+func allowsWelch(model stats.Model) bool {
+	return len(model.Blocks)+len(model.Covariates) == 0 && model.Matrix == nil && model.Random == nil
+}
+
+// spreadRate returns a list's error rate when the errors are normal, with the classes' variances.
+func spreadRate(s *residualSample, c *classes, claimed claim) float64 {
+	differences := s.evidence.Paired && claimed.usesOwnGroups() // A pair's difference has one variance, whatever its parts.
+	if claimed.variance == stats.Welch || differences {
+		return 0
+	}
+	chances := make([]float64, len(s.contrasts))
+	critical := map[float64]float64{} // By the degrees of freedom.
+	for i := range s.contrasts {
+		law := c.lawOfT(s.contrasts[i], s.influences[i], claimed)
+		df := law.df()
+		if df == 0 {
+			continue
+		}
+		if critical[df] == 0 {
+			critical[df] = criticalT(claimed.level, df)
+		}
+		chances[i] = law.tilted(s.headStart(claimed, df+1)).tail(critical[df])
+	}
+	return claimed.rate(chances)
+}
+
+// lawOfT returns the law of a contrast's statistic. A permutation test behaves much as the t test that it permutes.
+func (c *classes) lawOfT(contrast stats.Contrast, influence []float64, claimed claim) ratio {
+	shares := c.sumSquares(influence)
+	law := ratio{numerator: floats.Dot(shares, c.variances) / series.Sum(shares)}
+
+	twoGroups := c.areGroups && contrast.Level >= 0
+	for class, df := range c.df {
+		compared := class == contrast.Level || class == contrast.Base
+		switch {
+		case df == 0:
+		case !claimed.usesOwnGroups() || !twoGroups:
+			law.parts = append(law.parts, chiSquare{c.meanSquares[class], df})
+		case compared:
+			law.parts = append(law.parts, chiSquare{c.variances[class], df})
+		}
+	}
+	if claimed.usesRanks() && twoGroups {
+		return ratio{c.rankSumExcess(contrast.Level, contrast.Base), []chiSquare{{1, law.df()}}}
+	}
+	if claimed.priorDF > 0 {
+		law.parts = append(law.parts, chiSquare{1, claimed.priorDF})
+	}
+	return law
+}
+
+// rankSumExcess returns the variance of Wilcoxon's rank sum for two normal groups, over what it is when they are alike.
+// Two values of group b both lie below one of group a with the chance ¼ + asin(vₐ/(vₐ + v_b))/2π.
+func (c *classes) rankSumExcess(a, b int) float64 {
+	sizeA, sizeB := float64(series.Count(c.Codes, a)), float64(series.Count(c.Codes, b))
+	shareA := c.variances[a] / (c.variances[a] + c.variances[b])
+	variance := ((sizeB-1)*math.Asin(shareA)+(sizeA-1)*math.Asin(1-shareA))/(2*math.Pi) + 0.25
+	return variance / ((sizeA + sizeB + 1) / 12)
+}
