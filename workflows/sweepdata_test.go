@@ -1,0 +1,154 @@
+package workflows
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// The synthetic studies of the sweep. No gene changes in any of them.
+
+// A layout is a design with its sizes.
+type layout struct {
+	kind  string
+	sizes []int // Of the groups. Without groups, the last part stands for the samples that a law treats apart.
+}
+
+var sweptLayouts = []layout{
+	{"groups", []int{3, 3}}, {"groups", []int{8, 8}}, {"groups", []int{6, 3}}, {"groups", []int{20, 4}},
+	{"groups", []int{3, 3, 3}}, {"groups", []int{12, 8, 3}},
+	{"pairs", []int{3, 3}}, {"pairs", []int{10, 10}}, {"pairs", []int{5, 5, 5}},
+	{"blocks", []int{4, 4}}, {"blocks", []int{14, 4}},
+	{"covariate", []int{4, 4}}, {"covariate", []int{14, 4}},
+	{"slope", []int{4, 2}}, {"slope", []int{14, 4}},
+	{"one sample", []int{2, 1}}, {"one sample", []int{9, 3}},
+	{"counts", []int{3, 3}}, {"counts", []int{8, 8}}, {"counts", []int{12, 3}},
+}
+
+func (l layout) String() string { return fmt.Sprint(l.kind, l.sizes) }
+
+// A sweptSample is a row of the sheet.
+type sweptSample struct {
+	group, place int // Its place is within its group.
+	inLast       bool
+	dose         float64 // It is skewed, and largest in the last group.
+}
+
+func (l layout) samples() []sweptSample {
+	var samples []sweptSample
+	for group, size := range l.sizes {
+		for place := range size {
+			dose := math.Pow(float64(len(samples))/4, 2)
+			if l.kind == "covariate" {
+				dose = math.Pow(float64(place+group+1)/3, 2)
+			}
+			samples = append(samples, sweptSample{group, place, group == len(l.sizes)-1, dose})
+		}
+	}
+	return samples
+}
+
+func (l layout) sheet() string {
+	text := "sample\tgroup\tpair\tbatch\tdose\n"
+	for i, s := range l.samples() {
+		text += fmt.Sprintf("s%d\tg%d\tp%d\tb%d\t%g\n", i, s.group, s.place, s.place%2, s.dose)
+	}
+	return text
+}
+
+func (l layout) design() Design {
+	design := Design{Group: "group", Reference: "g0"}
+	switch l.kind {
+	case "pairs":
+		design.Pair = "pair"
+	case "blocks":
+		design.Blocks = []string{"batch"}
+	case "covariate":
+		design.Covariates = []string{"dose"}
+	case "slope":
+		return Design{Slope: "dose"}
+	case "one sample":
+		return Design{OneSample: true}
+	}
+	return design
+}
+
+// The laws of the errors.
+const (
+	normalLaw  = "normal"
+	heavyLaw   = "heavy-tailed" // Student's t on 3 degrees of freedom.
+	tiedLaw    = "tied"         // Zero in about 3 of 4 samples.
+	unequalLaw = "unequal"      // The last group, which is the smallest, has 4 times the variance.
+	depthLaw   = "depth"        // Of counts only: the last group has a fifth of the reads.
+)
+
+var sweptLaws = []string{normalLaw, heavyLaw, tiedLaw, unequalLaw, depthLaw}
+
+// nullGene draws a gene's values. The genes' variances differ as moderation assumes, with 8 prior degrees of freedom.
+func (l layout) nullGene(rng *rand.Rand, law string, samples []sweptSample, values []float64) {
+	deviation := 0.3 * math.Sqrt(8/distuv.ChiSquared{K: 8, Src: rng}.Rand())
+	level, nuisance := 5+6*rng.Float64(), rng.NormFloat64()
+	for i, s := range samples {
+		e := deviation * rng.NormFloat64()
+		switch {
+		case law == heavyLaw:
+			e /= math.Sqrt(distuv.ChiSquared{K: 3, Src: rng}.Rand() / 3)
+		case law == unequalLaw && s.inLast:
+			e *= 2
+		}
+		isZero := law == tiedLaw && rng.Float64() < 0.75
+
+		switch {
+		case isZero:
+			values[i] = 0
+		case l.kind == "counts":
+			mean := math.Exp2(1.5*(level-4) + min(e, 5))
+			if law == depthLaw && s.inLast {
+				mean /= 5
+			}
+			values[i] = distuv.Poisson{Lambda: mean, Src: rng}.Rand()
+		case l.kind == "one sample":
+			values[i] = e
+		case law == tiedLaw:
+			values[i] = 1 + 4*rng.Float64()
+		default:
+			values[i] = level + nuisance*l.nuisanceOf(s) + e
+		}
+	}
+}
+
+// nuisanceOf returns the value of the term that the design adjusts for.
+func (l layout) nuisanceOf(s sweptSample) float64 {
+	switch l.kind {
+	case "pairs":
+		return math.Sin(float64(s.place))
+	case "blocks":
+		return float64(s.place % 2)
+	case "covariate":
+		return s.dose / 10
+	}
+	return 0
+}
+
+// nullMatrix returns a study's matrix as text.
+func (l layout) nullMatrix(rng *rand.Rand, law string, genes int) []byte {
+	samples := l.samples()
+	header := []string{"gene"}
+	for i := range samples {
+		header = append(header, fmt.Sprint("s", i))
+	}
+	text := []byte(strings.Join(header, "\t"))
+	values := make([]float64, len(samples))
+	for gene := range genes {
+		l.nullGene(rng, law, samples, values)
+		text = strconv.AppendInt(append(text, "\ng"...), int64(gene), 10)
+		for _, value := range values {
+			text = strconv.AppendFloat(append(text, '\t'), math.Round(value*1e6)/1e6, 'f', -1, 64)
+		}
+	}
+	return append(text, '\n')
+}
