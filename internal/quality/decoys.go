@@ -66,7 +66,7 @@ func (d *decoys) chance(c claim) float64 {
 			critical[df] = criticalT(level, df)
 		}
 		squared := critical[df] * critical[df]
-		least := squared / (squared + df) * (1 + d.priorShare(i, c))
+		least := squared / (squared + df) * (1 + d.sample.priorShare(i, d.contrast, c))
 		passes := 0.0
 		for _, share := range d.shares[i] {
 			if share > least {
@@ -97,14 +97,13 @@ func (d *decoys) genesOf(c claim) []int {
 }
 
 // priorShare returns d₀s₀²/RSS of a gene, as its moderated standard error gives it away. Without moderation it is 0.
-func (d *decoys) priorShare(i int, c claim) float64 {
+func (s *residualSample) priorShare(i, contrast int, c claim) float64 {
 	if c.priorDF == 0 {
 		return 0
 	}
-	s := d.sample
-	gene, influence := s.genes[i], s.influences[d.contrast]
+	gene, influence := s.genes[i], s.influences[contrast]
 	contrasts := len(c.tests.SE) / len(s.evidence.Fits)
-	standardError := c.tests.SE[gene*contrasts+s.indices[d.contrast]]
+	standardError := c.tests.SE[gene*contrasts+s.indices[contrast]]
 	moderated := standardError * standardError / floats.Dot(influence, influence)
 	return max(0, moderated*(c.priorDF+s.df(i))/s.evidence.Fits[gene].RSS-1)
 }

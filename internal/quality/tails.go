@@ -33,21 +33,29 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 	}
 	shape := measureShape(s, residuals)
 	// Fourth powers of two genes have about the square of the correlation that their squares have.
-	if shape.kurtosis.z(3*c.squaredCorrelation*c.squaredCorrelation) < beyondDoubt {
-		return nil
-	}
-
+	heavy := shape.kurtosis.z(3*c.squaredCorrelation*c.squaredCorrelation) > beyondDoubt
+	tied := s.tiedShare()
 	contrast, exposure := s.mostExposed()
-	if exposure < 1 {
-		return nil
+
+	var tests *decoys
+	var splits []split
+	if heavy && exposure > 1 {
+		tests = newDecoys(s, residuals, contrast)
 	}
-	decoys := newDecoys(s, residuals, contrast)
+	if tied >= ManyTied {
+		splits = findSplits(s, s.influences[contrast])
+	}
 	risks := atRisk(claims, func(claimed claim) float64 {
 		// An outlier widens Welch's standard error as much as it moves the estimate. Only skew upsets that test.
-		if claimed.variance == stats.Welch && math.Abs(shape.skew.mean()) < 0.3 {
-			return 0
+		welch := claimed.variance == stats.Welch
+		chance := 0.0
+		if tests != nil && (!welch || math.Abs(shape.skew.mean()) > 0.3) {
+			chance = tests.chance(claimed)
 		}
-		return claimed.rate([]float64{decoys.chance(claimed)})
+		if splits != nil && !welch {
+			chance = max(chance, splitChance(s, splits, contrast, claimed))
+		}
+		return claimed.rate([]float64{chance})
 	})
 	if risks == nil {
 		return nil
@@ -55,7 +63,7 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 	model := s.design.Model()
 	return &Tails{
 		Outlying:   shape.outlying.mean(),
-		Tied:       s.tiedShare(),
+		Tied:       tied,
 		Risks:      risks,
 		CanPermute: len(model.Covariates) == 0 && len(model.Blocks) <= 1 && model.Matrix == nil && model.Random == nil,
 	}
@@ -141,33 +149,4 @@ func (s *residualSample) mostExposed() (contrast int, exposure float64) {
 		}
 	}
 	return contrast, exposure
-}
-
-// tiedShare returns the share of the genes in which more than half of the samples have one value.
-func (s *residualSample) tiedShare() float64 {
-	tied := 0
-	for _, gene := range s.genes {
-		values := s.evidence.Values[gene]
-		if 2*series.Count(values, majorityCandidate(values)) > s.evidence.Fits[gene].N {
-			tied++
-		}
-	}
-	return float64(tied) / float64(len(s.genes))
-}
-
-// majorityCandidate returns the only value that can be in the majority (Boyer and Moore 1991). It passes over NaN.
-func majorityCandidate(values []float64) float64 {
-	candidate, lead := math.NaN(), 0
-	for _, value := range values {
-		switch {
-		case math.IsNaN(value):
-		case lead == 0:
-			candidate, lead = value, 1
-		case value == candidate:
-			lead++
-		default:
-			lead--
-		}
-	}
-	return candidate
 }
