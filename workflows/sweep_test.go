@@ -70,9 +70,13 @@ func (s *sweep) plans(dir string) []*runPlan {
 		Design:     s.layout.design(),
 		Processing: Processing{Counts: s.layout.kind == "counts"},
 	}
+	screens, withins := choices.Screen.Choices, choices.Within.Choices
+	if len(s.layout.sizes) == 2 { // With one contrast the three steps are one, so the defaults stand for all.
+		screens, withins = []choices.Choice{{}}, []choices.Choice{{}}
+	}
 	var plans []*runPlan
-	for _, screen := range choices.Screen.Choices {
-		for _, within := range choices.Within.Choices {
+	for _, screen := range screens {
+		for _, within := range withins {
 			options.Analysis = s.analysis
 			options.Screen, options.Within = screen.Value, within.Value
 			if options.permutes() {
