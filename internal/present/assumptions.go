@@ -7,7 +7,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
 )
 
 // AssumptionRemarks warn of broken assumptions: each gives the evidence, the lists at risk and the remedy.
@@ -49,18 +48,12 @@ func spreadEvidence(spread *quality.Spread) string {
 }
 
 func spreadRemedy(spread *quality.Spread) string {
-	threeStepHolds := true
-	for _, risk := range spread.Risks {
-		if risk.List == selection.MDFDR.Name {
-			threeStepHolds = false
-		}
-	}
 	switch {
-	case spread.Remedy != "":
-		return fmt.Sprintf("Use the list mdfdr of gxpipe run, with --test t --variance %s; "+
-			"the k-FWER lists, ranks and permutations cannot allow for this", spread.Remedy)
-	case threeStepHolds && spread.OfRun:
+	case spread.ThreeStepHolds:
 		return "Use the list mdfdr, which this does not put at risk here"
+	case spread.AllowsWelch:
+		return "Use the list mdfdr of gxpipe run, with --test t --variance welch; " +
+			"the k-FWER lists, ranks and permutations cannot allow for this"
 	}
 	return "No test here allows for that in this design, so take those lists as rankings, to be confirmed"
 }

@@ -2,6 +2,7 @@ package quality
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/selection"
@@ -62,6 +63,10 @@ func atRisk(claims []claim, rate func(claim) float64) []Risk {
 		}
 	}
 	return risks
+}
+
+func listed(risks []Risk, list string) bool {
+	return slices.ContainsFunc(risks, func(risk Risk) bool { return risk.List == list })
 }
 
 // moments accumulate a mean over genes, and the spread around it.

@@ -52,10 +52,6 @@ func resultsOf(t testing.TB, e *evidence.Evidence) *selection.Results {
 	return results
 }
 
-func listed(risks []Risk, list string) bool {
-	return slices.ContainsFunc(risks, func(risk Risk) bool { return risk.List == list })
-}
-
 func TestRatioWithEqualVariancesIsStudent(t *testing.T) {
 	law := ratio{1, []chiSquare{{1, 19}, {1, 5}}}
 	for _, critical := range []float64{2, 6, 20} {
@@ -88,11 +84,11 @@ func TestSpreadIsMeasured(t *testing.T) {
 	for name, test := range map[string]struct {
 		model   stats.Model
 		missing float64
-		remedy  stats.Variance
+		welch   bool
 	}{
-		"unbalanced": {groupsOf(20, 6), 0, stats.Welch},
-		"missing":    {groupsOf(20, 6), 0.1, stats.Welch},
-		"blocked":    {blocked, 0, stats.Pairwise},
+		"unbalanced": {groupsOf(20, 6), 0, true},
+		"missing":    {groupsOf(20, 6), 0.1, true},
+		"blocked":    {blocked, 0, false},
 	} {
 		rng, groups := random.Draw(1, 0), test.model.Groups
 		last := len(groups.Levels) - 1
@@ -112,7 +108,7 @@ func TestSpreadIsMeasured(t *testing.T) {
 			t.Fatalf("%s: found %+v, want only unequal variances", name, found)
 		}
 		measured := approx.Relative(spread.Ratio, 4, 0.15) && spread.Wide.Name == groups.Levels[last]
-		if !measured || spread.Remedy != test.remedy || !listed(spread.Risks, "kfwer") {
+		if !measured || spread.AllowsWelch != test.welch || !listed(spread.Risks, "kfwer") {
 			t.Errorf("%s: found %+v", name, spread)
 		}
 		if CheckPermutation(e, "maxt", 0.05, 1).Spread == nil && name != "blocked" {

@@ -12,6 +12,8 @@ type Findings struct {
 	Samples []Sample // One for each sample of the study, in its order.
 
 	Scale Scale
+	// Assumptions depend on the lists, so CheckAssumptions gives them once those are made.
+	Assumptions Assumptions
 }
 
 // Quotas returns the genes whose values the checks need.

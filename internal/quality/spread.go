@@ -2,10 +2,12 @@ package quality
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -15,8 +17,10 @@ type Spread struct {
 	Wide, Narrow Class
 	Ratio        float64 // Of their variances, in the typical gene.
 	Risks        []Risk
-	OfRun        bool           // The lists are those of a run, among which is mdfdr.
-	Remedy       stats.Variance // Under it mdfdr keeps its rate. It is empty if none that the design allows does.
+
+	// The remedies:
+	ThreeStepHolds bool // The run's mdfdr list has t tests, and is not at risk.
+	AllowsWelch    bool
 }
 
 // A Class is a group of samples.
@@ -29,8 +33,7 @@ func checkSpread(s *residualSample, c *classes, claims []claim) *Spread {
 	if !c.unequal {
 		return nil
 	}
-	rate := func(claimed claim) float64 { return spreadRate(s, c, claimed) }
-	risks := atRisk(claims, rate)
+	risks := atRisk(claims, func(claimed claim) float64 { return spreadRate(s, c, claimed) })
 	if risks == nil {
 		return nil
 	}
@@ -43,20 +46,17 @@ func checkSpread(s *residualSample, c *classes, claims []claim) *Spread {
 		Narrow: Class{c.Levels[narrow], series.Count(c.Codes, narrow)},
 		Ratio:  c.variances[wide] / c.variances[narrow],
 		Risks:  risks,
-		OfRun:  len(claims) > 1,
 	}
 
-	model := s.design.Model()
-	pairwise := claim{alpha: claims[0].alpha, test: stats.T, variance: stats.Pairwise}
-	pairwise.setThreshold(s.tested, 1)
-	switch {
-	case model.Groups == nil:
+	if c.areGroups {
+		found.AllowsWelch = allowsWelch(s.design.Model()) && len(measured) == len(c.df)
+	} else {
 		found.Predictor = c.Name
-	case allowsWelch(model) && len(measured) == len(c.df):
-		found.Remedy = stats.Welch
-	case len(c.Levels) > 2 && model.Matrix == nil && rate(pairwise) <= tolerated*pairwise.alpha:
-		found.Remedy = stats.Pairwise
 	}
+	hasThreeStep := slices.ContainsFunc(claims, func(claimed claim) bool {
+		return claimed.list == selection.MDFDR.Name && claimed.test == stats.T
+	})
+	found.ThreeStepHolds = hasThreeStep && !listed(risks, selection.MDFDR.Name)
 	return found
 }
 
@@ -66,7 +66,8 @@ func allowsWelch(model stats.Model) bool {
 
 // spreadRate returns a list's error rate when the errors are normal, with the classes' variances.
 func spreadRate(s *residualSample, c *classes, claimed claim) float64 {
-	differences := s.evidence.Paired && claimed.usesOwnGroups() // A pair's difference has one variance, whatever its parts.
+	// A pair's difference has one variance, whatever those of its parts.
+	differences := s.evidence.Paired && claimed.usesOwnGroups()
 	if claimed.variance == stats.Welch || differences {
 		return 0
 	}
