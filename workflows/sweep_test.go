@@ -32,6 +32,7 @@ var fullSweep = flag.Bool("sweep", false, "run every cell of the sweep of error 
 const (
 	sweptGenes        = 500
 	sweptPermutations = 500
+	sweptDraws        = 200
 	mostStudies       = 1000
 )
 
@@ -79,6 +80,10 @@ func (s *sweep) plans(dir string) []*runPlan {
 		for _, within := range withins {
 			options.Analysis = s.analysis
 			options.Screen, options.Within = screen.Value, within.Value
+			options.Draws = new(0) // The resampled list is the same under every test.
+			if options.Test == stats.T {
+				options.Draws = new(sweptDraws)
+			}
 			if options.permutes() {
 				options.Permutations = sweptPermutations
 			}
@@ -173,7 +178,7 @@ func (s *sweep) selectBy(
 // needsEveryList reports whether a plan must make the k-FWER lists, which are the slow part. They do not depend on
 // the variance, the screen or the procedure within genes, so the test's defaults measure them for all cells.
 func (s *sweep) needsEveryList(plan *runPlan) bool {
-	defaults := Analysis{Test: s.analysis.Test, Permutations: plan.given.Permutations}
+	defaults := Analysis{Test: s.analysis.Test, Permutations: plan.given.Permutations, Draws: plan.given.Draws}
 	if plan.analysis != defaults.withDefaults(plan.given.Processing) {
 		return false
 	}

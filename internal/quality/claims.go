@@ -23,7 +23,7 @@ type claim struct {
 	test     stats.Test
 	variance stats.Variance
 	priorDF  float64      // Of a moderated variance, and else 0.
-	tests    *stats.Tests // Those that the prior belongs to.
+	tests    *stats.Tests // Those that the prior belongs to. It is nil if the list has a prior of its own.
 
 	// leading is the number of genes at the head of the order that an ordered list can err on. It is 0 for other lists.
 	leading   int
@@ -46,6 +46,8 @@ func runClaims(results *selection.Results) []claim {
 			c.setStepUp(results, detail)
 		case *selection.Walk:
 			c.setWalk(rules, list.Level, detail)
+		case *stats.Resampled:
+			c.setResampled(results, detail)
 		default:
 			continue
 		}
@@ -91,6 +93,16 @@ func (c *claim) setWalk(rules selection.Rules, level float64, walk *selection.Wa
 		chance := min(1, scale*slices.Max(chances))
 		return mathext.RegIncBeta(float64(rules.K), float64(rules.Jumps()), chance)
 	}
+}
+
+// setResampled makes the claim of the resampled list, which has a moderated t whatever the test.
+func (c *claim) setResampled(results *selection.Results, resampled *stats.Resampled) {
+	c.test, c.variance = stats.Permutation, stats.Moderated
+	if slices.ContainsFunc(resampled.Contrasts, func(r stats.ResampledContrast) bool { return r.Rotated }) {
+		c.test = stats.T
+	}
+	c.priorDF = min(resampled.Contrasts[0].PriorDF, mostPriorDF)
+	c.setThreshold(results.ThreeStep().M, results.Rules.K)
 }
 
 func permutationClaim(e *evidence.Evidence, list string, alpha float64, k int) claim {

@@ -102,6 +102,9 @@ func (s *residualSample) priorShare(i, contrast int, c claim) float64 {
 		return 0
 	}
 	gene, influence := s.genes[i], s.influences[contrast]
+	if c.tests == nil { // The typical variance stands in for s₀².
+		return c.priorDF * math.Exp(s.logRSS.mean()) / s.evidence.Fits[gene].RSS
+	}
 	contrasts := len(c.tests.SE) / len(s.evidence.Fits)
 	standardError := c.tests.SE[gene*contrasts+s.indices[contrast]]
 	moderated := standardError * standardError / floats.Dot(influence, influence)
