@@ -165,7 +165,7 @@ func (s *sweep) selectBy(
 	in := *inputs[options]
 	in.Rules = plan.rules
 	if s.needsEveryList(plan) {
-		return selection.Select(t.Context(), in.Evidence, in.Rules)
+		return selection.Select(t.Context(), in.Evidence, in.Rules, nil)
 	}
 	list, err := selection.MDFDR.Select(t.Context(), &in)
 	if err != nil {

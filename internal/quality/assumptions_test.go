@@ -45,7 +45,7 @@ func resultsOf(t testing.TB, e *evidence.Evidence) *selection.Results {
 	results, err := selection.Select(t.Context(), e, selection.Rules{
 		Alpha: 0.05, K: 10, Screen: choices.Bonferroni, FDR: choices.BH, Within: choices.Holm, Order: choices.M2,
 		Tests: stats.Options{Test: stats.T, Variance: stats.Pooled},
-	})
+	}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
