@@ -38,6 +38,7 @@ func (d Design) check() error {
 		questions   = series.Count([]bool{d.Group != "", d.Slope != "", d.OneSample}, true)
 	)
 	return cmp.Or(
+		study.Request(d).CheckGeneral(),
 		refusal.If(!fromFile && len(d.ContrastIDs) > 0,
 			"--contrast-id picks rows of a contrasts file, so it needs --contrasts FILE"),
 		refusal.If(fromFile && (d.Group != "" || namesLevels),
@@ -79,6 +80,9 @@ func (a Analysis) check(d Design, p Processing) error {
 		choices.Variance.Check(string(a.Variance)),
 		choices.Order.Check(a.Order),
 		choices.Test.Check(string(a.Test)),
+		a.rules().CheckLFC(),
+		refusal.If(d.whitens() && !tTest,
+			"--test %s treats all samples as independent and alike, so it takes no --random or --sample-weights", a.Test),
 		refusal.If(usesDunnett && a.separatesVariances(),
 			"Dunnett's test needs one variance for all groups, which --variance %s does not give; "+
 				"use --screen bonferroni and --within holm, or --variance pooled", a.Variance),

@@ -113,7 +113,7 @@ func decideOnHits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 func restore(e *evidence.Evidence, stored RunOptions, header *store.Header) {
 	e.Paired = stored.Pair != ""
 	if header.Format > 1 {
-		e.MeanIsTested = stored.OneSample
+		e.MeanIsTested = !e.Design.MeanIsBlind()
 	} else if stored.OneSample && stored.MergeDuplicates == choices.Highest {
 		e.Remarks.Add(present.ChosenByTestedMean(header.Path))
 	}

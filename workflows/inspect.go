@@ -8,18 +8,31 @@ import (
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // Inspect reads the input as Run would, and describes to w how it was understood.
 func Inspect(ctx context.Context, in Input, w io.Writer) error {
-	if err := in.check(); err != nil {
-		return err
-	}
-	input, err := in.files().Open()
+	return InspectDesign(ctx, in, Design{}, w)
+}
+
+// InspectDesign is like Inspect, and also shows the model's columns and contrasts. The design need not yet say what
+// to test, so that a formula's coefficients can be looked up. If it does, and Run would refuse it, so does this.
+func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) error {
+	plan, err := newStudyPlan(in, design, Processing{})
 	if err != nil {
 		return err
 	}
-	defer input.Reader.Close()
+	open := study.OpenSamples
+	if plan.request.Asks() {
+		open = study.Open
+	}
+	opened, err := open(plan.files, plan.request)
+	if err != nil {
+		return err
+	}
+	defer opened.Close()
+	input := opened.Input
 	survey, err := evidence.TakeSurvey(ctx, input.Reader)
 	if err != nil {
 		return err
@@ -28,7 +41,10 @@ func Inspect(ctx context.Context, in Input, w io.Writer) error {
 		in.Samples = "SHEET"
 	}
 	proposed := proposedRun(in, quality.Propose(input.Reader.Sheet, survey))
-	_, err = io.WriteString(w, present.Inspection(input, survey, proposed.Command()))
+	if design.Group != "" || design.Formula != "" || plan.request.Asks() {
+		proposed.Design = Design(plan.request.WithPlaceholders())
+	}
+	_, err = io.WriteString(w, present.Inspection(opened, survey, proposed.Command()))
 	return err
 }
 

@@ -26,7 +26,8 @@ type Input struct {
 	MergeDuplicates  string        `json:"merge_duplicates,omitempty"` // "sum", "mean" or "highest".
 }
 
-// Design says what to compare, in the sample sheet's terms. It needs Group and Reference, or Slope, or OneSample.
+// Design says what to compare, in the sample sheet's terms. It needs Group with Reference or OwnContrasts,
+// or Formula with OwnContrasts, or Slope, or OneSample.
 type Design struct {
 	Group       string   `json:"group,omitempty"`
 	Reference   string   `json:"reference,omitempty"`
@@ -41,6 +42,14 @@ type Design struct {
 	// Levels that differ only by case are refused unless one of these is set.
 	MergeCase bool `json:"merge_case,omitempty"`
 	KeepCase  bool `json:"keep_case,omitempty"`
+
+	Across      string `json:"across,omitempty"`      // The groups are compared within each level of this column.
+	Interaction bool   `json:"interaction,omitempty"` // Test instead how that differs from its first level.
+	// OwnContrasts are each NAME=EXPRESSION: in levels, in cells LEVEL.LEVEL with Across, or in a Formula's coefficients.
+	OwnContrasts  []string `json:"contrast,omitempty"`
+	Formula       string   `json:"formula,omitempty"`        // As in R: "~ batch + a * b".
+	Random        string   `json:"random,omitempty"`         // Samples that share a level of this column are correlated.
+	SampleWeights bool     `json:"sample_weights,omitempty"` // Noisy samples get less weight.
 }
 
 // Processing says how to bring the values to a scale for testing.
@@ -65,6 +74,8 @@ type Analysis struct {
 	Seed         uint64         `json:"seed,omitempty"` // Of the calibration, the permutations and the draws.
 	// Draws is the number for kfwer-resampled and the bound. Nil means 1,000, and new(0) leaves them out.
 	Draws *int `json:"draws,omitempty"`
+	// LFC makes the three-step procedure test for a change larger than this, on the scale of the estimates.
+	LFC float64 `json:"lfc,omitempty"`
 }
 
 // Output says what to write, and where.

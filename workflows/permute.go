@@ -86,14 +86,18 @@ func countHits(ctx context.Context, opt PermuteOptions, shard evidence.Shard) (*
 	if err := cmp.Or(choices.PermuteMethod.Check(opt.Method), choices.CheckRates(opt.Alpha, opt.K), err); err != nil {
 		return nil, err
 	}
+	if opt.whitens() {
+		return nil, refusal.Errorf("permute swaps samples as independent and alike, so it takes no --random or " +
+			"--sample-weights; for pairs use --pair, or else see the kfwer-resampled list of gxpipe run")
+	}
 	opened, err := study.Open(plan.files, plan.request)
 	if err != nil {
 		return nil, err
 	}
 	defer opened.Close()
 	if len(opened.Design.Contrasts()) > 1 && opened.Model.Contrasts != stats.Reference {
-		return nil, refusal.Errorf("permute tests all groups at once by F, so it takes no --contrasts; " +
-			"for one contrast, keep its two groups with --levels")
+		return nil, refusal.Errorf("permute tests all groups at once by F, so it takes no --contrasts, --across " +
+			"or list of --contrast; for one contrast, keep its two groups with --levels, or use gxpipe run")
 	}
 
 	recipe := evidence.Recipe{

@@ -33,6 +33,7 @@ func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, er
 			Transform:       processing.Transform,
 			Offset:          processing.Offset,
 			Normalize:       processing.Normalize,
+			Whitens:         design.whitens(),
 		},
 	}
 	return plan, cmp.Or(design.check(), processing.check(design), in.check())
@@ -119,7 +120,7 @@ func (a Analysis) withDefaults(processing Processing) Analysis {
 	a.Variance = cmp.Or(a.Variance, variance)
 
 	screen, within := choices.Dunnett, choices.Dunnett
-	if a.separatesVariances() || a.Test != stats.T {
+	if a.separatesVariances() || a.Test != stats.T || a.LFC > 0 {
 		screen, within = choices.Bonferroni, choices.Holm
 	}
 	if a.Within == choices.Permutation {
@@ -149,9 +150,12 @@ func (a Analysis) rules() selection.Rules {
 			WithinMax:    a.usesPermutationMax(),
 			Permutations: a.Permutations,
 			Seed:         a.Seed,
+			LFC:          a.LFC,
 		},
 	}
 }
+
+func (d Design) whitens() bool { return d.Random != "" || d.SampleWeights }
 
 func (a Analysis) separatesVariances() bool {
 	return a.Variance == stats.Pairwise || a.Variance == stats.Welch

@@ -63,10 +63,11 @@ type DesignSummary struct {
 	Contrasts   []string       `json:"contrasts"`
 	ResidualDF  int            `json:"residual_df"`
 	Model       stats.Model    `json:"model"`
+	Meaning     string         `json:"up,omitempty"` // Of "up", where the Model has a Matrix.
 }
 
 // Up says what the direction "up" means in this design.
-func (d DesignSummary) Up() string { return present.Up(d.Model) }
+func (d DesignSummary) Up() string { return present.Up(d.Model, d.Meaning) }
 
 // A List is what one procedure found, and what it promises.
 type List struct {

@@ -8,15 +8,18 @@ import (
 
 func inspectCommand() *cli.Command {
 	var in workflows.Input
+	var design workflows.Design
 	return &cli.Command{
-		Name:        "inspect",
-		Usage:       "say how the input is understood, and change nothing",
-		ArgsUsage:   "MATRIX...",
-		Description: "  gxpipe inspect expression.tsv --samples samples.tsv\n  gxpipe inspect GSE64763_series_matrix.txt.gz",
-		Flags:       inputFlags(&in),
+		Name:      "inspect",
+		Usage:     "say how the input is understood, and change nothing",
+		ArgsUsage: "MATRIX...",
+		Description: "  gxpipe inspect expression.tsv --samples samples.tsv\n" +
+			"  gxpipe inspect expression.tsv --samples samples.tsv --formula '~ genotype * diet'\n" +
+			"  gxpipe inspect GSE64763_series_matrix.txt.gz",
+		Flags: append(inputFlags(&in), designFlags(&design)...),
 		Action: func(c *cli.Context) error {
 			in.Matrix = c.Args().Slice()
-			return workflows.Inspect(c.Context, in, c.App.Writer)
+			return workflows.InspectDesign(c.Context, in, design, c.App.Writer)
 		},
 	}
 }

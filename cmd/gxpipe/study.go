@@ -50,6 +50,13 @@ func designFlags(d *workflows.Design) []cli.Flag {
 		g.text(&d.Contrasts, "contrasts", "`WHICH`: "+choices.Contrasts.String()+
 			"; or a file with id,variable,reference,target,blocking (default: reference)"),
 		g.repeated("contrast-id", "test only the contrast with this `ID` in that file; repeatable", each(&d.ContrastIDs)),
+		g.text(&d.Across, "across", "compare the groups within each level of a second `COLUMN`"),
+		g.toggle(&d.Interaction, "interaction", "with --across, test how the comparisons differ from its first level"),
+		g.repeated("contrast", "test `NAME=EXPR`, such as 'tumour=(fibroid + sarcoma)/2 - normal'; in cells "+
+			"LEVEL.LEVEL with --across, in coefficients with --formula; repeatable", each(&d.OwnContrasts)),
+		g.text(&d.Formula, "formula", "the `MODEL` as in R, such as '~ batch + a * b', in place of --group"),
+		g.text(&d.Random, "random", "samples that share a level of this `COLUMN` are correlated: a patient's tumours"),
+		g.toggle(&d.SampleWeights, "sample-weights", "give noisy samples less weight"),
 		g.text(&d.Slope, "slope", "test the slope in a numeric `COLUMN`, in place of --group"),
 		g.toggle(&d.OneSample, "one-sample", "test that the mean is 0, as for log ratios; needs no sheet"),
 		g.text(&d.Pair, "pair", "the `COLUMN` that pairs the samples: twins, subjects"),
@@ -75,6 +82,7 @@ func analysisFlags(a *workflows.Analysis) []cli.Flag {
 	return []cli.Flag{
 		alphaFlag(g, &a.Alpha),
 		kFlag(g, &a.K, "10"),
+		g.parsed("lfc", "test for a change larger than `X`, on the scale of the estimates (default: 0)", number(&a.LFC)),
 		g.choice(&a.Screen, choices.Screen, "each gene's screening `TEST`", "dunnett"),
 		g.choice(&a.FDR, choices.FDR, "the screen's `PROCEDURE`, where by holds for any dependence", "bh"),
 		g.choice(&a.Within, choices.Within, "the `PROCEDURE` within a gene", "dunnett"),

@@ -38,7 +38,7 @@ func Find(run *store.Finished, lists []List, contrast string, log *remarks.Log) 
 	for i, list := range lists {
 		for _, c := range contrasts {
 			genes, atLeast := len(matched[i]), c.TrueAtLeast(matched[i])
-			statement := present.BoundSentence(run.Bounds.Alpha, atLeast, genes)
+			statement := present.BoundSentence(run.Bounds.Alpha, atLeast, genes, run.Bounds.Caveat)
 			results = append(results, Result{list.Name, c.Contrast, genes, atLeast, statement})
 		}
 	}
@@ -56,7 +56,7 @@ func chosenContrasts(bounds *store.Bounds, name string) ([]store.ContrastBound, 
 	for _, contrast := range bounds.Contrasts {
 		known = append(known, contrast.Contrast)
 	}
-	i, err := names.Find("contrast", name, known)
+	i, err := names.FindLevel("contrast", name, known)
 	if err != nil {
 		return nil, refusal.Errorf("--contrast: %w", err)
 	}

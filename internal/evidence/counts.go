@@ -59,6 +59,9 @@ func (s *source) warnIfNotCounts(values, libraries []float64) {
 
 // smallestGroup returns the number of samples in which a gene must be expressed.
 func (s *source) smallestGroup() float64 {
+	if s.study.SmallestCell > 0 {
+		return s.study.SmallestCell
+	}
 	model := s.study.Model
 	if model.Slope != nil {
 		return 1 / largestLeverage(model.Slope.Values)

@@ -21,8 +21,9 @@ import (
 
 // Evidence is what a study says of each gene. Genes, Fits and Values have an entry for each, in the input's order.
 type Evidence struct {
-	Design *stats.Design
-	Paired bool // The model's first block holds pairs.
+	Design   *stats.Design
+	Question study.Question
+	Paired   bool // The model's first block holds pairs.
 	// MeanIsTested says that a gene's overall mean is no blind summary of it, as in a one-sample test.
 	MeanIsTested bool
 	Samples      []string
@@ -83,7 +84,10 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 		genes  int
 	)
 	err := source.each(ctx, s.Input.Reader, recipe.Progress.Step("Reading genes"), func(b block) error {
-		blockFits, err := fitBlock(ctx, s.Design, b, recipe.Tests)
+		if err := source.whiten(ctx, b, recipe.Tests.Variance); err != nil {
+			return err
+		}
+		blockFits, err := fitBlock(ctx, source.design, b, recipe.Tests)
 		if err != nil {
 			return err
 		}

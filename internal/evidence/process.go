@@ -19,11 +19,12 @@ type Processing struct {
 	Transform       string
 	Offset          float64 // Added before the transform.
 	Normalize       string
+	Whitens         bool // A correlation or sample weights are estimated from all genes.
 }
 
-// NeedsAllGenes reports whether a gene's processed values depend on other genes. Then even a shard reads them all.
+// NeedsAllGenes reports whether a gene's values or its fit depend on other genes. Then even a shard reads them all.
 func (p Processing) NeedsAllGenes() bool {
-	return p.Counts || p.Normalize != "" || p.MergeDuplicates != ""
+	return p.Counts || p.Normalize != "" || p.MergeDuplicates != "" || p.Whitens
 }
 
 // process keeps the study's samples, merges duplicates, transforms and normalises, in that order.

@@ -19,6 +19,7 @@ import (
 type source struct {
 	study      *study.Study
 	processing Processing
+	design     *stats.Design // The study's, until whiten has added to it.
 	remarks    remarks.Log
 	libraries  []float64 // Once counts are processed.
 }
@@ -32,7 +33,7 @@ type block struct {
 }
 
 func newSource(s *study.Study, processing Processing) *source {
-	return &source{study: s, processing: processing}
+	return &source{study: s, processing: processing, design: s.Design}
 }
 
 // each visits the reader's genes. It streams them, unless a step of the processing needs them all at once.
@@ -67,7 +68,8 @@ func (s *source) each(
 // evidence describes the study once it is read. genes is nil for a shard that has none.
 func (s *source) evidence(genes *ingest.Matrix, fits []stats.Fit) *Evidence {
 	return &Evidence{
-		Design:       s.study.Design,
+		Design:       s.design,
+		Question:     s.study.Question,
 		Paired:       s.study.Paired,
 		MeanIsTested: s.study.MeanIsTested,
 		Samples:      s.study.Samples,

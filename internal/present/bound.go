@@ -2,6 +2,7 @@ package present
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -24,13 +25,13 @@ type Resampled struct {
 	Statement   string
 }
 
-// BoundSentence words the bound on a list of genes.
-func BoundSentence(alpha float64, trueAtLeast, genes int) string {
+// BoundSentence words the bound on a list of genes. The run's caveat, if it has one, follows.
+func BoundSentence(alpha float64, trueAtLeast, genes int, caveat string) string {
 	if genes == 0 {
 		return "The list has no genes."
 	}
-	return fmt.Sprintf("With %s confidence, at least %s of these %s truly change.",
-		words.Percent(1-alpha), words.Int(trueAtLeast), words.Count(genes, "gene"))
+	return strings.TrimSpace(fmt.Sprintf("With %s confidence, at least %s of these %s truly change. %s",
+		words.Percent(1-alpha), words.Int(trueAtLeast), words.Count(genes, "gene"), caveat))
 }
 
 // resampled describes each contrast, or none if the run made no draws.
@@ -53,7 +54,7 @@ func (r *Run) resampled() []Resampled {
 		if contrast.Rotated {
 			described.Method = "rotation"
 		}
-		described.Statement = BoundSentence(results.Rules.Alpha, described.TrueAtLeast, len(called))
+		described.Statement = BoundSentence(results.Rules.Alpha, described.TrueAtLeast, len(called), results.BoundCaveat())
 		all = append(all, described)
 	}
 	return all
@@ -73,6 +74,7 @@ func (r *Run) resamplingRemarks() remarks.Log {
 func (r *Run) storedBounds() *store.Bounds {
 	results, resampled := r.Results, r.Results.Resampled()
 	bounds := store.NewBounds(results.Rules.Alpha)
+	bounds.Caveat = results.BoundCaveat()
 	for i, contrast := range resampled.Contrasts {
 		bounds.Add(results.Contrasts[i].Name, contrast.Bound, r.Labels.IDs, results.OfContrast(resampled.Q, i))
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/screening"
 )
 
 // contrastTable has a row for each tested gene and contrast. The names and the order of its columns are a public
@@ -50,6 +51,7 @@ func (r *Run) contrastTable() *export.Table {
 	columns = append(columns, r.orderColumns(tests.Contrasts, rows.numbers)...)
 	columns = append(columns, symbolColumn(r.Labels, rows.gene)...)
 	columns = append(columns, rows.resampledColumns(results)...)
+	columns = append(columns, rows.numbers("p_bh", results.AdjustWithinContrasts(screening.BH)))
 	place(selection.Procedures...)
 	return &export.Table{Rows: len(rows.tests), Columns: columns}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -17,16 +18,18 @@ type Design struct {
 	Contrasts   []string
 	ResidualDF  int
 	Model       stats.Model
+	Meaning     string
 }
 
 // DescribeDesign describes the design of a study.
 func DescribeDesign(e *evidence.Evidence) Design {
 	model := e.Design.Model()
 	design := Design{
-		Description: comparison(e.Design) + adjustments(model, e.Paired) + ".",
+		Description: comparison(e.Design, e.Question) + adjustments(model, e.Paired) + errorClauses(model) + ".",
 		Samples:     e.Samples,
 		ResidualDF:  e.Design.DF(),
 		Model:       model,
+		Meaning:     meaning(model, e.Question),
 	}
 	for _, contrast := range e.Design.Contrasts() {
 		design.Contrasts = append(design.Contrasts, contrast.Name)
@@ -41,8 +44,11 @@ func DescribeDesign(e *evidence.Evidence) Design {
 }
 
 // comparison words what the design tests.
-func comparison(design *stats.Design) string {
+func comparison(design *stats.Design, question study.Question) string {
 	model := design.Model()
+	if model.Matrix != nil {
+		return generalComparison(model, question)
+	}
 	samples := words.Count(model.Samples, "sample")
 	if model.Slope != nil {
 		return fmt.Sprintf("Tested the slope in %s over %s", model.Slope.Name, samples)
@@ -51,10 +57,7 @@ func comparison(design *stats.Design) string {
 		return fmt.Sprintf("Tested whether the mean of %s is 0", samples)
 	}
 
-	var groups []string
-	for code, level := range model.Groups.Levels {
-		groups = append(groups, fmt.Sprintf("%s (n = %s)", level, words.Int(series.Count(model.Groups.Codes, code))))
-	}
+	groups := groupSizes(model.Groups)
 	secondAgainstFirst := len(groups) == 2 && design.Contrasts()[0].Base == 0
 	switch {
 	case secondAgainstFirst, model.Contrasts == stats.Reference:
@@ -65,6 +68,18 @@ func comparison(design *stats.Design) string {
 		return "Compared all pairs of " + words.And(groups)
 	}
 	return "Compared the chosen pairs of " + words.And(groups)
+}
+
+// groupSizes returns each group's name with its size.
+func groupSizes(groups *stats.Factor) []string {
+	if groups == nil {
+		return nil
+	}
+	var sizes []string
+	for code, level := range groups.Levels {
+		sizes = append(sizes, fmt.Sprintf("%s (n = %s)", level, words.Int(series.Count(groups.Codes, code))))
+	}
+	return sizes
 }
 
 // adjustments words the model's other terms, as clauses that start with a comma.
@@ -87,9 +102,19 @@ func adjustments(model stats.Model, paired bool) string {
 	return clauses
 }
 
-// Up says what the direction "up" means in a model.
-func Up(model stats.Model) string {
+// meaning says what "up" means where the model alone does not tell, and is otherwise "".
+func meaning(model stats.Model, question study.Question) string {
+	if model.Matrix == nil {
+		return ""
+	}
+	return generalUp(question)
+}
+
+// Up says what the direction "up" means, given a Design's Model and Meaning.
+func Up(model stats.Model, meaning string) string {
 	switch {
+	case meaning != "":
+		return meaning
 	case model.Chosen != nil:
 		return "Up means higher in the contrast's target than in its reference."
 	case model.Groups != nil:

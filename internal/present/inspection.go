@@ -16,14 +16,16 @@ import (
 )
 
 // Inspection describes how the input was understood, and ends with a command to start from.
-func Inspection(input *study.Input, survey *evidence.Survey, command string) string {
+func Inspection(s *study.Study, survey *evidence.Survey, command string) string {
+	input := s.Input
 	var page inspection
 	page.describeMatrix(input.Reader, survey)
 	if input.Reader.Sheet != nil {
 		page.describeSheet(input)
 	}
+	page.describeModel(s)
 
-	log := input.Remarks()
+	log := s.Remarks()
 	study.DistinctIDs(survey.Genes.Genes, survey.Genes.Rows, &log)
 	warnOfScale(quality.GuessScale(survey.Sample), &log)
 	page.listRemarks(log)

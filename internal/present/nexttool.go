@@ -57,7 +57,7 @@ func (r *Run) multiQC(design Design) multiQCTable {
 	table := multiQCTable{
 		ID:          "gxpipe",
 		Section:     "gxpipe",
-		Description: html.EscapeString(design.Description + " " + Up(design.Model)),
+		Description: html.EscapeString(design.Description + " " + Up(design.Model, design.Meaning)),
 		Plot:        "table",
 		Config:      map[string]string{"id": "gxpipe_calls", "title": "gxpipe: genes called", "col1_header": "Contrast"},
 		Headers:     map[string]multiQCHeader{},

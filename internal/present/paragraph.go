@@ -20,6 +20,7 @@ func (r *Run) methodsParagraph(design Design) string {
 	did = strings.ToLower(did[:1]) + did[1:]
 	sentences = append(sentences, fmt.Sprintf("For each of %s we %s, by %s.",
 		words.Count(r.Results.ThreeStep().M, "gene"), did, testPhrase(r.Results.Rules.Tests)))
+	sentences = append(sentences, designSentences(design.Model, r.Results.Rules.Tests.LFC)...)
 
 	for _, list := range r.Results.Lists {
 		sentences = append(sentences, list.Methods)

@@ -55,7 +55,7 @@ func (r *Run) reportStudy(account *Account) *report.Study {
 		Version:     version.Number,
 		Command:     r.Command,
 		Description: account.Design.Description,
-		Up:          Up(account.Design.Model),
+		Up:          Up(account.Design.Model, account.Design.Meaning),
 		Advice:      account.Advice,
 		Methods:     account.Methods,
 		Notes:       account.Remarks.Notes,

@@ -47,7 +47,9 @@ func Normalized(s *study.Study, whole *evidence.Whole, processing evidence.Proce
 // StoredFits tells of a shard that gxpipe stats wrote.
 func StoredFits(e *evidence.Evidence, recipe evidence.Recipe, path string) remarks.Log {
 	log, shard := remarks.Join(e.Remarks), recipe.Shard
-	if shard.Count > 1 && recipe.Processing.NeedsAllGenes() {
+	if shard.Count > 1 && recipe.Processing.Whitens {
+		log.Notef("each shard reads and holds all genes, so that all arrive at the same correlation and sample weights")
+	} else if shard.Count > 1 && recipe.Processing.NeedsAllGenes() {
 		log.Notef("each shard reads and holds all genes, to keep --counts, --normalize and --merge-duplicates exact; " +
 			"to spare them that, run gxpipe normalize first")
 	}

@@ -7,10 +7,12 @@ import (
 
 // The parts of the sentence "It assumes …". A list names all that its guarantee rests on.
 const (
-	independentGenes   = "independent genes"
-	independentSamples = "independent samples"
-	normalErrors       = "normal errors"
-	equalVariances     = "equal variances in all groups"
+	independentGenes     = "independent genes"
+	independentSamples   = "independent samples"
+	normalErrors         = "normal errors"
+	equalVariances       = "equal variances in all groups"
+	equalSampleVariances = "equal variances in all samples"
+	voomVariances        = "variances that depend on the count and not on the group"
 
 	assumesOrdinaryTests = independentSamples + ", " + normalErrors + " and " + equalVariances
 	anyDependence        = ", but nothing about the correlation of genes"
@@ -30,9 +32,9 @@ func (in *Input) testAssumptions(variance stats.Variance) []string {
 	switch {
 	case variance == stats.Welch:
 	case variance == stats.Voom:
-		assumed = append(assumed, "variances that depend on the count and not on the group")
+		assumed = append(assumed, voomVariances)
 	case model.Groups == nil:
-		assumed = append(assumed, "equal variances in all samples")
+		assumed = append(assumed, equalSampleVariances)
 	case variance == stats.Pairwise:
 		assumed = append(assumed, "equal variances in each contrast's two groups")
 	default:
@@ -49,7 +51,7 @@ func exchangeability(model stats.Model) string {
 	switch {
 	case model.Groups != nil:
 		return "that an unchanged gene has one distribution in all groups, spread included"
-	case model.Slope != nil:
+	case model.Slope != nil, model.Matrix != nil:
 		return "that an unchanged gene has one distribution in all samples"
 	}
 	return "that an unchanged gene is symmetric about 0"

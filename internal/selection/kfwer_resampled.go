@@ -97,13 +97,14 @@ func upToKFalse(k int) string {
 
 // draws says how the contrasts were resampled.
 type draws struct {
-	oneSample         bool
-	permuted, rotated []string // The names of the contrasts.
-	fewest, most      int      // The draws of a contrast.
+	oneSample, whitened bool
+	permuted, rotated   []string // The names of the contrasts.
+	fewest, most        int      // The draws of a contrast.
 }
 
 func describeDraws(in *Input, contrasts []stats.ResampledContrast) draws {
 	described := draws{oneSample: in.Evidence.MeanIsTested, fewest: contrasts[0].Draws}
+	described.whitened = in.estimatedErrors() != ""
 	for i, contrast := range contrasts {
 		if contrast.Rotated {
 			described.rotated = append(described.rotated, in.Contrasts[i].Name)
@@ -136,7 +137,10 @@ func (d draws) assumes(model stats.Model) string {
 }
 
 func (d draws) caveats(rules Rules) []string {
-	const why = "as too few samples can be swapped"
+	why := "as too few samples can be swapped"
+	if d.whitened {
+		why = "as correlated or weighted samples cannot be swapped"
+	}
 	var how string
 	switch {
 	case d.rotated == nil && d.oneSample:

@@ -57,7 +57,8 @@ func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
 // complete fills in what the procedure left open.
 func (l *List) complete(procedure *Procedure, in *Input) {
 	l.Procedure = procedure
-	l.Assumes = cmp.Or(l.Assumes, procedure.Assumes)
+	l.Assumes = in.underErrorModel(cmp.Or(l.Assumes, procedure.Assumes))
+	l.Caveats = append(l.Caveats, in.designCaveats(procedure)...)
 	l.Level = *cmp.Or(l.OwnLevel, &in.Rules.Alpha)
 	l.Methods = cmp.Or(l.Methods,
 		fmt.Sprintf("Genes were also selected by the %s procedure (%s). %s", procedure.Title, procedure.Source, l.Guarantee))

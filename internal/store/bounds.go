@@ -26,6 +26,7 @@ type Bounds struct {
 	FormatVersion int             `json:"format_version"`
 	Alpha         float64         `json:"alpha"`
 	Contrasts     []ContrastBound `json:"contrasts"`
+	Caveat        string          `json:"caveat,omitempty"` // It follows each statement of a bound.
 }
 
 // A ContrastBound is a stats.Bound, with the q of each gene that can count towards it.

@@ -156,6 +156,7 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 	}
 	e := &evidence.Evidence{
 		Design:       design,
+		Question:     h.Question,
 		Samples:      h.Samples,
 		Libraries:    h.Libraries,
 		Genes:        genes,

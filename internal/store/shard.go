@@ -29,6 +29,7 @@ type Header struct {
 	Genes        int             `json:"genes"`
 	Options      json.RawMessage `json:"options"` // As they were given.
 	Model        stats.Model     `json:"model"`
+	Question     study.Question  `json:"question,omitzero"`
 	Samples      []string        `json:"samples"`
 	Libraries    []float64       `json:"libraries,omitempty"` // Of read counts.
 	Inputs       []ingest.File   `json:"inputs"`
@@ -110,7 +111,7 @@ func (f ShardFile) write(ctx context.Context, h Header, e *evidence.Evidence, ad
 	}
 	h.Version, h.Shard, h.Options = version.Number, f.Shard, options
 	h.Genes, h.Model, h.Samples = len(e.Fits), e.Design.Model(), e.Samples
-	h.Libraries = e.Libraries
+	h.Libraries, h.Question = e.Libraries, e.Question
 	h.Inputs, h.SymbolColumn, h.Log = e.Inputs, e.SymbolColumn, e.Remarks
 	h.Annotation = (&ingest.Table{Columns: e.Genes.Annotation}).Names()
 

@@ -28,6 +28,10 @@ func (b *modelBuilder) readGroups() (term, error) {
 		dropped := b.drop(func(sample int) bool { return slices.Contains(others, groups.cells[sample]) })
 		b.remarks.Notef("left out %s of the groups that were not asked for: %s",
 			words.Count(len(dropped), "sample"), words.List(others))
+		if b.listed != nil {
+			b.remarks.Notef("a contrasts file fits only the samples of the groups that it names. " +
+				"With --group and --contrast, all groups would help to estimate the variance")
+		}
 	}
 	return groups, nil
 }
@@ -43,7 +47,7 @@ func (b *modelBuilder) orderLevels(column string, present []string) ([]string, e
 	case len(present) < 2 && b.forTesting:
 		return nil, b.refuse("the column %s has only one group (%s), so there is nothing to compare; "+
 			"choose another --group, or --one-sample", words.Quote(column), words.List(present))
-	case b.request.Reference == "" && b.forTesting:
+	case b.request.Reference == "" && b.forTesting && len(b.request.OwnContrasts) == 0:
 		return nil, b.refuse("say which level of %s the others are compared with: --reference LEVEL. "+
 			"It is never guessed, because a wrong guess reverses every direction. The levels are %s",
 			words.Quote(column), words.List(present))

@@ -25,6 +25,11 @@ type modelBuilder struct {
 	sheet   *ingest.Table // It has a row for each of samples, or is nil.
 	samples []string
 	kept    []int // The samples that are still in the study.
+
+	question     Question
+	formula      *formulaModel
+	compared     []stats.Factor // Those whose levels the contrasts compare.
+	smallestCell float64
 }
 
 // build returns the model of the samples that it leaves in b.kept.
@@ -32,12 +37,14 @@ func (b *modelBuilder) build(sheet *ingest.Table, samples []string) (stats.Model
 	b.sheet, b.samples = sheet, samples
 	b.kept = series.Indices(len(samples))
 
-	nuisance := b.nuisanceColumns()
-	compares := b.request.Group != "" || b.request.Slope != ""
-	needsNoSheet := !b.forTesting && !compares && len(nuisance) == 0
+	request, nuisance := b.request, b.nuisanceColumns()
+	compares := request.Group != "" || request.Slope != "" || request.Formula != "" || request.OneSample
+	needsNoSheet := request.Random == "" && (request.OneSample || !b.forTesting && !compares && len(nuisance) == 0)
 	switch {
-	case b.request.OneSample, needsNoSheet:
+	case needsNoSheet:
 		return stats.Model{Samples: len(samples)}, nil
+	case sheet == nil && request.OneSample:
+		return stats.Model{}, refusal.Errorf("--random names a column of the sample sheet: give one with --samples FILE")
 	case sheet == nil:
 		return stats.Model{}, refusal.Errorf("there is no sample sheet: give one with --samples FILE, " +
 			"and its column of groups with --group; or, for log ratios, test their mean with --one-sample")
@@ -49,15 +56,27 @@ func (b *modelBuilder) build(sheet *ingest.Table, samples []string) (stats.Model
 	if err := b.excludeListedSamples(); err != nil {
 		return stats.Model{}, err
 	}
-	tested, err := b.readTestedTerm()
+	tested, err := b.readTestedTerms()
 	if err != nil {
 		return stats.Model{}, err
 	}
-	adjusted, err := b.readNuisanceTerms(nuisance, tested)
+	adjusted, err := b.readFurtherTerms(nuisance, tested)
 	if err != nil {
 		return stats.Model{}, err
 	}
-	model := b.assemble(tested, adjusted)
+	random, err := b.readRandom(slices.Concat(tested, adjusted))
+	if err != nil {
+		return stats.Model{}, err
+	}
+	if len(b.kept) == 0 {
+		return stats.Model{}, b.refuse("no sample has a value in every column of the model; fill them in, or use fewer")
+	}
+
+	model := stats.Model{Samples: len(b.kept), Random: random}
+	b.addNuisance(&model, adjusted)
+	if err := b.addTested(&model, tested); err != nil {
+		return stats.Model{}, err
+	}
 	b.review(model)
 	return model, nil
 }
@@ -94,16 +113,44 @@ func (b *modelBuilder) splitAtCommas(columns []string) []string {
 	return split
 }
 
-func (b *modelBuilder) readTestedTerm() (term, error) {
-	if b.request.Slope != "" {
-		return b.readSlope()
+// readTestedTerms returns the formula's variables; or the slope; or the groups, and then the column of --across.
+func (b *modelBuilder) readTestedTerms() ([]term, error) {
+	switch {
+	case b.request.OneSample:
+		return nil, nil
+	case b.request.Formula != "":
+		return b.readFormulaTerms()
+	case b.request.Slope != "":
+		slope, err := b.readSlope()
+		return []term{slope}, err
 	}
-	return b.readGroups()
+	groups, err := b.readGroups()
+	if err != nil || b.request.Across == "" {
+		return []term{groups}, err
+	}
+	across, err := b.readFurtherTerms([]flaggedColumn{{acrossFlag, b.request.Across}}, []term{groups})
+	return append([]term{groups}, across...), err
 }
 
-func (b *modelBuilder) readNuisanceTerms(columns []flaggedColumn, tested term) ([]term, error) {
+// readRandom reads the column of --random, if there is one. Call it last, since it fixes the samples.
+func (b *modelBuilder) readRandom(fixed []term) (*stats.Factor, error) {
+	if b.request.Random == "" {
+		return nil, nil
+	}
+	read, err := b.readFurtherTerms([]flaggedColumn{{randomFlag, b.request.Random}}, fixed)
+	if err != nil {
+		return nil, err
+	}
+	return new(b.factor(read[0])), nil
+}
+
+// readFurtherTerms reads columns, none of which may be in the model already.
+func (b *modelBuilder) readFurtherTerms(columns []flaggedColumn, earlier []term) ([]term, error) {
 	var terms []term
-	inModel := []string{tested.name}
+	var inModel []string
+	for _, t := range earlier {
+		inModel = append(inModel, t.name)
+	}
 	for _, column := range columns {
 		next, err := b.readTerm(column)
 		if err != nil {
@@ -120,32 +167,59 @@ func (b *modelBuilder) readNuisanceTerms(columns []flaggedColumn, tested term) (
 	return terms, nil
 }
 
-// assemble cuts the terms down to the samples that are left.
-func (b *modelBuilder) assemble(tested term, adjusted []term) stats.Model {
-	model := stats.Model{Samples: len(b.kept)}
-	if tested.continuous() {
-		model.Slope = &stats.Covariate{Name: tested.name, Values: series.Pick(tested.numbers, b.kept)}
-	} else {
-		model.Groups = &stats.Factor{Name: tested.name, Levels: tested.levels}
-		for _, sample := range b.kept {
-			model.Groups.Codes = append(model.Groups.Codes, slices.Index(tested.levels, tested.cells[sample]))
-		}
-		if b.listed != nil {
-			model.Chosen = b.listedContrasts()
-		} else {
-			model.Contrasts = cmp.Or(stats.Family(b.request.Contrasts), stats.Reference)
-		}
+// factor cuts a categorical term down to the samples that are left. Unless it has an order of its own,
+// its levels are in the order of their first appearance.
+func (b *modelBuilder) factor(t term) stats.Factor {
+	if t.levels == nil {
+		levels, codes := names.Distinct(series.Pick(t.cells, b.kept))
+		return stats.Factor{Name: t.name, Levels: levels, Codes: codes}
 	}
+	factor := stats.Factor{Name: t.name, Levels: t.levels}
+	for _, sample := range b.kept {
+		factor.Codes = append(factor.Codes, slices.Index(t.levels, t.cells[sample]))
+	}
+	return factor
+}
+
+func (b *modelBuilder) addNuisance(model *stats.Model, adjusted []term) {
 	for _, t := range adjusted {
 		if t.continuous() {
 			values := series.Pick(t.numbers, b.kept)
 			model.Covariates = append(model.Covariates, stats.Covariate{Name: t.name, Values: values})
 		} else {
-			levels, codes := names.Distinct(series.Pick(t.cells, b.kept))
-			model.Blocks = append(model.Blocks, stats.Factor{Name: t.name, Levels: levels, Codes: codes})
+			model.Blocks = append(model.Blocks, b.factor(t))
 		}
 	}
-	return model
+}
+
+// addTested gives the model what is compared, and the contrasts.
+func (b *modelBuilder) addTested(model *stats.Model, tested []term) error {
+	switch {
+	case b.request.OneSample:
+		return nil
+	case b.request.Formula != "":
+		return b.addFormula(model, tested)
+	case b.request.Slope != "":
+		model.Slope = &stats.Covariate{Name: tested[0].name, Values: series.Pick(tested[0].numbers, b.kept)}
+		return nil
+	}
+
+	for _, t := range tested {
+		b.compared = append(b.compared, b.factor(t))
+	}
+	groups := b.compared[0]
+	switch {
+	case b.request.Across != "":
+		return b.addCellMeans(model, groups, b.compared[1])
+	case len(b.request.OwnContrasts) > 0:
+		return b.addGroupMeans(model, groups)
+	case b.listed != nil:
+		model.Chosen = b.listedContrasts()
+	default:
+		model.Contrasts = cmp.Or(stats.Family(b.request.Contrasts), stats.Reference)
+	}
+	model.Groups = &groups
+	return nil
 }
 
 // drop leaves samples out of the study, and returns their names.

@@ -13,13 +13,35 @@ func (b *modelBuilder) review(model stats.Model) {
 	if model.Groups != nil {
 		b.reviewGroups(*model.Groups)
 	}
+	if len(b.request.OwnContrasts) > 0 && b.request.Reference != "" {
+		b.remarks.Notef("only the contrasts of --contrast were tested; --reference just puts its level first")
+	}
 	for i, block := range model.Blocks {
 		if len(block.Levels) == 1 {
 			b.remarks.Warnf("%s is the same in every sample, so it adjusts for nothing", words.Quote(block.Name))
 		}
 		holdsPairs := i == 0 && b.request.Pair != ""
-		if holdsPairs && model.Groups != nil {
+		switch {
+		case !holdsPairs || model.Groups == nil:
+		case model.Matrix == nil:
 			b.reviewPairs(block, *model.Groups)
+		case len(cellsOf(block, *model.Groups).Levels) < model.Samples: // A pair need not span all cells.
+			b.remarks.Warnf("some levels of %s hold several samples of one group, which count as independent "+
+				"replicates; average technical replicates first", words.Quote(block.Name))
+		}
+	}
+}
+
+// warnOfTestedMean warns of contrasts that do not cancel a gene's overall level.
+func (b *modelBuilder) warnOfTestedMean(matrix *stats.Matrix) {
+	if b.formula != nil {
+		b.remarks.Warnf("a contrast depends on how high a gene is, and not only on how it changes, " +
+			"so it may call every expressed gene; to compare two groups, subtract the one from the other")
+		return
+	}
+	for _, contrast := range matrix.Contrasts {
+		if reason := unbalanced(contrast); reason != "" {
+			b.remarks.Warnf("%s", reason)
 		}
 	}
 }

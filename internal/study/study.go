@@ -28,18 +28,30 @@ type Request struct {
 	Covariates  []string
 	MergeCase   bool
 	KeepCase    bool
+
+	Across        string
+	Interaction   bool
+	OwnContrasts  []string
+	Formula       string
+	Random        string
+	SampleWeights bool
 }
 
 // A Study is an open matrix, and the model of its samples. Close it when the values are read.
 type Study struct {
 	Input  *Input
 	Model  stats.Model
-	Design *stats.Design // The model, factored. OpenSamples leaves it nil.
+	Design *stats.Design // The model, factored. OpenSamples may leave it nil.
 	Paired bool          // The model's first block holds pairs.
 	// MeanIsTested says that a gene's overall mean is no blind summary of it, as in a one-sample test.
 	MeanIsTested bool
 	Samples      []string // Those that take part.
 	Columns      []int    // Their places among the samples of the matrix.
+
+	Question      Question
+	WeighsSamples bool // The samples' weights are to be estimated.
+	// SmallestCell is, under a formula, the number of samples in which the expression filter wants a gene. Else it is 0.
+	SmallestCell float64
 
 	remarks      remarks.Log
 	contrastFile *ingest.File
@@ -47,19 +59,7 @@ type Study struct {
 
 // Open opens the files and makes a design that can be tested, or says why there is none.
 func Open(files Files, request Request) (*Study, error) {
-	study, err := open(files, request, true)
-	if err != nil {
-		return nil, err
-	}
-	study.Design, err = stats.NewDesign(study.Model)
-	if err != nil {
-		study.Close()
-		for _, warning := range study.remarks.Warnings { // They often hold the cause.
-			err = fmt.Errorf("%w\n  Note that %s", err, warning)
-		}
-		return nil, refusal.Errorf("%s: %w", cmp.Or(files.Sheet, files.Matrix[0]), err)
-	}
-	return study, nil
+	return open(files, request, true)
 }
 
 // OpenSamples is like Open for work that tests nothing. It needs no comparison and no reference.
@@ -68,7 +68,7 @@ func OpenSamples(files Files, request Request) (*Study, error) {
 }
 
 func open(files Files, request Request, forTesting bool) (*Study, error) {
-	study := &Study{Paired: request.Pair != "", MeanIsTested: request.OneSample}
+	study := &Study{Paired: request.Pair != "", MeanIsTested: request.OneSample, WeighsSamples: request.SampleWeights}
 	builder := &modelBuilder{request: request, forTesting: forTesting, remarks: &study.remarks}
 	if request.ContrastFile() != "" {
 		file, err := builder.useContrastFile()
@@ -91,7 +91,33 @@ func open(files Files, request Request, forTesting bool) (*Study, error) {
 	}
 	study.Columns = builder.kept
 	study.Samples = series.Pick(reader.Samples, builder.kept)
+	study.Question, study.SmallestCell = builder.question, builder.smallestCell
+
+	// Only the factored model shows whether its own contrasts test the mean, which bears on the processing too.
+	if forTesting || len(request.OwnContrasts) > 0 {
+		if err := study.factor(builder); err != nil {
+			study.Close()
+			return nil, refusal.Errorf("%s: %w", cmp.Or(files.Sheet, files.Matrix[0]), err)
+		}
+	}
 	return study, nil
+}
+
+// factor sets the Design, or says in the sheet's terms why there is none.
+func (s *Study) factor(builder *modelBuilder) error {
+	design, err := stats.NewDesign(s.Model)
+	if err != nil {
+		err = builder.explain(s.Model, err)
+		for _, warning := range s.remarks.Warnings { // They often hold the cause.
+			err = fmt.Errorf("%w\n  Note that %s", err, warning)
+		}
+		return err
+	}
+	s.Design, s.MeanIsTested = design, !design.MeanIsBlind()
+	if s.MeanIsTested && s.Model.Matrix != nil {
+		builder.warnOfTestedMean(s.Model.Matrix)
+	}
+	return nil
 }
 
 // Close releases the files.

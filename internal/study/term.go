@@ -9,6 +9,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/study/internal/formula"
 )
 
 // The flags that name columns of the sheet.
@@ -18,6 +19,9 @@ const (
 	pairFlag      = "--pair"
 	blockFlag     = "--block"
 	covariateFlag = "--covariate"
+	acrossFlag    = "--across"
+	formulaFlag   = "--formula"
+	randomFlag    = "--random"
 )
 
 // A term is a column of the sheet, read for all its rows.
@@ -46,11 +50,11 @@ func (b *modelBuilder) readTerm(named flaggedColumn) (term, error) {
 	column := b.sheet.Columns[index]
 	read := term{name: column.Name}
 
-	isCovariate := named.flag == covariateFlag
+	isCovariate := named.flag == covariateFlag || named.flag == formulaFlag
 	if named.flag == slopeFlag || isCovariate && b.sheet.Numeric(index) {
 		read.numbers, err = b.sheet.Numbers(index)
 		if err == nil && isCovariate {
-			b.warnIfNumbersAreLabels(read, column.Values)
+			b.warnIfNumbersAreLabels(read, column.Values, named.flag)
 		}
 		return read, err
 	}
@@ -82,16 +86,20 @@ func (b *modelBuilder) readSlope() (term, error) {
 }
 
 // warnIfNumbersAreLabels looks for a covariate such as 1, 1, 2, 2, 3, 3.
-func (b *modelBuilder) warnIfNumbersAreLabels(t term, cells []string) {
+func (b *modelBuilder) warnIfNumbersAreLabels(t term, cells []string, flag string) {
 	distinct, _ := names.Distinct(series.Pick(cells, b.kept))
 	levels := len(distinct)
 	replicated := levels > 2 && 2*levels <= len(b.kept)
 	countsUp := !slices.ContainsFunc(t.numbers, func(value float64) bool {
 		return value != math.Trunc(value) || value > float64(levels)
 	})
+	remedy := blockFlag
+	if flag == formulaFlag {
+		remedy = "factor(" + formula.Spell(t.name) + ")"
+	}
 	if replicated && countsUp {
 		b.remarks.Warnf("%s was taken as continuous, since its values are numbers; "+
-			"if they are labels, such as batches, use --block", words.Quote(t.name))
+			"if they are labels, such as batches, use %s", words.Quote(t.name), remedy)
 	}
 }
 

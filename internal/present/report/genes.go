@@ -38,8 +38,8 @@ func (s *Study) tableGenes() []int {
 // geneData returns the table as the JSON that report.js describes, and its number of genes.
 func (s *Study) geneData() ([]byte, int, error) {
 	levels, codes := s.groups()
-	head := map[string]any{"contrasts": s.Contrasts, "samples": s.Samples, "levels": levels, "codes": codes, "pairs": nil, "slope": s.Model.Slope,
-		"featured": slices.IndexFunc(s.Lists, func(l List) bool { return l.Name == s.featured().Name }), "centred": s.Model.Groups == nil && s.Model.Slope == nil}
+	head := map[string]any{"contrasts": s.Contrasts, "samples": s.Samples, "levels": levels, "codes": codes, "pairs": nil, "slope": s.predictor(),
+		"featured": slices.IndexFunc(s.Lists, func(l List) bool { return l.Name == s.featured().Name }), "centred": s.oneSample()}
 	if s.Paired {
 		head["pairs"] = s.Model.Blocks[0].Codes
 	}

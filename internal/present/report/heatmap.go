@@ -70,7 +70,7 @@ func (s *Study) centre() string {
 	switch {
 	case s.Paired:
 		return "each pair's mean"
-	case s.Model.Groups == nil && s.Model.Slope == nil:
+	case s.oneSample():
 		return "0"
 	}
 	return "its mean"
@@ -93,8 +93,8 @@ func (s *Study) heatColumns() (columns [][]int) {
 // heatGroups marks each group's columns.
 func (s *Study) heatGroups(f *figure.Figure, columns [][]int, left, top, cell, bottom float64) {
 	levels, codes := s.groups()
-	if s.Model.Slope != nil {
-		levels = []string{"by increasing " + s.Model.Slope.Name}
+	if predictor := s.predictor(); predictor != nil {
+		levels = []string{"by increasing " + predictor.Name}
 	}
 	for first, end := 0, 1; end <= len(columns); end++ {
 		code := codes[columns[first][0]]
@@ -125,7 +125,7 @@ func (s *Study) standardised(g int) []float64 {
 	}
 	squares := make([]float64, len(values))
 	for i := range values {
-		if s.Model.Groups != nil || s.Model.Slope != nil {
+		if !s.oneSample() {
 			values[i] -= sums[strata[i]] / counts[strata[i]]
 		}
 		squares[i] = values[i] * values[i]

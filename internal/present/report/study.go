@@ -112,10 +112,23 @@ func (s *Study) groups() (levels []string, codes []int) {
 	return []string{"all samples"}, make([]int, len(s.Samples))
 }
 
+func (s *Study) oneSample() bool {
+	return s.Model.Groups == nil && s.Model.Slope == nil && s.Model.Matrix == nil
+}
+
+// predictor returns the slope's, or for a formula without groups the first column that is tested. It may be nil.
+func (s *Study) predictor() *stats.Covariate {
+	matrix := s.Model.Matrix
+	if matrix == nil || s.Model.Groups != nil {
+		return s.Model.Slope
+	}
+	return &matrix.Columns[slices.IndexFunc(matrix.Contrasts[0].Weights, func(weight float64) bool { return weight != 0 })]
+}
+
 // sampleOrder puts the samples by group, or along the predictor.
 func (s *Study) sampleOrder() []int {
-	if s.Model.Slope != nil {
-		return sorted.Ascending(s.Model.Slope.Values)
+	if predictor := s.predictor(); predictor != nil {
+		return sorted.Ascending(predictor.Values)
 	}
 	_, codes := s.groups()
 	order := series.Indices(len(codes))
