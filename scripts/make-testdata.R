@@ -198,3 +198,80 @@ for (name in c("voom-random", "voom-weights", "voom-both")) {
   save_general(name, v$E, t(w * t(v$weights)), correlation, w)
 }
 save_table(estimates, "expected/nested/estimates.tsv")
+
+# ---- The design flags, for testdata/script/designs.txt ----
+# A synthetic factorial study: two genotypes on three diets, three mice each. The matrix has its columns reversed.
+set.seed(17)
+mice <- data.frame(sample = sprintf("m%02d", 1:18), genotype = rep(c("wt", "ko"), each = 9), diet = rep(c("chow", "fat", "sugar"), each = 3),
+                   batch = 1:3, age = round(runif(18, 8, 20), 1))
+cell <- factor(paste(mice$diet, mice$genotype), unique(paste(mice$diet, mice$genotype)))
+shifts <- (matrix(rnorm(60 * 6, 0, 0.6), 60) * (1:60 <= 25))[, cell]
+y <- name_matrix(round(runif(60, 4, 12) + shifts + noise(60, 18), 3), mice$sample)
+y[cbind(1:12 * 5, 1:12)] <- NA
+reads <- name_matrix(matrix(rnbinom(60 * 18, mu = exp(rnorm(60, 3, 2) + 2 * shifts), size = 10), 60), mice$sample)
+save_table(mice, "factorial/samples.tsv"); save_matrix(y[, 18:1], "factorial/expression.tsv"); save_matrix(reads, "factorial/counts.tsv")
+
+# Fits each gene by lm(), and tests the rows of `weights` on its coefficients: each by t and max-t, and all by F.
+from_lm <- function(name, model, weights) {
+  rows <- do.call(rbind, lapply(rownames(y), function(g) {
+    fit <- lm(update(model, y ~ .), cbind(mice, cell, y = y[g, ]))
+    weights <- t(sapply(weights, function(w) replace(0 * coef(fit), names(w), w)))
+    estimate <- drop(weights %*% coef(fit)); v <- weights %*% vcov(fit) %*% t(weights)
+    t <- estimate / sqrt(diag(v)); df <- fit$df.residual
+    data.frame(gene = g, contrast = rownames(weights), estimate, se = sqrt(diag(v)), df, p = 2 * pt(-abs(t), df),
+               p_within = if (nrow(v) <= 2) sapply(t, p_max, cov2cor(v), df) else NA, f = drop(estimate %*% solve(v, estimate)) / nrow(v))
+  }))
+  rows$p_bh <- ave(rows$p, rows$contrast, FUN = function(p) p.adjust(p, "BH"))
+  save_table(rows[!duplicated(rows$gene), c("gene", "f")], paste0("expected/", name, "/genes.tsv"))
+  save_table(rows[names(rows) != "f" & !sapply(rows, anyNA)], paste0("expected/", name, "/contrasts.tsv"))
+}
+cells <- function(...) setNames(c(...), paste0("cell", names(c(...))))
+from_lm("across", ~ 0 + cell + factor(batch), list(
+  fat_vs_chow_in_wt = cells(`fat wt` = 1, `chow wt` = -1), sugar_vs_fat_in_wt = cells(`sugar wt` = 1, `fat wt` = -1),
+  fat_vs_chow_in_ko = cells(`fat ko` = 1, `chow ko` = -1), sugar_vs_fat_in_ko = cells(`sugar ko` = 1, `fat ko` = -1)))
+from_lm("interaction", ~ diet * genotype, list(
+  fat_vs_chow_in_ko_minus_wt = c(`dietfat:genotypewt` = -1), sugar_vs_chow_in_ko_minus_wt = c(`dietsugar:genotypewt` = -1)))
+from_lm("contrast", ~ diet + age, list(rich = c(dietfat = 0.5, dietsugar = 0.5), kind = c(dietfat = 1, dietsugar = -1)))
+from_lm("formula", ~ genotype * diet + factor(batch) + splines::ns(age, 2), list(
+  wt_on_fat = c(genotypewt = 1, `genotypewt:dietfat` = 1), curve = c(`splines::ns(age, 2)2` = 1)))
+
+# The filter goes by cell: three samples, where by diet it would be six.
+dge <- DGEList(reads)
+dge <- calcNormFactors(dge[filterByExpr(dge, group = cell), , keep.lib.sizes = FALSE])
+design <- model.matrix(~ genotype + genotype:diet, mice)
+from_limma("across-voom", eBayes(lmFit(voom(dge, design), design)), 3:6,
+           paste0(rep(c("fat", "sugar"), each = 2), "_vs_chow_in_", c("ko", "wt")))
+fit <- treat(lmFit(y, model.matrix(~diet, mice)), lfc = 0.2)
+save_table(data.frame(gene = rownames(y), contrast = rep(c("fat_vs_chow", "sugar_vs_chow"), each = 60), p = c(fit$p.value[, 2:3]),
+                      p_bh = c(apply(fit$p.value[, 2:3], 2, p.adjust, "BH"))), "expected/lfc/contrasts.tsv")
+
+# A synthetic nested study: twelve patients in two groups, with four biopsies each.
+biopsies <- data.frame(sample = sprintf("p%02d_%d", rep(1:12, each = 4), 1:4), patient = sprintf("p%02d", rep(1:12, each = 4)),
+                       outcome = rep(c("remission", "relapse"), each = 24))
+of_patient <- function() (matrix(rnorm(60 * 12, 0, 0.3), 60) + outer(rnorm(60) * (1:60 <= 15), 1:12 > 6))[, rep(1:12, each = 4)]
+y <- name_matrix(round(runif(60, 4, 12) + of_patient() + noise(60, 48) * rep(replace(rep(1, 48), 7, 3), each = 60), 2), biopsies$sample)
+reads <- name_matrix(matrix(rnbinom(60 * 48, mu = exp(runif(60, 3, 7) + of_patient()), size = 10), 60), biopsies$sample)
+save_table(biopsies, "biopsies/samples.tsv"); save_matrix(y, "biopsies/expression.tsv"); save_matrix(reads, "biopsies/counts.tsv")
+design <- model.matrix(~ I(outcome == "relapse"), biopsies)
+from_whitened <- function(name, ...) {
+  fit <- eBayes(lmFit(..., design = design))
+  save_table(data.frame(gene = rownames(fit), contrast = "relapse_vs_remission", estimate = fit$coefficients[, 2], df = fit$df.total, t = fit$t[, 2]),
+             paste0("expected/", name, "/contrasts.tsv"))
+}
+within_patient <- function(y, ...) duplicateCorrelation(y, design, block = biopsies$patient, ...)$consensus.correlation
+from_whitened("random", y, block = biopsies$patient, correlation = within_patient(y))
+from_whitened("sample-weights", y, weights = arrayWeights(y, design, method = "reml", tol = 1e-14))
+dge <- DGEList(reads)
+dge <- calcNormFactors(dge[filterByExpr(dge, group = biopsies$outcome), , keep.lib.sizes = FALSE])
+v <- voom(dge, design)
+for (round in 1:2) {
+  correlation <- within_patient(v)
+  v <- voom(dge, design, block = biopsies$patient, correlation = correlation)
+}
+from_whitened("random-voom", v, block = biopsies$patient, correlation = correlation)
+v <- voom(dge, design)
+for (round in 1:2) {
+  w <- arrayWeights(v$E, design, v$weights, method = "reml", tol = 1e-14)
+  v <- voom(dge, design, weights = w)
+}
+from_whitened("sample-weights-voom", v$E, weights = t(w * t(v$weights)))

@@ -88,8 +88,14 @@ func sameTables(ts *testscript.TestScript, _ bool, args []string) {
 }
 
 // "agrees FOLDER NAME" compares every cell of the tables in testdata/expected/NAME, which R computed, with the results.
+// A third argument gives the tolerance, for values that come from an iterative search.
 func agrees(ts *testscript.TestScript, _ bool, args []string) {
-	const tolerance = 1e-6
+	tolerance := 1e-6
+	if len(args) > 2 {
+		var err error
+		tolerance, err = strconv.ParseFloat(args[2], 64)
+		ts.Check(err)
+	}
 	expected, err := filepath.Glob(filepath.Join(ts.Getenv("DATA"), "expected", args[1], "*.tsv"))
 	if err != nil || len(expected) == 0 {
 		ts.Fatalf("there are no expected tables (%v)", err)
