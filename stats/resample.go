@@ -19,7 +19,7 @@ type ResampleOptions struct {
 	Alpha float64 // The bound holds with confidence 1 − Alpha. 0 means 0.05.
 	K     int     // The k-FWER is the chance of K or more false calls. 0 means 10.
 	Draws int     // The most draws for a contrast, the observed one included. 0 means 1,000.
-	Trend bool    // The prior variance follows the genes' means.
+	Trend bool    // The prior variance follows the genes' means, if [Design.MeanIsBlind].
 	Seed  uint64
 	// Progress, if not nil, is told how much of the work is done. The total grows if a contrast needs another pass.
 	Progress func(done, total int)
@@ -92,10 +92,11 @@ func (b Bound) TrueAtLeast(q []float64) int { return resample.Bound(b).TrueAtLea
 // and is left out of the prior.
 //
 // A draw permutes u among the samples whose rows of the null model's matrix are equal; for one sample it flips signs.
-// If that gives fewer than 100 distinct directions, it rotates u at random instead (Langsrud 2005); for a gene with
-// missing values u is then projected onto the gene's own residuals, and scaled to length 1. P is the share of draws
-// whose K-th smallest Q is at most the gene's, and the observed draw always counts. With fewer than K tested genes, a
-// draw's largest Q stands in for its K-th smallest.
+// If that gives fewer than 100 distinct directions, or their mean product with u is over 1/5, so that they would keep
+// much of every true effect, it rotates u at random instead (Langsrud 2005); for a gene with missing values u is then
+// projected onto the gene's own residuals, and scaled to length 1. P is the share of draws whose K-th smallest Q is at
+// most the gene's, and the observed draw always counts. With fewer than K tested genes, a draw's largest Q stands in
+// for its K-th smallest.
 //
 // If a gene lacks so many values that a share π of the permutations would leave it untested, its Q is divided by 1 − π.
 // That makes up for the genes which the observed labels leave untested, and which therefore play no part in the draws.
@@ -138,7 +139,8 @@ func (d *Design) Resample(ctx context.Context, fits []Fit, pass Pass, opt Resamp
 	}
 
 	complete := d.complete.unscaled()
-	spread := func(c int) resample.Spread { return d.nullSpread(fits, c, complete, opt.Trend) }
+	trend := opt.Trend && d.MeanIsBlind() // Otherwise the prior would change with the draws.
+	spread := func(c int) resample.Spread { return d.nullSpread(fits, c, complete, trend) }
 	model, weights := d.resampledModel()
 	study := resample.Study{Model: model, Contrasts: weights, Genes: genes, Spread: spread, Pass: pass}
 	result, err := resample.Run(ctx, study, options)

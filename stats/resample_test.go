@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -153,6 +154,39 @@ func TestResampledQFollowsFromTAndM2(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// With age in whole years there are many permutations, but each moves few samples, and so keeps most of an effect.
+func TestResampleTiesInACovariateCostNoCalls(t *testing.T) {
+	const genes, changed, samples = 200, 50, 40
+	y := correlatedGenes(1, genes, samples, 0)
+	for gene := range changed {
+		floats.AddConst(1+float64(gene)/10, y.RawRowView(gene)[samples/2:])
+	}
+	calls := func(jitter float64) int {
+		ages := make([]float64, samples)
+		for i := range ages {
+			ages[i] = float64(30+i*7%32) + jitter*float64(i) // Eight ages are in both groups.
+		}
+		model := groupsOf(samples/2, samples/2)
+		model.Covariates = []Covariate{{Name: "age", Values: ages}}
+		_, got := mustResample(t, mustDesign(t, model), y, ResampleOptions{Draws: 200})
+		return floats.Count(func(p float64) bool { return p <= 0.05 }, got.P[:changed])
+	}
+	tied, untied := calls(0), calls(1e-6)
+	if tied != untied || untied < changed*9/10 {
+		t.Errorf("%d right calls with tied ages, and %d without", tied, untied)
+	}
+}
+
+// Flipping signs changes a gene's mean, so a prior that followed the mean would not be blind.
+func TestResampleOfOneSampleFollowsNoTrend(t *testing.T) {
+	design, y := mustDesign(t, Model{Samples: 9}), correlatedGenes(1, 100, 9, 0.2)
+	_, flat := mustResample(t, design, y, ResampleOptions{Draws: 20})
+	_, trended := mustResample(t, design, y, ResampleOptions{Draws: 20, Trend: true})
+	if !slices.Equal(flat.Q, trended.Q) {
+		t.Error("Q depends on a trend in the mean, which is what is tested")
 	}
 }
 

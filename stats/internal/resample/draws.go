@@ -24,6 +24,8 @@ const (
 const (
 	// fewestRelabellings is the number below which rotation takes over.
 	fewestRelabellings = 100
+	// mostUnmoved is the share of u that permutations may leave in place. Above it, rotation takes over too.
+	mostUnmoved = 0.2
 	// negligible is the rounding error allowed for in an entry of u.
 	negligible = 1e-11
 )
@@ -53,6 +55,7 @@ func newDraws(complete *basis, weights, u []float64, most int, seed uint64) *dra
 	model := complete.model
 	d := &draws{seed: seed}
 	var distinct float64 // The number of relabellings.
+	var unmoved float64
 	switch {
 	case model.Rotate:
 		distinct = 1
@@ -63,11 +66,12 @@ func newDraws(complete *basis, weights, u []float64, most int, seed uint64) *dra
 		distinct = math.Exp2(float64(len(d.moving) - 1))
 	default:
 		d.move = permute
-		d.arrange(exchangeable(model, weights), u)
-		distinct = d.permutations()
+		classes := exchangeable(model, weights)
+		d.arrange(classes, u)
+		distinct, unmoved = d.permutations(), unmovedShare(classes, u)
 	}
 	switch {
-	case distinct < fewestRelabellings:
+	case distinct < fewestRelabellings || unmoved > mostUnmoved+negligible:
 		everySample := series.Indices(len(u))
 		return &draws{move: rotate, count: most, moving: everySample, observed: u, seed: seed, basis: complete}
 	case distinct <= float64(most):
@@ -110,6 +114,19 @@ func exchangeable(model *Model, weights []float64) [][]int {
 		classes[class] = append(classes[class], sample)
 	}
 	return classes
+}
+
+// unmovedShare returns Σ over classes of (Σ uᵢ)²/n, the mean product of u with its permutations.
+//
+// On average a draw keeps this share of every true effect, which raises the critical values. It is 0 for groups and
+// pairs. It is large for a covariate such as age in years, where only the samples of one age can be swapped.
+func unmovedShare(classes [][]int, u []float64) float64 {
+	share := 0.0
+	for _, class := range classes {
+		sum := series.Sum(series.Pick(u, class))
+		share += sum * sum / float64(len(class))
+	}
+	return share
 }
 
 // arrange sorts the samples into those that move, those that stay, and those that never count.

@@ -130,6 +130,24 @@ func relabellings(null *mat.Dense, u []float64) [][]float64 {
 	return all
 }
 
+// plainUnmoved returns the product of u with the mean of its permutations.
+func plainUnmoved(null *mat.Dense, u []float64) float64 {
+	if mat.Norm(null, 1) < 1e-12 { // Signs are flipped.
+		return 0
+	}
+	product := 0.0
+	for a := range u {
+		var alike []float64
+		for b := range u {
+			if floats.EqualApprox(null.RawRowView(a), null.RawRowView(b), 1e-12) {
+				alike = append(alike, u[b])
+			}
+		}
+		product += u[a] * floats.Sum(alike) / float64(len(alike))
+	}
+	return product
+}
+
 // A plainGene is a gene under one contrast's null model.
 type plainGene struct {
 	maker *mat.Dense

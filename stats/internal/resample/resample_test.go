@@ -170,7 +170,7 @@ func (f *fixture) checkDraws(t *testing.T, c int, options Options, got Summary) 
 	null := nullMatrix(full, weights)
 	u := plainDirection(full, null)
 	allowed = relabellings(null, u)
-	rotated := f.Model.Rotate || len(allowed) < 100
+	rotated := f.Model.Rotate || len(allowed) < 100 || plainUnmoved(null, u) > 0.2+1e-9
 	complete := !rotated && len(allowed) <= options.Draws
 	count := options.Draws
 	if complete {
