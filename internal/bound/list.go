@@ -5,6 +5,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -57,7 +59,8 @@ func readEntries(path string) ([]string, error) {
 		return nil, refusal.Errorf("%s: cannot read it: %w; check the path", path, err)
 	}
 	if !strings.ContainsRune(text, 0) {
-		return strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' }), nil
+		lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
+		return withoutRowNumbers(lines), nil
 	}
 	if path == "-" {
 		return nil, refusal.Errorf("standard input is not text; give one gene id a line, or name the file")
@@ -68,6 +71,29 @@ func readEntries(path string) ([]string, error) {
 	}
 	first := table.Columns[0]
 	return append([]string{first.Name}, first.Values...), nil // A list may have no header.
+}
+
+// withoutRowNumbers drops the first column that R and pandas write: it has no name, and counts from 1 or 0.
+// Such numbers could pass for Entrez ids.
+func withoutRowNumbers(lines []string) []string {
+	if len(lines) < 2 {
+		return lines
+	}
+	header, _ := cutCell(lines[0])
+	first, _ := cutCell(lines[1])
+	start := slices.Index([]string{"0", "1"}, first)
+	if header != "" || start < 0 {
+		return lines
+	}
+	var rests []string
+	for i, line := range lines[1:] {
+		number, rest := cutCell(line)
+		if number != strconv.Itoa(start+i) || rest == "" {
+			return lines
+		}
+		rests = append(rests, rest)
+	}
+	return rests
 }
 
 func readText(path string) (string, error) {
@@ -87,10 +113,17 @@ func readText(path string) (string, error) {
 
 // spellings returns what an entry may stand for, the likeliest first: itself, and the first cell of a table's row.
 func spellings(entry string) []string {
-	firstCell := entry
-	if end := strings.IndexAny(entry, "\t,;"); end >= 0 {
-		firstCell = entry[:end]
-	}
-	tidy := func(cell string) string { return spreadsheet.Unescape(strings.Trim(cell, " \t\u00a0\"")) }
-	return []string{entry, tidy(entry), tidy(firstCell)}
+	firstCell, _ := cutCell(entry)
+	return []string{entry, tidy(entry), firstCell}
 }
+
+// cutCell returns the first cell of a table's row, tidied, and the rest of the row.
+func cutCell(row string) (cell, rest string) {
+	end := strings.IndexAny(row, "\t,;")
+	if end < 0 {
+		return tidy(row), ""
+	}
+	return tidy(row[:end]), row[end+1:]
+}
+
+func tidy(cell string) string { return spreadsheet.Unescape(strings.Trim(cell, " \t\u00a0\"")) }

@@ -58,12 +58,23 @@ func (x *geneIndex) rows(entry string) []int {
 	return nil
 }
 
+// namesAnother reports whether an entry's second cell is a gene other than the one in its first.
+func (x *geneIndex) namesAnother(entry string) bool {
+	first, rest := cutCell(entry)
+	second, _ := cutCell(rest)
+	if x.byID[tidy(entry)] != nil || second == "" {
+		return false
+	}
+	own, others := x.rows(first), x.rows(second)
+	return others != nil && !slices.ContainsFunc(others, func(row int) bool { return slices.Contains(own, row) })
+}
+
 var headers = []string{"", "gene", "genes", "id", "gene_id", "symbol", "x"}
 
 // matchAll returns the ids of each list's tested genes, and tells of the entries that are none.
 func (x *geneIndex) matchAll(lists []List, log *remarks.Log) ([]map[string]bool, error) {
 	matched := make([]map[string]bool, len(lists))
-	var unknown, untested []string
+	var unknown, untested, crowded []string
 	anyKnown, manyRows := false, false
 	for i, list := range lists {
 		matched[i] = map[string]bool{}
@@ -72,6 +83,9 @@ func (x *geneIndex) matchAll(lists []List, log *remarks.Log) ([]map[string]bool,
 			firstCell := spellings(entry)[2]
 			if rows == nil && !slices.Contains(headers, strings.ToLower(firstCell)) {
 				unknown = append(unknown, firstCell)
+			}
+			if x.namesAnother(entry) {
+				crowded = append(crowded, firstCell)
 			}
 			anyKnown = anyKnown || rows != nil
 			manyRows = manyRows || len(rows) > 1
@@ -89,11 +103,15 @@ func (x *geneIndex) matchAll(lists []List, log *remarks.Log) ([]map[string]bool,
 	untested, _ = names.Distinct(untested)
 	if !anyKnown && unknown != nil {
 		return nil, refusal.Errorf("%s: none of its names, such as %s, is a gene of the run, whose ids are like %s; "+
-			"give one id a line, or run with --annotation to use symbols",
+			"give one id a line, in the first column, or run with --annotation to use symbols",
 			lists[0].Name, words.Examples(unknown), words.Examples(x.ids))
 	}
 	if unknown != nil {
 		log.Warnf("left out %s that the run does not have: %s", words.Count(len(unknown), "name"), words.List(unknown))
+	}
+	if crowded != nil {
+		log.Warnf("only the first cell of a line is read, but the second is another gene of the run in %s, "+
+			"as after %s; give one id a line", words.Count(len(crowded), "line"), words.Examples(crowded))
 	}
 	if untested != nil {
 		log.Notef("left out %s that the run did not test", words.Count(len(untested), "gene"))

@@ -86,7 +86,7 @@ func ReadFinished(dir string) (*Finished, error) {
 	geneTable := slices.IndexFunc(manifest.Files, func(name string) bool { return strings.HasPrefix(name, "genes.") })
 	if geneTable < 0 || !slices.Contains(manifest.Files, BoundsFile) {
 		return nil, refusal.Errorf("%s: these results have no %s, so they give no bound. It is written by gxpipe run "+
-			"and decide, unless --draws is 0 or the version is 1.0; run that again", dir, BoundsFile)
+			"and decide, unless --draws is 0 or version 1.0 made the results or their shards; run those again", dir, BoundsFile)
 	}
 
 	boundsPath, genesPath := filepath.Join(dir, BoundsFile), filepath.Join(dir, manifest.Files[geneTable])

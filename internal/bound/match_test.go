@@ -1,0 +1,58 @@
+package bound
+
+import (
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+)
+
+// With Entrez ids, a row number is a gene too.
+func TestListsAsPeopleSaveThem(t *testing.T) {
+	index, err := newGeneIndex(&ingest.Table{Columns: []ingest.Column{
+		{Name: "gene", Values: []string{"1", "2", "672", "7157", "a,1"}},
+		{Name: "symbol", Values: []string{"A1BG", "A2M", "BRCA1", "TP53", ""}},
+		{Name: "status", Values: slices.Repeat([]string{"tested"}, 5)},
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	both := []string{"672", "7157"}
+	tests := []struct {
+		name, text string
+		want       []string
+		warnings   int
+	}{
+		{"ids and symbols", "gene\tsymbol\r\n672\tBRCA1\r\n7157\tTP53\r\n", both, 0},
+		{"R's row numbers", "\"\",\"x\"\n\"1\",\"672\"\n\"2\",\"7157\"\n", both, 0},
+		{"pandas' row numbers", ",gene,p\n0,BRCA1,0.1\n1,TP53,0.2\n", both, 0},
+		{"ids as row names", ",p\n672,0.1\n7157,0.2\n", both, 0},
+		{"the first ids", "gene,p\n1,0.1\n2,0.2\n", []string{"1", "2"}, 0},
+		{"an id with a comma", "a,1\n", []string{"a,1"}, 0},
+		{"one line", "BRCA1, TP53\n", []string{"672"}, 1},
+		{"shuffled row numbers", ",x\n2,672\n1,7157\n", []string{"1", "2"}, 1},
+	}
+	for _, test := range tests {
+		path := filepath.Join(t.TempDir(), "list.txt")
+		if err := os.WriteFile(path, []byte(test.text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		lists, err := ReadLists([]string{path})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var log remarks.Log
+		matched, err := index.matchAll(lists, &log)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := slices.Sorted(maps.Keys(matched[0]))
+		if !slices.Equal(got, test.want) || len(log.Warnings) != test.warnings {
+			t.Errorf("%s: got %v with the warnings %q, want %v", test.name, got, log.Warnings, test.want)
+		}
+	}
+}
