@@ -236,3 +236,21 @@ func ExampleIsRefusal() {
 	fmt.Println(workflows.IsRefusal(err), err)
 	// Output: true say where the results should go with --out FOLDER
 }
+
+func ExampleInspectDesign() {
+	input := workflows.Input{
+		Matrix:  []string{"../testdata/factorial/expression.tsv"},
+		Samples: "../testdata/factorial/samples.tsv",
+	}
+	design := workflows.Design{Group: "diet", OwnContrasts: []string{"rich=(fat + sugar)/2 - chow"}}
+	var page strings.Builder
+	if err := workflows.InspectDesign(context.Background(), input, design, &page); err != nil {
+		fmt.Println(err)
+	}
+	for line := range strings.Lines(page.String()) {
+		if strings.Contains(line, "rich =") {
+			fmt.Print(strings.TrimSpace(line))
+		}
+	}
+	// Output: rich = 0.5*fat + 0.5*sugar - chow
+}

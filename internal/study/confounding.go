@@ -7,6 +7,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/study/internal/formula"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -14,6 +15,9 @@ import (
 func (b *modelBuilder) explain(model stats.Model, err error) error {
 	if model.Matrix == nil {
 		reason := b.confounding(model.Blocks)
+		if model.Slope != nil {
+			reason = nestedPredictor([]stats.Covariate{*model.Slope}, model.Blocks)
+		}
 		if reason == "" {
 			return err
 		}
@@ -34,6 +38,9 @@ func (b *modelBuilder) explain(model stats.Model, err error) error {
 	}
 	if reason == "" {
 		reason = b.confounding(suspects)
+	}
+	if reason == "" && b.formula != nil {
+		reason = nestedPredictor(b.formula.predictorsIn(b.formula.termsOf(hidden.Columns)), suspects)
 	}
 	if reason == "" {
 		return err
@@ -96,10 +103,8 @@ func confoundingSentence(groups, block stats.Factor, island []int) string {
 	case len(block.Levels) == len(block.Codes):
 		return opening + "it is different in every sample, so it pairs nothing; leave it out"
 	case nested && len(block.Levels) > len(groups.Levels):
-		return opening + fmt.Sprintf("each %s lies within one group (%s %s holds only %s samples). "+
-			"To compare the groups and allow for the likeness of samples from one %s, use %s in its place. "+
-			"Leaving it out would count them as independent, and give false calls",
-			block.Name, block.Name, own[0], held, block.Name, words.Command(randomFlag, block.Name))
+		return opening + fmt.Sprintf("each %s lies within one group (%s %s holds only %s samples). %s",
+			block.Name, block.Name, own[0], held, proposeRandom(block))
 	}
 	holders := fmt.Sprintf("%s %s holds", block.Name, own[0])
 	if len(own) > 1 {
@@ -108,6 +113,29 @@ func confoundingSentence(groups, block stats.Factor, island []int) string {
 	return opening + fmt.Sprintf("%s only %s samples, and no other %s has any, so their effects cannot be told apart. "+
 		"Compare only groups that share a %s (--levels), or leave that term out if you know that it has no effect",
 		holders, held, block.Name, block.Name)
+}
+
+// nestedPredictor words the first predictor that varies only between the levels of a block, as age does between
+// patients. It returns "" if there is none.
+func nestedPredictor(predictors []stats.Covariate, blocks []stats.Factor) string {
+	for _, predictor := range predictors {
+		for _, block := range blocks {
+			values := formula.NumberedFactor(predictor.Values)
+			cells := cellsOf(block, stats.Factor{Levels: values.Levels, Codes: values.Codes})
+			replicated := len(block.Levels) > 2 && len(block.Levels) < len(block.Codes)
+			if replicated && len(values.Levels) > 1 && len(cells.Levels) == len(block.Levels) {
+				return fmt.Sprintf("%s is confounded with %s, which has one value in each %s. %s",
+					words.Quote(block.Name), words.Quote(predictor.Name), block.Name, proposeRandom(block))
+			}
+		}
+	}
+	return ""
+}
+
+func proposeRandom(block stats.Factor) string {
+	return fmt.Sprintf("To allow for the likeness of samples from one %s, use %s in its place. "+
+		"Leaving it out would count them as independent, and give false calls",
+		block.Name, words.Command(randomFlag, block.Name))
 }
 
 // levelsAmong returns the levels that some samples have.

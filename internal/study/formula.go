@@ -98,12 +98,13 @@ func (b *modelBuilder) addFormula(model *stats.Model, terms []term) error {
 	return nil
 }
 
-// vocabulary lets a contrast name a coefficient as R does, or without the backquotes that R puts inside the name.
+// vocabulary lets a contrast name a coefficient as R does, or without the backquotes and spaces that R puts inside it.
 func (f *formulaModel) vocabulary() formula.Vocabulary {
 	known := formula.Vocabulary{Kind: "coefficient"}
+	plainer := strings.NewReplacer("`", "", ", ", ",", " = ", "=")
 	for _, column := range f.columns {
 		known.Names = append(known.Names, column.Name)
-		known.Aliases = append(known.Aliases, strings.ReplaceAll(column.Name, "`", ""))
+		known.Aliases = append(known.Aliases, plainer.Replace(column.Name))
 	}
 	return known
 }
@@ -134,6 +135,18 @@ func (f *formulaModel) factorsOf(terms []formula.Term) []stats.Factor {
 		}
 	}
 	return factors
+}
+
+// predictorsIn returns the continuous variables of some terms.
+func (f *formulaModel) predictorsIn(terms []formula.Term) []stats.Covariate {
+	var predictors []stats.Covariate
+	used := slices.Concat(terms...)
+	for v, values := range f.data {
+		if !values.IsFactor() && slices.Contains(used, v) {
+			predictors = append(predictors, stats.Covariate{Name: f.parsed.Variables[v].Column, Values: values.Numbers})
+		}
+	}
+	return predictors
 }
 
 // groups returns the cells that the contrasts speak of, or nil if they touch no factor. In ~ a * b a coefficient of a

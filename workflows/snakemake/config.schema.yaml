@@ -16,7 +16,7 @@ properties:
   runtime: {type: integer, minimum: 1, default: 60}
   design:
     allOf: [$ref: "#/definitions/flags"]
-    properties: {group: {type: string}, reference: {type: string}}
+    properties: {group: {type: string}, reference: {type: string}, formula: {type: string}}
   reading: {allOf: [$ref: "#/definitions/flags"], default: {}}
   processing: {allOf: [$ref: "#/definitions/flags"], default: {}}
   stats: {allOf: [$ref: "#/definitions/flags"], default: {}}

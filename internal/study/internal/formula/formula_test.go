@@ -222,6 +222,13 @@ func FuzzParsers(f *testing.F) {
 	for text := range goodContrasts {
 		f.Add(text)
 	}
+	for _, row := range readRows(f, "testdata/seeds.txt") { // Texts with which the fuzzer reached new code.
+		text, err := strconv.Unquote(row[0])
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(text)
+	}
 	sheet := readRows(f, "testdata/sheet.tsv")
 	f.Fuzz(func(t *testing.T, text string) {
 		checkAsContrast(t, text)
