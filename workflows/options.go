@@ -45,10 +45,11 @@ type Design struct {
 
 	Across      string `json:"across,omitempty"`      // The groups are compared within each level of this column.
 	Interaction bool   `json:"interaction,omitempty"` // Test instead how that differs from its first level.
-	// OwnContrasts are each NAME=EXPRESSION: in levels, in cells LEVEL.LEVEL with Across, or in a Formula's coefficients.
+	// OwnContrasts are each NAME=EXPRESSION: in levels, in cells LEVEL.LEVEL with Across,
+	// or in a Formula's coefficients.
 	OwnContrasts  []string `json:"contrast,omitempty"`
 	Formula       string   `json:"formula,omitempty"`        // As in R: "~ batch + a * b".
-	Random        string   `json:"random,omitempty"`         // Samples that share a level of this column are correlated.
+	Random        string   `json:"random,omitempty"`         // Samples that share its level are correlated.
 	SampleWeights bool     `json:"sample_weights,omitempty"` // Noisy samples get less weight.
 }
 

@@ -46,13 +46,15 @@ func (p *inspection) describeModel(s *study.Study) {
 
 func (p *inspection) describeContrasts(s *study.Study) {
 	model := s.Model
-	p.fact("Contrasts", "%d, on %s of freedom", len(s.Design.Contrasts()), words.Count(s.Design.DF(), "residual degree"))
-	for c, contrast := range s.Design.Contrasts() {
+	contrasts := s.Design.Contrasts()
+	p.fact("Contrasts", "%d, on %s of freedom", len(contrasts), words.Count(s.Design.DF(), "residual degree"))
+	for c, contrast := range contrasts {
 		switch {
 		case model.Matrix != nil:
 			p.line("  %s = %s", contrast.Name, weightedSum(model.Matrix.Contrasts[c].Weights, model.Matrix.Columns))
 		case model.Groups != nil:
-			p.line("  %s = %s - %s", contrast.Name, model.Groups.Levels[contrast.Level], model.Groups.Levels[contrast.Base])
+			levels := model.Groups.Levels
+			p.line("  %s = %s - %s", contrast.Name, levels[contrast.Level], levels[contrast.Base])
 		default:
 			p.line("  %s", contrast.Name)
 		}

@@ -91,7 +91,7 @@ func errorClauses(model stats.Model) string {
 func designSentences(model stats.Model, threshold float64) []string {
 	var sentences []string
 	if model.SampleWeights != nil {
-		sentences = append(sentences, "The samples' weights were estimated from all genes by REML (Ritchie et al. 2006).")
+		sentences = append(sentences, "The samples' weights were estimated by REML (Ritchie et al. 2006).")
 	}
 	if model.Random != nil {
 		sentences = append(sentences, "The correlation was the trimmed mean of the genes' REML estimates, "+

@@ -34,7 +34,8 @@ func (b *modelBuilder) addCellMeans(model *stats.Model, groups, across stats.Fac
 	layout := crossing{groups: groups, across: across, cells: cellsOf(groups, across)}
 	repeated := names.Repeated(layout.cells.Levels)
 	if len(repeated) > 0 {
-		return b.refuse("--across: two cells would both be named %s; rename a level that holds a dot", words.List(repeated))
+		return b.refuse("--across: two cells would both be named %s; rename a level that holds a dot",
+			words.List(repeated))
 	}
 
 	var contrasts []stats.LinearContrast

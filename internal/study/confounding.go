@@ -97,7 +97,8 @@ func smallestIsland(groups, block stats.Factor) []int {
 
 func confoundingSentence(groups, block stats.Factor, island []int) string {
 	own, held := levelsAmong(block, island), words.And(levelsAmong(groups, island))
-	opening := fmt.Sprintf("%s is confounded with the groups of %s: ", words.Quote(block.Name), words.Quote(groups.Name))
+	opening := fmt.Sprintf("%s is confounded with the groups of %s: ",
+		words.Quote(block.Name), words.Quote(groups.Name))
 	nested := len(cellsOf(groups, block).Levels) == len(block.Levels)
 	switch {
 	case len(block.Levels) == len(block.Codes):
@@ -162,7 +163,8 @@ func emptyCombination(factors []stats.Factor, samples []int) []string {
 	factor := factors[0]
 	for code, level := range factor.Levels {
 		named := []string{factor.Name + " " + words.Quote(level)}
-		within := slices.DeleteFunc(slices.Clone(samples), func(sample int) bool { return factor.Codes[sample] != code })
+		elsewhere := func(sample int) bool { return factor.Codes[sample] != code }
+		within := slices.DeleteFunc(slices.Clone(samples), elsewhere)
 		if len(within) == 0 {
 			return named
 		}

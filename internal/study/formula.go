@@ -116,8 +116,8 @@ func (f *formulaModel) touchedTerms(contrasts []stats.LinearContrast) []formula.
 	}
 	var touched []formula.Term
 	for j, column := range f.columns {
-		used := slices.ContainsFunc(contrasts, func(contrast stats.LinearContrast) bool { return contrast.Weights[j] != 0 })
-		if used && len(column.Term) > 0 {
+		usesColumn := func(contrast stats.LinearContrast) bool { return contrast.Weights[j] != 0 }
+		if slices.ContainsFunc(contrasts, usesColumn) && len(column.Term) > 0 {
 			touched = append(touched, column.Term)
 		}
 	}

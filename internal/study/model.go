@@ -44,7 +44,7 @@ func (b *modelBuilder) build(sheet *ingest.Table, samples []string) (stats.Model
 	case needsNoSheet:
 		return stats.Model{Samples: len(samples)}, nil
 	case sheet == nil && request.OneSample:
-		return stats.Model{}, refusal.Errorf("--random names a column of the sample sheet: give one with --samples FILE")
+		return stats.Model{}, refusal.Errorf("--random names a column of a sample sheet: give --samples FILE")
 	case sheet == nil:
 		return stats.Model{}, refusal.Errorf("there is no sample sheet: give one with --samples FILE, " +
 			"and its column of groups with --group; or, for log ratios, test their mean with --one-sample")

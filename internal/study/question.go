@@ -107,13 +107,15 @@ func (r Request) CheckGeneral() error {
 		refusal.If(hasOwn && r.Contrasts != "",
 			"choose either --contrasts, for a family or a file, or --contrast, for your own expressions"),
 		refusal.If(hasOwn && r.Group == "" && !hasFormula,
-			"--contrast is an expression in the levels of --group, or in the coefficients of --formula; give one of them"),
+			"--contrast is an expression in the levels of --group, or in the coefficients of --formula; "+
+				"give one of them"),
 		refusal.If(r.Across != "" && r.Group == "",
 			"--across compares the groups within each level of a second column, so it needs --group"),
 		refusal.If(r.Interaction && r.Across == "",
 			"--interaction asks how a difference depends on a second column, so it needs --across COLUMN"),
 		refusal.If(r.Interaction && hasOwn,
-			"--interaction makes its own contrasts; leave it out, or write it with --contrast, as (b.y - a.y) - (b.x - a.x)"),
+			"--interaction makes its own contrasts; leave it out, or write it with --contrast, "+
+				"as (b.y - a.y) - (b.x - a.x)"),
 	)
 }
 

@@ -50,7 +50,7 @@ type Study struct {
 
 	Question      Question
 	WeighsSamples bool // The samples' weights are to be estimated.
-	// SmallestCell is, under a formula, the number of samples in which the expression filter wants a gene. Else it is 0.
+	// SmallestCell is, under a formula, the number of samples that must express a gene. Else it is 0.
 	SmallestCell float64
 
 	remarks      remarks.Log

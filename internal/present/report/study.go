@@ -122,7 +122,8 @@ func (s *Study) predictor() *stats.Covariate {
 	if matrix == nil || s.Model.Groups != nil {
 		return s.Model.Slope
 	}
-	return &matrix.Columns[slices.IndexFunc(matrix.Contrasts[0].Weights, func(weight float64) bool { return weight != 0 })]
+	tested := slices.IndexFunc(matrix.Contrasts[0].Weights, func(weight float64) bool { return weight != 0 })
+	return &matrix.Columns[tested]
 }
 
 // sampleOrder puts the samples by group, or along the predictor.
