@@ -191,7 +191,7 @@ func (s *sweep) needsEveryList(plan *runPlan) bool {
 }
 
 // count adds a study's errors to its cell, and reports whether that is settled.
-// If watched, it also counts whether the study got any warning.
+// If watched, it also counts whether the study got a warning about its errors' law.
 func (s *sweep) count(plan *runPlan, results *selection.Results, watched bool) bool {
 	var checked *quality.Assumptions
 	check := func() quality.Assumptions {
@@ -200,8 +200,11 @@ func (s *sweep) count(plan *runPlan, results *selection.Results, watched bool) b
 		}
 		return *checked
 	}
-	if watched && check() != (quality.Assumptions{}) {
-		s.warned++
+	if watched {
+		broken := check()
+		if broken.Spread != nil || broken.Tails != nil || broken.Depth != nil {
+			s.warned++
+		}
 	}
 	if s.cells[plan.analysis] == nil {
 		s.cells[plan.analysis] = map[string]*tally{}
@@ -255,6 +258,9 @@ func (s *sweep) excuses(broken quality.Assumptions, list string) bool {
 	}
 	if broken.Depth != nil && s.law == depthLaw {
 		risks = append(risks, broken.Depth.Risks...)
+	}
+	if broken.Prior != nil { // It is about the size of the study, whatever the law.
+		risks = append(risks, quality.Risk{List: broken.Prior.List})
 	}
 	return !s.deaf && slices.ContainsFunc(risks, func(risk quality.Risk) bool { return risk.List == list })
 }
@@ -346,6 +352,7 @@ func TestQuickSweep(t *testing.T) {
 	for _, s := range []*sweep{
 		{layout: unbalanced, law: normalLaw, analysis: Analysis{Test: stats.T, Variance: stats.Pooled}},
 		{layout: unbalanced, law: unequalLaw, analysis: Analysis{Test: stats.T, Variance: stats.Welch}},
+		{layout: layout{"pairs", []int{3, 3}}, law: normalLaw, analysis: Analysis{Test: stats.T, Variance: stats.Trend}},
 		{layout: unbalanced, law: tiedLaw, analysis: Analysis{Test: stats.T, Variance: stats.Pooled}},
 		{layout: layout{"counts", []int{8, 8}}, law: depthLaw, analysis: Analysis{Test: stats.T, Variance: stats.Trend}},
 	} {

@@ -10,7 +10,7 @@ import (
 )
 
 // AssumptionRemarks warn of broken assumptions: each gives the evidence, the lists at risk and the remedy.
-// Each has a word that the others avoid, by which a script can tell them apart: variance, heavy tails, depth.
+// Each has a word that the others avoid, by which a script can tell them apart: variance, heavy tails, depth, prior.
 func AssumptionRemarks(broken quality.Assumptions) remarks.Log {
 	var log remarks.Log
 	if spread := broken.Spread; spread != nil {
@@ -24,6 +24,12 @@ func AssumptionRemarks(broken quality.Assumptions) remarks.Log {
 			"so genes with few reads seem to change when they do not. %s. Thin the larger libraries at random to "+
 			"the size of the smaller (edgeR's thinCounts does that), and run again",
 			depth.Contrast, twoDigits(depth.Ratio), riskSentence(depth.Risks))
+	}
+	if prior := broken.Prior; prior != nil {
+		log.Warnf("%s with %s of freedom are too few to fit the prior of the moderated t. %s. "+
+			"Use the ordinary (pooled) t test, or give it all the genes that were measured",
+			words.Count(prior.Genes, "gene"), words.Count(prior.DF, "residual degree"),
+			riskSentence([]quality.Risk{{List: prior.List}}))
 	}
 	return log
 }

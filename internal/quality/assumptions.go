@@ -14,6 +14,7 @@ type Assumptions struct {
 	Spread *Spread
 	Tails  *Tails
 	Depth  *Depth
+	Prior  *Prior
 }
 
 // A Risk is a list whose error rate a fault may raise well above α.
@@ -51,6 +52,7 @@ func checkClaims(e *evidence.Evidence, claims []claim) Assumptions {
 		Spread: checkSpread(sample, classes, claims),
 		Tails:  checkTails(sample, classes, claims),
 		Depth:  checkDepth(sample, claims),
+		Prior:  checkPrior(sample, claims),
 	}
 }
 

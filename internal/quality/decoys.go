@@ -12,7 +12,7 @@ import (
 
 // decoys are t tests of contrasts that cannot be real: a real contrast's weights, shuffled among the samples, and
 // applied to the residuals. With normal errors each has exactly Student's law, on one degree of freedom less, and a
-// gene's RSS is its M2. So the share of them that pass shows what the errors' true law does to a contrast of that shape.
+// gene's RSS is its M2. So the share that pass shows what the errors' true law does to a contrast of that shape.
 type decoys struct {
 	sample   *residualSample
 	contrast int         // Among those that are examined.
