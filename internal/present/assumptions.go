@@ -67,8 +67,8 @@ func spreadRemedy(spread *quality.Spread) string {
 func tailsEvidence(tails *quality.Tails) string {
 	const fragile = ", and a contrast of this design rests on too few samples to withstand that"
 	if tails.Tied >= quality.ManyTied {
-		return fmt.Sprintf("in %.0f%% of the genes most samples have one value, such as zero, so the errors are not "+
-			"normal: the other values are outliers, as with heavy tails", 100*tails.Tied) + fragile
+		return fmt.Sprintf("in %.0f%% of the genes at least half the samples have one value, such as zero, so the errors "+
+			"are not normal: the other values are outliers, as with heavy tails", 100*tails.Tied) + fragile
 	}
 	return fmt.Sprintf("the errors are not normal, but have heavy tails: %s%% of the values are outliers, where normal "+
 		"errors give %s", twoDigits(100*tails.Outlying), words.Percent(quality.OutlyingIfNormal)) + fragile

@@ -12,7 +12,7 @@ import (
 // Tails is the finding that errors are far from normal, in a design whose t tests that upsets.
 type Tails struct {
 	Outlying float64 // The share of the residuals that are as extreme as OutlyingIfNormal of normal ones.
-	Tied     float64 // The share of the genes in which most samples have one value.
+	Tied     float64 // The share of the genes in which half of the samples or more have one value.
 	Risks    []Risk
 	// CanPermute says that the design allows permutation tests, which need no normal errors.
 	CanPermute bool
@@ -51,7 +51,7 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 		if tests != nil && (!welch || math.Abs(shape.skew.mean()) > 0.3) {
 			chance = tests.chance(claimed)
 		}
-		if splits != nil && !welch {
+		if splits != nil {
 			chance = max(chance, splitChance(s, splits, contrast, claimed))
 		}
 		return claimed.rate([]float64{chance})

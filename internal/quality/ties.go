@@ -8,17 +8,19 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // ManyTied is the share of mostly tied genes from which ties are looked into.
 const ManyTied = 0.05
 
-// tiedShare returns the share of the genes in which more than half of the samples have one value.
+// tiedShare returns the share of the genes in which half of the samples or more have one value.
+// Exactly half is common: with two equal groups, it is what the expression filter lets through.
 func (s *residualSample) tiedShare() float64 {
 	tied := 0
 	for _, gene := range s.genes {
 		_, _, count := commonLimit(s.evidence.Values[gene])
-		if 2*count > s.evidence.Fits[gene].N {
+		if count > 1 && 2*count >= s.evidence.Fits[gene].N {
 			tied++
 		}
 	}
@@ -32,6 +34,7 @@ type split struct {
 	gene           int     // Its place in the sample.
 	chance         float64 // Of so lucky an arrangement, if the gene does not change.
 	explained, rss float64
+	smallerSide    int // Its number of samples.
 }
 
 func findSplits(s *residualSample, influence []float64) []split {
@@ -57,9 +60,10 @@ func findSplits(s *residualSample, influence []float64) []split {
 			rows = append(rows, row)
 			estimate := floats.Dot(weights, row)
 			splits = append(splits, split{
-				gene:      i,
-				chance:    chanceOfSplit(s.samples, side, len(others)),
-				explained: estimate * estimate / floats.Dot(weights, weights),
+				gene:        i,
+				smallerSide: min(side, s.samples-side),
+				chance:      chanceOfSplit(s.samples, side, len(others)),
+				explained:   estimate * estimate / floats.Dot(weights, weights),
 			})
 		}
 		for k, residual := range s.project(rows) {
@@ -80,6 +84,9 @@ func chanceOfSplit(samples, side, others int) float64 {
 func splitChance(s *residualSample, splits []split, contrast int, c claim) float64 {
 	df := float64(s.design.DF()) + c.priorDF
 	critical := criticalT(c.level, df)
+	if c.variance == stats.Welch { // Its t is the pooled one in groups of one size, on fewer degrees of freedom.
+		critical = criticalT(c.level, float64(max(1, splits[0].smallerSide-1)))
+	}
 	sum := 0.0
 	for _, lucky := range splits {
 		prior := s.priorShare(lucky.gene, contrast, c) * s.evidence.Fits[s.genes[lucky.gene]].RSS
