@@ -92,6 +92,8 @@ var sweptLaws = []string{normalLaw, heavyLaw, tiedLaw, unequalLaw, depthLaw}
 func (l layout) nullGene(rng *rand.Rand, law string, samples []sweptSample, values []float64) {
 	deviation := 0.3 * math.Sqrt(8/distuv.ChiSquared{K: 8, Src: rng}.Rand())
 	level, nuisance := 5+6*rng.Float64(), rng.NormFloat64()
+	// Half of the counted genes stay whole, or the expression filter would leave no library.
+	sparse := law == tiedLaw && (l.kind != "counts" || rng.Float64() < 0.5)
 	for i, s := range samples {
 		e := deviation * rng.NormFloat64()
 		switch {
@@ -100,7 +102,7 @@ func (l layout) nullGene(rng *rand.Rand, law string, samples []sweptSample, valu
 		case law == unequalLaw && s.inLast:
 			e *= 2
 		}
-		isZero := law == tiedLaw && rng.Float64() < 0.75
+		isZero := sparse && rng.Float64() < 0.75
 
 		switch {
 		case isZero:

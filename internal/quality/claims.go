@@ -97,11 +97,12 @@ func (c *claim) setWalk(rules selection.Rules, level float64, walk *selection.Wa
 
 // setResampled makes the claim of the resampled list, which has a moderated t whatever the test.
 func (c *claim) setResampled(results *selection.Results, resampled *stats.Resampled) {
-	c.test, c.variance = stats.Permutation, stats.Moderated
+	// Relabellings take their law from the gene's own values, so no prior dampens a fault.
+	c.test = stats.Permutation
 	if slices.ContainsFunc(resampled.Contrasts, func(r stats.ResampledContrast) bool { return r.Rotated }) {
-		c.test = stats.T
+		c.test, c.variance = stats.T, stats.Moderated
+		c.priorDF = min(resampled.Contrasts[0].PriorDF, mostPriorDF)
 	}
-	c.priorDF = min(resampled.Contrasts[0].PriorDF, mostPriorDF)
 	c.setThreshold(results.ThreeStep().M, results.Rules.K)
 }
 

@@ -90,6 +90,9 @@ func splitChance(s *residualSample, splits []split, contrast int, c claim) float
 	sum := 0.0
 	for _, lucky := range splits {
 		prior := s.priorShare(lucky.gene, contrast, c) * s.evidence.Fits[s.genes[lucky.gene]].RSS
+		if c.variance == stats.Voom { // Its weights follow the split, and so shrink the prior's part.
+			prior = 0
+		}
 		if lucky.explained*df > critical*critical*(lucky.rss+prior) {
 			sum += lucky.chance
 		}
