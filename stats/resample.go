@@ -103,6 +103,9 @@ func (b Bound) TrueAtLeast(q []float64) int { return resample.Bound(b).TrueAtLea
 //
 // With sample weights or a random effect, z and u are whitened, and u is always rotated.
 //
+// Under a random effect, the parts of u between its levels and within them are rotated each on its own, so that the
+// genes need not share one correlation.
+//
 // Permutations are exact when no gene changes, the samples are exchangeable with their missing values, and π is 0.
 // Rotations are exact for normal data with no missing value. When some genes change, both rest on the prior depending
 // only slightly on them. Neither covers groups of unequal size and unequal variance. A list of fewer than K genes is no
@@ -208,6 +211,10 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 			whitened := slices.Clone(column)
 			model.Whiten(whitened)
 			model.Columns = append(model.Columns, whitened)
+		}
+		if random := d.model.Random; random != nil {
+			model.Levels = &resample.Levels{Codes: random.Codes, Ones: ones(matrix.samples)}
+			model.Whiten(model.Levels.Ones)
 		}
 	}
 	for c := range weights {

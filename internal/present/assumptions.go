@@ -31,7 +31,21 @@ func AssumptionRemarks(broken quality.Assumptions) remarks.Log {
 			words.Count(prior.Genes, "gene"), words.Count(prior.DF, "residual degree"),
 			riskSentence([]quality.Risk{{List: prior.List}}))
 	}
+	if uneven := broken.Uneven; uneven != nil {
+		log.Warnf("the correlation within %s differs from gene to gene (in most it is from %.2f to %.2f), and --random "+
+			"gives all genes one. So mdfdr and the ordered lists may err well above the stated rate, "+
+			"though kfwer-resampled and the bound allow for it. %s",
+			words.Quote(uneven.Column), uneven.Lower, uneven.Upper, unevenRemedy(uneven))
+	}
 	return log
+}
+
+func unevenRemedy(uneven *quality.Uneven) string {
+	if uneven.CanBlock {
+		return "These contrasts can be made within its levels, so give that column to --block in place of --random"
+	}
+	return "To confirm the broad list, run on one value for each of its levels in a group " +
+		"(the mean, or for counts the sum)"
 }
 
 func riskSentence(risks []quality.Risk) string {

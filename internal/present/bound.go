@@ -30,8 +30,11 @@ func BoundSentence(alpha float64, trueAtLeast, genes int, caveat string) string 
 	if genes == 0 {
 		return "The list has no genes."
 	}
-	return strings.TrimSpace(fmt.Sprintf("With %s confidence, at least %s of these %s truly change. %s",
-		words.Percent(1-alpha), words.Int(trueAtLeast), words.Count(genes, "gene"), caveat))
+	claim := fmt.Sprintf("at least %s of these %s genes truly change", words.Int(trueAtLeast), words.Int(genes))
+	if genes == 1 {
+		claim = fmt.Sprintf("at least %d of this one gene truly changes", trueAtLeast)
+	}
+	return strings.TrimSpace(fmt.Sprintf("With %s confidence, %s. %s", words.Percent(1-alpha), claim, caveat))
 }
 
 // resampled describes each contrast, or none if the run made no draws.

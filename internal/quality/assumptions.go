@@ -15,6 +15,7 @@ type Assumptions struct {
 	Tails  *Tails
 	Depth  *Depth
 	Prior  *Prior
+	Uneven *Uneven
 }
 
 // A Risk is a list whose error rate a fault may raise well above α.
@@ -53,6 +54,7 @@ func checkClaims(e *evidence.Evidence, claims []claim) Assumptions {
 		Tails:  checkTails(sample, classes, claims),
 		Depth:  checkDepth(sample, claims),
 		Prior:  checkPrior(sample, claims),
+		Uneven: checkUneven(sample),
 	}
 }
 

@@ -31,15 +31,11 @@ func (in *Input) estimatedErrors() string {
 
 // designCaveats returns the sentences that --lfc, --random and --sample-weights add to a list's guarantee.
 func (in *Input) designCaveats(procedure *Procedure) []string {
-	threshold := in.Rules.Tests.LFC
-	if procedure == MDFDR {
-		if threshold > 0 {
-			return []string{fmt.Sprintf("A call counts as false unless the true change is larger than %v.", threshold)}
-		}
-		return nil
-	}
 	var caveats []string
-	if threshold > 0 {
+	switch threshold := in.Rules.Tests.LFC; {
+	case threshold > 0 && procedure == MDFDR:
+		caveats = append(caveats, fmt.Sprintf("A call counts as false unless the true change is larger than %v.", threshold))
+	case threshold > 0:
 		caveats = append(caveats, fmt.Sprintf("It tests against zero, not against --lfc %v.", threshold))
 	}
 	if estimated := in.estimatedErrors(); estimated != "" {
@@ -61,10 +57,13 @@ func (in *Input) BoundCaveat() string {
 }
 
 // underErrorModel rewrites a list's assumptions for samples that are correlated or weighted.
-func (in *Input) underErrorModel(assumes string) string {
+func (in *Input) underErrorModel(procedure *Procedure, assumes string) string {
 	model := in.Evidence.Design.Model()
 	if model.Random != nil {
-		correlated := "samples that are correlated only within " + model.Random.Name + " (alike in all genes)"
+		correlated := "samples that are correlated only within " + model.Random.Name
+		if procedure.Role != Short { // Its rotations allow each gene a correlation of its own.
+			correlated += " (alike in all genes)"
+		}
 		assumes = strings.Replace(assumes, independentSamples, correlated, 1)
 	}
 	if model.SampleWeights != nil {

@@ -75,6 +75,10 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 		}
 	}
 	draws := describeDraws(in, resampled.Contrasts)
+	var caveats []string
+	if len(e.Tested()) > 0 {
+		caveats = draws.caveats(rules)
+	}
 	return &List{
 		Directions: directions,
 		Adjusted:   resampled.P,
@@ -82,7 +86,7 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 		P:          resampled.Q,
 		Guarantee:  rules.kFWERGuarantee("at most") + upToKFalse(rules.K),
 		Assumes:    draws.assumes(e.Design.Model()),
-		Caveats:    draws.caveats(rules),
+		Caveats:    caveats,
 		Methods:    draws.methods(rules),
 		Detail:     resampled,
 	}, nil

@@ -57,7 +57,7 @@ func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
 // complete fills in what the procedure left open.
 func (l *List) complete(procedure *Procedure, in *Input) {
 	l.Procedure = procedure
-	l.Assumes = in.underErrorModel(cmp.Or(l.Assumes, procedure.Assumes))
+	l.Assumes = in.underErrorModel(procedure, cmp.Or(l.Assumes, procedure.Assumes))
 	l.Caveats = append(l.Caveats, in.designCaveats(procedure)...)
 	l.Level = *cmp.Or(l.OwnLevel, &in.Rules.Alpha)
 	l.Methods = cmp.Or(l.Methods,

@@ -48,6 +48,7 @@ type draws struct {
 
 	seed  uint64
 	basis *basis // For rotations.
+	split *split // For rotations under a random effect.
 }
 
 // newDraws plans at most so many draws for the contrast with these weights and the direction u.
@@ -73,7 +74,10 @@ func newDraws(complete *basis, weights, u []float64, most int, seed uint64) *dra
 	switch {
 	case distinct < fewestRelabellings || unmoved > mostUnmoved+negligible:
 		everySample := series.Indices(len(u))
-		return &draws{move: rotate, count: most, moving: everySample, observed: u, seed: seed, basis: complete}
+		d = &draws{move: rotate, count: most, moving: everySample, observed: u, seed: seed, basis: complete}
+		if model.Levels != nil {
+			d.split = newSplit(model, weights, u)
+		}
 	case distinct <= float64(most):
 		d.count, d.complete = int(distinct), true
 	default:
@@ -229,6 +233,9 @@ func (d *draws) draw(u []float64, index int) {
 		d.basis.centre(u, make([]float64, len(d.basis.means)))
 		d.basis.project(u, make([]float64, len(d.basis.vectors)))
 		floats.AddScaled(u, along, d.observed)
+		if d.split != nil {
+			d.split.rescale(u)
+		}
 		floats.Scale(1/length(u), u)
 	}
 }

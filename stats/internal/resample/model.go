@@ -18,6 +18,8 @@ type Model struct {
 	Rotate bool
 	// Whiten, if not nil, whitens a gene's values in place. It needs Rotate, no Strata, and whitened Columns.
 	Whiten func(values []float64)
+	// Levels, if not nil, are those of the random effect that Whiten takes out.
+	Levels *Levels
 }
 
 func (m *Model) samples() int { return len(m.Columns[0]) }
