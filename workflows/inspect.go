@@ -12,6 +12,7 @@ import (
 )
 
 // Inspect reads the input as Run would, and describes to w how it was understood.
+// It proposes a design, and checks the samples and the sheet under that.
 func Inspect(ctx context.Context, in Input, w io.Writer) error {
 	return InspectDesign(ctx, in, Design{}, w)
 }
@@ -32,28 +33,40 @@ func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) er
 		return err
 	}
 	defer opened.Close()
-	input := opened.Input
-	survey, err := evidence.TakeSurvey(ctx, input.Reader)
+	survey, err := evidence.TakeSurvey(ctx, opened.Input.Reader)
 	if err != nil {
 		return err
 	}
-	if input.Reader.Sheet == nil {
-		in.Samples = "SHEET"
+
+	sheet := opened.Input.Reader.Sheet
+	proposed := proposedRun(in, design, quality.Propose(sheet, survey))
+	if sheet == nil && !design.OneSample {
+		proposed.Samples = "SHEET"
 	}
-	proposed := proposedRun(in, quality.Propose(input.Reader.Sheet, survey))
-	if design.Group != "" || design.Formula != "" || plan.request.Asks() {
-		proposed.Design = Design(plan.request.WithPlaceholders())
+	rehearsal := present.Rehearsal{Command: proposed.Command()}
+	tried, complete := opened.FillIn(study.Request(proposed.Design), plan.request)
+	if complete && opened.Input.CanOpenAgain() {
+		rehearsal = rehearse(ctx, proposed, Design(tried))
 	}
-	_, err = io.WriteString(w, present.Inspection(opened, survey, proposed.Command()))
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	_, err = io.WriteString(w, present.Inspection(opened, survey, rehearsal))
 	return err
 }
 
-// proposedRun returns a proposal as options, with words in capitals for the user to fill in.
-func proposedRun(in Input, proposal quality.Proposal) RunOptions {
+// proposedRun completes a design with a proposal, and with words in capitals for the user to fill in.
+func proposedRun(in Input, design Design, proposal quality.Proposal) RunOptions {
+	if design.Group == "" && design.Formula == "" && !study.Request(design).Asks() {
+		design.Group = cmp.Or(proposal.Group, "COLUMN")
+		if !design.MergeCase && !design.KeepCase {
+			design.MergeCase, design.KeepCase = proposal.MergeCase, proposal.KeepCase
+		}
+	}
 	processing := proposal.Processing
 	return RunOptions{
 		Input:      in,
-		Design:     Design{Group: cmp.Or(proposal.Group, "COLUMN"), Reference: "LEVEL"},
+		Design:     Design(study.Request(design).WithPlaceholders()),
 		Processing: Processing{Counts: processing.Counts, Transform: processing.Transform, Offset: processing.Offset},
 		Output:     Output{Dir: "results"},
 	}

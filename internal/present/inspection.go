@@ -16,7 +16,7 @@ import (
 )
 
 // Inspection describes how the input was understood, and ends with a command to start from.
-func Inspection(s *study.Study, survey *evidence.Survey, command string) string {
+func Inspection(s *study.Study, survey *evidence.Survey, rehearsal Rehearsal) string {
 	input := s.Input
 	var page inspection
 	page.describeMatrix(input.Reader, survey)
@@ -28,9 +28,14 @@ func Inspection(s *study.Study, survey *evidence.Survey, command string) string 
 	log := s.Remarks()
 	study.DistinctIDs(survey.Genes.Genes, survey.Genes.Rows, &log)
 	warnOfScale(quality.GuessScale(survey.Sample), &log)
+	log.Add(rehearsal.remarks())
 	page.listRemarks(log)
 
-	page.line("\nA command to start from; fill in the words in capitals:\n  %s", command)
+	if rehearsal.Refusal != nil {
+		page.line("\nNo command can be proposed yet, since gxpipe run would refuse it:\n  %v", rehearsal.Refusal)
+	} else {
+		page.line("\nA command to start from; fill in the words in capitals:\n  %s", rehearsal.Command)
+	}
 	return words.Printable(page.text.String())
 }
 

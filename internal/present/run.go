@@ -50,6 +50,7 @@ func (r *Run) Account() *Account {
 		Remarks: remarks.Join(
 			r.Results.Evidence.Remarks,
 			r.Labels.Remarks,
+			StudyRemarks(r.Findings, r.Results.Evidence.Design.Model(), r.Results.Rules.Tests),
 			findingRemarks(r.Findings),
 			r.powerRemarks(),
 			r.resamplingRemarks(),
@@ -68,6 +69,7 @@ func (r *Run) Files(account *Account, options Options) *store.Folder {
 	folder.AddTable("contrasts", options.Format, r.contrastTable)
 	folder.AddTable("genes", options.Format, r.geneTable)
 	folder.AddTable("calls", options.Format, r.callTable)
+	folder.AddTable("quality", options.Format, r.qualityTable)
 	for _, list := range r.Results.Lists {
 		addLists(folder, list.Procedure.Name, account.Design.Contrasts, r.Labels.IDs, list.Called)
 	}

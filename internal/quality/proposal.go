@@ -1,48 +1,116 @@
 package quality
 
 import (
+	"cmp"
+	"math"
+	"slices"
+
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A Proposal is how a study might be analysed. It never has a reference: a wrong one reverses every direction.
 type Proposal struct {
-	Group      string // Empty if no column suits.
-	Processing evidence.Processing
+	Group string // Empty if no column suits.
+	// Its levels differ only by case: long ones as slips do (Tumor and tumor), or short ones as genotypes do.
+	MergeCase, KeepCase bool
+	Processing          evidence.Processing
 }
 
 // Propose proposes an analysis from the sheet, which may be nil, and from what the values are like.
 func Propose(sheet *ingest.Table, survey *evidence.Survey) Proposal {
-	return Proposal{Group: likelyGroup(sheet), Processing: likelyProcessing(survey)}
+	proposal := likelyGroup(sheet)
+	proposal.Processing = likelyProcessing(survey)
+	return proposal
 }
 
-// likelyGroup returns the column with the fewest replicated levels.
-func likelyGroup(sheet *ingest.Table) string {
-	if sheet == nil {
-		return ""
+// likelyGroup picks among the columns with replicated levels: by their names, and then that with the fewest.
+func likelyGroup(sheet *ingest.Table) Proposal {
+	type candidate struct {
+		proposal      Proposal
+		doubt, levels int
 	}
-	group, fewest := "", sheet.Rows()
+	if sheet == nil {
+		return Proposal{}
+	}
+	var candidates []candidate
 	for _, column := range sheet.Columns {
-		levels, _ := names.Distinct(column.Values)
-		if len(levels) > 1 && len(levels) < fewest {
-			group, fewest = column.Name, len(levels)
+		cells := slices.DeleteFunc(slices.Clone(column.Values), names.Missing)
+		levels, _ := names.Distinct(cells)
+		proposal := Proposal{Group: column.Name}
+		if differByCase(levels) {
+			proposal.MergeCase = slices.ContainsFunc(levels, func(level string) bool { return len(level) > 2 })
+			proposal.KeepCase = !proposal.MergeCase
+		}
+		if proposal.MergeCase {
+			levels, _ = names.Distinct(inLowerCase(levels))
+		}
+		if column.Name != "" && len(levels) > 1 && len(levels) < len(cells) {
+			candidates = append(candidates, candidate{proposal, doubtOfName(column.Name), len(levels)})
 		}
 	}
-	return group
+	if candidates == nil {
+		return Proposal{}
+	}
+	likelier := func(a, b candidate) int { return cmp.Or(a.doubt-b.doubt, a.levels-b.levels) }
+	return slices.MinFunc(candidates, likelier).proposal
+}
+
+// doubtOfName ranks a column's name as that of the groups.
+func doubtOfName(name string) int {
+	switch {
+	case namesNuisance(name):
+		return 2
+	case groupName.MatchString(wordsOf(name)):
+		return 0
+	}
+	return 1
 }
 
 func likelyProcessing(survey *evidence.Survey) evidence.Processing {
 	switch scale := GuessScale(survey.Sample); {
-	case scale == RawCounts:
-		return evidence.Processing{Counts: true}
 	case scale == Logged:
 		return evidence.Processing{}
 	case survey.Lowest < 0:
 		return evidence.Processing{Transform: choices.CubeRoot}
+	case scale == RawCounts && survey.Missing == 0:
+		return evidence.Processing{Counts: true}
 	case survey.Lowest == 0:
 		return evidence.Processing{Transform: choices.Log2, Offset: 1}
 	}
 	return evidence.Processing{Transform: choices.Log2}
+}
+
+// Adopt returns a copy of the evidence whose design has the columns that the findings call for. That is for Check
+// alone, since its fits are the old ones. It also returns those columns, with a NaN share for a confounder.
+// It passes over any that need the user's judgement.
+func Adopt(e *evidence.Evidence, findings *Findings) (*evidence.Evidence, []Omission) {
+	omitted := slices.Clone(findings.Omitted)
+	for _, c := range findings.Confounders {
+		if c.Adjustment != "" && !c.Doubtful {
+			omitted = append(omitted, Omission{c.Column, c.Adjustment, math.NaN(), c.Untidy, c.reading})
+		}
+	}
+	extended := *e
+	var adopted []Omission
+	for _, omission := range omitted {
+		if omission.Untidy || omission.Adjustment == AsRandom {
+			continue
+		}
+		model := omission.reading.addedTo(extended.Design.Model())
+		if omission.Adjustment == AsPair { // Pairs are the first block.
+			model.Blocks = slices.Insert(without(model.Blocks, len(model.Blocks)-1), 0, *omission.reading.factor)
+		}
+		design, err := stats.NewDesign(model)
+		if err != nil {
+			continue
+		}
+		extended.Design = design
+		extended.Paired = extended.Paired || omission.Adjustment == AsPair
+		adopted = append(adopted, omission)
+	}
+	return &extended, adopted
 }

@@ -3,6 +3,8 @@
 package quality
 
 import (
+	"context"
+
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -10,6 +12,13 @@ import (
 // Findings are what the checks found.
 type Findings struct {
 	Samples []Sample // One for each sample of the study, in its order.
+	// The evidence behind two of their flags:
+	Mislabels []Mislabel
+	Copies    []Copy
+
+	Omitted     []Omission
+	Confounders []Confounder
+	Disorder    *Disorder // It depends on the options, so CheckSequence adds it.
 
 	Scale Scale
 	// Assumptions depend on the lists, so CheckAssumptions gives them once those are made.
@@ -22,6 +31,8 @@ func Quotas(design *stats.Design) []evidence.Quota {
 }
 
 // Check runs the checks on the evidence of a whole study.
-func Check(e *evidence.Evidence, processing evidence.Processing) *Findings {
-	return &Findings{Scale: CheckScale(e, processing)}
+func Check(ctx context.Context, e *evidence.Evidence, processing evidence.Processing) *Findings {
+	findings := &Findings{Scale: CheckScale(e, processing)}
+	findings.checkSamples(ctx, e)
+	return findings
 }

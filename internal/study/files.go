@@ -46,8 +46,15 @@ func (in *Input) Reopen() (*ingest.Reader, error) {
 }
 
 // CanReopen reports whether the matrix can be read twice, as a pipe cannot.
-func (in *Input) CanReopen() bool {
-	for _, path := range in.Files.Matrix {
+func (in *Input) CanReopen() bool { return canReadTwice(in.Files.Matrix...) }
+
+// CanOpenAgain reports whether the sheet can be read twice too.
+func (in *Input) CanOpenAgain() bool {
+	return in.CanReopen() && (in.Files.Sheet == "" || canReadTwice(in.Files.Sheet))
+}
+
+func canReadTwice(paths ...string) bool {
+	for _, path := range paths {
 		info, err := os.Stat(path)
 		if path == "-" || err != nil {
 			return false

@@ -1,0 +1,101 @@
+package present
+
+import (
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// StudyRemarks words what the checks found of the samples and the sheet, for a study with this model and these tests.
+func StudyRemarks(findings *quality.Findings, model stats.Model, tests stats.Options) remarks.Log {
+	var log remarks.Log
+	advice := adviser{model: model, tests: tests}
+	warnOfSamples(findings, advice, &log)
+	for _, omission := range findings.Omitted {
+		warnOfOmission(omission, advice, &log)
+	}
+	for _, confounder := range findings.Confounders {
+		tellOfConfounder(confounder, advice, &log)
+	}
+	if findings.Disorder != nil {
+		tellOfDisorder(findings.Disorder, &log)
+	}
+	return log
+}
+
+// An adviser words remedies so that the program accepts them beside the options that the run has.
+type adviser struct {
+	model stats.Model
+	tests stats.Options
+}
+
+// inPlaceOf names the option, if any, that has to go before the model can take weights or further terms.
+func (a adviser) inPlaceOf() string {
+	switch {
+	case a.tests.Test != "" && a.tests.Test != stats.T:
+		return ", with the t test in place of --test " + string(a.tests.Test)
+	case a.tests.Variance == stats.Welch, a.tests.Variance == stats.Pairwise:
+		return ", in place of --variance " + string(a.tests.Variance)
+	}
+	return ""
+}
+
+func (a adviser) onWeights() string {
+	if a.model.SampleWeights != nil {
+		return "leave it to --sample-weights, which already gives it less say"
+	}
+	return "add --sample-weights to give it less say" + a.inPlaceOf()
+}
+
+func (a adviser) onColumn(adjustment quality.Adjustment, column string, untidy bool) string {
+	remedy := "add " + words.Printable(words.Command(string(adjustment), column)) + a.inPlaceOf()
+	if untidy {
+		return "fill in its empty cells, spell each of its values one way, and " + remedy
+	}
+	return remedy
+}
+
+func warnOfOmission(omission quality.Omission, advice adviser, log *remarks.Log) {
+	const lead = "the column %s is not in the model, and explains about %.0f%% of the variance that the model leaves"
+	name, share := words.Quote(omission.Column), 100*omission.Share
+	remedy := advice.onColumn(omission.Adjustment, omission.Column, omission.Untidy)
+	if omission.Adjustment == quality.AsRandom {
+		log.Warnf(lead+". Samples that share a value of it are alike, and counting them as independent makes "+
+			"p-values too small. If its values are subjects, litters or batches, %s; "+
+			"if they are kinds of sample, make them the groups", name, share, remedy)
+		return
+	}
+	log.Warnf(lead+". That hides real changes, and fakes some if it is uneven among the groups; %s", name, share, remedy)
+}
+
+func tellOfConfounder(confounder quality.Confounder, advice adviser, log *remarks.Log) {
+	tell := log.Warnf
+	if confounder.Doubtful {
+		tell = log.Notef
+	}
+	name := words.Quote(confounder.Column)
+	remedy := advice.onColumn(confounder.Adjustment, confounder.Column, confounder.Untidy)
+	switch confounder.Adjustment {
+	case "":
+		tell("the column %s is confounded with the groups, so no flag can adjust for it. If it affects expression, "+
+			"its effect is in the gene lists; only samples that mix its values across the groups can tell the two apart",
+			name)
+	case quality.AsRandom:
+		tell("each value of the column %s lies within one group, so it is confounded with the groups. "+
+			"No effect of it shows within them; to allow for one, %s", name, remedy)
+	default:
+		tell("the column %s is largely confounded with the groups, so any effect of it passes for theirs; "+
+			"to adjust for it, %s", name, remedy)
+	}
+}
+
+func tellOfDisorder(disorder *quality.Disorder, log *remarks.Log) {
+	tell := log.Warnf
+	if disorder.Chosen {
+		tell = log.Notef
+	}
+	remedy := words.Command("--reference", disorder.Ordered[0], "--levels", words.CommaList(disorder.Ordered))
+	tell("the groups are taken as a sequence in the order %s, which is not the order of their numbers; for that, give %s",
+		words.List(disorder.Levels), words.Printable(remedy))
+}
