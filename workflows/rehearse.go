@@ -24,12 +24,30 @@ func (p *runPlan) check(ctx context.Context, gathered *evidence.Evidence) *quali
 	return findings
 }
 
-// rehearse tries a run as far as its checks, and adds the terms that those call for to its command.
+// rehearse tries a run as far as its checks, and then with the terms that those call for.
 // filledIn is its design with the placeholders replaced.
 func rehearse(ctx context.Context, opt RunOptions, filledIn Design) present.Rehearsal {
-	tried := opt
-	tried.Design = filledIn
-	plan, err := newStatsPlan(tried)
+	plain := tryRun(ctx, opt, filledIn)
+	if plain.Refusal != nil {
+		return plain
+	}
+	terms := plain.Findings.Terms()
+	if terms == nil {
+		return plain
+	}
+	opt.Design = opt.Design.with(terms)
+	adjusted := tryRun(ctx, opt, filledIn.with(terms))
+	if adjusted.Refusal != nil {
+		return plain
+	}
+	adjusted.Adopted = terms
+	return adjusted
+}
+
+func tryRun(ctx context.Context, opt RunOptions, filledIn Design) present.Rehearsal {
+	command := opt.Command()
+	opt.Design = filledIn
+	plan, err := newStatsPlan(opt)
 	if err != nil {
 		return present.Rehearsal{Refusal: err}
 	}
@@ -38,25 +56,26 @@ func rehearse(ctx context.Context, opt RunOptions, filledIn Design) present.Rehe
 		return present.Rehearsal{Refusal: err}
 	}
 	defer opened.Close()
-	gathered, err := evidence.Gather(ctx, opened, plan.recipe(opened.Design))
+	recipe := evidence.Recipe{Processing: plan.processing, Tests: plan.rules.Tests, Keep: quality.Quotas(opened.Design)}
+	gathered, err := evidence.Gather(ctx, opened, recipe)
 	if err != nil {
 		return present.Rehearsal{Refusal: err}
 	}
+	return present.Rehearsal{Command: command, Evidence: gathered, Findings: plan.check(ctx, gathered)}
+}
 
-	findings := plan.check(ctx, gathered)
-	gathered, adopted := quality.Adopt(gathered, findings)
-	if adopted != nil {
-		findings = plan.check(ctx, gathered)
-	}
-	for _, term := range adopted {
+func (d Design) with(terms []quality.Term) Design {
+	for _, term := range terms {
 		switch term.Adjustment {
 		case quality.AsPair:
-			opt.Pair = term.Column
+			d.Pair = term.Column
 		case quality.AsBlock:
-			opt.Blocks = append(slices.Clone(opt.Blocks), term.Column)
+			d.Blocks = append(slices.Clone(d.Blocks), term.Column)
 		case quality.AsCovariate:
-			opt.Covariates = append(slices.Clone(opt.Covariates), term.Column)
+			d.Covariates = append(slices.Clone(d.Covariates), term.Column)
+		case quality.AsRandom:
+			d.Random = term.Column
 		}
 	}
-	return present.Rehearsal{Command: opt.Command(), Evidence: gathered, Findings: findings, Adopted: adopted}
+	return d
 }

@@ -28,7 +28,7 @@ func demoCommand() *cli.Command {
 			}
 			opt := workflows.RunOptions{
 				Input:  workflows.Input{Matrix: []string{filepath.Join(dir, demo.Matrix)}, Samples: filepath.Join(dir, demo.Samples)},
-				Design: workflows.Design{Group: "tissue", Reference: "normal", Blocks: []string{"batch"}},
+				Design: workflows.Design{Group: "tissue", Reference: "normal", Random: "batch"},
 				Output: workflows.Output{Dir: filepath.Join(dir, "results")},
 			}
 			out.print(words.Wrap("", demo.Description) + "\n$ " + opt.Command() + "\n\n")

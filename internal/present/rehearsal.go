@@ -17,7 +17,7 @@ type Rehearsal struct {
 	Refusal  error              // Why run would refuse it, if it would.
 	Evidence *evidence.Evidence // Nil if it was not tried, or refused.
 	Findings *quality.Findings  // Likewise. They are of the command as it stands,
-	Adopted  []quality.Omission // which has these terms because of earlier findings.
+	Adopted  []quality.Term     // which has these terms because of earlier findings.
 }
 
 func (r Rehearsal) remarks() remarks.Log {

@@ -76,12 +76,12 @@ func tellOfConfounder(confounder quality.Confounder, advice adviser, log *remark
 	}
 	name := words.Quote(confounder.Column)
 	remedy := advice.onColumn(confounder.Adjustment, confounder.Column, confounder.Untidy)
-	switch confounder.Adjustment {
-	case "":
+	switch {
+	case confounder.Adjustment == "":
 		tell("the column %s is confounded with the groups, so no flag can adjust for it. If it affects expression, "+
 			"its effect is in the gene lists; only samples that mix its values across the groups can tell the two apart",
 			name)
-	case quality.AsRandom:
+	case confounder.Nested:
 		tell("each value of the column %s lies within one group, so it is confounded with the groups. "+
 			"No effect of it shows within them; to allow for one, %s", name, remedy)
 	default:

@@ -93,10 +93,13 @@ func TestConfounders(t *testing.T) {
 		bench *bench
 		want  string
 	}{
-		"a batch":        {newBench(1, twelve).withColumn("PrepDay", "xxxxxxyyyyyy"), `"" doubtful=false`},
-		"in a tiny one":  {newBench(1, "aaabbb").withColumn("cage", "uuuvvv"), `"" doubtful=true`},
-		"of one group":   {newBench(1, twelve+"cccccc").withColumn("batch", "xyxyxyxyxyxyzzzzzz"), `"" doubtful=false`},
-		"nearly":         {newBench(1, twenty).withColumn("batch", "xxxxxxxxxyxyyyyyyyyy"), `"--block" doubtful=false`},
+		"a batch":       {newBench(1, twelve).withColumn("PrepDay", "xxxxxxyyyyyy"), `"" doubtful=false`},
+		"in a tiny one": {newBench(1, "aaabbb").withColumn("cage", "uuuvvv"), `"" doubtful=true`},
+		"of one group":  {newBench(1, twelve+"cccccc").withColumn("batch", "xyxyxyxyxyxyzzzzzz"), `"" doubtful=false`},
+		"nearly":        {newBench(1, twenty).withColumn("batch", "xxxxxxxxxyxyyyyyyyyy"), `"--block" doubtful=false`},
+		"in a chain": {
+			newBench(1, twelve+"cccccc").withColumn("batch", "wwwwwxxxxxxyyyzzzz"), `"--random" doubtful=false`,
+		},
 		"nested":         {newBench(1, twelve).withColumn("cage", "uuuvvvwwwxxx"), `"--random" doubtful=true`},
 		"an age":         {newBench(1, twelve).withNumbers("age", ages...), `"--covariate" doubtful=false`},
 		"an odd name":    {newBench(1, twelve).withColumn("q", "xxxxxxyyyyyy"), `"" doubtful=true`},

@@ -16,13 +16,11 @@ import (
 type Confounder struct {
 	Column string
 	// Adjustment is empty if the model cannot hold the column beside the groups.
-	// With AsRandom, each of its levels lies within one group.
 	Adjustment Adjustment
+	Nested     bool // Each of its levels lies within one group.
 	Untidy     bool // As in Omission.
 	// Doubtful says that it may be harmless: chance, another name for the groups, or without effect.
 	Doubtful bool
-
-	reading reading
 }
 
 const (
@@ -52,7 +50,6 @@ func (c *sampleCheck) findConfounders(omitted []Omission) []Confounder {
 		}
 		confounder, confounded := judge(r)
 		if confounded {
-			confounder.reading = r
 			found = append(found, confounder)
 			named = append(named, r.name)
 		}
@@ -75,7 +72,7 @@ func (c *sampleCheck) judgeFactor(r reading) (found Confounder, confounded bool)
 		found.Doubtful = !suspect || !rarelySoClose(groups, factor)
 		return found, err != nil && (suspect || !groupName.MatchString(wordsOf(r.name)))
 	case r.isNestedIn(model): // Had its levels differed, it would be named as omitted.
-		found.Adjustment, found.Doubtful = AsRandom, true
+		found.Adjustment, found.Nested, found.Doubtful = AsRandom, true, true
 		return found, suspect && c.evidence.Design.Model().Random == nil
 	case isCostly(extended), len(factor.Levels) > mostLabels:
 		return found, false
@@ -86,11 +83,32 @@ func (c *sampleCheck) judgeFactor(r reading) (found Confounder, confounded bool)
 			found.Doubtful = !suspect || !rarelySoClose(groups, factor)
 			return found, leavesDF && suspect
 		}
-		found.Adjustment = AsBlock
+		found.Adjustment = c.adjustmentFor(factor)
 		foretold := chiSquareOf(groups, factor) / float64(model.Samples*(min(len(groups.Levels), len(factor.Levels))-1))
 		isNew := design.DF() < c.design.DF()
 		return found, suspect && isNew && foretold >= leastAssociation && rarelySoClose(groups, factor)
 	}
+}
+
+// adjustmentFor chooses between a block and a random effect. As a block, a factor of which two groups share no level
+// would leave their comparison to the few samples that link them through others.
+func (c *sampleCheck) adjustmentFor(factor stats.Factor) Adjustment {
+	const fewestRandomLevels = 4
+	model := c.evidence.Design.Model()
+	if model.Random != nil || len(factor.Levels) < fewestRandomLevels {
+		return AsBlock
+	}
+	var ofGroups [][]int
+	for _, members := range membersOf(*model.Groups) {
+		levels := slices.Compact(slices.Sorted(slices.Values(series.Pick(factor.Codes, members))))
+		for _, earlier := range ofGroups {
+			if !slices.ContainsFunc(levels, func(level int) bool { return slices.Contains(earlier, level) }) {
+				return AsRandom
+			}
+		}
+		ofGroups = append(ofGroups, levels)
+	}
+	return AsBlock
 }
 
 // judgeCovariate looks for a nuisance, such as age, most of whose variance lies between the groups.

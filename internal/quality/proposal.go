@@ -9,7 +9,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A Proposal is how a study might be analysed. It never has a reference: a wrong one reverses every direction.
@@ -84,33 +83,25 @@ func likelyProcessing(survey *evidence.Survey) evidence.Processing {
 	return evidence.Processing{Transform: choices.Log2}
 }
 
-// Adopt returns a copy of the evidence whose design has the columns that the findings call for. That is for Check
-// alone, since its fits are the old ones. It also returns those columns, with a NaN share for a confounder.
-// It passes over any that need the user's judgement.
-func Adopt(e *evidence.Evidence, findings *Findings) (*evidence.Evidence, []Omission) {
-	omitted := slices.Clone(findings.Omitted)
-	for _, c := range findings.Confounders {
-		if c.Adjustment != "" && !c.Doubtful {
-			omitted = append(omitted, Omission{c.Column, c.Adjustment, math.NaN(), c.Untidy, c.reading})
+// A Term is a column that a proposal adjusts for.
+type Term struct {
+	Column     string
+	Adjustment Adjustment
+	Share      float64 // As in Omission. It is NaN for a confounder.
+}
+
+// Terms returns the columns that the findings call for, but for those that need the user's judgement or tidying.
+func (f *Findings) Terms() []Term {
+	var terms []Term
+	for _, omission := range f.Omitted {
+		if !omission.Untidy && omission.Adjustment != AsRandom {
+			terms = append(terms, Term{omission.Column, omission.Adjustment, omission.Share})
 		}
 	}
-	extended := *e
-	var adopted []Omission
-	for _, omission := range omitted {
-		if omission.Untidy || omission.Adjustment == AsRandom {
-			continue
+	for _, confounder := range f.Confounders {
+		if !confounder.Untidy && !confounder.Doubtful && confounder.Adjustment != "" {
+			terms = append(terms, Term{confounder.Column, confounder.Adjustment, math.NaN()})
 		}
-		model := omission.reading.addedTo(extended.Design.Model())
-		if omission.Adjustment == AsPair { // Pairs are the first block.
-			model.Blocks = slices.Insert(without(model.Blocks, len(model.Blocks)-1), 0, *omission.reading.factor)
-		}
-		design, err := stats.NewDesign(model)
-		if err != nil {
-			continue
-		}
-		extended.Design = design
-		extended.Paired = extended.Paired || omission.Adjustment == AsPair
-		adopted = append(adopted, omission)
 	}
-	return &extended, adopted
+	return terms
 }
