@@ -138,7 +138,8 @@ var (
 	nuisanceName = regexp.MustCompile(`batch|lane|flow.?cell|plate|chip|slide|cage|litter|prep|extract|scan|` +
 		`operator|technician|sequencer|instrument|machine|platform|library|cent(er|re)|hospital|gender|` +
 		`(^| )(run|seq)?(run|date|day|lab|site|kit|lot|pool|tank|sex|age|rin|pmi)\d*( |$)`)
-	groupName = regexp.MustCompile(`group|condition|treat|genotype|strain|status|state|disease|diagnosis|class|tissue|type`)
+	groupName = regexp.MustCompile(`group|condition|treat|genotype|strain|status|state|` +
+		`disease|diagnosis|class|tissue|type`)
 
 	wordBreak = regexp.MustCompile(`([a-z])([A-Z])|[^\pL\pN]+`)
 )

@@ -25,6 +25,7 @@ func TestOmittedColumns(t *testing.T) {
 	}
 	numbered := newBench(1, twelve).addEffect(lettered("", "xyzxyzxyzxyz"), 1, 0.5)
 	numbered.withNumbers("lane", slices.Repeat([]float64{1, 2, 3}, 4)...)
+	twice := newBench(1, twelve).withHidden("d", "xyzxyzxyzxyz").withColumn("e", "pqrpqrpqrpqr")
 	two := newBench(1, twelve).withHidden("day", "xyzxyzxyzxyz").withColumn("kit", "uuuvvvuuuvvv")
 	two.addEffect(lettered("", "uuuvvvuuuvvv"), 1, 0.35)
 
@@ -40,11 +41,11 @@ func TestOmittedColumns(t *testing.T) {
 		"a covariate":      {aged, "--covariate age"},
 		"numbered batches": {numbered, "--block lane"},
 		"two":              {two, "--block day --block kit"},
-		"named twice":      {newBench(1, twelve).withHidden("d", "xyzxyzxyzxyz").withColumn("e", "pqrpqrpqrpqr"), "--block d"},
-		"without effect":   {newBench(1, twelve).correlated(3).withColumn("day", "xyzxyzxyzxyz"), ""},
+		"named twice":      {twice, "--block d"},
+		"without effect":   {newBench(1, twelve).correlated().withColumn("day", "xyzxyzxyzxyz"), ""},
 		"within the pairs": {newBench(1, twelve).inPairs("ABCDEFABCDEF").withColumn("sex", "mmmfffmmmfff"), ""},
 		"one noisy sample": {newBench(1, "aaabbb").noisier(0, 3).withColumn("cage", "uvvuuu"), ""},
-		"ids":              {newBench(1, twelve).correlated(3).withColumn("id", "ABCDEFGHIJKL"), ""},
+		"ids":              {newBench(1, twelve).correlated().withColumn("id", "ABCDEFGHIJKL"), ""},
 	} {
 		var got []string
 		for _, omission := range c.bench.check(t).Omitted {

@@ -79,7 +79,9 @@ func (c *sampleCheck) recordShifts(levels []string, moves []move) {
 }
 
 // swapsBetween looks for strays among the levels of a factor, once the model's other terms are taken out.
-func (c *sampleCheck) swapsBetween(factor stats.Factor, others []stats.Factor, covariates []stats.Covariate) []Mislabel {
+func (c *sampleCheck) swapsBetween(
+	factor stats.Factor, others []stats.Factor, covariates []stats.Covariate,
+) []Mislabel {
 	if len(factor.Levels) < 2 {
 		return nil
 	}

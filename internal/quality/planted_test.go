@@ -67,10 +67,10 @@ func (b *bench) addEffect(factor stats.Factor, share, size float64) *bench {
 
 func (b *bench) differing() *bench { return b.addEffect(*b.model.Groups, 0.2, 1.2) }
 
-// correlated adds hidden factors, each with a third of the noise's variance.
-func (b *bench) correlated(factors int) *bench {
+// correlated adds three hidden factors, each with a third of the noise's variance.
+func (b *bench) correlated() *bench {
 	scores := make([]float64, b.model.Samples)
-	for range factors {
+	for range 3 {
 		for sample := range scores {
 			scores[sample] = b.rng.NormFloat64()
 		}

@@ -30,11 +30,11 @@ func TestRates(t *testing.T) {
 	}
 	kinds := map[string]func(seed uint64, size int) *bench{
 		"independent": twoGroups,
-		"correlated":  func(seed uint64, size int) *bench { return twoGroups(seed, size).correlated(3) },
-		"counts":      func(seed uint64, size int) *bench { return twoGroups(seed, size).correlated(3).sequenced() },
-		"missing":     func(seed uint64, size int) *bench { return twoGroups(seed, size).correlated(3).blanked(0.1) },
+		"correlated":  func(seed uint64, size int) *bench { return twoGroups(seed, size).correlated() },
+		"counts":      func(seed uint64, size int) *bench { return twoGroups(seed, size).correlated().sequenced() },
+		"missing":     func(seed uint64, size int) *bench { return twoGroups(seed, size).correlated().blanked(0.1) },
 		"pairs": func(seed uint64, size int) *bench {
-			return twoGroups(seed, size).correlated(3).inPairs(strings.Repeat("ABCDEFGHIJKLMNOP"[:size], 2))
+			return twoGroups(seed, size).correlated().inPairs(strings.Repeat("ABCDEFGHIJKLMNOP"[:size], 2))
 		},
 	}
 	if *realStudies != "" {

@@ -98,6 +98,7 @@ func TestMislabels(t *testing.T) {
 		}
 	}
 	asRandom := func(model *stats.Model) { model.Random, model.Correlation, model.Blocks = &model.Blocks[0], 0.7, nil }
+	inTwos := newBench(3, "aabbccddee").addEffect(lettered("", "aabbccddee"), 1, 0.7)
 	slip := func(model *stats.Model) { model.Groups.Codes[1] = 2 }
 
 	for name, c := range map[string]struct {
@@ -118,7 +119,7 @@ func TestMislabels(t *testing.T) {
 		"between random subjects": {
 			newBench(3, blocked).inBlocks("AAABBBCCCDDD").withModel(asRandom).swap(0, 3), "s0 B; s3 A",
 		},
-		"groups of two": {newBench(3, "aabbccddee").addEffect(lettered("", "aabbccddee"), 1, 0.7).swap(0, 2), "s0 b; s1 b; s2 a; s3 a"},
+		"groups of two": {inTwos.swap(0, 2), "s0 b; s1 b; s2 a; s3 a"},
 	} {
 		findings := c.bench.check(t)
 		var got []string
@@ -155,7 +156,7 @@ func TestFaultsAmongManySamples(t *testing.T) {
 func BenchmarkCheck(b *testing.B) {
 	for name, groups := range map[string]string{"60": strings.Repeat("abc", 20), "10000": strings.Repeat("ab", 5000)} {
 		b.Run(name, func(b *testing.B) {
-			study := newBench(6, groups).differing().correlated(3)
+			study := newBench(6, groups).differing().correlated()
 			if len(groups) < 1000 {
 				study.rows = append(study.rows, newBench(7, groups).rows...)
 			}
