@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times gxpipe beside its peers, as whole processes, on synthetic studies, and prints Markdown.
 
-usage: scripts/benchmark.py [CASE ...]      with the cases run, counts, permute and size (default: all)
+usage: scripts/benchmark.py [CASE ...]      with the cases run, counts, random, permute and size (default: all)
 
 The peers need Debian's r-bioc-limma, r-bioc-edger, r-bioc-multtest, r-cran-multcomp, r-cran-data.table,
 python3-numpy and libopenblas0-pthread. The size case writes 6 GB of temporary files.
@@ -9,6 +9,7 @@ python3-numpy and libopenblas0-pthread. The size case writes 6 GB of temporary f
 import dataclasses
 import os
 import pathlib
+import random
 import shutil
 import statistics
 import subprocess
@@ -98,6 +99,31 @@ def counts_case() -> None:
         show(peer, measure(r_peer(variance, files)), ours)
 
 
+def patients_study(genes: int, patients: int) -> list[str]:
+    """Writes a synthetic study with two samples from each patient, whose correlation is 0.5, and returns its paths."""
+    draws = random.Random(0)
+    samples = [(f"p{patient}_{visit}", patient) for patient in range(patients) for visit in (1, 2)]
+    with open("patients.tsv", "w") as sheet:
+        print("sample", "group", "patient", sep="\t", file=sheet)
+        for name, patient in samples:
+            print(name, "treated" if patient % 2 else "control", f"p{patient}", sep="\t", file=sheet)
+    with open("biopsies.tsv", "w") as matrix:
+        print("gene", *(name for name, _ in samples), sep="\t", file=matrix)
+        for gene in range(genes):
+            means = [draws.gauss(8, 0.3) for _ in range(patients)]
+            values = [f"{draws.gauss(means[patient], 0.3):.4f}" for _, patient in samples]
+            print(f"g{gene}", *values, sep="\t", file=matrix)
+    return ["biopsies.tsv", "patients.tsv"]
+
+
+def random_case() -> None:
+    files = patients_study(genes=22_000, patients=10)
+    command = analysis("run", files, "--random", "patient", "--variance", "moderated")
+    ours = show("gxpipe, `--random`, `--no-report`", measure([*command, "--no-report"], 15))
+    show("gxpipe, `--random`, with the report", measure(command, 15))
+    show("limma's duplicateCorrelation and lmFit", measure(r_peer("random", files), 3), ours)
+
+
 def permute_case() -> None:
     files = study("two", "--genes", str(FIBROID_GENES), "--samples", "30", "--rho", "0.3")
     ours = show("gxpipe maxT", measure(analysis("permute", files)))
@@ -119,7 +145,9 @@ def size_case() -> None:
             shutil.rmtree("large")
 
 
-CASES: dict[str, Callable[[], None]] = {"run": run_case, "counts": counts_case, "permute": permute_case, "size": size_case}
+CASES: dict[str, Callable[[], None]] = {
+    "run": run_case, "counts": counts_case, "random": random_case, "permute": permute_case, "size": size_case,
+}
 
 
 def main(names: list[str]) -> None:

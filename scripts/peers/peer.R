@@ -17,6 +17,11 @@ normalised <- function() {
   dge <- edgeR::DGEList(y)
   edgeR::calcNormFactors(dge[edgeR::filterByExpr(dge, group = group), , keep.lib.sizes = FALSE])
 }
+within_patients <- function() {
+  patient <- fread(args[3])$patient
+  correlation <- limma::duplicateCorrelation(y, design, block = patient)$consensus.correlation
+  limma::lmFit(y, design, block = patient, correlation = correlation)
+}
 timed <- function(package, work) {
   suppressPackageStartupMessages(library(package, character.only = TRUE))
   cat(system.time(capture.output(work()))[["elapsed"]], "\n")
@@ -25,6 +30,7 @@ invisible(switch(job,
   limma = write_limma(limma::eBayes(limma::lmFit(y, design))),
   trend = write_limma(limma::eBayes(limma::lmFit(edgeR::cpm(normalised(), log = TRUE), design), trend = TRUE)),
   voom = write_limma(limma::eBayes(limma::lmFit(limma::voom(normalised(), design), design))),
+  random = write_limma(limma::eBayes(within_patients())),
   multcomp = timed("multcomp", function() for (g in seq_len(nrow(y))) summary(glht(aov(y[g, ] ~ group), linfct = mcp(group = "Dunnett")))),
   maxt = timed("multtest", function() r <- mt.maxT(y, as.integer(group) - 1, test = "t.equalvar", B = 10000)),
   minp = timed("multtest", function() r <- mt.minP(y, as.integer(group) - 1, test = "t.equalvar", B = 10000)),
