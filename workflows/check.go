@@ -51,7 +51,20 @@ func (d Design) check() error {
 		refusal.If(d.OneSample && adjusts,
 			"--one-sample tests the mean itself, so it takes no --pair, --block or --covariate; "+
 				"for paired samples use --group with --pair"),
+		checkFileNames(study.Request(d).OwnNames()),
 	)
+}
+
+// checkFileNames refuses names of which one would get a numbered file, since the plain one then holds another's genes.
+func checkFileNames(contrasts []string) error {
+	for c, amongAll := range outdir.SafeNames(contrasts) {
+		alone := outdir.SafeNames(contrasts[c : c+1])[0]
+		if amongAll != alone {
+			return refusal.Errorf("--contrast: %s and an earlier name would both have the files %s, "+
+				"since file names ignore case and most punctuation; rename one", words.Quote(contrasts[c]), alone)
+		}
+	}
+	return nil
 }
 
 func (p Processing) check(d Design) error {
@@ -83,6 +96,9 @@ func (a Analysis) check(d Design, p Processing) error {
 		a.rules().CheckLFC(),
 		refusal.If(d.whitens() && !tTest,
 			"--test %s treats all samples as independent and alike, so it takes no --random or --sample-weights", a.Test),
+		refusal.If(d.whitens() && a.Variance == stats.Welch,
+			"--variance welch treats the samples of a group as independent and alike, so it takes no --random "+
+				"or --sample-weights; leave it out, or use --variance pairwise"),
 		refusal.If(usesDunnett && a.separatesVariances(),
 			"Dunnett's test needs one variance for all groups, which --variance %s does not give; "+
 				"use --screen bonferroni and --within holm, or --variance pooled", a.Variance),

@@ -76,7 +76,8 @@ type Analysis struct {
 	// Draws is the number for kfwer-resampled and the bound. Nil means 1,000, and new(0) leaves them out.
 	Draws *int `json:"draws,omitempty"`
 	// LFC makes the three-step procedure test for a change larger than this, on the scale of the estimates.
-	LFC float64 `json:"lfc,omitempty"`
+	// Nil means 0, but leaves the stored value to Decide.
+	LFC *float64 `json:"lfc,omitempty"`
 }
 
 // Output says what to write, and where.

@@ -112,6 +112,9 @@ func (a Analysis) withDefaults(processing Processing) Analysis {
 	a.Order = cmp.Or(a.Order, choices.M2)
 	a.Test = cmp.Or(a.Test, stats.T)
 	a.Draws = cmp.Or(a.Draws, new(defaultDraws))
+	if a.leastChange() == 0 {
+		a.LFC = nil
+	}
 
 	variance := stats.Pooled
 	if processing.Counts && a.Test == stats.T {
@@ -120,7 +123,7 @@ func (a Analysis) withDefaults(processing Processing) Analysis {
 	a.Variance = cmp.Or(a.Variance, variance)
 
 	screen, within := choices.Dunnett, choices.Dunnett
-	if a.separatesVariances() || a.Test != stats.T || a.LFC > 0 {
+	if a.separatesVariances() || a.Test != stats.T || a.leastChange() > 0 {
 		screen, within = choices.Bonferroni, choices.Holm
 	}
 	if a.Within == choices.Permutation {
@@ -150,12 +153,14 @@ func (a Analysis) rules() selection.Rules {
 			WithinMax:    a.usesPermutationMax(),
 			Permutations: a.Permutations,
 			Seed:         a.Seed,
-			LFC:          a.LFC,
+			LFC:          a.leastChange(),
 		},
 	}
 }
 
 func (d Design) whitens() bool { return d.Random != "" || d.SampleWeights }
+
+func (a Analysis) leastChange() float64 { return *cmp.Or(a.LFC, new(0.0)) }
 
 func (a Analysis) separatesVariances() bool {
 	return a.Variance == stats.Pairwise || a.Variance == stats.Welch

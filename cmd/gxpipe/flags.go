@@ -94,6 +94,14 @@ func number(to *float64) func(string) error {
 	return numberWhere(to, "a number", func(float64) bool { return true })
 }
 
+// givenNumber reads any number. The option stays nil until it is given.
+func givenNumber(to **float64) func(string) error {
+	return func(value string) error {
+		*to = new(0.0)
+		return number(*to)(value)
+	}
+}
+
 // rate reads a probability. It refuses 0, which in the options stands for the default.
 func rate(to *float64) func(string) error {
 	return numberWhere(to, "between 0 and 1; 5% is 0.05", func(v float64) bool { return v > 0 && v < 1 })

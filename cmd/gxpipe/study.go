@@ -82,7 +82,7 @@ func analysisFlags(a *workflows.Analysis) []cli.Flag {
 	return []cli.Flag{
 		alphaFlag(g, &a.Alpha),
 		kFlag(g, &a.K, "10"),
-		g.parsed("lfc", "test for a change larger than `X`, on the estimates' scale (default: 0)", number(&a.LFC)),
+		g.parsed("lfc", "test for a change larger than `X`, on the estimates' scale (default: 0)", givenNumber(&a.LFC)),
 		g.choice(&a.Screen, choices.Screen, "each gene's screening `TEST`", "dunnett"),
 		g.choice(&a.FDR, choices.FDR, "the screen's `PROCEDURE`, where by holds for any dependence", "bh"),
 		g.choice(&a.Within, choices.Within, "the `PROCEDURE` within a gene", "dunnett"),

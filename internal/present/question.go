@@ -25,6 +25,9 @@ func generalComparison(model stats.Model, question study.Question) string {
 	}
 	cells := words.And(groupSizes(model.Groups))
 	switch {
+	case question.Expressions != nil && question.Across != "":
+		return fmt.Sprintf("Tested %s (%s) on all the samples of the cells %s.%s: %s",
+			contrasts, definitions(model, question), question.Group, question.Across, cells)
 	case question.Expressions != nil:
 		return fmt.Sprintf("Tested %s (%s) on all the samples of %s", contrasts, definitions(model, question), cells)
 	case question.Interaction:
@@ -64,12 +67,20 @@ func formulaUp(question study.Question) string {
 		text += " A level's coefficient is its difference from the first level in sort order: " +
 			strings.Join(question.FirstLevels, ", ") + "."
 	}
-	if question.Continuous != nil {
+	switch {
+	case question.Splines:
+		text += " A number's coefficient is its slope, but those of ns() describe a curve only together: " +
+			"the sign of one is not the gene's direction."
+	case question.Continuous != nil:
 		text += " A number's coefficient is its slope."
 	}
 	if question.Interactions {
 		text += " Where columns interact, the coefficient of one holds at the other's first level, or at 0, " +
 			"and theirs together says how much it changes from there."
+	}
+	if question.EveryLevel != nil {
+		text += " Where a term has a coefficient for every level of " + words.And(question.EveryLevel) +
+			", each is a mean or an effect within its level, and no difference between those levels."
 	}
 	return text
 }

@@ -88,13 +88,21 @@ func (c crossing) cell(group, level int) int {
 	return -1
 }
 
-// vocabulary lets a contrast name a cell with its two levels in either order.
+// vocabulary lets a contrast name a cell with its two levels in either order, unless the columns share levels, as yes
+// and no, so that one cell's second spelling is another's name. One expression could then mix the two orders.
 func (c crossing) vocabulary() formula.Vocabulary {
 	aliases := make([]string, len(c.cells.Levels))
 	for sample, cell := range c.cells.Codes {
 		aliases[cell] = c.across.Levels[c.across.Codes[sample]] + "." + c.groups.Levels[c.groups.Codes[sample]]
 	}
-	return formula.Vocabulary{Kind: "cell", Names: c.cells.Levels, Aliases: aliases}
+	known := formula.Vocabulary{Kind: "cell", Names: c.cells.Levels}
+	for cell, alias := range aliases {
+		if alias != known.Names[cell] && slices.Contains(known.Names, alias) {
+			return known
+		}
+	}
+	known.Aliases = aliases
+	return known
 }
 
 // crossedContrasts returns the family's contrasts within each level of --across. Under --interaction, it returns
@@ -104,6 +112,10 @@ func (b *modelBuilder) crossedContrasts(c crossing) ([]stats.LinearContrast, err
 		return nil, err
 	}
 	pairs := familyPairs(cmp.Or(stats.Family(b.request.Contrasts), stats.Reference), c.groups.Levels)
+	if len(pairs) == 0 {
+		return nil, b.refuse("--levels leaves only one group of %s, so there is nothing to compare; name two or more",
+			words.Quote(c.groups.Name))
+	}
 	if len(pairs)*len(c.across.Levels) > formula.MostColumns {
 		return nil, b.refuse("--across: the %s of %s make too many contrasts; the limit is %s",
 			words.Count(len(c.across.Levels), "level"), words.Quote(c.across.Name), words.Int(formula.MostColumns))

@@ -203,16 +203,22 @@ func (f *formulaModel) smallestCell(touched []formula.Term) float64 {
 
 // describe notes what a reader needs to understand the coefficients.
 func (f *formulaModel) describe(question *Question) {
-	question.Interactions = len(f.parsed.Terms[len(f.parsed.Terms)-1]) > 1
+	question.Interactions = slices.ContainsFunc(f.columns, func(column formula.Column) bool {
+		return len(column.Term) > 1 && len(column.EveryLevel) < len(column.Term)
+	})
 	for v, variable := range f.parsed.Variables {
 		if !f.data[v].IsFactor() {
 			question.Continuous = append(question.Continuous, variable.Column)
+			question.Splines = question.Splines || variable.SplineDF > 0
 			continue
 		}
-		first := f.data[v].Levels[0]
-		isItsColumn := func(column formula.Column) bool { return column.Name == variable.Label+first }
-		if !slices.ContainsFunc(f.columns, isItsColumn) {
-			question.FirstLevels = append(question.FirstLevels, variable.Column+" "+first)
+		keepsFirst := func(column formula.Column) bool { return slices.Contains(column.EveryLevel, v) }
+		dropsFirst := func(column formula.Column) bool { return slices.Contains(column.Term, v) && !keepsFirst(column) }
+		if slices.ContainsFunc(f.columns, dropsFirst) {
+			question.FirstLevels = append(question.FirstLevels, variable.Column+" "+f.data[v].Levels[0])
+		}
+		if slices.ContainsFunc(f.columns, keepsFirst) {
+			question.EveryLevel = append(question.EveryLevel, variable.Column)
 		}
 	}
 }

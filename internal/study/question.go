@@ -25,14 +25,29 @@ type Question struct {
 	Expressions []string `json:"expressions,omitempty"` // Of --contrast: one for each contrast.
 
 	Formula      string   `json:"formula,omitempty"`
-	FirstLevels  []string `json:"first_levels,omitempty"` // Those without a coefficient, each as "COLUMN LEVEL".
+	FirstLevels  []string `json:"first_levels,omitempty"` // Those that others are compared with: "COLUMN LEVEL".
 	Continuous   []string `json:"continuous,omitempty"`   // The columns that were taken as numbers.
 	Interactions bool     `json:"interactions,omitempty"` // The formula has some.
+	EveryLevel   []string `json:"every_level,omitempty"`  // The columns that keep their first level in some term.
+	Splines      bool     `json:"splines,omitempty"`      // The formula has some.
 }
 
 // Asks reports whether the request says in full what to test.
 func (r Request) Asks() bool {
 	return r.Reference != "" || len(r.OwnContrasts) > 0 || r.Slope != "" || r.OneSample || r.ContrastFile() != ""
+}
+
+// OwnNames returns the names that --contrast gives, each once.
+func (r Request) OwnNames() []string {
+	var given []string
+	for _, text := range r.OwnContrasts {
+		name, _, named := strings.Cut(text, "=")
+		if named {
+			given = append(given, strings.TrimSpace(name))
+		}
+	}
+	distinct, _ := names.Distinct(given)
+	return distinct
 }
 
 // readOwnContrasts reads each NAME=EXPRESSION of --contrast.

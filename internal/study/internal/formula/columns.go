@@ -52,6 +52,8 @@ type Column struct {
 	Name   string // That of its coefficient in R.
 	Term   Term   // It is empty for the intercept.
 	Values []float64
+	// EveryLevel has the term's factors that keep their first level, and so are not compared with it.
+	EveryLevel []int
 }
 
 // Columns returns the model matrix, as R's model.matrix does with treatment contrasts.
@@ -66,10 +68,14 @@ func (f *Formula) Columns(data []Values) ([]Column, error) {
 	lacksIntercept := !f.Intercept
 	for t, term := range f.Terms {
 		products := []Column{{Term: term, Values: ones}}
+		var keepFirst []int
 		for _, variable := range term {
 			everyLevel := !f.hasMargin(t, variable)
 			if lacksIntercept && data[variable].IsFactor() { // The first factor makes up for the intercept.
 				everyLevel, lacksIntercept = true, false
+			}
+			if everyLevel && data[variable].IsFactor() {
+				keepFirst = append(keepFirst, variable)
 			}
 			own, err := f.Variables[variable].columns(data[variable], everyLevel)
 			if err != nil {
@@ -81,7 +87,10 @@ func (f *Formula) Columns(data []Values) ([]Column, error) {
 			}
 			products = multiply(products, own)
 		}
-		columns = append(columns, products...)
+		for _, column := range products {
+			column.EveryLevel = keepFirst
+			columns = append(columns, column)
+		}
 	}
 	return columns, nil
 }
