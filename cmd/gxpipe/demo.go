@@ -27,8 +27,13 @@ func demoCommand() *cli.Command {
 				return err
 			}
 			opt := workflows.RunOptions{
-				Input:  workflows.Input{Matrix: []string{filepath.Join(dir, demo.Matrix)}, Samples: filepath.Join(dir, demo.Samples)},
-				Design: workflows.Design{Group: "tissue", Reference: "normal", Random: "batch"},
+				Input: workflows.Input{Matrix: []string{filepath.Join(dir, demo.Matrix)}, Samples: filepath.Join(dir, demo.Samples)},
+				Design: workflows.Design{
+					Group:     "tissue",
+					Reference: "normal",
+					Levels:    []string{"normal", "superficial", "with_CIS"},
+					Blocks:    []string{"batch"},
+				},
 				Output: workflows.Output{Dir: filepath.Join(dir, "results")},
 			}
 			out.print(words.Wrap("", demo.Description) + "\n$ " + opt.Command() + "\n\n")

@@ -93,7 +93,7 @@ func tailsRemedy(tails *quality.Tails) string {
 		return "Look for a faulty sample or a missing transform, or use --test permutation in place of the t test"
 	}
 	return "Look for a faulty sample or a missing transform; --test permutation needs no normal errors, " +
-		"but takes only groups with blocks, so a covariate must first be cut into classes for --block"
+		"but needs independent samples, no covariate (cut it into classes for --block), and groups that share blocks"
 }
 
 // twoDigits writes a positive number to two significant digits, and a large one whole.

@@ -99,7 +99,7 @@ func TestConfounders(t *testing.T) {
 		"of one group":  {newBench(1, twelve+"cccccc").withColumn("batch", "xyxyxyxyxyxyzzzzzz"), `"" doubtful=false`},
 		"nearly":        {newBench(1, twenty).withColumn("batch", "xxxxxxxxxyxyyyyyyyyy"), `"--block" doubtful=false`},
 		"in a chain": {
-			newBench(1, twelve+"cccccc").withColumn("batch", "wwwwwxxxxxxyyyzzzz"), `"--random" doubtful=false`,
+			newBench(1, twelve+"cccccc").withColumn("batch", "wwwwwxxxxxxyyyzzzz"), `"--block" doubtful=false`,
 		},
 		"nested":         {newBench(1, twelve).withColumn("cage", "uuuvvvwwwxxx"), `"--random" doubtful=true`},
 		"an age":         {newBench(1, twelve).withNumbers("age", ages...), `"--covariate" doubtful=false`},

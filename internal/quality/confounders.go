@@ -83,32 +83,11 @@ func (c *sampleCheck) judgeFactor(r reading) (found Confounder, confounded bool)
 			found.Doubtful = !suspect || !rarelySoClose(groups, factor)
 			return found, leavesDF && suspect
 		}
-		found.Adjustment = c.adjustmentFor(factor)
+		found.Adjustment = AsBlock
 		foretold := chiSquareOf(groups, factor) / float64(model.Samples*(min(len(groups.Levels), len(factor.Levels))-1))
 		isNew := design.DF() < c.design.DF()
 		return found, suspect && isNew && foretold >= leastAssociation && rarelySoClose(groups, factor)
 	}
-}
-
-// adjustmentFor chooses between a block and a random effect. As a block, a factor of which two groups share no level
-// would leave their comparison to the few samples that link them through others.
-func (c *sampleCheck) adjustmentFor(factor stats.Factor) Adjustment {
-	const fewestRandomLevels = 4
-	model := c.evidence.Design.Model()
-	if model.Random != nil || len(factor.Levels) < fewestRandomLevels {
-		return AsBlock
-	}
-	var ofGroups [][]int
-	for _, members := range membersOf(*model.Groups) {
-		levels := slices.Compact(slices.Sorted(slices.Values(series.Pick(factor.Codes, members))))
-		for _, earlier := range ofGroups {
-			if !slices.ContainsFunc(levels, func(level int) bool { return slices.Contains(earlier, level) }) {
-				return AsRandom
-			}
-		}
-		ofGroups = append(ofGroups, levels)
-	}
-	return AsBlock
 }
 
 // judgeCovariate looks for a nuisance, such as age, most of whose variance lies between the groups.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -59,13 +60,19 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 	if risks == nil {
 		return nil
 	}
-	model := s.design.Model()
 	return &Tails{
 		Outlying:   shape.outlying.mean(),
 		Tied:       tied,
 		Risks:      risks,
-		CanPermute: len(model.Covariates) == 0 && len(model.Blocks) <= 1 && model.Matrix == nil && model.Random == nil,
+		CanPermute: canPermute(s),
 	}
+}
+
+// canPermute reports whether the design takes a permutation test, by trying one on a gene.
+func canPermute(s *residualSample) bool {
+	gene := mat.NewDense(1, s.samples, s.evidence.Values[s.genes[0]])
+	_, err := s.design.Fit(gene, stats.Options{Test: stats.Permutation, Permutations: 1})
+	return err == nil
 }
 
 // equalised returns the residuals that are left once each class has the same variance, so that a wide class is not

@@ -20,7 +20,9 @@ var study embed.FS
 const (
 	Matrix      = "expression.tsv.gz"
 	Samples     = "samples.tsv"
-	Description = "Three classes of bladder tumour and normal bladder, on every sixth probe set of the array (Dyrskjøt et al. 2004; Artistic License 2.0)."
+	Description = "Three classes of bladder tumour and normal bladder, on every sixth probe set of the array " +
+		"(Dyrskjøt et al. 2004; Artistic License 2.0). The arrays were run in batches, which the command adjusts for. " +
+		"It leaves out the invasive tumours, as all but one of them are a batch of their own."
 )
 
 // Write writes the study, its credit and its licence into dir. It replaces no file that differs.
