@@ -165,7 +165,8 @@ func TestTheExamplesInTheDocs(t *testing.T) {
 	if err := os.Symlink(testdata(t), filepath.Join(dir, "testdata")); err != nil {
 		t.Fatal(err)
 	}
-	for _, page := range []string{"../../README.md", "../../docs/examples.md"} {
+	mustShell(t, dir, "gxpipe demo --quiet") // It writes the README's study.
+	for _, page := range []string{"../../README.md", "../../docs/tutorial.md", "../../docs/examples.md"} {
 		text, err := os.ReadFile(page)
 		blocks := regexp.MustCompile("(?s)```console\n\\$ (.*?[^\\\\])\n(.*?)```").FindAllStringSubmatch(string(text), -1)
 		if err != nil || len(blocks) == 0 {
