@@ -3,6 +3,7 @@ package workflows_test
 import (
 	"context"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -26,13 +27,16 @@ const (
 	markupLevel  = `<img src=y>=1+1&amp;'`
 )
 
-// markupReport runs a small synthetic paired study, and returns the page. The gene with the markup is strongly up, and the last one down.
+// markupReport runs a small synthetic paired study, and returns the page.
+// The gene with the markup is strongly up, and the last one down.
 func markupReport(t *testing.T) string {
 	t.Helper()
-	sheet, matrix := [][]string{{"sample", "group", "pair"}}, [][]string{{"gene"}}
+	sheet, matrix := [][]string{{"sample", "group", "pair", "<u>age"}}, [][]string{{"gene"}}
 	for i := range 8 {
 		name := fmt.Sprint(markupSample, i)
-		sheet, matrix[0] = append(sheet, []string{name, []string{"plain", markupLevel}[i%2], fmt.Sprint("<i>", i/2)}), append(matrix[0], name)
+		group := []string{"plain", markupLevel}[i%2]
+		sheet = append(sheet, []string{name, group, fmt.Sprint("<i>", i/2), fmt.Sprint(20 + 5*i)})
+		matrix[0] = append(matrix[0], name)
 	}
 	for g := range 40 {
 		row, rng := []string{fmt.Sprint("gene", g)}, random.Draw(1, g)
@@ -66,7 +70,8 @@ func TestNamesNeverBecomeMarkup(t *testing.T) {
 	page := markupReport(t)
 	for _, path := range []string{page, filepath.Join(filepath.Dir(page), "gxpipe_mqc.json")} {
 		content, err := os.ReadFile(path)
-		if text := string(content); err != nil || !strings.Contains(text, "&lt;img src=y") || strings.Contains(text, "<img") || strings.Contains(text, "<u>") || strings.Contains(text, "<script>console") {
+		has := func(text string) bool { return strings.Contains(string(content), text) }
+		if err != nil || !has("&lt;img src=y") || has("<img") || has("<u>") || has("<script>console") {
 			t.Errorf("%s holds a name as markup, or lacks it (%v)", filepath.Base(path), err)
 		}
 	}
@@ -84,15 +89,56 @@ func openBrowser(t *testing.T) context.Context {
 	if browser == "" {
 		t.Skip("there is no Chromium on the path to try the report in")
 	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.DisableGPU, chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.DisableGPU,
+		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))
 	if os.Geteuid() == 0 { // Chromium will not start as root with its sandbox.
 		options = append(options, chromedp.NoSandbox)
 	}
-	ctx, stop := context.WithTimeout(context.Background(), time.Minute)
+	ctx, stop := context.WithTimeout(context.Background(), 5*time.Minute)
 	ctx, release := chromedp.NewExecAllocator(ctx, options...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	t.Cleanup(func() { closeTab(); release(); stop() })
 	return ctx
+}
+
+func textOf(selector string) string {
+	return fmt.Sprintf("document.querySelector(%q).textContent", selector)
+}
+
+// A spot is a place in the browser's window.
+type spot struct{ X, Y float64 }
+
+// pointAt scrolls to an element, and returns its middle.
+func pointAt(ctx context.Context, t *testing.T, selector string) spot {
+	t.Helper()
+	middle, err := chromedp.Run(ctx, chromedp.Evaluate[spot](fmt.Sprintf(`(element => {
+		element.scrollIntoView({block: "center"});
+		const box = element.getBoundingClientRect();
+		return {X: box.x + box.width/2, Y: box.y + box.height/2};
+	})(document.querySelector(%q))`, selector)))
+	if err != nil {
+		t.Fatalf("%s: %v", selector, err)
+	}
+	return middle
+}
+
+func (s spot) hover() chromedp.Action[chromedp.Void] {
+	return chromedp.MouseEvent(chromedp.MouseMoved, s.X, s.Y)
+}
+
+func (s spot) click() chromedp.Action[chromedp.Void] { return chromedp.MouseClickXY(s.X, s.Y) }
+
+// tap touches the spot, and waits for the click that the browser makes of that.
+func (s spot) tap() chromedp.Action[chromedp.Void] {
+	return chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		const listen = `addEventListener("click", () => { window.tapped = true }); true`
+		_, listenErr := chromedp.Run(ctx, chromedp.Evaluate[bool](listen))
+		tapErr := chromedp.Do(ctx, chromedp.TapXY(s.X, s.Y))
+		for tapped := false; !tapped && listenErr == nil && tapErr == nil; {
+			tapped, tapErr = chromedp.Run(ctx, chromedp.Evaluate[bool]("window.tapped === true"))
+		}
+		return errors.Join(listenErr, tapErr)
+	})
 }
 
 func TestTheReportInABrowser(t *testing.T) {
@@ -111,7 +157,32 @@ func TestTheReportInABrowser(t *testing.T) {
 	const genes = `[...document.querySelectorAll("#table tbody button")].map(b => b.textContent)`
 	after(genes+".length", "15", chromedp.Navigate(page))
 	after(`document.querySelectorAll("img, i, u").length + "/" + document.scripts.length`, "0/2")
-	after(`document.querySelector(".counts tbody th").textContent + document.querySelector(".sets td").textContent`, markupLevel+"_vs_plain"+markupLevel)
+	after(textOf(".counts tbody th"), markupLevel+"_vs_plain")
+	after(textOf(".sets td"), markupLevel)
+
+	// The samples take the colours of any column, and tell their names.
+	const legend = `[...document.querySelectorAll("#legend li")].map(item => item.textContent)`
+	const colours = `new Set([...document.querySelectorAll(".coloured *")].map(dot => dot.getAttribute("fill"))).size`
+	after(legend, "group:,plain,"+markupLevel)
+	after(colours, "2")
+	after(legend, "pair:,<i>0,<i>1,<i>2,<i>3", chromedp.SendKeys("#colour", kb.ArrowDown))
+	after(colours, "4")
+	after(legend, "<u>age:,20,30,40,45,55", chromedp.SendKeys("#colour", kb.End))
+	after(colours, "8")
+	after(textOf("#tip div"), markupSample+"0: 20", pointAt(ctx, t, ".coloured circle").hover())
+
+	// A called gene is found where it is drawn, in both plots. Each colour has one gene.
+	const upDot, downDot = `svg path[stroke="#d55e00"]`, `svg path[stroke="#0072b2"]`
+	const tipped = `document.querySelector("#tip:not([hidden]) div")?.textContent.split(": ")[0]`
+	after(tipped, markupGene, pointAt(ctx, t, ".volcano "+upDot).hover())
+	after(tipped, "gene39", pointAt(ctx, t, ".ma "+downDot).hover())
+	after(tipped, "undefined", pointAt(ctx, t, ".contrast h3").hover())
+	after(textOf(".contrast h4"), markupGene, pointAt(ctx, t, ".ma "+upDot).click())
+	after(`document.querySelectorAll(".contrast .gene polyline").length`, "4")
+	after(textOf(".contrast h4")+" === "+textOf(".volcano .rank-2"), "true",
+		pointAt(ctx, t, ".volcano .rank-2").click())
+	after(textOf("a[href='#details']")+` + document.querySelector("#ordered").open`, "Detailsfalse")
+	after(`document.querySelector("#ordered").open`, "true", chromedp.Click("a[href='#details']"))
 
 	after(genes+"[0]", markupGene, chromedp.Click("#table thead th:last-child button"))
 	after(genes+"[0]", "gene39", chromedp.KeyEvent(kb.Enter))
@@ -119,10 +190,13 @@ func TestTheReportInABrowser(t *testing.T) {
 	after(genes, markupGene, chromedp.SendKeys("#direction", kb.Home), chromedp.SendKeys("#search", "ONERROR"))
 
 	after(`document.querySelector("#table tbody button").focus()`, "undefined")
-	after(`document.querySelector("#detail h3").textContent`, markupGene, chromedp.KeyEvent(kb.Enter))
+	after(`document.querySelector("#detail h4").textContent`, markupGene, chromedp.KeyEvent(kb.Enter))
 	after(`["circle", "polyline"].map(tag => document.querySelectorAll("#detail " + tag).length)`, "8,4")
-	after(`document.querySelector("#detail circle").textContent.slice(0, -1)`, markupSample)
+	after(textOf("#detail circle")+".startsWith('"+`"><script>`+"')", "true")
 	after(`document.documentElement.scrollWidth <= 360`, "true", chromedp.EmulateViewport(360, 700))
+	after(`[...document.querySelectorAll("svg")].every(svg => svg.getBoundingClientRect().right <= 360)`, "true")
+	after(tipped+" + "+textOf(".contrast h4"), "gene39gene39", pointAt(ctx, t, ".volcano "+downDot).tap())
+	after(`document.documentElement.scrollWidth <= 360`, "true")
 
 	// Each stream of events is read up to a mark that is made now, so nothing earlier is missed.
 	after(`console.log("the end")`, "undefined")

@@ -56,6 +56,9 @@ func (p *runPlan) conclude(
 	run.Results = results
 	run.Findings.Assumptions = quality.CheckAssumptions(results)
 	run.Enrichment = selection.Enrich(results, run.Labels, knowledge.Sets)
+	if err := run.ReadValues(ctx, p.output); err != nil {
+		return nil, err
+	}
 
 	account := run.Account()
 	summary := p.summarise(run, account)

@@ -55,7 +55,8 @@ func TestANewListIsPickedUpEverywhere(t *testing.T) {
 			t.Errorf("%s lacks %q (%v)", name, want, err)
 		}
 	}
-	if methods := run.Account().Methods; !strings.HasSuffix(methods, "plain procedure (Fisher 1925). It promises little.") {
+	methods := run.Account().Methods
+	if !strings.HasSuffix(methods, "plain procedure (Fisher 1925). It promises little.") {
 		t.Errorf("the methods paragraph is %q", methods)
 	}
 }
@@ -83,10 +84,14 @@ func runTwins(t *testing.T, options Options) *Run {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Run{
+	run := &Run{
 		Knowledge: new(study.Knowledge),
 		Labels:    study.NewLabels(gathered.Genes, "", nil),
 		Results:   results,
 		Findings:  new(quality.Findings),
 	}
+	if err := run.ReadValues(t.Context(), options); err != nil {
+		t.Fatal(err)
+	}
+	return run
 }

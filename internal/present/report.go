@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/report"
@@ -68,17 +69,24 @@ func (r *Run) reportStudy(account *Account) *report.Study {
 		OrderName: order.Name,
 		LogOrder:  results.Rules.Order == choices.M2,
 
-		Model:     account.Design.Model,
-		Paired:    e.Paired,
-		Samples:   e.Samples,
-		Contrasts: account.Design.Contrasts,
+		Model:   account.Design.Model,
+		Paired:  e.Paired,
+		Samples: e.Samples,
+		Flags:   r.sampleFlags(),
+		Sheet:   e.Sheet,
+
+		Contrasts:     account.Design.Contrasts,
+		EstimateNames: r.estimateNames(),
+		Ranked:        r.shown.ranked,
 
 		IDs:         r.Labels.IDs,
 		Symbols:     r.Labels.Symbols,
-		Values:      e.Values,
+		Fits:        e.Fits,
+		Values:      r.shown.values,
 		Fair:        e.Top(fair),
 		Spread:      e.Top(spread),
 		Significant: e.Top(significant),
+		Leading:     r.shown.leading,
 
 		Tests:          results.Tests,
 		Screen:         steps.Screen,
@@ -88,8 +96,24 @@ func (r *Run) reportStudy(account *Account) *report.Study {
 		Lists:          r.reportLists(),
 		Preferred:      slices.Index(results.Lists, results.List(selection.KFWERCalibrated)),
 		Bounds:         r.reportBounds(account.Resampled),
+		BoundCaveat:    results.BoundCaveat(),
 		Enrichment:     r.reportEnrichment(),
 	}
+}
+
+// sampleFlags words each sample's flags.
+func (r *Run) sampleFlags() (flags []string) {
+	for _, sample := range r.Findings.Samples {
+		flags = append(flags, words.And(sample.Flags))
+	}
+	return flags
+}
+
+func (r *Run) estimateNames() (names []string) {
+	for contrast := range r.Results.Contrasts {
+		names = append(names, r.estimateName(contrast))
+	}
+	return names
 }
 
 func (r *Run) reportLists() []report.List {
@@ -98,6 +122,7 @@ func (r *Run) reportLists() []report.List {
 		shown := report.List{
 			Name:       list.Procedure.Name,
 			Title:      list.Procedure.Title,
+			Broad:      list.Procedure.Role == selection.Broad,
 			Short:      list.Procedure.Role == selection.Short,
 			Ordered:    list.Procedure.Role == selection.Ordered,
 			Guarantee:  list.Guarantee,

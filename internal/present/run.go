@@ -21,6 +21,8 @@ type Run struct {
 	Results    *selection.Results
 	Enrichment *selection.Enrichment // Nil without gene sets.
 	Findings   *quality.Findings
+
+	shown shownValues // ReadValues sets it.
 }
 
 // Options say which files to make.
@@ -54,6 +56,7 @@ func (r *Run) Account() *Account {
 			findingRemarks(r.Findings),
 			r.powerRemarks(),
 			r.resamplingRemarks(),
+			r.valueRemarks(),
 			r.enrichmentRemarks(),
 		),
 	}
@@ -67,6 +70,7 @@ func (r *Run) Files(account *Account, options Options) *store.Folder {
 	}
 	r.addReport(folder, account, options)
 	folder.AddTable("contrasts", options.Format, r.contrastTable)
+	r.addTables(folder, account, options.Format)
 	folder.AddTable("genes", options.Format, r.geneTable)
 	folder.AddTable("calls", options.Format, r.callTable)
 	folder.AddTable("quality", options.Format, r.qualityTable)

@@ -52,8 +52,8 @@ func (sc *Scenario) Plot(rows []Row) *figure.Figure {
 	}
 	x := figure.Range{Low: -0.5, High: float64(len(ticks)) - 0.5}
 	for panel, y := range []figure.Range{{High: 1}, {High: highest}} {
-		a := f.Axes(450*float64(panel), 450*float64(panel+1), x, y, "", []string{"Share of changes found", "Each method's own error rate"}[panel])
-		a.Heading([]string{"Power", "Error rate, ± 2 standard errors"}[panel])
+		a := f.Panel(450*float64(panel), 450*float64(panel+1), x, y, "", []string{"Share of changes found", "Each method's own error rate"}[panel])
+		f.Text(figure.Ink, 13, figure.Start, a.Left, 16, []string{"Power", "Error rate, ± 2 standard errors"}[panel])
 		for i, tick := range ticks {
 			a.Tick(float64(i), tick)
 		}
@@ -61,22 +61,22 @@ func (sc *Scenario) Plot(rows []Row) *figure.Figure {
 			a.Caption(sc.Params[axis].Name)
 		}
 		if panel == 1 {
-			a.Dashed(figure.Ink, a.At(x.Low, alpha), a.At(x.High, alpha))
+			f.Dashed(figure.Ink, a.At(x.Low, alpha), a.At(x.High, alpha))
 		}
 		points := make([][]figure.Point, len(labels))
 		for r, row := range rows {
 			mean, at := []Mean{row.Power, row.Error}[panel], float64(position[r])+0.3*((float64(line[r])+0.5)/float64(len(labels))-0.5)
 			if v, reach := mean.Value(), 2*mean.SE(); !math.IsNaN(v) {
 				if points[line[r]] = append(points[line[r]], a.At(at, v)); reach > 0 {
-					a.Line(figure.Series(line[r]), 1, a.At(at, max(0, v-reach)), a.At(at, min(y.High, v+reach)))
+					f.Line(figure.Series(line[r]), 1, a.At(at, max(0, v-reach)), a.At(at, min(y.High, v+reach)))
 				}
 			}
 		}
 		for l, path := range points {
-			a.Line(figure.Series(l), 1.3, path...)
-			a.Symbol(l, 3.5, path...)
+			f.Line(figure.Series(l), 1.3, path...)
+			f.Symbol(l, 3.5, path...)
 		}
 	}
-	f.SymbolLegend(62, labels)
+	f.Legend(62, labels, func(i int, at figure.Point) { f.Symbol(i, 4, at) })
 	return f
 }

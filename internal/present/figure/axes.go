@@ -47,7 +47,8 @@ func (r Range) Ticks() (ticks []float64) {
 
 // Label writes a tick's value briefly.
 func Label(v float64) string {
-	if math.Abs(v-math.Round(v)) < 1e-9*math.Abs(v) && math.Abs(v) < 1e7 || v == 0 {
+	whole := math.Abs(v-math.Round(v)) <= 1e-9*math.Abs(v)
+	if whole && math.Abs(v) < 1e7 {
 		return strings.Replace(words.Int(int(math.Round(v))), "-", "−", 1)
 	}
 	return strings.Replace(strconv.FormatFloat(v, 'g', 6, 64), "-", "−", 1)
@@ -55,21 +56,26 @@ func Label(v float64) string {
 
 // Axes map values to a rectangle of a figure.
 type Axes struct {
-	*Figure
+	Figure                   *Figure
 	Left, Top, Right, Bottom float64
 	X, Y                     Range
 }
 
-// Axes draws the grid and the labels of a plot that spans from left to right. An empty xLabel leaves the x axis to the caller.
-func (f *Figure) Axes(left, right float64, x, y Range, xLabel, yLabel string) *Axes {
-	a := &Axes{f, left + 62, 30, right - 14, f.Height - 44, x, y}
+// Axes draws the grid and the labels of a plot. An empty xLabel leaves the x axis to the caller.
+func (f *Figure) Axes(x, y Range, xLabel, yLabel string) *Axes {
+	return f.Panel(0, f.Width, x, y, xLabel, yLabel)
+}
+
+// Panel is like Axes, for a plot that takes only the part of the figure from left to right.
+func (f *Figure) Panel(left, right float64, x, y Range, xLabel, yLabel string) *Axes {
+	a := &Axes{Figure: f, Left: left + 56, Top: 30, Right: right - 14, Bottom: f.Height - 44, X: x, Y: y}
 	for _, tick := range y.Ticks() {
 		at := a.At(0, tick).Y
 		f.Line(Rule, 1, Point{a.Left, at}, Point{a.Right, at})
 		f.Text(Muted, 11, End, a.Left-6, at+4, Label(tick))
 	}
 	f.Line(Faint, 1, Point{a.Left, a.Bottom}, Point{a.Right, a.Bottom})
-	f.Upright(Ink, FontSize, Middle, left+14, (a.Top+a.Bottom)/2, yLabel)
+	f.Upright(Ink, FontSize, Middle, left+12, (a.Top+a.Bottom)/2, Shorten(yLabel, FontSize, a.Bottom))
 	if xLabel != "" {
 		for _, tick := range x.Ticks() {
 			a.Tick(tick, Label(tick))
@@ -82,21 +88,20 @@ func (f *Figure) Axes(left, right float64, x, y Range, xLabel, yLabel string) *A
 // Tick labels a value of the x axis.
 func (a *Axes) Tick(x float64, text string) {
 	at := a.At(x, 0).X
-	a.Line(Faint, 1, Point{at, a.Bottom}, Point{at, a.Bottom + 4})
-	a.Text(Muted, 11, Middle, at, a.Bottom+17, text)
+	a.Figure.Line(Faint, 1, Point{at, a.Bottom}, Point{at, a.Bottom + 4})
+	a.Figure.Text(Muted, 11, Middle, at, a.Bottom+17, text)
 }
 
 // Caption names the x axis.
 func (a *Axes) Caption(text string) {
-	a.Text(Ink, FontSize, Middle, (a.Left+a.Right)/2, a.Bottom+36, Shorten(text, FontSize, a.Right-a.Left+40))
-}
-
-// Heading writes a line above the plot.
-func (a *Axes) Heading(text string) {
-	a.Text(Ink, 13, Start, a.Left, 16, Shorten(text, 13, a.Right-a.Left))
+	text = Shorten(text, FontSize, a.Right-a.Left+20)
+	a.Figure.Text(Ink, FontSize, Middle, (a.Left+a.Right)/2, a.Bottom+36, text)
 }
 
 // At returns the position of a pair of values.
 func (a *Axes) At(x, y float64) Point {
-	return Point{a.Left + (a.Right-a.Left)*(x-a.X.Low)/(a.X.High-a.X.Low), a.Bottom - (a.Bottom-a.Top)*(y-a.Y.Low)/(a.Y.High-a.Y.Low)}
+	return Point{
+		X: a.Left + (a.Right-a.Left)*(x-a.X.Low)/(a.X.High-a.X.Low),
+		Y: a.Bottom - (a.Bottom-a.Top)*(y-a.Y.Low)/(a.Y.High-a.Y.Low),
+	}
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"unicode/utf8"
 )
 
 // A Figure is a list of marks.
@@ -16,7 +15,9 @@ type Figure struct {
 	Name          string // For a file.
 	Title         string // What it shows, for a reader who cannot see it.
 	Width, Height float64
-	marks         []mark
+	// Layer names the marks that are drawn while it is set. In SVG it is their class, by which a script finds them.
+	Layer string
+	marks []mark
 }
 
 // A Point is a position.
@@ -39,8 +40,13 @@ var (
 	Faint  = RGB(0xb8bec6)
 	Rule   = RGB(0xe6e9ed)
 	White  = RGB(0xffffff)
-	groups = []Color{RGB(0x555555), RGB(0xe69f00), RGB(0x56b4e9), RGB(0x009e73), RGB(0xcc79a7), Down, Up}
+	Bar    = RGB(0x8793a1)
+	Alert  = RGB(0xc1121f) // For flagged samples, which a ring or a name marks too.
+	groups = [...]Color{RGB(0x555555), RGB(0xe69f00), RGB(0x56b4e9), RGB(0x009e73), RGB(0xcc79a7), Down, Up}
 )
+
+// SeriesColors is the number of colours that Series has.
+const SeriesColors = len(groups)
 
 // Series returns the colour of the i-th group. With Symbol's five shapes, 35 groups differ.
 func Series(i int) Color { return groups[i%len(groups)] }
@@ -71,6 +77,8 @@ const (
 	dashes
 	polygons
 	dots
+	cloud // Dots at whole coordinates, row by row.
+	cells // The points are columns and rows of a Grid, row by row.
 	label
 )
 
@@ -82,6 +90,14 @@ type mark struct {
 	text   string
 	anchor Anchor
 	turned bool // The text reads upwards.
+	halo   bool // The text has a white edge, so that it can be read over dots.
+	grid   Grid
+	layer  string
+}
+
+func (f *Figure) add(m mark) {
+	m.layer = f.Layer
+	f.marks = append(f.marks, m)
 }
 
 // New returns an empty figure.
@@ -91,17 +107,17 @@ func New(name, title string, width, height float64) *Figure {
 
 // Line joins points.
 func (f *Figure) Line(c Color, width float64, points ...Point) {
-	f.marks = append(f.marks, mark{shape: stroke, color: c, size: width, paths: [][]Point{points}})
+	f.add(mark{shape: stroke, color: c, size: width, paths: [][]Point{points}})
 }
 
 // Dashed joins points by a thin dashed line.
 func (f *Figure) Dashed(c Color, points ...Point) {
-	f.marks = append(f.marks, mark{shape: dashes, color: c, size: 1, paths: [][]Point{points}})
+	f.add(mark{shape: dashes, color: c, size: 1, paths: [][]Point{points}})
 }
 
 // Fill fills polygons.
 func (f *Figure) Fill(c Color, paths ...[]Point) {
-	f.marks = append(f.marks, mark{shape: polygons, color: c, paths: paths})
+	f.add(mark{shape: polygons, color: c, paths: paths})
 }
 
 // Box returns the corners of a rectangle.
@@ -109,93 +125,117 @@ func Box(x, y, width, height float64) []Point {
 	return []Point{{x, y}, {x + width, y}, {x + width, y + height}, {x, y + height}}
 }
 
-// Dots draws discs. Of those that would hide one another, it draws one.
-func (f *Figure) Dots(c Color, radius float64, points ...Point) {
-	cell := min(radius, 1.5)
-	columns := int(f.Width/cell) + 1
-	var kept []Point
-	var seen []bool
-	if len(points) > 100 {
-		seen = make([]bool, columns*(int(f.Height/cell)+1))
+// A Grid is a lattice of rectangles.
+type Grid struct {
+	Corner        Point
+	Width, Height float64 // Of one cell.
+}
+
+// Cells fills some cells of a grid. Each is given as its column and row, and they come row by row.
+func (f *Figure) Cells(c Color, grid Grid, places []Point) {
+	if len(places) > 0 {
+		f.add(mark{shape: cells, color: c, size: 1, grid: grid, paths: [][]Point{places}})
 	}
-	for _, p := range points {
-		if !(p.X >= 0 && p.X <= f.Width && p.Y >= 0 && p.Y <= f.Height) {
+}
+
+// manyPoints is the number above which points are thinned.
+const manyPoints = 200
+
+// Dots draws discs. Many are moved to the nearest whole coordinates, or even ones if they fill much of the figure,
+// and one is drawn at each.
+func (f *Figure) Dots(c Color, radius float64, points ...Point) {
+	if len(points) > manyPoints {
+		const mostFine = 8000
+		step, kept := 1.0, f.thin(points, 1)
+		if len(kept) > mostFine {
+			step, kept = 2, f.thin(points, 2)
+		}
+		f.add(mark{shape: cloud, color: c, size: radius, grid: Grid{Width: step}, paths: [][]Point{kept}})
+		return
+	}
+	var inside []Point
+	for _, point := range points {
+		if f.holds(point) {
+			inside = append(inside, point)
+		}
+	}
+	f.add(mark{shape: dots, color: c, size: radius, paths: [][]Point{inside}})
+}
+
+// holds reports whether a point is within the figure. One with a NaN is not.
+func (f *Figure) holds(p Point) bool {
+	return p.X >= 0 && p.X <= f.Width && p.Y >= 0 && p.Y <= f.Height
+}
+
+// thin returns, row by row, the places of a lattice with the given step that are the nearest to some point.
+func (f *Figure) thin(points []Point, step float64) []Point {
+	columns, rows := int(f.Width/step)+2, int(f.Height/step)+2
+	taken, count := make([]bool, columns*rows), 0
+	for _, point := range points {
+		if !f.holds(point) {
 			continue
 		}
-		if at := int(p.Y/cell)*columns + int(p.X/cell); seen == nil {
-			kept = append(kept, p)
-		} else if !seen[at] {
-			seen[at], kept = true, append(kept, p)
+		place := int(point.Y/step+0.5)*columns + int(point.X/step+0.5)
+		if !taken[place] {
+			taken[place] = true
+			count++
 		}
 	}
-	f.marks = append(f.marks, mark{shape: dots, color: c, size: radius, paths: [][]Point{kept}})
+	kept := make([]Point, 0, count)
+	for place, isTaken := range taken {
+		if isTaken {
+			kept = append(kept, Point{step * float64(place%columns), step * float64(place/columns)})
+		}
+	}
+	return kept
 }
+
+// Ring draws a circle around a point.
+func (f *Figure) Ring(c Color, radius float64, centre Point) {
+	outline := Polygon(centre, radius, 20, 0)
+	f.Line(c, 1.4, append(outline, outline[0])...)
+}
+
+// Toward returns the point at a distance from p. The direction is in turns, clockwise from the right.
+func (p Point) Toward(turn, distance float64) Point {
+	sin, cos := math.Sincos(2 * math.Pi * turn)
+	return Point{p.X + distance*cos, p.Y + distance*sin}
+}
+
+// Polygon returns the corners of a regular polygon, of which the first lies in the direction turn.
+func Polygon(centre Point, radius float64, corners int, turn float64) []Point {
+	outline := make([]Point, corners)
+	for corner := range outline {
+		outline[corner] = centre.Toward(turn+float64(corner)/float64(corners), radius)
+	}
+	return outline
+}
+
+// symbols are a disc, a triangle, a square, a diamond and a triangle on its point.
+var symbols = []struct {
+	corners int
+	turn    float64
+}{{}, {3, -0.25}, {4, 0.125}, {4, 0}, {3, 0.25}}
 
 // Symbol draws points in the colour and shape of the i-th group.
 func (f *Figure) Symbol(i int, radius float64, points ...Point) {
-	shapes := []struct{ corners, turn float64 }{{}, {3, -0.25}, {4, 0.125}, {4, 0}, {3, 0.25}}
-	s, c := shapes[i%len(shapes)], Fade(Series(i), 0.9)
-	if s.corners == 0 {
+	symbol, c := symbols[i%len(symbols)], Fade(Series(i), 0.9)
+	if symbol.corners == 0 {
 		f.Dots(c, radius, points...)
 		return
 	}
-	var paths [][]Point
-	for _, p := range points {
-		var path []Point
-		for k := 0.0; k < s.corners; k++ {
-			sin, cos := math.Sincos(2 * math.Pi * (k/s.corners + s.turn))
-			path = append(path, Point{p.X + 1.3*radius*cos, p.Y + 1.3*radius*sin})
-		}
-		paths = append(paths, path)
+	if len(points) > manyPoints {
+		points = f.thin(points, radius)
 	}
-	f.Fill(c, paths...)
-}
-
-// FontSize is that of ordinary labels.
-const FontSize = 12
-
-// Text writes a label whose baseline is at y.
-func (f *Figure) Text(c Color, size float64, anchor Anchor, x, y float64, text string) {
-	f.marks = append(f.marks, mark{shape: label, color: c, size: size, anchor: anchor, text: text, paths: [][]Point{{{x, y}}}})
-}
-
-// Upright writes a label that reads upwards.
-func (f *Figure) Upright(c Color, size float64, anchor Anchor, x, y float64, text string) {
-	f.Text(c, size, anchor, x, y, text)
-	f.marks[len(f.marks)-1].turned = true
-}
-
-// TextWidth estimates the width of a label.
-func TextWidth(text string, size float64) float64 {
-	return 0.58 * size * float64(utf8.RuneCountInString(text))
-}
-
-// Shorten cuts the middle out of a label that is wider than width.
-func Shorten(text string, size, width float64) string {
-	r, most := []rune(text), max(3, int(width/TextWidth("x", size)))
-	if len(r) <= most {
-		return text
+	var outlines [][]Point
+	for _, point := range points {
+		outlines = append(outlines, Polygon(point, 1.3*radius, symbol.corners, symbol.turn))
 	}
-	return string(r[:most/2]) + "…" + string(r[len(r)-(most-1)/2:])
+	f.Fill(c, outlines...)
 }
 
-// Legend lists names under the figure, which it makes taller. key draws the i-th one's symbol.
-func (f *Figure) Legend(left float64, names []string, key func(i int, at Point)) {
-	x := left
-	f.Height += 18
-	for i, name := range names {
-		name = Shorten(name, FontSize, f.Width-left-24)
-		width := 26 + TextWidth(name, FontSize)
-		if x > left && x+width > f.Width {
-			x, f.Height = left, f.Height+18
-		}
-		key(i, Point{x + 5, f.Height - 12})
-		f.Text(Ink, FontSize, Start, x+15, f.Height-8, name)
-		x += width
-	}
-}
-
-// SymbolLegend lists groups with their symbols.
-func (f *Figure) SymbolLegend(left float64, names []string) {
-	f.Legend(left, names, func(i int, at Point) { f.Symbol(i, 4, at) })
+// Blend returns the colour that lies a share of the way from one to another.
+func Blend(from, to Color, share float64) Color {
+	mix := func(a, b uint8) uint8 { return uint8(float64(a) + share*(float64(b)-float64(a)) + 0.5) }
+	return Color{R: mix(from.R, to.R), G: mix(from.G, to.G), B: mix(from.B, to.B), A: 0xff}
 }

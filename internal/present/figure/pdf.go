@@ -18,56 +18,90 @@ func (f *Figure) Write(w io.Writer, format string) error {
 		_, err := w.Write(f.SVG())
 		return err
 	}
-	canvas, fonts := vgpdf.New(vg.Length(f.Width), vg.Length(f.Height)), font.NewCache(liberation.Collection())
-	at := func(p Point) vg.Point { return vg.Point{X: vg.Length(p.X), Y: vg.Length(f.Height - p.Y)} }
-	for _, m := range f.marks {
-		canvas.Push()
-		canvas.SetColor(m.color)
-		if m.shape == label {
-			face, text := fonts.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, vg.Length(m.size)), western(m.text)
-			if canvas.Translate(at(m.paths[0][0])); m.turned {
-				canvas.Rotate(math.Pi / 2)
-			}
-			canvas.FillString(face, vg.Point{X: -face.Width(m.text) * vg.Length(m.anchor) / 2}, text)
-		} else {
-			m.draw(canvas, at)
-		}
-		canvas.Pop()
+	page := pdfPage{
+		canvas: vgpdf.New(vg.Length(f.Width), vg.Length(f.Height)),
+		fonts:  font.NewCache(liberation.Collection()),
+		height: f.Height,
 	}
-	_, err := canvas.WriteTo(w)
+	for _, m := range f.marks {
+		page.canvas.Push()
+		page.draw(m)
+		page.canvas.Pop()
+	}
+	_, err := page.canvas.WriteTo(w)
 	return err
 }
 
-func (m mark) draw(canvas vg.Canvas, at func(Point) vg.Point) {
-	canvas.SetLineWidth(vg.Length(m.size))
-	if m.shape == dashes {
-		canvas.SetLineDash([]vg.Length{4, 3}, 0)
-	}
+type pdfPage struct {
+	canvas *vgpdf.Canvas
+	fonts  *font.Cache
+	height float64
+}
+
+// at turns a position into the PDF's, which counts from the bottom.
+func (p pdfPage) at(point Point) vg.Point {
+	return vg.Point{X: vg.Length(point.X), Y: vg.Length(p.height - point.Y)}
+}
+
+func (p pdfPage) draw(m mark) {
+	p.canvas.SetColor(m.color)
+	p.canvas.SetLineWidth(vg.Length(m.size))
 	for _, points := range m.paths {
-		var path vg.Path
-		for i, p := range points {
-			switch {
-			case m.shape == dots:
-				path = nil
-				path.Move(at(Point{p.X + m.size, p.Y}))
-				path.Arc(at(p), vg.Length(m.size), 0, 2*math.Pi)
-				path.Close()
-				canvas.Fill(path)
-			case i == 0:
-				path.Move(at(p))
-			default:
-				path.Line(at(p))
-			}
+		if len(points) == 0 {
+			continue
 		}
-		switch {
-		case m.shape == dots || len(points) == 0:
-		case m.shape == polygons:
-			path.Close()
-			canvas.Fill(path)
-		default:
-			canvas.Stroke(path)
+		switch m.shape {
+		case label:
+			p.write(m, points[0])
+		case dots, cloud:
+			for _, centre := range points {
+				p.disc(centre, m.size)
+			}
+		case cells:
+			for _, place := range points {
+				x, y := m.grid.Corner.X+place.X*m.grid.Width, m.grid.Corner.Y+place.Y*m.grid.Height
+				p.fill(Box(x, y, m.grid.Width, m.grid.Height))
+			}
+		case polygons:
+			p.fill(points)
+		case dashes:
+			p.canvas.SetLineDash([]vg.Length{4, 3}, 0)
+			p.canvas.Stroke(p.path(points))
+		case stroke:
+			p.canvas.Stroke(p.path(points))
 		}
 	}
+}
+
+func (p pdfPage) path(points []Point) vg.Path {
+	var path vg.Path
+	path.Move(p.at(points[0]))
+	for _, point := range points[1:] {
+		path.Line(p.at(point))
+	}
+	return path
+}
+
+func (p pdfPage) fill(corners []Point) {
+	path := p.path(corners)
+	path.Close()
+	p.canvas.Fill(path)
+}
+
+func (p pdfPage) disc(centre Point, radius float64) {
+	path := p.path([]Point{{centre.X + radius, centre.Y}})
+	path.Arc(p.at(centre), vg.Length(radius), 0, 2*math.Pi)
+	path.Close()
+	p.canvas.Fill(path)
+}
+
+func (p pdfPage) write(m mark, position Point) {
+	face := p.fonts.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, vg.Length(m.size))
+	p.canvas.Translate(p.at(position))
+	if m.turned {
+		p.canvas.Rotate(math.Pi / 2)
+	}
+	p.canvas.FillString(face, vg.Point{X: -face.Width(m.text) * vg.Length(m.anchor) / 2}, western(m.text))
 }
 
 var spelt = strings.NewReplacer("−", "-", "α", "alpha", "η", "eta", "≤", "<=", "≥", ">=", "▲", "+", "▼", "-")

@@ -20,19 +20,19 @@ func (b Bound) shownLength() int {
 }
 
 // boundCurve plots the bound against the length of the list.
-func (s *Study) boundCurve(contrast int, fileName string) Captioned {
+func (s *Study) boundCurve(contrast int, fileName string) plot {
 	if contrast >= len(s.Bounds) || len(s.Bounds[contrast].Leading) == 0 {
-		return Captioned{}
+		return plot{}
 	}
 	bound := s.Bounds[contrast]
 	length := bound.shownLength()
 	highest := max(10, 1.15*float64(bound.Leading[length-1]))
 	reach := max(float64(length), 1.02*float64(bound.BroadGenes))
 
-	f := figure.New("bound-"+fileName, "Truly changed genes among the leading ones, in "+s.Contrasts[contrast], width, height)
-	axes := f.Axes(0, width, figure.Range{High: reach}, figure.Range{High: highest},
+	name := s.Contrasts[contrast]
+	f := newFigure("bound-"+fileName, name, "Truly changed genes among the leading ones, in "+name)
+	axes := f.Axes(figure.Range{High: reach}, figure.Range{High: highest},
 		"Length of the list, most significant genes first", "Truly changed, at least")
-	axes.Heading(s.Contrasts[contrast])
 	allTrue := min(reach, highest)
 	f.Dashed(figure.Muted, axes.At(0, 0), axes.At(allTrue, allTrue))
 
@@ -45,8 +45,8 @@ func (s *Study) boundCurve(contrast int, fileName string) Captioned {
 	f.Line(figure.Ink, 1.8, curve...)
 
 	if bound.BroadGenes == 0 {
-		return Captioned{Figure: f}
+		return plot{Figure: f}
 	}
 	f.Dots(figure.Up, 4, axes.At(float64(bound.BroadGenes), float64(bound.BroadTrue)))
-	return Captioned{f, "The dot is the " + s.Lists[0].Name + " list. " + bound.Statement}
+	return plot{Figure: f, Caption: "The dot is the broad list. " + bound.Statement}
 }

@@ -2,108 +2,127 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
 	"math"
 	"slices"
-	"strconv"
-
-	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/present/figure"
 )
 
-// TableGenes returns the number of genes that the page's table holds, which keeps it under 2 MB.
+// TableGenes returns the most genes that the page's table could hold.
 func TableGenes(samples, contrasts int) int {
 	return min(8000, max(50, 1_700_000/(60+2*samples+32*contrasts)))
 }
 
-// tableGenes returns the genes of the table by screening p-value: those on an ordered list, and then the most significant.
-func (s *Study) tableGenes() []int {
-	q := len(s.Contrasts)
-	genes := slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Significant, s.Spread))))
-	byP := func(a, b int) int { return cmp.Or(cmp.Compare(s.Screen[a], s.Screen[b]), a-b) }
-	slices.SortFunc(genes, byP)
-	var ordered, others []int
-	for _, g := range genes {
-		if slices.ContainsFunc(s.Lists[1:], func(l List) bool { return slices.ContainsFunc(l.Directions[g*q:(g+1)*q], called) }) {
-			ordered = append(ordered, g)
-		} else {
-			others = append(others, g)
+// LeadingGenes returns the first genes of each contrast that is drawn, given each one's genes by increasing p.
+// All the firsts come before all the seconds.
+func LeadingGenes(ranked [][]int) (genes []int) {
+	const ofEach = 50
+	for rank := range ofEach {
+		for _, ranking := range ranked[:min(len(ranked), MostContrasts)] {
+			if rank < len(ranking) {
+				genes = append(genes, ranking[rank])
+			}
 		}
 	}
-	genes = append(ordered, others...)[:min(len(genes), TableGenes(len(s.Samples), q))]
-	slices.SortFunc(genes, byP)
+	return distinct(genes)
+}
+
+// distinct keeps the first appearance of each gene.
+func distinct(genes []int) []int {
+	seen := make(map[int]bool, len(genes))
+	return slices.DeleteFunc(genes, func(gene int) bool {
+		again := seen[gene]
+		seen[gene] = true
+		return again
+	})
+}
+
+// genesWithValues returns the genes that can be shown sample by sample, by screening p-value.
+func (s *Study) genesWithValues() []int {
+	genes := distinct(slices.Concat(s.Leading, s.Significant, s.Spread))
+	slices.SortFunc(genes, func(a, b int) int { return cmp.Or(cmp.Compare(s.Screen[a], s.Screen[b]), a-b) })
 	return genes
 }
 
-// geneData returns the table as the JSON that report.js describes, and its number of genes.
-func (s *Study) geneData() ([]byte, int, error) {
-	levels, codes := s.groups()
-	head := map[string]any{"contrasts": s.Contrasts, "samples": s.Samples, "levels": levels, "codes": codes, "pairs": nil, "slope": s.predictor(),
-		"featured": slices.IndexFunc(s.Lists, func(l List) bool { return l.Name == s.featured().Name }), "centred": s.oneSample()}
-	if s.Paired {
-		head["pairs"] = s.Model.Blocks[0].Codes
-	}
-	var lists, colors []string
-	for _, l := range s.Lists {
-		lists = append(lists, l.Name)
-	}
-	for i := range levels {
-		colors = append(colors, figure.Hex(figure.Series(i)))
-	}
-	genes := s.tableGenes()
-	head["lists"], head["colors"], head["ids"], head["symbols"] = lists, colors, series.Pick(s.IDs, genes), nil
-	if s.Symbols != nil {
-		head["symbols"] = series.Pick(s.Symbols, genes)
-	}
-	b, err := json.Marshal(head) // It escapes <, > and &.
-	if err != nil {
-		return nil, 0, err
-	}
-	b = append(b[:len(b)-1], `,"rows":[`...)
-	for k, g := range genes {
-		if k > 0 {
-			b = append(b, ',')
+// tableGenes returns the genes for the table, the most needed first: the leading ones, those on the short list or an
+// ordered one, and then the most significant.
+func (s *Study) tableGenes() []int {
+	var listed, others []int
+	for _, gene := range s.genesWithValues() {
+		if slices.ContainsFunc(s.Lists[1:], func(list List) bool { return list.calls(gene) }) {
+			listed = append(listed, gene)
+		} else {
+			others = append(others, gene)
 		}
-		b = s.appendGene(b, g)
 	}
-	return append(b, "]}"...), len(genes), nil
+	return distinct(slices.Concat(s.Leading, listed, others))
 }
 
-const digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
+// tableContrasts returns the number of contrasts that the table has.
+func (s *Study) tableContrasts() int { return min(len(s.Contrasts), MostContrasts) }
 
-// appendGene writes [calls, values, lowest, range, screening p, then estimate and p_mdfdr of each contrast].
-// calls has -, . or + for each list and contrast. A value is two digits of 64, on a scale from lowest; ~~ is missing.
-func (s *Study) appendGene(b []byte, g int) []byte {
-	q := len(s.Contrasts)
-	b = append(b, '[', '"')
-	for _, l := range s.Lists {
-		for _, d := range l.Directions[g*q : (g+1)*q] {
-			b = append(b, "-.+"[d+1])
+// writeRows writes the table's genes until the data has limit bytes, and returns their number.
+func (w *dataWriter) writeRows(withValues bool, limit int) (rows int) {
+	w.json = append(w.json, `"rows":[`...)
+	for _, gene := range w.study.tableGenes() {
+		if rows > 0 && w.size() >= limit {
+			break
+		}
+		w.writeRow(gene, withValues)
+		rows++
+	}
+	w.json = closeList(w.json)
+	return rows
+}
+
+// writeRow writes [gene, calls, values, lowest, range, screening p, then each contrast's estimate and p_mdfdr].
+// calls has -, . or + for each list and contrast.
+func (w *dataWriter) writeRow(gene int, withValues bool) {
+	s, contrasts := w.study, w.study.tableContrasts()
+	row := w.appendGene(append(w.json, '['), gene)
+	row = append(row, '"')
+	for _, list := range s.Lists {
+		for _, direction := range list.of(gene)[:contrasts] {
+			row = append(row, "-.+"[direction+1])
 		}
 	}
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, v := range s.Values[g] {
-		if !math.IsNaN(v) {
-			low, high = min(low, v), max(high, v)
+	row = append(row, `",`...)
+	if withValues {
+		row = appendValues(row, s.Values[gene])
+	} else {
+		row = append(row, `"",0,0,`...)
+	}
+	row = appendNumber(row, s.Screen[gene], 2)
+	for contrast := range contrasts {
+		row = appendNumber(row, s.Tests.Estimate[s.test(gene, contrast)], 3)
+		row = appendNumber(row, s.Adjusted[s.test(gene, contrast)], 2)
+	}
+	w.json = closeList(row)
+}
+
+// appendValues appends a text, the lowest value and the range. In the text each value is two digits of base 64,
+// which count 4095ths of the range from the lowest; ~~ is missing.
+func appendValues(row []byte, values []float64) []byte {
+	const digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for _, value := range values {
+		if value < lowest {
+			lowest = value
+		}
+		if value > highest {
+			highest = value
 		}
 	}
-	span := cmp.Or(high-low, 1)
-	b = append(b, `","`...)
-	for _, v := range s.Values[g] {
-		if step := int((v-low)/span*4095 + 0.5); math.IsNaN(v) {
-			b = append(b, '~', '~')
-		} else {
-			b = append(b, digits[step>>6&63], digits[step&63])
+	span := cmp.Or(highest-lowest, 1)
+	row = append(row, '"')
+	for _, value := range values {
+		if math.IsNaN(value) {
+			row = append(row, '~', '~')
+			continue
 		}
+		steps := int((value-lowest)/span*4095 + 0.5)
+		row = append(row, digits[steps/64], digits[steps%64])
 	}
-	number := func(v float64, precision int) { b = strconv.AppendFloat(append(b, ','), v, 'g', precision, 64) }
-	b = append(b, '"')
-	number(low, min(15, 5+int(max(0, math.Log10(math.Abs(low)/span)))))
-	number(span, 4)
-	number(s.Screen[g], 2)
-	for i := g * q; i < (g+1)*q; i++ {
-		number(s.Tests.Estimate[i], 3)
-		number(s.Adjusted[i], 2)
-	}
-	return append(b, ']')
+	row = append(row, `",`...)
+	digitsAboveSpan := int(max(0, math.Log10(math.Abs(lowest)/span)))
+	row = appendNumber(row, lowest, min(15, 5+digitsAboveSpan))
+	return appendNumber(row, span, 4)
 }

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
@@ -17,131 +15,144 @@ const (
 	heatGenes   = 40
 	heatColumns = 120
 	heatSteps   = 5   // Shades on each side of white.
-	heatReach   = 2.5 // Standard deviations at the darkest.
+	heatReach   = 2.0 // Standard deviations at the darkest.
 )
 
-func (s *Study) heatMap() Captioned {
-	q, l := len(s.Contrasts), s.featured()
-	genes, kind := s.tableGenes(), "called genes"
-	if calls := slices.DeleteFunc(slices.Clone(genes), func(g int) bool { return !slices.ContainsFunc(l.Directions[g*q:(g+1)*q], called) }); len(calls) > 0 {
-		genes = calls
-	} else {
-		kind = "genes, none of them called,"
+// heatMap draws the leading genes' values, without the effects of pairs, blocks and covariates.
+func (s *Study) heatMap() plot {
+	genes, areCalled := s.heatMapGenes()
+	if len(genes) == 0 {
+		return plot{}
+	}
+	const left, top, rowHeight = 112.0, 36.0, 11.5
+	columns := s.heatMapColumns()
+	f := newFigure("heat-map", "The leading genes", "Heat map of the leading genes")
+	f.Height = top + rowHeight*float64(len(genes)) + 8
+	grid := figure.Grid{
+		Corner: figure.Point{X: left, Y: top}, Width: min(40, (width-left-8)/float64(len(columns))), Height: rowHeight,
+	}
+	terms, nuisances := s.terms()
+	colors := heatColors()
+	cells := make([][]figure.Point, len(colors)+1) // The last is for missing values.
+	for row, gene := range genes {
+		name := figure.Shorten(s.label(gene), 10, left-6)
+		f.Text(figure.Ink, 10, figure.End, left-5, top+rowHeight*float64(row)+9, name)
+		scores := s.standardised(withoutNuisance(s.Values[gene], terms))
+		for column, samples := range columns {
+			score, shade := series.Mean(series.Pick(scores, samples)), len(colors)
+			if !math.IsNaN(score) {
+				shade = heatSteps + int(math.Round(max(-1, min(1, score/heatReach))*heatSteps))
+			}
+			cells[shade] = append(cells[shade], figure.Point{X: float64(column), Y: float64(row)})
+		}
+	}
+	for shade, color := range slices.Concat(colors, []figure.Color{figure.Faint}) {
+		f.Cells(color, grid, cells[shade])
+	}
+	s.markGroups(f, grid, columns, len(genes))
+	addScale(f, left, colors, fmt.Sprint("−", heatReach), fmt.Sprint("+", heatReach, " SD"))
+	s.groupLegend(f, 20, boxKey(f))
+	return plot{Figure: f, Caption: s.heatMapCaption(len(genes), areCalled, nuisances, len(columns))}
+}
+
+// heatMapGenes returns the called genes with the smallest screening p-values, or if none is called, any such genes.
+// Those with one pattern of calls are together.
+func (s *Study) heatMapGenes() (genes []int, areCalled bool) {
+	list := s.featured()
+	genes = s.genesWithValues()
+	areCalled = slices.ContainsFunc(genes, list.calls)
+	if areCalled {
+		genes = slices.DeleteFunc(genes, func(gene int) bool { return !list.calls(gene) })
 	}
 	genes = genes[:min(len(genes), heatGenes)]
 	slices.SortStableFunc(genes, func(a, b int) int {
-		return cmp.Or(slices.Compare(l.Directions[b*q:(b+1)*q], l.Directions[a*q:(a+1)*q]), cmp.Compare(s.Tests.T[b*q], s.Tests.T[a*q]))
+		byCalls := slices.Compare(list.of(b), list.of(a))
+		return cmp.Or(byCalls, cmp.Compare(s.Tests.T[s.test(b, 0)], s.Tests.T[s.test(a, 0)]))
 	})
-	columns := s.heatColumns()
-	const wide, left, top, row = 940.0, 150.0, 58.0, 13.0
-	f := figure.New("heat-map", "Heat map of the leading genes", wide, top+row*float64(len(genes))+42)
-	f.Text(figure.Ink, 13, figure.Start, left, 16, "The leading genes")
-	cell := min(40, (wide-left-14)/float64(len(columns)))
-	shades := make([][][]figure.Point, 2*heatSteps+2) // The last is for missing values.
-	for k, g := range genes {
-		y, values := top+row*float64(k), s.standardised(g)
-		f.Text(figure.Ink, 10, figure.End, left-6, y+row-3, figure.Shorten(s.label(g), 10, left-10))
-		for j, samples := range columns {
-			shade := len(shades) - 1
-			if z := series.Mean(series.Pick(values, samples)); !math.IsNaN(z) {
-				shade = heatSteps + int(math.Round(max(-1, min(1, z/heatReach))*heatSteps))
-			}
-			shades[shade] = append(shades[shade], figure.Box(left+cell*float64(j), y, cell, row))
-		}
-	}
-	for shade, boxes := range shades {
-		f.Fill(heatColor(shade), boxes...)
-	}
-	s.heatGroups(f, columns, left, top, cell, top+row*float64(len(genes)))
-	for shade := range 2*heatSteps + 1 {
-		f.Fill(heatColor(shade), figure.Box(left+34+16*float64(shade), f.Height-26, 16, 11))
-	}
-	f.Text(figure.Muted, 11, figure.End, left+28, f.Height-16, fmt.Sprint("−", heatReach))
-	f.Text(figure.Muted, 11, figure.Start, left+40+16*(2*heatSteps+1), f.Height-16, fmt.Sprint("+", heatReach, " standard deviations"))
+	return genes, areCalled
+}
 
-	caption := fmt.Sprintf("The %s with the smallest screening p-values, %s in all. Each is scaled, and centred on %s. Grey is missing.", kind, words.Int(len(genes)), s.centre())
-	if len(columns) < len(s.Samples) {
+func (s *Study) heatMapCaption(genes int, areCalled bool, nuisances []string, columns int) string {
+	caption := "The " + words.Count(genes, "called gene") + " with the smallest screening p-values."
+	if !areCalled {
+		caption = "The " + words.Count(genes, "gene") + " with the smallest screening p-values. None is called."
+	}
+	if nuisances != nil {
+		caption += " The effects of " + clip(words.And(nuisances), longestText) + " are removed."
+	}
+	if TestsMean(s.Model) {
+		caption += " Each row is scaled, and white is 0."
+	} else {
+		caption += " Each row is centred and scaled."
+	}
+	if predictor := s.predictor(); predictor != nil {
+		caption += " The samples go by increasing " + clipName(predictor.Name) + "."
+	}
+	if columns < len(s.Samples) {
 		caption += " A column is the mean of several samples."
 	}
-	return Captioned{f, caption}
+	return caption + " Grey is missing. These genes were chosen because they differ, so the pattern is no further proof."
 }
 
-func (s *Study) centre() string {
-	switch {
-	case s.Paired:
-		return "each pair's mean"
-	case s.oneSample():
-		return "0"
-	}
-	return "its mean"
-}
-
-// heatColumns returns the samples of each column. A column never mixes groups.
-func (s *Study) heatColumns() (columns [][]int) {
-	_, codes := s.groups()
+// heatMapColumns returns the samples of each column. A column never mixes groups.
+func (s *Study) heatMapColumns() (columns [][]int) {
+	codes := s.groups().Codes
 	most := (len(codes) + heatColumns - 1) / heatColumns
-	for _, i := range s.sampleOrder() {
-		if last := len(columns) - 1; last >= 0 && len(columns[last]) < most && codes[columns[last][0]] == codes[i] {
-			columns[last] = append(columns[last], i)
-		} else {
-			columns = append(columns, []int{i})
+	var column []int
+	for _, sample := range s.sampleOrder() {
+		if len(column) == most || len(column) > 0 && codes[column[0]] != codes[sample] {
+			columns, column = append(columns, column), nil
 		}
+		column = append(column, sample)
 	}
-	return columns
+	return append(columns, column)
 }
 
-// heatGroups marks each group's columns.
-func (s *Study) heatGroups(f *figure.Figure, columns [][]int, left, top, cell, bottom float64) {
-	levels, codes := s.groups()
-	if predictor := s.predictor(); predictor != nil {
-		levels = []string{"by increasing " + predictor.Name}
-	}
-	for first, end := 0, 1; end <= len(columns); end++ {
-		code := codes[columns[first][0]]
-		if end < len(columns) && codes[columns[end][0]] == code {
+// markGroups draws a bar over each group's columns, and a gap before them.
+func (s *Study) markGroups(f *figure.Figure, grid figure.Grid, columns [][]int, rows int) {
+	codes, top := s.groups().Codes, grid.Corner.Y
+	first := 0
+	for last, samples := range columns {
+		group := codes[samples[0]]
+		if last+1 < len(columns) && codes[columns[last+1][0]] == group {
 			continue
 		}
-		from, to := left+cell*float64(first), left+cell*float64(end)
-		f.Fill(figure.Series(code), figure.Box(from, top-12, to-from, 8))
-		f.Text(figure.Ink, 11, figure.Middle, (from+to)/2, top-18, figure.Shorten(levels[code], 11, to-from))
+		left := grid.Corner.X + grid.Width*float64(first)
+		f.Fill(figure.Series(group), figure.Box(left, top-10, grid.Width*float64(last+1-first), 7))
 		if first > 0 {
-			f.Line(figure.White, 2.5, figure.Point{X: from, Y: top - 13}, figure.Point{X: from, Y: bottom})
+			gap := min(2, grid.Width/2)
+			f.Fill(figure.White, figure.Box(left-gap/2, top-11, gap, 11+grid.Height*float64(rows)))
 		}
-		first = end
+		first = last + 1
 	}
 }
 
-// standardised centres and scales a gene's values.
-func (s *Study) standardised(g int) []float64 {
-	values, strata := slices.Clone(s.Values[g]), make([]int, len(s.Samples))
-	if s.Paired {
-		strata = s.Model.Blocks[0].Codes
+// standardised centres values, unless their mean is what is tested, and scales them to a mean square of 1.
+func (s *Study) standardised(values []float64) []float64 {
+	centre := series.Mean(values)
+	if TestsMean(s.Model) {
+		centre = 0
 	}
-	sums, counts := make([]float64, len(values)), make([]float64, len(values))
-	for i, v := range values {
-		if !math.IsNaN(v) {
-			sums[strata[i]], counts[strata[i]] = sums[strata[i]]+v, counts[strata[i]]+1
-		}
+	scores, squares := make([]float64, len(values)), make([]float64, len(values))
+	for sample, value := range values {
+		scores[sample] = value - centre
+		squares[sample] = scores[sample] * scores[sample]
 	}
-	squares := make([]float64, len(values))
-	for i := range values {
-		if !s.oneSample() {
-			values[i] -= sums[strata[i]] / counts[strata[i]]
-		}
-		squares[i] = values[i] * values[i]
+	scale := math.Sqrt(series.Mean(squares))
+	for sample := range scores {
+		scores[sample] /= scale
 	}
-	floats.Scale(1/math.Sqrt(series.Mean(squares)), values)
-	return values
+	return scores
 }
 
-func heatColor(shade int) figure.Color {
-	if shade > 2*heatSteps {
-		return figure.Faint
+// heatColors returns the shades from the lowest to the highest.
+func heatColors() (colors []figure.Color) {
+	for step := -heatSteps; step <= heatSteps; step++ {
+		full := figure.Up
+		if step < 0 {
+			full = figure.Down
+		}
+		colors = append(colors, figure.Blend(figure.RGB(0xfafafa), full, math.Abs(float64(step))/heatSteps))
 	}
-	full, depth := figure.Up, float64(shade-heatSteps)/heatSteps
-	if depth < 0 {
-		full, depth = figure.Down, -depth
-	}
-	blend := func(channel uint8) uint8 { return uint8(250 + depth*(float64(channel)-250)) }
-	return figure.Color{R: blend(full.R), G: blend(full.G), B: blend(full.B), A: 0xff}
+	return colors
 }

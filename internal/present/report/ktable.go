@@ -29,11 +29,12 @@ func (s *Study) kTable() (rows []kRow, err error) {
 			if catalog.Method(method).Walk != nil {
 				values = inOrder
 			}
-			out, err := catalog.Method(method).Apply(values, catalog.Settings{Options: ordering.Options{Alpha: s.Alpha, K: k}})
+			settings := catalog.Settings{Options: ordering.Options{Alpha: s.Alpha, K: k}}
+			outcome, err := catalog.Method(method).Apply(values, settings)
 			if err != nil {
 				return nil, err
 			}
-			row.Genes = append(row.Genes, series.Count(out.Selected, true))
+			row.Genes = append(row.Genes, series.Count(outcome.Selected, true))
 		}
 		rows = append(rows, row)
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -13,119 +12,145 @@ import (
 	"github.com/gxpipe/gxpipe/internal/present/figure"
 )
 
-// tally counts the called genes by a string with a letter for each contrast: letters has those of down, none and up.
+// tally counts the called genes by a key with a letter for each contrast. letters has those of down, none and up.
 func (s *Study) tally(letters string) map[string]int {
 	counts, key := map[string]int{}, make([]byte, len(s.Contrasts))
-	for gene := range slices.Chunk(s.featured().Directions, len(s.Contrasts)) {
-		if slices.ContainsFunc(gene, called) {
-			for c, d := range gene {
-				key[c] = letters[d-hierarchical.Down]
-			}
-			counts[string(key)]++
+	for calls := range slices.Chunk(s.featured().Directions, len(s.Contrasts)) {
+		if !slices.ContainsFunc(calls, called) {
+			continue
 		}
+		for contrast, direction := range calls {
+			key[contrast] = letters[direction-hierarchical.Down]
+		}
+		counts[string(key)]++
 	}
 	return counts
 }
 
 // overlap draws which contrasts share their genes: a Venn diagram up to three, and an UpSet plot beyond.
-func (s *Study) overlap() Captioned {
+func (s *Study) overlap() plot {
+	if len(s.Contrasts) < 2 {
+		return plot{}
+	}
 	counts := s.tally("x.x")
-	if len(s.Contrasts) < 2 || len(counts) == 0 {
-		return Captioned{}
+	caption := "Genes of the " + s.featured().Label() + " in each combination of contrasts, in either direction. " +
+		"A gene that is called in one and not in another need not differ between them."
+	switch {
+	case len(counts) == 0:
+		return plot{}
+	case len(s.Contrasts) <= 3:
+		return plot{Figure: s.venn(counts), Caption: caption}
 	}
-	caption := "Genes that " + s.featured().Name + " calls in each combination of contrasts, in either direction."
-	if len(s.Contrasts) <= 3 {
-		return Captioned{s.venn(counts), caption}
-	}
-	f, rest := s.upSet("overlap", "Overlap of the contrasts", counts)
-	return Captioned{f, caption + rest}
+	return s.upSet("overlap", "Overlap of the contrasts", caption, counts)
 }
 
-func (s *Study) patterns() Captioned {
+// patterns draws how many genes have each combination of directions.
+func (s *Study) patterns() plot {
 	counts := s.tally("-.+")
 	if len(counts) == 0 {
-		return Captioned{}
+		return plot{}
 	}
-	f, rest := s.upSet("patterns", "Patterns of directions", counts)
-	return Captioned{f, "Genes with each pattern of " + s.featured().Name + " calls. A triangle that points up or down gives the direction; a dot is no call." + rest}
+	caption := "Genes of the " + s.featured().Label() + " with each pattern of calls. " +
+		"A triangle that points up or down gives the direction; a dot is no call."
+	return s.upSet("patterns", "Patterns of directions", caption, counts)
 }
 
+// A circle of a Venn diagram lies in a direction from the middle, and has its name at a place of its own.
+type circle struct {
+	turn   float64
+	name   figure.Point
+	anchor figure.Anchor
+}
+
+var (
+	twoCircles = []circle{
+		{0.5, figure.Point{X: width/2 - 10, Y: 62}, figure.End},
+		{0, figure.Point{X: width/2 + 10, Y: 62}, figure.Start},
+	}
+	threeCircles = []circle{
+		{-5.0 / 12, figure.Point{X: width/2 - 10, Y: 40}, figure.End},
+		{-1.0 / 12, figure.Point{X: width/2 + 10, Y: 40}, figure.Start},
+		{0.25, figure.Point{X: width / 2, Y: 316}, figure.Middle},
+	}
+)
+
 func (s *Study) venn(counts map[string]int) *figure.Figure {
-	const radius = 88
-	f := figure.New("overlap", "Venn diagram of the genes called in each contrast", width, height)
-	f.Text(figure.Ink, 13, figure.Start, 62, 16, "Overlap of the contrasts")
-	middle, angles := figure.Point{X: width / 2, Y: 162}, []float64{-5.0 / 12, -1.0 / 12, 0.25}
+	const radius, offset = 88, 52
+	f := newFigure("overlap", "Overlap of the contrasts", "Venn diagram of the genes called in each contrast")
+	middle, circles := figure.Point{X: width / 2, Y: 162}, threeCircles
 	if len(s.Contrasts) == 2 {
-		middle.Y, angles = 175, []float64{0.5, 0}
+		circles = twoCircles
 	}
-	toward := func(from figure.Point, turn, distance float64) figure.Point {
-		sin, cos := math.Sincos(2 * math.Pi * turn)
-		return figure.Point{X: from.X + distance*cos, Y: from.Y + distance*sin}
+	for contrast, c := range circles {
+		outline, color := figure.Polygon(middle.Toward(c.turn, offset), radius, 72, 0), figure.Series(contrast+1)
+		f.Fill(figure.Fade(color, 0.22), outline)
+		f.Line(color, 1.5, append(outline, outline[0])...)
+		name := figure.Shorten(s.Contrasts[contrast], figure.FontSize, width/2-12)
+		f.Text(figure.Ink, figure.FontSize, c.anchor, c.name.X, c.name.Y, name)
 	}
-	for c, angle := range angles {
-		var outline []figure.Point
-		for step := 0.0; step <= 72; step++ {
-			outline = append(outline, toward(toward(middle, angle, 52), step/72, radius))
-		}
-		f.Fill(figure.Fade(figure.Series(c+1), 0.22), outline)
-		f.Line(figure.Series(c+1), 1.5, outline...)
-		at, anchor := []figure.Point{{X: middle.X - 12, Y: 40}, {X: middle.X + 12, Y: 40}, {X: middle.X, Y: 316}}[c], []figure.Anchor{figure.End, figure.Start, figure.Middle}[c]
-		if len(angles) == 2 {
-			at.Y = 76
-		}
-		f.Text(figure.Ink, figure.FontSize, anchor, at.X, at.Y, figure.Shorten(s.Contrasts[c], figure.FontSize, 185))
-	}
-	for region := 1; region < 1<<len(angles); region++ {
-		key, at := []byte(strings.Repeat(".", len(angles))), middle
-		members := 0
-		for c, angle := range angles {
-			if region>>c&1 == 1 {
-				key[c], at, members = 'x', toward(at, angle, 1), members+1
+	// A region's bits say which circles hold it. Its count lies in the sum of their directions.
+	distanceFor := [...]float64{1: 88, 2: 56, 3: 0}
+	for region := 1; region < 1<<len(circles); region++ {
+		key, direction, members := []byte(strings.Repeat(".", len(circles))), figure.Point{}, 0
+		for contrast, c := range circles {
+			if region>>contrast&1 == 1 {
+				key[contrast] = 'x'
+				direction = direction.Toward(c.turn, 1)
+				members++
 			}
 		}
-		distance := []float64{0, 88, 56, 0}[members]
-		f.Text(figure.Ink, 13, figure.Middle, middle.X+(at.X-middle.X)*distance, middle.Y+(at.Y-middle.Y)*distance+4, words.Int(counts[string(key)]))
+		x, y := middle.X+direction.X*distanceFor[members], middle.Y+direction.Y*distanceFor[members]
+		f.Text(figure.Ink, 13, figure.Middle, x, y+4, words.Int(counts[string(key)]))
 	}
 	return f
 }
 
-// upSet draws a bar for each of the commonest combinations, above a grid that spells it. rest words what is left out.
-func (s *Study) upSet(name, title string, counts map[string]int) (f *figure.Figure, rest string) {
+// upSet draws a bar for each of the commonest combinations, above a grid that spells it.
+func (s *Study) upSet(name, title, caption string, counts map[string]int) plot {
 	const mostBars, rowHeight = 12, 17
-	keys := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], strings.Compare(a, b)) })
+	keys := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(counts[b]-counts[a], strings.Compare(a, b))
+	})
 	if len(keys) > mostBars {
-		keys, rest = keys[:mostBars], fmt.Sprintf(" The %d commonest of %s are shown.", mostBars, words.Int(len(keys)))
+		caption += fmt.Sprintf(" The %d commonest of %s are shown.", mostBars, words.Int(len(keys)))
+		keys = keys[:mostBars]
 	}
-	contrasts, left := s.Contrasts[:min(len(s.Contrasts), MostContrasts)], 0.0
-	for _, name := range contrasts {
-		left = max(left, min(140, figure.TextWidth(name, 11))-54)
+	contrasts, indent := s.Contrasts[:min(len(s.Contrasts), MostContrasts)], 0.0
+	if len(contrasts) < len(s.Contrasts) {
+		caption += fmt.Sprintf(" Only the first %d contrasts are spelt out.", len(contrasts))
 	}
-	f = figure.New(name, title, width, 280)
-	a := f.Axes(left, width, figure.Range{Low: -0.6, High: float64(max(len(keys), 4)) - 0.4}, figure.Range{High: 1.2 * float64(counts[keys[0]])}, "", "Genes")
-	a.Heading(title)
-	f.Height = a.Bottom + 12 + rowHeight*float64(len(contrasts))
-	pitch := a.At(1, 0).X - a.At(0, 0).X
-	for k, key := range keys {
-		top, count := a.At(float64(k), float64(counts[key])), words.Int(counts[key])
-		f.Line(figure.RGB(0x8793a1), min(40, 0.7*pitch), top, a.At(float64(k), 0))
-		if figure.TextWidth(words.Int(counts[keys[0]]), 10) < pitch {
+	for _, contrast := range contrasts {
+		indent = max(indent, min(170, figure.TextWidth(contrast, 11))-48)
+	}
+	f := newFigure(name, title, title)
+	f.Height = 280
+	largest := counts[keys[0]]
+	bars := figure.Range{Low: -0.6, High: float64(max(len(keys), 4)) - 0.4}
+	axes := f.Panel(indent, width, bars, figure.Range{High: 1.2 * float64(largest)}, "", "Genes")
+	f.Height = axes.Bottom + 12 + rowHeight*float64(len(contrasts))
+	pitch := axes.At(1, 0).X - axes.At(0, 0).X
+	for bar, key := range keys {
+		top, count := axes.At(float64(bar), float64(counts[key])), words.Int(counts[key])
+		f.Line(figure.Bar, min(40, 0.7*pitch), top, axes.At(float64(bar), 0))
+		if figure.TextWidth(words.Int(largest), 10) < pitch {
 			f.Text(figure.Ink, 10, figure.Middle, top.X, top.Y-4, count)
 		} else {
 			f.Upright(figure.Ink, 10, figure.Start, top.X+3.5, top.Y-4, count)
 		}
-		for c := range contrasts {
-			drawCall(f, key[c], top.X, a.Bottom+14+rowHeight*float64(c))
+		for row := range contrasts {
+			drawCall(f, key[row], figure.Point{X: top.X, Y: axes.Bottom + 14 + rowHeight*float64(row)})
 		}
 	}
-	for c, name := range contrasts {
-		f.Text(figure.Ink, 11, figure.End, a.Left-4, a.Bottom+18+rowHeight*float64(c), figure.Shorten(name, 11, a.Left-6))
+	for row, contrast := range contrasts {
+		y := axes.Bottom + 18 + rowHeight*float64(row)
+		f.Text(figure.Ink, 11, figure.End, axes.Left-4, y, figure.Shorten(contrast, 11, axes.Left-6))
 	}
-	return f, rest
+	return plot{Figure: f, Caption: caption}
 }
 
-func drawCall(f *figure.Figure, letter byte, x, y float64) {
+func drawCall(f *figure.Figure, letter byte, at figure.Point) {
 	triangle := func(rise float64) []figure.Point {
-		return []figure.Point{{X: x - 5.5, Y: y + rise}, {X: x + 5.5, Y: y + rise}, {X: x, Y: y - rise}}
+		return []figure.Point{{X: at.X - 5.5, Y: at.Y + rise}, {X: at.X + 5.5, Y: at.Y + rise}, {X: at.X, Y: at.Y - rise}}
 	}
 	switch letter {
 	case '+':
@@ -133,8 +158,8 @@ func drawCall(f *figure.Figure, letter byte, x, y float64) {
 	case '-':
 		f.Fill(figure.Down, triangle(-5))
 	case 'x':
-		f.Dots(figure.Ink, 5, figure.Point{X: x, Y: y})
+		f.Dots(figure.Ink, 5, at)
 	default:
-		f.Dots(figure.Faint, 2, figure.Point{X: x, Y: y})
+		f.Dots(figure.Faint, 2, at)
 	}
 }

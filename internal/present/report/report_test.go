@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/approx"
+	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 func pageOf(t *testing.T, s *Study) string {
@@ -80,9 +81,11 @@ func TestTheHeadlineCountsGenesOfTheRightList(t *testing.T) {
 }
 
 func TestTheCountsKeepTheirDirections(t *testing.T) {
-	row := between(t, pageOf(t, smallStudy()), `<th scope="row">b_vs_a</th>`, "</tr>")
+	s := smallStudy()
+	s.Lists[1].Ordered = true
+	row := between(t, pageOf(t, s), `<th scope="row">b_vs_a</th>`, "</tr>")
 	got := regexp.MustCompile(`\d+ (up|down)`).FindAllString(strings.ReplaceAll(row, "&nbsp;", " "), -1)
-	if want := []string{"2 up", "1 down", "2 up", "0 down"}; !slices.Equal(got, want) {
+	if want := []string{"2 up", "1 down"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -90,15 +93,18 @@ func TestTheCountsKeepTheirDirections(t *testing.T) {
 func TestTheFiguresSayWhatWasCalled(t *testing.T) {
 	got := labels(t, smallStudy())
 	for name, texts := range map[string][]string{
-		"samples-pca":    {"a", "b", "c"},
-		"samples-values": {"a1", "c2"},
-		"volcano-b_vs_a": {"2 up", "1 down"},
-		"volcano-c_vs_a": {"1 up", "1 down"},
-		"walk-b_vs_a":    {"2 up", "0 down", "stopped after 4 genes", "log10 M2"},
-		"walk-c_vs_a":    {"1 up", "0 down"},
-		"p-values":       {"p-values"},
-		"patterns":       {"b_vs_a", "c_vs_a"},
-		"heat-map":       {"g0", "g1", "g3"},
+		"samples-pca":       {"a", "b", "c", "a1", "a2", "b1", "b2", "c1", "c2"},
+		"samples-distances": {"a1", "c2"},
+		"ma-b_vs_a":         {"2 up", "1 down", "g0", "g1"},
+		"mean-variance":     {"Mean and variance"},
+		"samples-values":    {"a1", "c2"},
+		"volcano-b_vs_a":    {"2 up", "1 down", "g0", "g1"},
+		"volcano-c_vs_a":    {"1 up", "1 down"},
+		"walk-b_vs_a":       {"2 up", "0 down", "stopped after 4 genes", "log10 M2"},
+		"walk-c_vs_a":       {"1 up", "0 down"},
+		"p-values":          {"p-values"},
+		"patterns":          {"b_vs_a", "c_vs_a"},
+		"heat-map":          {"g0", "g1", "g3"},
 	} {
 		for _, text := range texts {
 			if !slices.Contains(got[name], text) {
@@ -139,7 +145,7 @@ func TestWithNothingTestedOnlyTheSamplesAreDrawn(t *testing.T) {
 	s := smallStudy()
 	s.Tested = 0
 	got := slices.Sorted(maps.Keys(labels(t, s)))
-	if want := []string{"samples-pca", "samples-values"}; !slices.Equal(got, want) {
+	if want := []string{"samples-distances", "samples-pca", "samples-values"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -177,6 +183,7 @@ type geneTable struct {
 	IDs     []string `json:"ids"`
 	Symbols []string `json:"symbols"`
 	Rows    [][]any  `json:"rows"`
+	Plots   []struct{ Points []float64 }
 }
 
 func geneTableOf(t *testing.T, page string) (table geneTable) {
@@ -194,11 +201,11 @@ func TestTheGeneTable(t *testing.T) {
 		t.Fatalf("the genes are %q, want %q", table.IDs, want)
 	}
 	// g1 has the values 5, 6, 9, 10, 1 and 2: steps 1820, 2275, 3640, 4095, 0 and 455 from 1, in base 64.
-	want := []any{"+-+.", "ccjj44__AAHH", 1.0, 9.0, 0.012, 4.0, 0.024, -4.0, 0.024}
+	want := []any{1.0, "+-+.", "ccjj44__AAHH", 1.0, 9.0, 0.012, 4.0, 0.024, -4.0, 0.024}
 	if !slices.Equal(table.Rows[1], want) {
 		t.Errorf("g1 is %v, want %v", table.Rows[1], want)
 	}
-	if values := table.Rows[4][1].(string); values[8:10] != "~~" {
+	if values := table.Rows[4][2].(string); values[8:10] != "~~" {
 		t.Errorf("g2 is %s, which does not mark its missing fifth value", values)
 	}
 }
@@ -207,12 +214,14 @@ func TestUsersTextIsNeverMarkup(t *testing.T) {
 	const text = `</script><u a="'&`
 	s := smallStudy()
 	for _, field := range []*string{
-		&s.Command, &s.Description, &s.Up, &s.Advice, &s.Methods, &s.OrderName,
+		&s.Command, &s.Description, &s.Up, &s.Advice, &s.Methods, &s.OrderName, &s.EstimateNames[0],
 		&s.IDs[0], &s.Samples[0], &s.Contrasts[0], &s.Model.Groups.Levels[0],
 	} {
 		*field = text
 	}
 	s.Symbols = []string{"", text, "", "", "", ""}
+	s.Sheet = []study.Variable{{Name: text, Cells: []string{text, "", "", "", "", ""}}}
+	s.Flags = []string{"noisy", "", "", "", "", ""}
 	s.Notes, s.Warnings = []string{text}, []string{text}
 	s.Enrichment = &Enrichment{Sets: []Set{{List: "mdfdr", Contrast: text, Direction: "up", Name: text}}}
 
@@ -267,8 +276,7 @@ func TestPrincipalComponents(t *testing.T) {
 
 func TestTheHeatMapCentresAndScales(t *testing.T) {
 	s := smallStudy()
-	s.Values[0] = []float64{3, 3, 7, 7, math.NaN(), math.NaN()}
-	got := s.standardised(0)
+	got := s.standardised([]float64{3, 3, 7, 7, math.NaN(), math.NaN()})
 	for i, want := range []float64{-1, -1, 1, 1} {
 		if !approx.Signed(got[i], want, 1e-12) || !math.IsNaN(got[5]) {
 			t.Fatalf("got %v", got)

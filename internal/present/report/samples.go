@@ -3,142 +3,216 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
 )
 
-// The size of an ordinary figure, before its legend.
-const width, height = 400, 320
-
-// components draws the samples on their first two principal components.
-func (s *Study) components() Captioned {
-	genes, n := s.Spread[:min(len(s.Spread), 500)], len(s.Samples)
-	if len(genes) < 2 || n < 3 {
-		return Captioned{}
+// distances draws a cell for each two samples, which is dark if they are alike.
+func (s *Study) distances() plot {
+	const mostSamples, shades = 100, 9
+	genes, samples := s.variedGenes(), s.someSamples(mostSamples)
+	if len(genes) < 2 || len(samples) < 3 {
+		return plot{}
 	}
-	x := mat.NewDense(len(genes), n, nil)
-	for k, g := range genes {
-		mean := series.Mean(s.Values[g])
-		for i, v := range s.Values[g] {
-			if !math.IsNaN(v) {
-				x.Set(k, i, v-mean)
+	between := s.distancesBetween(samples, genes)
+	ascending := sorted.Values(slices.Concat(between...))
+	if len(ascending) == 0 {
+		return plot{}
+	}
+	// A few outliers must not take all the shades.
+	near, far := sorted.Quantile(ascending, 0.01), sorted.Quantile(ascending, 0.98)
+	cells := make([][]figure.Point, shades+1) // The last is for those with no distance.
+	for row, distances := range between {
+		for column, distance := range distances {
+			shade := shades
+			if !math.IsNaN(distance) {
+				share := (distance - near) / max(far-near, math.SmallestNonzeroFloat64)
+				shade = int(math.Round((shades - 1) * max(0, min(1, share))))
+			}
+			cells[shade] = append(cells[shade], figure.Point{X: float64(column), Y: float64(row)})
+		}
+	}
+	const left, top, side = 112, 36, 274
+	f := newFigure("samples-distances", "Distances between samples", "The distance between each two samples")
+	pitch := side / float64(len(samples))
+	grid := figure.Grid{Corner: figure.Point{X: left, Y: top}, Width: pitch, Height: pitch}
+	colors := make([]figure.Color, shades)
+	for shade := range colors {
+		colors[shade] = figure.Blend(figure.RGB(0x0b3c6b), figure.RGB(0xeef5fb), float64(shade)/(shades-1))
+		f.Cells(colors[shade], grid, cells[shade])
+	}
+	f.Cells(figure.Faint, grid, cells[shades])
+	s.labelSamples(f, grid, samples)
+	addScale(f, left, colors, fmt.Sprintf("alike: %.2g", near), fmt.Sprintf("%.2g: unlike", far))
+	s.groupLegend(f, 20, boxKey(f))
+
+	caption := "The root mean square difference of each two samples, on the same genes. " +
+		"Replicates should form dark squares. A pale stripe is a sample unlike the rest."
+	return plot{Figure: f, Caption: caption + s.shownSamples(samples)}
+}
+
+// distancesBetween returns √mean((x − y)²) for each two samples, over the genes that both have.
+// It is NaN if they have none in common, and on the diagonal.
+func (s *Study) distancesBetween(samples, genes []int) [][]float64 {
+	profiles, between := make([][]float64, len(samples)), make([][]float64, len(samples))
+	for row, sample := range samples {
+		profiles[row], between[row] = s.profile(sample, genes), series.Missing(len(samples))
+		for column, other := range profiles[:row] {
+			var squares, shared float64
+			for gene, value := range profiles[row] {
+				difference := value - other[gene]
+				if !math.IsNaN(difference) {
+					squares += float64(difference * difference)
+					shared++
+				}
+			}
+			between[row][column] = math.Sqrt(squares / shared)
+			between[column][row] = between[row][column]
+		}
+	}
+	return between
+}
+
+// profile returns one sample's values of some genes.
+func (s *Study) profile(sample int, genes []int) []float64 {
+	values := make([]float64, len(genes))
+	for i, gene := range genes {
+		values[i] = s.Values[gene][sample]
+	}
+	return values
+}
+
+// shortNames returns the samples' names for figures. Long ones, such as those of files, are cut to a start or an end
+// that tells them all apart, if there is one.
+func (s *Study) shortNames() []string {
+	const least, most = 7, 14
+	if !slices.ContainsFunc(s.Samples, func(name string) bool { return len(name) > most }) {
+		return s.Samples
+	}
+	for kept := least; kept < most; kept++ {
+		starts, ends := slices.Clone(s.Samples), slices.Clone(s.Samples)
+		for sample, name := range s.Samples {
+			letters := []rune(name)
+			if len(letters) > most {
+				starts[sample], ends[sample] = string(letters[:kept])+"…", "…"+string(letters[len(letters)-kept:])
 			}
 		}
-	}
-	scores, shares, ok := principalComponents(x)
-	if !ok {
-		return Captioned{}
-	}
-	f := figure.New("samples-pca", "The samples on their first two principal components", width, height)
-	a := f.Axes(0, width, figure.Span(scores[0]), figure.Span(scores[1]), fmt.Sprintf("PC1 (%.0f%% of the variance)", 100*shares[0]), fmt.Sprintf("PC2 (%.0f%%)", 100*shares[1]))
-	a.Heading("Principal components")
-	levels, codes := s.groups()
-	caption := fmt.Sprintf("Each point is a sample, on the %s with the largest M2. Look for outliers, and for clusters that are not the groups.", words.Count(len(genes), "gene"))
-	if s.Paired {
-		pairs := make([][]figure.Point, len(s.Model.Blocks[0].Levels))
-		for _, i := range s.sampleOrder() {
-			pair := s.Model.Blocks[0].Codes[i]
-			pairs[pair] = append(pairs[pair], a.At(scores[0][i], scores[1][i]))
+		if len(names.Repeated(starts)) == 0 {
+			return starts
 		}
-		for _, pair := range pairs {
-			f.Line(figure.Faint, 1, pair...)
+		if len(names.Repeated(ends)) == 0 {
+			return ends
 		}
-		caption += " Lines join pairs."
 	}
-	for code := range levels {
-		var points []figure.Point
-		for _, i := range series.Where(n, func(i int) bool { return codes[i] == code }) {
-			points = append(points, a.At(scores[0][i], scores[1][i]))
-		}
-		f.Symbol(code, min(4.5, max(1.5, 60/math.Sqrt(float64(n)))), points...)
-	}
-	s.legend(f, a.Left)
-	return Captioned{f, caption}
+	return s.Samples
 }
 
-func (s *Study) legend(f *figure.Figure, left float64) {
-	if g := s.Model.Groups; g != nil {
-		f.SymbolLegend(left, g.Levels[:min(len(g.Levels), 35)])
+// labelSamples marks the groups along the top and the left of a square grid, and names its rows.
+// If there is no room for all names, it gives those of flagged samples, each pushed below the one before.
+func (s *Study) labelSamples(f *figure.Figure, grid figure.Grid, samples []int) {
+	const size, bar = 10, 6
+	corner, codes, shortNames := grid.Corner, s.groups().Codes, s.shortNames()
+	bottom, free := corner.Y+grid.Height*float64(len(samples)), 0.0
+	for row, sample := range samples {
+		offset, color := grid.Height*float64(row), figure.Series(codes[sample])
+		place := []figure.Point{{}}
+		above := figure.Point{X: corner.X + offset, Y: corner.Y - bar - 2}
+		beside := figure.Point{X: corner.X - bar - 2, Y: corner.Y + offset}
+		f.Cells(color, figure.Grid{Corner: above, Width: grid.Width, Height: bar}, place)
+		f.Cells(color, figure.Grid{Corner: beside, Width: bar, Height: grid.Height}, place)
+
+		middle := beside.Y + grid.Height/2
+		name, y := figure.Shorten(shortNames[sample], size, beside.X-12), max(middle, free)
+		switch {
+		case grid.Height >= size:
+			f.Text(s.nameColor(sample), size, figure.End, beside.X-4, middle+3.5, name)
+		case s.flagged(sample) && y < bottom+size:
+			f.Text(figure.Alert, size, figure.End, beside.X-10, y+3.5, name)
+			f.Line(figure.Alert, 0.7, figure.Point{X: beside.X - 9, Y: y}, figure.Point{X: beside.X, Y: middle})
+			free = y + size + 1
+		}
 	}
 }
 
-// principalComponents returns the samples' first two scores, and their shares of the variance. It decomposes the smaller product of x with itself.
-func principalComponents(x *mat.Dense) (scores [2][]float64, shares [2]float64, ok bool) {
-	genes, n := x.Dims()
-	var gram mat.SymDense
-	if n <= genes {
-		gram.SymOuterK(1, x.T())
-	} else {
-		gram.SymOuterK(1, x)
+func (s *Study) nameColor(sample int) figure.Color {
+	if s.flagged(sample) {
+		return figure.Alert
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(&gram, true) {
-		return scores, shares, false
+	return figure.Muted
+}
+
+// addScale adds a row of shades under a figure, between two texts.
+func addScale(f *figure.Figure, left float64, colors []figure.Color, low, high string) {
+	const step = 13
+	f.Height += 18
+	f.Text(figure.Muted, 11, figure.Start, left, f.Height-8, low)
+	left += figure.TextWidth(low, 11) + 4
+	for shade, color := range colors {
+		f.Fill(color, figure.Box(left+step*float64(shade), f.Height-18, step, 11))
 	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	values := eigen.Values(nil)
-	for c := range scores {
-		k := len(values) - 1 - c
-		score := mat.NewVecDense(n, nil)
-		if n <= genes {
-			score.ScaleVec(math.Sqrt(max(values[k], 0)), vectors.ColView(k))
-		} else {
-			score.MulVec(x.T(), vectors.ColView(k))
-		}
-		scores[c], shares[c] = score.RawVector().Data, max(values[k], 0)/series.Sum(values)
-		floats.Scale(math.Copysign(1, -scores[c][0]), scores[c])
+	f.Text(figure.Muted, 11, figure.Start, left+step*float64(len(colors))+5, f.Height-8, high)
+}
+
+// boxKey draws a group in a legend as a box of its colour.
+func boxKey(f *figure.Figure) func(group int, at figure.Point) {
+	return func(group int, at figure.Point) { f.Fill(figure.Series(group), figure.Box(at.X-5, at.Y-5, 10, 10)) }
+}
+
+// shownSamples words, for a caption, that a figure has only some of the samples.
+func (s *Study) shownSamples(samples []int) string {
+	if len(samples) == len(s.Samples) {
+		return ""
 	}
-	return scores, shares, true
+	return fmt.Sprintf(" Only %d of the %s samples are shown.", len(samples), words.Int(len(s.Samples)))
 }
 
 // distributions draws a box for each sample.
-func (s *Study) distributions() Captioned {
+func (s *Study) distributions() plot {
 	if len(s.Fair) == 0 {
-		return Captioned{}
+		return plot{}
 	}
-	const mostBoxes = 200
-	order, caption := s.sampleOrder(), "Each sample's median, quartiles, and 5th to 95th percentile"
-	if n := len(order); n > mostBoxes {
-		order = series.Pick(order, series.Where(n, func(i int) bool { return i%((n+mostBoxes-1)/mostBoxes) == 0 }))
-		caption = fmt.Sprintf("For %d of the %s samples: the median, quartiles, and 5th to 95th percentile", len(order), words.Int(n))
-	}
-	boxes, column := make([][]float64, len(order)), make([]float64, len(s.Fair))
-	for k, i := range order {
-		for j, g := range s.Fair {
-			column[j] = s.Values[g][i]
-		}
-		values := sorted.Values(column)
-		for _, p := range []float64{0.05, 0.25, 0.5, 0.75, 0.95} {
-			boxes[k] = append(boxes[k], sorted.Quantile(values, p))
+	const mostBoxes, roomForName = 120, 11
+	samples := s.someSamples(mostBoxes)
+	boxes := make([][]float64, len(samples))
+	for place, sample := range samples {
+		values := sorted.Values(s.profile(sample, s.Fair))
+		for _, share := range []float64{0.05, 0.25, 0.5, 0.75, 0.95} {
+			boxes[place] = append(boxes[place], sorted.Quantile(values, share))
 		}
 	}
-	f := figure.New("samples-values", "The distribution of values in each sample", width, height)
-	a := f.Axes(0, width, figure.Range{Low: -0.7, High: float64(len(order)) - 0.3}, figure.Span(boxes...), "", "Value")
-	a.Heading("Distributions of the values")
-	_, codes := s.groups()
-	pitch := a.At(1, 0).X - a.At(0, 0).X
-	for k, box := range boxes {
-		if x, color := float64(k), figure.Series(codes[order[k]]); !math.IsNaN(box[0]) {
-			f.Line(color, min(1, pitch/3), a.At(x, box[0]), a.At(x, box[4]))
-			f.Line(color, min(24, 0.7*pitch), a.At(x, box[1]), a.At(x, box[3]))
-			middle := a.At(x, box[2])
-			f.Line(figure.White, 1.5, figure.Point{X: middle.X - min(12, pitch/2), Y: middle.Y}, figure.Point{X: middle.X + min(12, pitch/2), Y: middle.Y})
-		}
-		if pitch >= 11 {
-			f.Upright(figure.Muted, 9, figure.End, a.At(float64(k), 0).X+3, a.Bottom+4, figure.Shorten(s.Samples[order[k]], 9, 58))
-			f.Height = height + 38
+	f := newFigure("samples-values", "Distributions of the values", "The distribution of values in each sample")
+	axes := f.Axes(figure.Range{Low: -0.7, High: float64(len(samples)) - 0.3}, figure.Span(boxes...), "", "Value")
+	pitch, codes := axes.At(1, 0).X-axes.At(0, 0).X, s.groups().Codes
+	shortNames := s.shortNames()
+	for place, sample := range samples {
+		drawBox(axes, float64(place), boxes[place], pitch, figure.Series(codes[sample]))
+		if pitch >= roomForName {
+			x := axes.At(float64(place), 0).X + 3
+			f.Upright(s.nameColor(sample), 10, figure.End, x, axes.Bottom+4, figure.Shorten(shortNames[sample], 10, 72))
+			f.Height = axes.Bottom + 80
 		}
 	}
-	if pitch < 11 {
-		a.Caption("Samples")
+	if pitch < roomForName {
+		axes.Caption("Samples")
 	}
-	s.legend(f, a.Left)
-	return Captioned{f, fmt.Sprintf("%s, over %s. They should be level; if not, normalise.", caption, words.Count(len(s.Fair), "gene"))}
+	s.groupLegend(f, axes.Left, boxKey(f))
+	caption := fmt.Sprintf("Each sample's median, quartiles, and 5th to 95th percentile, over %s. "+
+		"They should be level; if not, normalise.", words.Count(len(s.Fair), "gene"))
+	return plot{Figure: f, Caption: caption + s.shownSamples(samples)}
+}
+
+// drawBox draws five ascending quantiles at x.
+func drawBox(axes *figure.Axes, x float64, box []float64, pitch float64, color figure.Color) {
+	if math.IsNaN(box[0]) {
+		return
+	}
+	f, median, boxWidth := axes.Figure, axes.At(x, box[2]), min(24, 0.7*pitch)
+	f.Line(color, min(1, pitch/3), axes.At(x, box[0]), axes.At(x, box[4]))
+	f.Line(color, boxWidth, axes.At(x, box[1]), axes.At(x, box[3]))
+	f.Fill(figure.White, figure.Box(median.X-boxWidth/2, median.Y-0.75, boxWidth, 1.5))
 }

@@ -1,16 +1,19 @@
 // Package report makes the self-contained page that explains a run.
+//
+// A Study is what it shows. New draws the figures, a file for each kind, and page.go puts as many of them as fit on
+// the page. The scripts under page/ add what responds to the reader, from the JSON of data.go.
 package report
 
 import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
-	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// A Study is what the report shows. Slices "by test" have an entry for each gene and contrast, the contrasts of a gene together.
+// A Study is what the report shows.
+// Slices "by test" have an entry for each gene and contrast, the contrasts of a gene together.
 type Study struct {
 	Version, Command                 string
 	Description, Up, Advice, Methods string // In sentences.
@@ -23,14 +26,23 @@ type Study struct {
 	OrderName string // What the ordered walk follows.
 	LogOrder  bool   // It is drawn on a log scale.
 
-	Model              stats.Model
-	Paired             bool // By the model's first block.
-	Samples, Contrasts []string
+	Model   stats.Model
+	Paired  bool // By the model's first block.
+	Samples []string
+	Flags   []string // What the checks found of each sample, or "". It is nil if they were not made.
+	Sheet   []study.Variable
 
-	IDs, Symbols []string    // Symbols may be nil.
-	Values       [][]float64 // Of the genes in the next three lists at least.
-	// A fair sample of the genes; those with the largest M2; those with the largest F.
-	Fair, Spread, Significant []int
+	Contrasts     []string
+	EstimateNames []string // What each contrast's estimate is.
+	Ranked        [][]int  // For each contrast, the tested genes by increasing p.
+
+	IDs, Symbols []string // Symbols may be nil.
+	Fits         []stats.Fit
+	Values       [][]float64 // Of the genes in the next four lists at least.
+	Fair         []int       // A fair sample of the genes.
+	Spread       []int       // Those with the largest M2.
+	Significant  []int       // Those with the largest F.
+	Leading      []int       // The LeadingGenes, or none.
 
 	Tests          *stats.Tests
 	Screen         []float64 // Each gene's screening p-value.
@@ -40,25 +52,47 @@ type Study struct {
 	Lists          []List  // The three-step procedure's first.
 	Preferred      int     // The ordered list whose walk is drawn.
 	Bounds         []Bound // For each contrast, unless the run made no draws.
+	BoundCaveat    string  // What else the reader must know of them, if anything.
 	Enrichment     *Enrichment
 }
 
 // A List is the calls of one procedure.
 type List struct {
 	Name, Title, Guarantee, Assumes string
-	Short, Ordered                  bool // Its role, if it has one of these.
+	Broad, Short, Ordered           bool // Its role, if it has one of these.
 	Caveats                         []string
 	Level                           float64
 	Directions                      []hierarchical.Direction // By test.
 	Up, Down, Walked                []int                    // For each contrast.
 }
 
-func (l *List) calls() (n int) {
-	for c := range l.Up {
-		n += l.Up[c] + l.Down[c]
+// Label returns what the page calls the list.
+func (l List) Label() string {
+	switch {
+	case l.Broad:
+		return "broad list"
+	case l.Short:
+		return "short list"
 	}
-	return n
+	return l.Name + " list"
 }
+
+// Genes counts the genes with a call in any contrast.
+func (l List) Genes() (genes int) {
+	for calls := range slices.Chunk(l.Directions, len(l.Up)) {
+		if slices.ContainsFunc(calls, called) {
+			genes++
+		}
+	}
+	return genes
+}
+
+// of returns a gene's call in each contrast.
+func (l List) of(gene int) []hierarchical.Direction { return l.Directions[gene*len(l.Up):][:len(l.Up)] }
+
+func (l List) calls(gene int) bool { return slices.ContainsFunc(l.of(gene), called) }
+
+func called(d hierarchical.Direction) bool { return d != hierarchical.None }
 
 // An Enrichment has the gene sets that are over-represented: by list, contrast and direction, and then by p.
 type Enrichment struct {
@@ -73,76 +107,43 @@ type Set struct {
 	Expected, Adjusted              float64
 }
 
-// short returns the short list, or nil if there is none or it shows nothing: fewer than k calls may all be false.
-func (s *Study) short() *List {
-	for i := range s.Lists {
-		list := &s.Lists[i]
+// featuredIndex returns the list that the figures colour: the broad one, unless only the short one shows anything.
+// That takes k calls in a contrast, since fewer may all be false.
+func (s *Study) featuredIndex() int {
+	broad := s.Lists[0]
+	if slices.Max(broad.Up) > 0 || slices.Max(broad.Down) > 0 {
+		return 0
+	}
+	for index, list := range s.Lists {
 		for contrast := range list.Up {
 			if list.Short && list.Up[contrast]+list.Down[contrast] >= s.K {
-				return list
+				return index
 			}
 		}
 	}
-	return nil
+	return 0
 }
 
-// featured returns the list that the figures colour: the broad one, unless only the short one shows anything.
-func (s *Study) featured() *List {
-	if short := s.short(); short != nil && s.Lists[0].calls() == 0 {
-		return short
+func (s *Study) featured() List { return s.Lists[s.featuredIndex()] }
+
+// test returns the place of a gene's contrast in a slice by test.
+func (s *Study) test(gene, contrast int) int { return gene*len(s.Contrasts) + contrast }
+
+// ofContrast returns one contrast's entries of a slice by test.
+func (s *Study) ofContrast(byTest []float64, contrast int) []float64 {
+	values := make([]float64, len(s.IDs))
+	for gene := range values {
+		values[gene] = byTest[s.test(gene, contrast)]
 	}
-	return &s.Lists[0]
+	return values
 }
 
-// Answers returns the lists that the page opens with.
-func (s *Study) Answers() []List {
-	return slices.DeleteFunc(slices.Clone(s.Lists), func(list List) bool { return list.Ordered })
-}
-
-// OrderedLists returns the others.
-func (s *Study) OrderedLists() []List {
-	return slices.DeleteFunc(slices.Clone(s.Lists), func(list List) bool { return !list.Ordered })
-}
-
-// groups returns the groups' names and each sample's group. Without groups there is one.
-func (s *Study) groups() (levels []string, codes []int) {
-	if g := s.Model.Groups; g != nil {
-		return g.Levels, g.Codes
-	}
-	return []string{"all samples"}, make([]int, len(s.Samples))
-}
-
-func (s *Study) oneSample() bool {
-	return s.Model.Groups == nil && s.Model.Slope == nil && s.Model.Matrix == nil
-}
-
-// predictor returns the slope's, or for a formula without groups the first column that is tested. It may be nil.
-func (s *Study) predictor() *stats.Covariate {
-	matrix := s.Model.Matrix
-	if matrix == nil || s.Model.Groups != nil {
-		return s.Model.Slope
-	}
-	tested := slices.IndexFunc(matrix.Contrasts[0].Weights, func(weight float64) bool { return weight != 0 })
-	return &matrix.Columns[tested]
-}
-
-// sampleOrder puts the samples by group, or along the predictor.
-func (s *Study) sampleOrder() []int {
-	if predictor := s.predictor(); predictor != nil {
-		return sorted.Ascending(predictor.Values)
-	}
-	_, codes := s.groups()
-	order := series.Indices(len(codes))
-	if s.Paired {
-		slices.SortStableFunc(order, func(a, b int) int { return s.Model.Blocks[0].Codes[a] - s.Model.Blocks[0].Codes[b] })
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return codes[a] - codes[b] })
-	return order
-}
-
+// label returns a gene's symbol, or else its id.
 func (s *Study) label(gene int) string {
 	if s.Symbols != nil && s.Symbols[gene] != "" {
 		return s.Symbols[gene]
 	}
 	return s.IDs[gene]
 }
+
+func (s *Study) flagged(sample int) bool { return s.Flags != nil && s.Flags[sample] != "" }

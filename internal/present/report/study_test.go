@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -12,7 +13,7 @@ import (
 func listOf(name string, patterns ...string) List {
 	contrasts := len(patterns[0])
 	list := List{
-		Name: name, Guarantee: "A guarantee.", Assumes: "nothing", Level: 0.05,
+		Name: name, Broad: name == "mdfdr", Guarantee: "A guarantee.", Assumes: "nothing", Level: 0.05,
 		Up: make([]int, contrasts), Down: make([]int, contrasts), Walked: make([]int, contrasts),
 	}
 	for _, pattern := range patterns {
@@ -57,10 +58,14 @@ func smallStudy() *Study {
 			listOf("mdfdr", "++", "+-", "..", "-.", "..", ".."),
 			listOf("kfwer", "++", "+.", "..", "..", "..", ".."),
 		},
-		Preferred: 1,
+		Preferred:     1,
+		EstimateNames: []string{"Estimate", "Estimate"},
+		Ranked:        [][]int{{0, 1, 3, 5, 2, 4}, {0, 1, 3, 5, 2, 4}},
 	}
 	for g, values := range s.Values {
 		s.IDs = append(s.IDs, fmt.Sprint("g", g))
+		fit := stats.Fit{Status: stats.Tested, Mean: series.Mean(values), Linear: stats.Linear{DF: 3, RSS: 1.5}}
+		s.Fits = append(s.Fits, fit)
 		for c := range s.Contrasts {
 			estimate := values[2*c+3] - values[1]
 			s.Tests.Estimate = append(s.Tests.Estimate, estimate)

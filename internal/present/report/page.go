@@ -1,0 +1,264 @@
+package report
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/present/figure"
+)
+
+//go:embed page
+var assets embed.FS
+
+// scripts are joined, in this order, into the page's one script.
+var scripts = []string{"data.js", "draw.js", "gene.js", "hover.js", "samples.js", "table.js", "start.js"}
+
+const (
+	mostBytes = 3_000_000 // A page is smaller than this.
+	usualRoom = 2_600_000 // The bytes for what grows with the study: the contrasts' figures, and the data.
+
+	// Limits on the rest.
+	mostRows       = 100  // Of a table of contrasts.
+	mostRemarks    = 40   // Warnings, and again notes.
+	longestName    = 120  // In characters.
+	longestText    = 1500 // Of a remark. A paragraph may be four times as long.
+	longestCommand = 100_000
+)
+
+// A page is what the template shows.
+type page struct {
+	Study      *Study
+	Headline   string
+	Confidence string // Of the bound.
+	Command    string
+	Featured   List
+	Answers    countTable
+	Ordered    countTable
+	Walker     string // The list whose walk is drawn.
+	KTable     []kRow
+	Sets       []Set
+
+	Warnings, Notes []string
+	Flagged         []string // Samples, each with its flags.
+
+	Components                               plot
+	SampleFigures, CheckFigures, CallFigures []plot
+	Sections                                 []section
+	BoundCurves, Walks                       []plot
+	LeftOut                                  int // The contrasts that have no section.
+	TableGenes, TableContrasts               int
+
+	Data, Script template.JS
+	Digest       string
+	Style        template.CSS
+}
+
+// A section shows one contrast.
+type section struct {
+	Name                    string
+	Volcano, MeanDifference plot
+	Called, Identified      int // Its calls, and how many of them the script can name.
+}
+
+// A countTable gives the size of some lists in each contrast.
+type countTable struct {
+	Lists     []List
+	Contrasts []string
+	Bounds    []Bound // On the first list.
+	LeftOut   int
+}
+
+// Write writes the page. Users' text reaches it only through the template's escaping, the figures' own, and JSON.
+// Its policy allows no request and no other script.
+func (r *Report) Write(w io.Writer) error {
+	rendered := map[*figure.Figure]template.HTML{}
+	svg := func(p plot) template.HTML {
+		if _, done := rendered[p.Figure]; !done && p.Figure != nil {
+			rendered[p.Figure] = template.HTML(p.Figure.SVG())
+		}
+		return rendered[p.Figure]
+	}
+	layout, layoutErr := template.New("report.html").Funcs(template.FuncMap{
+		"int":       words.Int,
+		"count":     words.Count,
+		"percent":   words.Percent,
+		"name":      clipName,
+		"paragraph": func(text string) string { return clip(text, 4*longestText) },
+		"parts":     nameParts,
+		"svg":       svg,
+	}).ParseFS(assets, "page/report.html")
+	fixed, pageErr := r.newPage()
+	if err := errors.Join(layoutErr, pageErr); err != nil {
+		return err
+	}
+	// Escaping can lengthen names beyond what was reckoned, so a page that is too large is made again with less.
+	var content bytes.Buffer
+	for room := usualRoom; ; room /= 2 {
+		whole := *fixed
+		r.addSections(&whole, room, svg)
+		content.Reset()
+		if err := layout.Execute(&content, &whole); err != nil {
+			return err
+		}
+		if content.Len() < mostBytes || room < usualRoom/32 {
+			break
+		}
+	}
+	_, err := content.WriteTo(w)
+	return err
+}
+
+// newPage returns the parts of the page whose size is limited already.
+func (r *Report) newPage() (*page, error) {
+	s := r.study
+	style, err := assets.ReadFile("page/report.css")
+	var script []byte
+	for _, name := range scripts {
+		part, readErr := assets.ReadFile("page/" + name)
+		script, err = append(script, part...), errors.Join(err, readErr)
+	}
+	kTable, tableErr := s.kTable()
+	digest := sha256.Sum256(script)
+
+	answers := s.countTable(func(list List) bool { return !list.Ordered })
+	answers.Bounds = s.Bounds
+	return &page{
+		Study:          s,
+		Headline:       s.headline(),
+		Confidence:     words.Percent(1 - s.Alpha),
+		Command:        clip(s.Command, longestCommand),
+		TableContrasts: s.tableContrasts(),
+		Featured:       s.featured(),
+		Answers:        answers,
+		Ordered:        s.countTable(func(list List) bool { return list.Ordered }),
+		Walker:         s.Lists[s.Preferred].Name,
+		KTable:         kTable,
+		Sets:           s.leadingSets(),
+		Warnings:       clipRemarks(s.Warnings),
+		Notes:          clipRemarks(s.Notes),
+		Flagged:        clipRemarks(s.flaggedSamples()),
+		Components:     r.components,
+		SampleFigures:  r.sampleFigures,
+		CheckFigures:   r.checkFigures,
+		CallFigures:    r.callFigures,
+		Script:         template.JS(script),
+		Digest:         base64.StdEncoding.EncodeToString(digest[:]),
+		Style:          template.CSS(style),
+	}, errors.Join(err, tableErr)
+}
+
+// addSections adds the contrasts' figures and the data, in about room bytes. The figures may take a third of them.
+func (r *Report) addSections(p *page, room int, svg func(plot) template.HTML) {
+	used := 0
+	for contrast, c := range r.contrastFigures {
+		size := len(svg(c.volcano)) + len(svg(c.meanDifference)) + len(svg(c.bound)) + len(svg(c.walk))
+		if contrast > 0 && used+size > room/3 {
+			break
+		}
+		used += size
+		p.Sections = append(p.Sections, section{
+			Name:           r.study.Contrasts[contrast],
+			Volcano:        c.volcano,
+			MeanDifference: c.meanDifference,
+			Called:         p.Featured.Up[contrast] + p.Featured.Down[contrast],
+		})
+		p.BoundCurves = append(p.BoundCurves, drawn(c.bound)...)
+		p.Walks = append(p.Walks, drawn(c.walk)...)
+	}
+	p.LeftOut = len(r.study.Contrasts) - len(p.Sections)
+	if r.study.Tested > 0 {
+		r.addData(p, room-used)
+	}
+}
+
+func (s *Study) countTable(wanted func(List) bool) countTable {
+	shown := min(len(s.Contrasts), mostRows)
+	return countTable{
+		Lists:     slices.DeleteFunc(slices.Clone(s.Lists), func(list List) bool { return !wanted(list) }),
+		Contrasts: s.Contrasts[:shown],
+		LeftOut:   len(s.Contrasts) - shown,
+	}
+}
+
+// headline gives the answer in a sentence.
+func (s *Study) headline() string {
+	list := s.featured()
+	genes, tested := list.Genes(), words.Count(s.Tested, "gene")
+	rate := "a directional false discovery rate of " + words.Percent(s.Alpha)
+	switch {
+	case list.Short:
+		return fmt.Sprintf("No gene passes at %s. The short list, which allows up to %s in each contrast, has %s of %s.",
+			rate, words.Count(s.K-1, "false call"), words.Int(genes), tested)
+	case genes > 0:
+		return fmt.Sprintf("%s of %s changed, at %s.", words.Int(genes), tested, rate)
+	}
+	return fmt.Sprintf("None of the %s was called by the recommended procedures. "+
+		"That does not show that nothing changed: the study may be too small.", words.Count(s.Tested, "tested gene"))
+}
+
+func (s *Study) flaggedSamples() (lines []string) {
+	for sample, name := range s.Samples {
+		if s.flagged(sample) {
+			lines = append(lines, clipName(name)+" ("+s.Flags[sample]+")")
+		}
+	}
+	return lines
+}
+
+// leadingSets keeps the first few sets of each contrast and direction of the featured list.
+func (s *Study) leadingSets() (sets []Set) {
+	if s.Enrichment == nil {
+		return nil
+	}
+	const mostOfEach = 8
+	list, seen := s.featured().Name, map[[2]string]int{}
+	for _, set := range s.Enrichment.Sets {
+		key := [2]string{set.Contrast, set.Direction}
+		if set.List == list && seen[key] < mostOfEach && len(sets) < 2*mostOfEach*MostContrasts {
+			sets = append(sets, set)
+			seen[key]++
+		}
+	}
+	return sets
+}
+
+// nameParts splits a long name where a line may break.
+func nameParts(name string) []string {
+	if len(name) <= 12 {
+		return []string{name}
+	}
+	return strings.SplitAfter(clipName(name), "_")
+}
+
+func clipName(name string) string { return clip(name, longestName) }
+
+// clip cuts a text to at most the given number of characters, and marks the cut.
+func clip(text string, most int) string {
+	if len(text) <= most {
+		return text
+	}
+	letters := []rune(text)
+	if len(letters) <= most {
+		return text
+	}
+	return string(letters[:most-1]) + "…"
+}
+
+func clipRemarks(remarks []string) (clipped []string) {
+	for _, remark := range remarks[:min(len(remarks), mostRemarks)] {
+		clipped = append(clipped, clip(remark, longestText))
+	}
+	if len(remarks) > mostRemarks {
+		clipped = append(clipped, words.Int(len(remarks)-mostRemarks)+" more, which the files beside this page have")
+	}
+	return clipped
+}

@@ -1,0 +1,118 @@
+package present
+
+import (
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/base/approx"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+func TestGroupMeansComeFromTheFitOnlyWhereThatIsExact(t *testing.T) {
+	groups := &stats.Factor{Name: "group", Levels: []string{"a", "b"}, Codes: []int{0, 0, 0, 0, 1, 1}}
+	batch := func(codes ...int) []stats.Factor {
+		return []stats.Factor{{Name: "batch", Levels: []string{"x", "y"}, Codes: codes}}
+	}
+	values := mat.NewDense(2, 6, []float64{1, 2, 4, 9, 10, 15, 1, 2, math.NaN(), 9, 10, 15})
+	want := []float64{4, 12.5} // Of both genes.
+	for name, c := range map[string]struct {
+		model stats.Model
+		exact bool
+	}{
+		"plain":      {stats.Model{}, true},
+		"balanced":   {stats.Model{Blocks: batch(0, 0, 1, 1, 0, 1)}, true},
+		"unbalanced": {stats.Model{Blocks: batch(0, 0, 0, 1, 0, 1)}, false},
+		"covariate":  {stats.Model{Covariates: []stats.Covariate{{Name: "x", Values: []float64{1, 2, 3, 4, 5, 7}}}}, false},
+		"weighted":   {stats.Model{SampleWeights: []float64{1, 2, 1, 1, 3, 1}}, false},
+	} {
+		c.model.Samples, c.model.Groups, c.model.Contrasts = 6, groups, stats.Reference
+		design, err := stats.NewDesign(c.model)
+		if err != nil {
+			t.Fatal(err)
+		}
+		e, err := evidence.InMemory(t.Context(), design, values, stats.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		means := newGroupMeans(e)
+		for gene, exact := range []bool{c.exact, false} {
+			if means.takeFromFit(gene, &e.Fits[gene]) != exact {
+				t.Errorf("%s: gene %d should come from its fit: %v", name, gene, exact)
+			}
+			if !exact {
+				means.takeFromValues(gene, e.Values[gene])
+			}
+			if !slices.EqualFunc(means.of(gene), want, func(a, b float64) bool { return approx.Relative(a, b, 1e-12) }) {
+				t.Errorf("%s: gene %d has the means %v", name, gene, means.of(gene))
+			}
+		}
+	}
+}
+
+// The values are R's qt(0.975, df).
+func TestMargins95(t *testing.T) {
+	got := margins95([]float64{1, 1, 2, 1, 1}, []float64{1, 10, 10, math.Inf(1), math.NaN()})
+	for i, want := range []float64{12.70620474, 2.228138852, 2 * 2.228138852, 1.959963985} {
+		if !approx.Relative(got[i], want, 1e-9) || !math.IsNaN(got[4]) {
+			t.Errorf("got %v, want %v at %d", got, want, i)
+		}
+	}
+}
+
+func TestSheetNames(t *testing.T) {
+	got := sheetNames([]string{
+		"b/c_vs_a", "B:C_vs_a", "history", "'x'", "about the columns",
+		"pregnant_vs_virgin_in_luminal_minus_basal", "pregnant_vs_virgin_in_stromal_minus_basal", strings.Repeat("🧬", 20),
+	})
+	want := []string{
+		"b_c_vs_a", "B_C_vs_a_2", "history_2", "_x_", "about the columns_2",
+		"pregnant_vs_vir…nal_minus_basal", "pregnant_vs_vir…mal_minus_basal",
+		strings.Repeat("🧬", 7) + "…" + strings.Repeat("🧬", 8),
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestTheWorkbookExplainsEveryColumn(t *testing.T) {
+	dir, options := t.TempDir(), Options{Format: export.XLSX}
+	run := runTwins(t, options)
+	run.Labels.IDs[run.shown.ranked[0][0]] = "=1+1"
+	manifest := func([]string, remarks.Log) any { return map[string]string{"program": "gxpipe"} }
+	if err := run.Files(run.Account(), options).Write(t.Context(), dir, nil, manifest); err != nil {
+		t.Fatal(err)
+	}
+	book, err := excelize.OpenFile(filepath.Join(dir, "tables.xlsx"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer book.Close()
+	const sheet = "ill_vs_healthy"
+	if got := book.GetSheetList(); !slices.Equal(got, []string{sheet, aboutSheet}) {
+		t.Fatalf("the sheets are %q", got)
+	}
+	rows, _ := book.GetRows(sheet)
+	formula, _ := book.GetCellFormula(sheet, "A2")
+	panes, _ := book.GetPanes(sheet)
+	if len(rows) != 1+len(run.shown.ranked[0]) || rows[1][0] != "=1+1" || formula != "" || !panes.Freeze {
+		t.Errorf("%d rows; the first gene is %q, with the formula %q; panes %v", len(rows), rows[1][0], formula, panes)
+	}
+	about, _ := book.GetCols(aboutSheet)
+	for _, name := range rows[0] {
+		if strings.HasPrefix(name, "mean_") {
+			name = "mean_GROUP"
+		}
+		if !slices.Contains(about[0], name) {
+			t.Errorf("%s is not explained", name)
+		}
+	}
+}
