@@ -128,16 +128,14 @@ func (s spot) hover() chromedp.Action[chromedp.Void] {
 
 func (s spot) click() chromedp.Action[chromedp.Void] { return chromedp.MouseClickXY(s.X, s.Y) }
 
-// tap touches the spot, and waits for the click that the browser makes of that.
+// tap touches the spot, and waits until the page has heard of it.
 func (s spot) tap() chromedp.Action[chromedp.Void] {
 	return chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
-		const listen = `addEventListener("click", () => { window.tapped = true }); true`
+		const listen = `addEventListener("pointerup", () => { window.tapped = true }); true`
 		_, listenErr := chromedp.Run(ctx, chromedp.Evaluate[bool](listen))
 		tapErr := chromedp.Do(ctx, chromedp.TapXY(s.X, s.Y))
-		for tapped := false; !tapped && listenErr == nil && tapErr == nil; {
-			tapped, tapErr = chromedp.Run(ctx, chromedp.Evaluate[bool]("window.tapped === true"))
-		}
-		return errors.Join(listenErr, tapErr)
+		_, waitErr := chromedp.Run(ctx, chromedp.Poll[bool]("window.tapped"))
+		return errors.Join(listenErr, tapErr, waitErr)
 	})
 }
 
@@ -193,7 +191,7 @@ func TestTheReportInABrowser(t *testing.T) {
 	after(`document.querySelector("#detail h4").textContent`, markupGene, chromedp.KeyEvent(kb.Enter))
 	after(`["circle", "polyline"].map(tag => document.querySelectorAll("#detail " + tag).length)`, "8,4")
 	after(textOf("#detail circle")+".startsWith('"+`"><script>`+"')", "true")
-	after(`document.documentElement.scrollWidth <= 360`, "true", chromedp.EmulateViewport(360, 700))
+	after(`document.documentElement.scrollWidth <= 360`, "true", chromedp.EmulateViewport(360, 700, chromedp.EmulateTouch))
 	after(`[...document.querySelectorAll("svg")].every(svg => svg.getBoundingClientRect().right <= 360)`, "true")
 	after(tipped+" + "+textOf(".contrast h4"), "gene39gene39", pointAt(ctx, t, ".volcano "+downDot).tap())
 	after(`document.documentElement.scrollWidth <= 360`, "true")

@@ -58,7 +58,8 @@ function namePoints(svg, places, describe, choose) {
   }
   svg.addEventListener("pointermove", (event) => event.pointerType !== "touch" && respond(event, 10));
   svg.addEventListener("pointerleave", (event) => event.pointerType !== "touch" && hideTip());
-  svg.addEventListener("click", (event) => {
+  svg.addEventListener("pointerup", (event) => { // A finger that scrolls the page sends none.
+    if (event.button !== 0) return;
     const point = respond(event, 20); // A finger is less exact.
     if (point !== undefined) choose?.(point);
   });
