@@ -94,7 +94,7 @@ func openBrowser(t *testing.T) context.Context {
 	if os.Geteuid() == 0 { // Chromium will not start as root with its sandbox.
 		options = append(options, chromedp.NoSandbox)
 	}
-	ctx, stop := context.WithTimeout(context.Background(), 5*time.Minute)
+	ctx, stop := context.WithTimeout(context.Background(), 2*time.Minute)
 	ctx, release := chromedp.NewExecAllocator(ctx, options...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	t.Cleanup(func() { closeTab(); release(); stop() })
@@ -108,11 +108,16 @@ func textOf(selector string) string {
 // A spot is a place in the browser's window.
 type spot struct{ X, Y float64 }
 
-// pointAt scrolls to an element, and returns its middle.
+// pointAt scrolls to an element, and returns its middle. Of a path of dots, it returns the first.
 func pointAt(ctx context.Context, t *testing.T, selector string) spot {
 	t.Helper()
 	middle, err := chromedp.Run(ctx, chromedp.Evaluate[spot](fmt.Sprintf(`(element => {
 		element.scrollIntoView({block: "center"});
+		if (element.tagName === "path") {
+			const [x, y] = element.getAttribute("d").match(/[\d.]+/g).map(Number);
+			const dot = new DOMPoint(x, y).matrixTransform(element.getScreenCTM());
+			return {X: dot.x, Y: dot.y};
+		}
 		const box = element.getBoundingClientRect();
 		return {X: box.x + box.width/2, Y: box.y + box.height/2};
 	})(document.querySelector(%q))`, selector)))
@@ -169,18 +174,19 @@ func TestTheReportInABrowser(t *testing.T) {
 	after(colours, "8")
 	after(textOf("#tip div"), markupSample+"0: 20", pointAt(ctx, t, ".coloured circle").hover())
 
-	// A called gene is found where it is drawn, in both plots. Each colour has one gene.
+	// A called gene is found where it is drawn, in both plots. The first dots are the two planted genes.
 	const upDot, downDot = `svg path[stroke="#d55e00"]`, `svg path[stroke="#0072b2"]`
 	const tipped = `document.querySelector("#tip:not([hidden]) div")?.textContent.split(": ")[0]`
 	after(tipped, markupGene, pointAt(ctx, t, ".volcano "+upDot).hover())
 	after(tipped, "gene39", pointAt(ctx, t, ".ma "+downDot).hover())
 	after(tipped, "undefined", pointAt(ctx, t, ".contrast h3").hover())
-	after(textOf(".contrast h4"), markupGene, pointAt(ctx, t, ".ma "+upDot).click())
+	after(textOf(".contrast h4"), markupGene)
+	after(textOf(".contrast h4"), "gene39", pointAt(ctx, t, ".ma "+downDot).click())
 	after(`document.querySelectorAll(".contrast .gene polyline").length`, "4")
 	after(textOf(".contrast h4")+" === "+textOf(".volcano .rank-2"), "true",
 		pointAt(ctx, t, ".volcano .rank-2").click())
 	after(textOf("a[href='#details']")+` + document.querySelector("#ordered").open`, "Detailsfalse")
-	after(`document.querySelector("#ordered").open`, "true", chromedp.Click("a[href='#details']"))
+	after(`document.querySelector("#ordered").open`, "true", pointAt(ctx, t, "a[href='#details']").click())
 
 	after(genes+"[0]", markupGene, chromedp.Click("#table thead th:last-child button"))
 	after(genes+"[0]", "gene39", chromedp.KeyEvent(kb.Enter))
