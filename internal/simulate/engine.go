@@ -5,8 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
@@ -30,24 +28,29 @@ type Row struct {
 	Extra        []Mean // As ExtraColumns names them.
 }
 
-// A Mean accumulates an average over the runs.
+// A Mean accumulates an average over the runs: their number n, Σx and Σx². It skips NaN.
 type Mean struct{ n, sum, squares float64 }
 
-func (m *Mean) add(v float64) {
-	if !math.IsNaN(v) {
-		m.merge(Mean{1, v, v * v})
+func (m *Mean) add(x float64) {
+	if !math.IsNaN(x) {
+		m.merge(Mean{n: 1, sum: x, squares: x * x})
 	}
 }
 
 func (m *Mean) merge(other Mean) {
-	*m = Mean{m.n + other.n, m.sum + other.sum, m.squares + other.squares}
+	m.n += other.n
+	m.sum += other.sum
+	m.squares += other.squares
 }
 
-// Value returns the average.
+// Value returns the average, Σx/n. It is NaN if there are no values.
 func (m Mean) Value() float64 { return m.sum / m.n }
 
-// SE returns its standard error.
-func (m Mean) SE() float64 { return math.Sqrt(max(0, m.squares-m.sum*m.sum/m.n) / (m.n - 1) / m.n) }
+// SE returns its standard error, √(s²/n), where s² = (Σx² − (Σx)²/n)/(n − 1). It is NaN for fewer than two values.
+func (m Mean) SE() float64 {
+	variance := max(0, m.squares-m.sum*m.sum/m.n) / (m.n - 1)
+	return math.Sqrt(variance / m.n)
+}
 
 // Run simulates every setting. The i-th run of each has the same random numbers,
 // so a row does not depend on which other settings were asked for.
@@ -63,37 +66,44 @@ func (sc *Scenario) Run(ctx context.Context, opt Options) ([]Row, error) {
 	experiments := make([]*experiment, len(all))
 	for i := range all { // Refuse any setting before running the first.
 		all[i].Constants = opt.Constants
-		if experiments[i], err = sc.prepare(all[i]); err != nil {
-			return nil, err
-		}
-	}
-	var (
-		rows []Row
-		mu   sync.Mutex
-		done int
-	)
-	for i, e := range experiments {
-		some, err := e.repeat(ctx, runs, opt.Seed, func(n int) {
-			mu.Lock()
-			defer mu.Unlock()
-			if done += n; opt.Progress != nil {
-				opt.Progress(done, runs*len(all))
-			}
-		})
+		experiments[i], err = sc.prepare(all[i])
 		if err != nil {
 			return nil, err
 		}
-		for k, a := range e.arms {
-			some[k].Method, some[k].Rate, some[k].Values = a.method, a.rate, sc.describe(all[i], a)
+	}
+
+	var lock sync.Mutex
+	done := 0
+	progress := func(finished int) {
+		lock.Lock()
+		defer lock.Unlock()
+		done += finished
+		if opt.Progress != nil {
+			opt.Progress(done, runs*len(all))
 		}
-		rows = append(rows, some...)
+	}
+	var rows []Row
+	for i, e := range experiments {
+		results, err := e.repeat(ctx, runs, opt.Seed, progress)
+		if err != nil {
+			return nil, err
+		}
+		for a, row := range results {
+			row.Method = e.arms[a].method
+			row.Rate = e.arms[a].rate
+			row.Values = sc.describe(all[i], e.arms[a])
+			rows = append(rows, row)
+		}
 	}
 	return rows, nil
 }
 
-// repeat sums fixed batches of runs in parallel, and then the batches in order.
+const mostBatches = 250
+
+// repeat returns a row for each arm. It sums fixed batches of runs in parallel, and then
+// the batches in order, so that the rounding does not depend on the number of threads.
 func (e *experiment) repeat(ctx context.Context, runs int, seed uint64, progress func(runs int)) ([]Row, error) {
-	batches := make([][]Row, min(runs, 250))
+	batches := make([][]Row, min(runs, mostBatches))
 	err := parallel.Each(len(batches), func(b int) error {
 		batches[b] = make([]Row, len(e.arms))
 		first, end := b*runs/len(batches), (b+1)*runs/len(batches)
@@ -105,8 +115,8 @@ func (e *experiment) repeat(ctx context.Context, runs int, seed uint64, progress
 			if err != nil {
 				return err
 			}
-			for k, o := range outcomes {
-				batches[b][k].add(o)
+			for a, result := range outcomes {
+				batches[b][a].add(result)
 			}
 		}
 		progress(end - first)
@@ -115,30 +125,35 @@ func (e *experiment) repeat(ctx context.Context, runs int, seed uint64, progress
 	if err != nil {
 		return nil, err
 	}
+	totals := batches[0]
 	for _, batch := range batches[1:] {
-		for k, row := range batch {
-			total := &batches[0][k]
-			total.Power.merge(row.Power)
-			total.Error.merge(row.Error)
-			for x := range row.Extra {
-				total.Extra[x].merge(row.Extra[x])
-			}
+		for a, row := range batch {
+			totals[a].merge(row)
 		}
 	}
-	return batches[0], nil
+	return totals, nil
 }
 
-func (r *Row) add(o outcome) {
-	r.Power.add(o.power)
-	r.Error.add(o.err)
+func (r *Row) add(result outcome) {
+	r.Power.add(result.power)
+	r.Error.add(result.err)
 	if r.Extra == nil {
-		r.Extra = make([]Mean, len(o.extra))
+		r.Extra = make([]Mean, len(result.extra))
 	}
-	for x, v := range o.extra {
-		r.Extra[x].add(v)
+	for i, value := range result.extra {
+		r.Extra[i].add(value)
 	}
 }
 
+func (r *Row) merge(other Row) {
+	r.Power.merge(other.Power)
+	r.Error.merge(other.Error)
+	for i, mean := range other.Extra {
+		r.Extra[i].merge(mean)
+	}
+}
+
+// describe returns each parameter's value for an arm, as text. It is empty where the parameter does not apply.
 func (sc *Scenario) describe(s Setting, a arm) []string {
 	values := make([]string, len(sc.Params))
 	for i, p := range sc.Params {
@@ -146,27 +161,9 @@ func (sc *Scenario) describe(s Setting, a arm) []string {
 		switch {
 		case isOwn && !math.IsNaN(own):
 			values[i] = p.format(own)
-		case isOwn || p.together && p.Name != groupSizes.Name:
-		default:
-			var items []string
-			for _, v := range s.list(p.Name) {
-				items = append(items, p.format(v))
-			}
-			values[i] = strings.Join(items, ",")
+		case !isOwn && !p.tunesMethods():
+			values[i] = p.format(s.list(p.Name)...)
 		}
 	}
 	return values
-}
-
-// Find returns the scenario with a name, or nil.
-func Find(scenarios []*Scenario, name string) *Scenario {
-	if i := slices.IndexFunc(scenarios, func(s *Scenario) bool { return s.Name == name }); i >= 0 {
-		return scenarios[i]
-	}
-	return nil
-}
-
-// Scenarios returns the papers' studies, and the planning scenario, which analyses each data set with the given function.
-func Scenarios(analyse Analyser) []*Scenario {
-	return []*Scenario{finosFarcomeni, grandhi, westfall, fallback, somerville, directional, plan(analyse)}
 }

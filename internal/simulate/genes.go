@@ -1,25 +1,27 @@
 package simulate
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
-	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
 // groupModel returns a model of groups in a row. If paired, the j-th samples of all groups form a block.
 func groupModel(sizes []int, paired bool) stats.Model {
-	groups, blocks := &stats.Factor{Name: "group"}, stats.Factor{Name: "pair"}
+	groups := &stats.Factor{Name: "group"}
+	blocks := stats.Factor{Name: "pair"}
 	for g, n := range sizes {
 		groups.Levels = append(groups.Levels, "group"+strconv.Itoa(g+1))
 		for j := range n {
-			groups.Codes, blocks.Codes = append(groups.Codes, g), append(blocks.Codes, j)
+			groups.Codes = append(groups.Codes, g)
+			blocks.Codes = append(blocks.Codes, j)
 		}
 	}
 	groups.Levels[0] = "control"
@@ -33,6 +35,19 @@ func groupModel(sizes []int, paired bool) stats.Model {
 	return model
 }
 
+// designFor returns the design of a model, unless the model is faulty or a matrix of so many genes is too large.
+func designFor(model stats.Model, genes int) (*stats.Design, error) {
+	design, err := stats.NewDesign(model)
+	return design, errors.Join(err, fitsInMemory(genes, model.Samples))
+}
+
+// leadingEffects gives the first n of m hypotheses an effect.
+func leadingEffects(m, n int, effect float64) []float64 {
+	effects := make([]float64, m)
+	floats.AddConst(effect, effects[:n])
+	return effects
+}
+
 func normals(rng *rand.Rand, n int) []float64 {
 	z := make([]float64, n)
 	for i := range z {
@@ -44,8 +59,11 @@ func normals(rng *rand.Rand, n int) []float64 {
 // noise returns standard normal values. Genes within a module, a run of so many rows, have the correlation rho.
 func noise(rng *rand.Rand, genes, samples int, rho float64, module int) *mat.Dense {
 	y := mat.NewDense(genes, samples, normals(rng, genes*samples))
+	if rho == 0 {
+		return y
+	}
 	var shared []float64
-	for g := 0; g < genes && rho > 0; g++ {
+	for g := range genes {
 		if g%module == 0 {
 			shared = normals(rng, samples)
 		}
@@ -54,23 +72,25 @@ func noise(rng *rand.Rand, genes, samples int, rho float64, module int) *mat.Den
 	return y
 }
 
-// mix gives independent standard normals the correlation rho through shared ones, which it repeats as needed.
+// mix gives independent standard normals the correlation rho through shared ones, which it repeats as needed:
+// own becomes √(1−ρ)·own + √ρ·shared.
 func mix(own, shared []float64, rho float64) {
-	a, b := math.Sqrt(1-rho), math.Sqrt(rho)
+	ownWeight := math.Sqrt(1 - rho)
+	sharedWeight := math.Sqrt(rho)
 	for i := range own {
-		own[i] = a*own[i] + b*shared[i%len(shared)]
+		own[i] = ownWeight*own[i] + sharedWeight*shared[i%len(shared)]
 	}
 }
 
 // shift adds each gene's effects, one for each group but the first.
 func shift(y *mat.Dense, codes []int, effects []float64) {
 	genes, _ := y.Dims()
-	q := len(effects) / genes
+	contrasts := len(effects) / genes
 	for g := range genes {
 		row := y.RawRowView(g)
 		for i, code := range codes {
 			if code > 0 {
-				row[i] += effects[g*q+code-1]
+				row[i] += effects[g*contrasts+code-1]
 			}
 		}
 	}
@@ -83,26 +103,6 @@ func fitAndTest(design *stats.Design, y *mat.Dense, opt stats.Options) ([]stats.
 	}
 	tests, err := design.Test(fits, opt)
 	return fits, tests, err
-}
-
-// A contender is an arm that one of adjust's methods runs.
-type contender struct {
-	*catalog.Procedure
-	catalog.Settings
-}
-
-func contend(method string, alpha float64, k int) contender {
-	return contender{catalog.Method(method), catalog.Settings{Options: ordering.Options{Alpha: alpha, K: k}}}
-}
-
-// choose returns the method's selection. by is its order or weights, if it takes any.
-func (c contender) choose(p, by []float64) ([]bool, error) {
-	c.By = by
-	out, err := c.Apply(p, c.Settings)
-	if err != nil {
-		return nil, err
-	}
-	return out.Selected, nil
 }
 
 func rounded(x float64) int { return int(math.Round(x)) }

@@ -13,6 +13,7 @@ import (
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -29,17 +30,20 @@ type Analysis struct {
 
 // The parameters of a study of groups, which planning and synthetic data share.
 var (
-	groupSizes  = list("group-sizes", "", whole(1, 1e6), "the size of each group, the reference first, in place of --groups and --samples")
+	groupSizes = list("group-sizes", "", whole(1, 1e6),
+		"the size of each group, the reference first, in place of --groups and --samples")
 	studyParams = []Param{
 		param("groups", "2", whole(2, 100), "the number of groups, with the reference"),
 		groupSizes,
 		param("design", "independent", choice("independent", "paired"), "whether the groups' samples are paired"),
 		param("changed", "0.1", share, "the share of genes that change, up or down"),
-		param("variance-spread", "0.3", domain{want: "from 0 to 5", ok: func(v float64) bool { return v >= 0 && v <= 5 }}, "the standard deviation of the logarithm of the genes' standard deviations"),
+		param("variance-spread", "0.3", interval(0, 5, "from 0 to 5"),
+			"the standard deviation of the logarithm of the genes' standard deviations"),
 		param("module", "50", whole(1, 1e8), "the number of genes that are correlated with one another"),
 	}
 )
 
+// model returns the groups that a setting of the studyParams describes.
 func (s Setting) model() (stats.Model, error) {
 	sizes := slices.Repeat([]int{s.int("samples")}, s.int("groups"))
 	if s.has(groupSizes.Name) {
@@ -48,7 +52,7 @@ func (s Setting) model() (stats.Model, error) {
 			sizes = append(sizes, int(n))
 		}
 	}
-	paired := s.int("design") == 1
+	paired := s.chosen("design") == "paired"
 	switch {
 	case len(sizes) < 2:
 		return stats.Model{}, errors.New("--group-sizes needs at least two groups, such as 8,14")
@@ -60,7 +64,9 @@ func (s Setting) model() (stats.Model, error) {
 
 func plan(analyse Analyser) *Scenario {
 	return &Scenario{
-		Name: "plan", About: "the power and error rate of the candidate procedures, for a study like yours", Runs: 500,
+		Name:  "plan",
+		About: "the power and error rate of the candidate procedures, for a study like yours",
+		Runs:  500,
 		Params: slices.Concat([]Param{
 			alphaParam("0.05"),
 			param("genes", "5000", whole(1, 1e7), "the number of genes"),
@@ -76,17 +82,22 @@ func plan(analyse Analyser) *Scenario {
 			if err != nil {
 				return nil, err
 			}
-			p := &planned{Setting: s, analyse: analyse}
-			p.design, err = stats.NewDesign(model)
-			return &experiment{p.arms(), p.run}, errors.Join(err, fitsInMemory(s.int("genes"), model.Samples))
+			design, err := designFor(model, s.int("genes"))
+			if err != nil {
+				return nil, err
+			}
+			study := &plannedStudy{setting: s, analyse: analyse, design: design, contrasts: len(model.Groups.Levels) - 1}
+			return &experiment{study.arms(), study.run}, nil
 		},
 	}
 }
 
-type planned struct {
-	Setting
-	analyse Analyser
-	design  *stats.Design
+// A plannedStudy is one setting of the planning scenario.
+type plannedStudy struct {
+	setting   Setting
+	analyse   Analyser
+	design    *stats.Design
+	contrasts int // Each group but the first is compared with the first.
 }
 
 var (
@@ -97,99 +108,108 @@ var (
 )
 
 // arms lists the methods in the order of run's outcomes.
-func (p *planned) arms() (arms []arm) {
-	add := func(method, rate, param string, value float64) {
-		own := map[string]float64{param: value}
-		if p.has(groupSizes.Name) {
-			own["samples"], own["groups"] = math.NaN(), float64(len(p.list(groupSizes.Name)))
+func (p *plannedStudy) arms() []arm {
+	s := p.setting
+	var arms []arm
+	add := func(method, rate string, own map[string]float64) {
+		if s.has(groupSizes.Name) {
+			own["samples"] = math.NaN()
+			own["groups"] = float64(len(s.list(groupSizes.Name)))
 		}
-		arms = append(arms, arm{method, rate, own})
+		arms = append(arms, arm{method: method, rate: rate, own: own})
 	}
-	add(selection.MDFDR.Name, "mdFDR", "", 0)
-	add(selection.MDFDR.Name+"-moderated", "mdFDR", "", 0)
-	for _, k := range p.list("k") {
-		for _, l := range kFWERLists {
-			add(l.Name, "k-FWER", "k", k)
+	add(selection.MDFDR.Name, "mdFDR", map[string]float64{})
+	add(selection.MDFDR.Name+"-moderated", "mdFDR", map[string]float64{})
+	for _, k := range s.list("k") {
+		for _, procedure := range kFWERLists {
+			add(procedure.Name, "k-FWER", map[string]float64{"k": k})
 		}
 		for _, method := range rankedKFWER {
-			add(method, "k-FWER", "k", k)
+			add(method, "k-FWER", map[string]float64{"k": k})
 		}
 	}
-	for _, eta := range p.list("eta") {
-		add("weighted-holm", "FWER", "eta", eta)
+	for _, eta := range s.list("eta") {
+		add("weighted-holm", "FWER", map[string]float64{"eta": eta})
 	}
 	return arms
 }
 
-func (p *planned) generate(rng *rand.Rand) (y *mat.Dense, effects []float64) {
-	model, genes := p.design.Model(), p.int("genes")
-	q := len(model.Groups.Levels) - 1
-	y, effects = noise(rng, genes, model.Samples, p.float("rho"), p.int("module")), make([]float64, genes*q)
+// draw returns a matrix, and each gene's true effect in each contrast. The genes' standard deviations
+// are log-normal around 1. A gene that changes does so by the same amount in every contrast, up or down.
+func (p *plannedStudy) draw(rng *rand.Rand) (y *mat.Dense, effects []float64) {
+	s := p.setting
+	model := p.design.Model()
+	genes := s.int("genes")
+	y = noise(rng, genes, model.Samples, s.float("rho"), s.int("module"))
+	effects = make([]float64, genes*p.contrasts)
 	for g := range genes {
-		floats.Scale(math.Exp(p.float("variance-spread")*rng.NormFloat64()), y.RawRowView(g))
-		if rng.Float64() < p.float("changed") {
-			floats.AddConst(math.Copysign(p.float("effect"), rng.NormFloat64()), effects[g*q:(g+1)*q])
+		sigma := math.Exp(s.float("variance-spread") * rng.NormFloat64())
+		floats.Scale(sigma, y.RawRowView(g))
+		if rng.Float64() < s.float("changed") {
+			effect := math.Copysign(s.float("effect"), rng.NormFloat64())
+			floats.AddConst(effect, effects[g*p.contrasts:(g+1)*p.contrasts])
 		}
 	}
 	shift(y, model.Groups.Codes, effects)
 	return y, effects
 }
 
-func (p *planned) run(_ context.Context, rng *rand.Rand) ([]outcome, error) {
-	y, effects := p.generate(rng)
-	alpha, q := p.float("alpha"), len(effects)/p.int("genes")
-	outcomes := make([]outcome, 2)
-	var a *selection.Results
-	// byContrast averages the outcomes of a list's contrasts.
-	byContrast := func(k int, calls []hierarchical.Direction) {
-		var o outcome
-		for c := range q {
-			one := countDirections(calls, effects, c, q).kFWER(k)
-			o.power, o.err = o.power+one.power/float64(q), o.err+one.err/float64(q)
-		}
-		outcomes = append(outcomes, o)
-	}
-	contest := func(c contender) error {
-		tests, calls := a.Tests.Contrasts, make([]hierarchical.Direction, len(effects))
-		for first := range q {
-			column := series.Where(len(calls), func(i int) bool { return i%q == first })
-			selected, err := c.choose(series.Pick(tests.P, column), series.Pick(tests.M2, column))
-			if err != nil {
-				return err
-			}
-			for g, call := range directions(selected, series.Pick(tests.Statistic, column)) {
-				calls[column[g]] = call
-			}
-		}
-		byContrast(max(c.K, 1), calls)
-		return nil
-	}
-	for i, k := range p.list("k") {
+// run analyses one data set once for each k, and once more with moderated variances.
+func (p *plannedStudy) run(_ context.Context, rng *rand.Rand) ([]outcome, error) {
+	y, effects := p.draw(rng)
+	alpha := p.setting.float("alpha")
+
+	var ordinary *selection.Results // Its tests and its three-step list are the same for every k.
+	var familywise []outcome
+	for _, value := range p.setting.list("k") {
+		k := int(value)
 		var err error
-		if a, err = p.analyse(p.design, y, Analysis{Alpha: alpha, K: int(k), Resample: true}); err != nil {
+		ordinary, err = p.analyse(p.design, y, Analysis{Alpha: alpha, K: k, Resample: true})
+		if err != nil {
 			return nil, err
 		}
-		if i == 0 {
-			outcomes[0] = mdFDR(a.ThreeStep().Screened, a.List(selection.MDFDR).Directions, effects)
-		}
-		for _, l := range kFWERLists {
-			byContrast(int(k), a.List(l).Directions)
+		for _, procedure := range kFWERLists {
+			familywise = append(familywise, meanKFWER(ordinary.List(procedure).Directions, effects, p.contrasts, k))
 		}
 		for _, method := range rankedKFWER {
-			if err := contest(contend(method, alpha, int(k))); err != nil {
+			calls, err := p.callByContrast(contend(method, ordering.Options{Alpha: alpha, K: k}), ordinary)
+			if err != nil {
 				return nil, err
 			}
+			familywise = append(familywise, meanKFWER(calls, effects, p.contrasts, k))
 		}
 	}
-	holm := contend("weighted-holm", alpha, 0)
-	for _, holm.Eta = range p.list("eta") {
-		if err := contest(holm); err != nil {
+	for _, eta := range p.setting.list("eta") {
+		calls, err := p.callByContrast(weightedHolm(alpha, eta), ordinary)
+		if err != nil {
 			return nil, err
 		}
+		familywise = append(familywise, meanKFWER(calls, effects, p.contrasts, 1))
 	}
-	a, err := p.analyse(p.design, y, Analysis{Alpha: alpha, K: 1, Variance: stats.Moderated})
-	if err == nil {
-		outcomes[1] = mdFDR(a.ThreeStep().Screened, a.List(selection.MDFDR).Directions, effects)
+
+	moderated, err := p.analyse(p.design, y, Analysis{Alpha: alpha, K: 1, Variance: stats.Moderated})
+	if err != nil {
+		return nil, err
 	}
-	return outcomes, err
+	threeStep := func(results *selection.Results) outcome {
+		return mdFDR(results.ThreeStep().Screened, results.List(selection.MDFDR).Directions, effects)
+	}
+	return append([]outcome{threeStep(ordinary), threeStep(moderated)}, familywise...), nil
+}
+
+// callByContrast runs a method on each contrast's tests apart. Its calls are by gene, and within a gene by contrast.
+func (p *plannedStudy) callByContrast(method contender, results *selection.Results) ([]hierarchical.Direction, error) {
+	tests := results.Tests.Contrasts
+	calls := make([]hierarchical.Direction, len(tests.P))
+	for contrast := range p.contrasts {
+		places := series.Where(len(calls), func(i int) bool { return i%p.contrasts == contrast })
+		selected, err := method.choose(series.Pick(tests.P, places), series.Pick(tests.M2, places))
+		if err != nil {
+			return nil, err
+		}
+		for g, call := range directions(selected, series.Pick(tests.Statistic, places)) {
+			calls[places[g]] = call
+		}
+	}
+	return calls, nil
 }

@@ -70,13 +70,6 @@ func checkRate(t *testing.T, name string, trials []trial) {
 	})
 }
 
-// leadingEffects gives the first n of m hypotheses an effect.
-func leadingEffects(m, n int, effect float64) []float64 {
-	effects := make([]float64, m)
-	floats.AddConst(effect, effects[:n])
-	return effects
-}
-
 // A family is a kind of synthetic z statistics.
 type family struct {
 	name    string
@@ -159,7 +152,7 @@ func onFamily(method contender, f family, score scoring) trial {
 	weights := floats.Span(make([]float64, len(f.effects)), 3, 1)
 	return trial{f.name, f.runs, func(rng *rand.Rand, alpha float64) (float64, error) {
 		method := method
-		method.Alpha = alpha
+		method.settings.Alpha = alpha
 		z, p := f.draw(rng)
 		selected, err := method.choose(p, weights)
 		if err != nil {

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"strconv"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
@@ -27,7 +26,10 @@ func ExtraColumns() []string {
 }
 
 var somerville = &Scenario{
-	Name: "somerville", About: "the distribution of false rejections, and power, for given constants and steps (Somerville and Hemmelmann, Example 1)", Runs: 2000,
+	Name: "somerville",
+	About: "the distribution of false rejections, and power, for given constants and steps " +
+		"(Somerville and Hemmelmann, Example 1)",
+	Runs: 2000,
 	Params: []Param{
 		alphaParam("0.05"),
 		param("tests", "8029", whole(1, 1e7), "the number of tests"),
@@ -35,7 +37,8 @@ var somerville = &Scenario{
 		param("rho", "0", correlation, "their common correlation"),
 		param("sides", "2", whole(1, 2), "one- or two-sided tests"),
 		param("step", "down", choice("down", "up"), "the direction of the procedure"),
-		param("constants", "somerville", choice("somerville", "bh", "file"), "whose critical values; a file's name serves for file"),
+		param("constants", "somerville", choice("somerville", "bh", "file"),
+			"whose critical values; a file's name serves for file"),
 		param("unique", "51", whole(1, 1e7), "the number of Somerville's distinct critical values"),
 		param("mcv", "0", size, "the minimum critical value"),
 		param("steps", "9", whole(0, 1e7), "the number of steps; 0 is all"),
@@ -43,47 +46,78 @@ var somerville = &Scenario{
 		param("false", "0,8,36", whole(0, 1e7), "the number of false hypotheses"),
 		param("effect", "6", size, "their mean"),
 	},
-	prepare: func(s Setting) (*experiment, error) {
-		m, df, oneSided := s.int("tests"), s.float("df"), s.int("sides") == 1
-		if s.int("false") > m {
-			return nil, errors.New("--false cannot be more than --tests")
+	prepare: prepareSomerville,
+}
+
+// prepareSomerville sets up the statistics (z + effect)/√(χ²/df), which all share one χ² on df degrees of freedom.
+func prepareSomerville(s Setting) (*experiment, error) {
+	tests := s.int("tests")
+	if s.int("false") > tests {
+		return nil, errTooManyFalse
+	}
+	options := screening.SomervilleOptions{
+		Alpha:     s.float("alpha"),
+		DF:        s.float("df"),
+		Rho:       s.float("rho"),
+		OneSided:  s.int("sides") == 1,
+		StepUp:    s.chosen("step") == "up",
+		MCV:       s.float("mcv"),
+		Steps:     s.int("steps"),
+		BH:        s.chosen("constants") == "bh",
+		Constants: s.Constants,
+	}
+	if s.chosen("constants") == "file" && s.Constants == nil {
+		return nil, errors.New("give --constants the file's name")
+	}
+	own := map[string]float64{}
+	if s.chosen("constants") == "somerville" {
+		options.Unique = s.int("unique")
+	} else {
+		own["unique"] = math.NaN()
+	}
+	procedure, err := screening.Somerville(tests, options)
+	if err != nil {
+		return nil, err
+	}
+	own["steps"] = float64(len(procedure.Critical))
+	arms := []arm{{method: "somerville", rate: "k-FWER", own: own}}
+
+	effects := leadingEffects(tests, s.int("false"), s.float("effect"))
+	student := dist.StudentCurve(options.DF)
+	run := func(_ context.Context, rng *rand.Rand) ([]outcome, error) {
+		z := normals(rng, tests)
+		mix(z, normals(rng, 1), options.Rho)
+		scale := 1.0
+		if !math.IsInf(options.DF, 1) {
+			scale = math.Sqrt(distuv.ChiSquared{K: options.DF, Src: rng}.Rand() / options.DF)
 		}
-		opt := screening.SomervilleOptions{
-			Alpha: s.float("alpha"), DF: df, Rho: s.float("rho"), OneSided: oneSided, StepUp: s.int("step") == 1,
-			MCV: s.float("mcv"), Steps: s.int("steps"), BH: s.int("constants") == 1, Constants: s.Constants,
-		}
-		own := map[string]float64{"unique": math.NaN()}
-		switch {
-		case s.int("constants") == 0:
-			opt.Unique, own = s.int("unique"), map[string]float64{}
-		case !opt.BH && opt.Constants == nil:
-			return nil, errors.New("give --constants the file's name")
-		}
-		procedure, err := screening.Somerville(m, opt)
-		if err != nil {
-			return nil, err
-		}
-		own["steps"] = float64(len(procedure.Critical))
-		effects, tail := make([]float64, m), dist.StudentCurve(df)
-		floats.AddConst(s.float("effect"), effects[:s.int("false")])
-		return &experiment{[]arm{{"somerville", "k-FWER", own}}, func(_ context.Context, rng *rand.Rand) ([]outcome, error) {
-			p, scale := normals(rng, m), 1.0
-			if mix(p, normals(rng, 1), opt.Rho); !math.IsInf(df, 1) {
-				scale = math.Sqrt(distuv.ChiSquared{K: df, Src: rng}.Rand() / df)
+		p := make([]float64, tests)
+		for i := range p {
+			statistic := (z[i] + effects[i]) / scale
+			p[i] = student.Tail(statistic)
+			if options.OneSided {
+				p[i] = upperTail(statistic, p[i])
 			}
-			for i, z := range p {
-				x := (z + effects[i]) / scale
-				if p[i] = tail.Tail(x); oneSided && x > 0 {
-					p[i] /= 2
-				} else if oneSided {
-					p[i] = 1 - p[i]/2
-				}
-			}
-			t := count(procedure.Select(p), effects)
-			o := t.kFWER(s.int("k"))
-			o.extra = append([]float64{t.fdr().err, t.wrong}, make([]float64, mostFalse+1)...)
-			o.extra[2+int(min(t.wrong, mostFalse))] = 1
-			return []outcome{o}, nil
-		}}, nil
-	},
+		}
+		calls := count(procedure.Select(p), effects)
+		result := calls.kFWER(s.int("k"))
+		result.extra = extras(calls)
+		return []outcome{result}, nil
+	}
+	return &experiment{arms, run}, nil
+}
+
+// upperTail returns P(T ≥ statistic) for a symmetric T, given the two-sided p-value.
+func upperTail(statistic, twoSided float64) float64 {
+	if statistic > 0 {
+		return twoSided / 2
+	}
+	return 1 - twoSided/2
+}
+
+// extras returns one run's values of the ExtraColumns.
+func extras(calls tally) []float64 {
+	hasSoManyFalse := make([]float64, mostFalse+1)
+	hasSoManyFalse[int(min(calls.wrong, mostFalse))] = 1
+	return append([]float64{calls.fdr().err, calls.wrong}, hasSoManyFalse...)
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Table returns a scenario's results, with a row for each method and setting.
-func (s *Scenario) Table(rows []Row, runs int) *export.Table {
+func (sc *Scenario) Table(rows []Row, runs int) *export.Table {
 	// More digits than these would be noise.
 	mean := func(name string, value func(*Row) float64) export.Column {
 		return export.Number(name, func(row int) float64 { return math.Round(value(&rows[row])*1e6) / 1e6 })
@@ -22,7 +22,7 @@ func (s *Scenario) Table(rows []Row, runs int) *export.Table {
 		mean("error_rate_se", func(r *Row) float64 { return r.Error.SE() }),
 		column.Text("error_kind", func(row int) string { return rows[row].Rate }),
 	}
-	for i, param := range s.Params {
+	for i, param := range sc.Params {
 		name := strings.ReplaceAll(param.Name, "-", "_")
 		columns = append(columns, column.OptionalText(name, func(row int) string { return rows[row].Values[i] }))
 	}

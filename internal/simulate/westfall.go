@@ -2,18 +2,20 @@ package simulate
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/gxpipe/gxpipe/stats"
 )
 
 var westfall = &Scenario{
-	Name: "westfall", About: "the power of weighted Holm against η, with maxT (Westfall, Kropf and Finos, Figure 1)", Runs: 1000,
+	Name:  "westfall",
+	About: "the power of weighted Holm against η, with maxT (Westfall, Kropf and Finos, Figure 1)",
+	Runs:  1000,
 	Params: []Param{
 		alphaParam("0.05"),
 		param("genes", "5000", whole(1, 1e7), "the number of genes"),
@@ -25,53 +27,72 @@ var westfall = &Scenario{
 		param("permutations", "199", whole(1, 1e6), "the relabellings for maxT"),
 		list("eta", "0,0.5,1,2,4,8,16,32,inf", unbounded, "the weights are M2 to this power"),
 	},
-	prepare: func(s Setting) (*experiment, error) {
-		alpha, genes, lambda := s.float("alpha"), s.int("genes"), s.float("lambda")
-		model := groupModel([]int{s.int("samples"), s.int("samples")}, false)
-		design, err := stats.NewDesign(model)
-		if err := errors.Join(err, fitsInMemory(genes, model.Samples)); err != nil {
+	prepare: prepareWestfall,
+}
+
+func prepareWestfall(s Setting) (*experiment, error) {
+	alpha := s.float("alpha")
+	model := groupModel([]int{s.int("samples"), s.int("samples")}, false)
+	design, err := designFor(model, s.int("genes"))
+	if err != nil {
+		return nil, err
+	}
+	var arms []arm
+	var contenders []contender
+	for _, eta := range s.list("eta") {
+		arms = append(arms, arm{method: "weighted-holm", rate: "FWER", own: map[string]float64{"eta": eta}})
+		contenders = append(contenders, weightedHolm(alpha, eta))
+	}
+	arms = append(arms, arm{method: "maxt", rate: "FWER"})
+
+	run := func(ctx context.Context, rng *rand.Rand) ([]outcome, error) {
+		y, effects := drawWestfall(rng, s, model)
+		fits, tests, err := fitAndTest(design, y, stats.Options{})
+		if err != nil {
 			return nil, err
 		}
-		e := new(experiment)
-		for _, eta := range s.list("eta") {
-			e.arms = append(e.arms, arm{"weighted-holm", "FWER", map[string]float64{"eta": eta}})
+		outcomes, err := compete(contenders, tests.P, tests.Genes.M2, func(_ contender, selected []bool) outcome {
+			return count(selected, effects).kFWER(1)
+		})
+		if err != nil {
+			return nil, err
 		}
-		e.arms = append(e.arms, arm{method: "maxt", rate: "FWER"})
-		e.run = func(ctx context.Context, rng *rand.Rand) (outcomes []outcome, err error) {
-			y, effects := noise(rng, genes, model.Samples, s.float("rho"), genes), make([]float64, genes)
-			for g := range effects {
-				if rng.Float64() < s.float("changed") {
-					effects[g] = math.Sqrt(s.float("effect-variance")) * rng.NormFloat64()
-				}
-			}
-			shift(y, model.Groups.Codes, effects)
-			for g := 0; g < genes && !math.IsInf(lambda, 1); g++ {
-				floats.Scale(math.Sqrt(lambda/distuv.ChiSquared{K: lambda, Src: rng}.Rand()), y.RawRowView(g))
-			}
-			fits, tests, err := fitAndTest(design, y, stats.Options{})
-			if err != nil {
-				return nil, err
-			}
-			holm := contend("weighted-holm", alpha, 0)
-			for _, holm.Eta = range s.list("eta") {
-				selected, err := holm.choose(tests.P, tests.Genes.M2)
-				if err != nil {
-					return nil, err
-				}
-				outcomes = append(outcomes, count(selected, effects).kFWER(1))
-			}
-			opt := stats.PermuteOptions{Permutations: s.int("permutations"), Seed: rng.Uint64()}
-			hits, err := design.Permute(ctx, y, fits, opt)
-			if err != nil {
-				return nil, err
-			}
-			_, adjusted := hits.PValues(opt)
-			selected := make([]bool, genes)
-			for g, p := range adjusted {
-				selected[g] = p <= alpha
-			}
-			return append(outcomes, count(selected, effects).kFWER(1)), nil
+
+		maxT := stats.PermuteOptions{Permutations: s.int("permutations"), Seed: rng.Uint64()}
+		hits, err := design.Permute(ctx, y, fits, maxT)
+		if err != nil {
+			return nil, err
 		}
-		return e, nil
-	},
+		_, adjusted := hits.PValues(maxT)
+		selected := make([]bool, len(effects))
+		for g, p := range adjusted {
+			selected[g] = p <= alpha
+		}
+		return append(outcomes, count(selected, effects).kFWER(1)), nil
+	}
+	return &experiment{arms, run}, nil
+}
+
+// drawWestfall returns a matrix, and each gene's true effect in units of its standard deviation σ.
+// The effects of the genes that change are normal around 0, and σ² = λ/χ² on λ degrees of freedom.
+func drawWestfall(rng *rand.Rand, s Setting, model stats.Model) (y *mat.Dense, effects []float64) {
+	genes := s.int("genes")
+	y = noise(rng, genes, model.Samples, s.float("rho"), genes)
+	effects = make([]float64, genes)
+	for g := range effects {
+		if rng.Float64() < s.float("changed") {
+			effects[g] = math.Sqrt(s.float("effect-variance")) * rng.NormFloat64()
+		}
+	}
+	shift(y, model.Groups.Codes, effects)
+
+	lambda := s.float("lambda")
+	if math.IsInf(lambda, 1) { // Every σ is 1.
+		return y, effects
+	}
+	chiSquared := distuv.ChiSquared{K: lambda, Src: rng}
+	for g := range genes {
+		floats.Scale(math.Sqrt(lambda/chiSquared.Rand()), y.RawRowView(g))
+	}
+	return y, effects
 }
