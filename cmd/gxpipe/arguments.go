@@ -17,8 +17,10 @@ import (
 // command, its flags, and then the rest. Users type them in any order.
 func arrange(app *cli.App, args []string) ([]string, error) {
 	var path []string
-	for commands, kind := app.Commands, "command"; ; kind = "scenario" {
-		at := 0
+	commands := app.Commands
+	kind := "command" // What the user must name next.
+	for {
+		at := 0 // The place of that name, after any flags.
 		for ; at < len(args) && strings.HasPrefix(args[at], "-"); at++ {
 			switch strings.TrimLeft(args[at], "-") {
 			case "h", "help":
@@ -26,7 +28,7 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 			case "v", "version":
 				return []string{"--version"}, nil
 			case "threads", "config":
-				at++
+				at++ // Skip its value.
 			}
 		}
 		var choices []string
@@ -35,7 +37,8 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 		}
 		switch {
 		case at >= len(args):
-			return nil, refusal.Errorf("name a %s: %s. For more, add --help; to see gxpipe work, try: gxpipe demo", kind, words.Or(choices))
+			return nil, refusal.Errorf("name a %s: %s. For more, add --help; to see gxpipe work, try: gxpipe demo",
+				kind, words.Or(choices))
 		case args[at] == "help":
 			return arrange(app, slices.Concat(path, args[at+1:], []string{"--help"}))
 		case args[at] == "version":
@@ -45,16 +48,22 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 		if err != nil {
 			return nil, refusal.Wrap(err)
 		}
-		path, args = append(path, choices[i]), slices.Concat(args[:at], args[at+1:])
-		if command := commands[i]; command.Subcommands == nil {
-			line, err := parseLine(path, command, args)
-			if err != nil {
-				return nil, err
-			}
-			err = line.addConfig(app)
-			return line.args(), err
+		command := commands[i]
+		path = append(path, command.Name)
+		args = slices.Concat(args[:at], args[at+1:])
+		if command.Subcommands != nil {
+			commands = command.Subcommands
+			kind = "scenario"
+			continue
 		}
-		commands = commands[i].Subcommands
+		line, err := parseLine(path, command, args)
+		if err != nil {
+			return nil, err
+		}
+		if err := line.addConfig(app); err != nil {
+			return nil, err
+		}
+		return line.args(), nil
 	}
 }
 
@@ -69,6 +78,7 @@ type line struct {
 // A setting is a flag, by its main name, and its value.
 type setting struct{ name, value string }
 
+// parseLine sorts a command's arguments into flags and the rest. It warns of a flag that is given twice.
 func parseLine(path []string, command *cli.Command, args []string) (*line, error) {
 	l := &line{path: path, command: command}
 	for i := 0; i < len(args); i++ {
@@ -88,27 +98,32 @@ func parseLine(path []string, command *cli.Command, args []string) (*line, error
 		switch {
 		case err != nil:
 			return nil, err
-		case hasValue:
+		case hasValue: // It was written as --name=value.
 		case !flag.TakesValue():
 			value = "true"
 		case i+1 == len(args) || l.isFlag(args[i+1]):
 			return nil, refusal.Errorf("--%s needs a value", name)
 		default:
-			i, value = i+1, args[i+1]
+			i++
+			value = args[i]
 		}
 		main := flag.Names()[0]
-		if earlier, given := l.value(main); given && earlier != value && !repeatable(flag) {
-			fmt.Fprintf(os.Stderr, "Warning: --%s is given twice; %s counts, and %s does not\n", main, words.Quote(value), words.Quote(earlier))
+		earlier, given := l.value(main)
+		if given && earlier != value && !repeatable(flag) {
+			fmt.Fprintf(os.Stderr, "Warning: --%s is given twice; %s counts, and %s does not\n",
+				main, words.Quote(value), words.Quote(earlier))
 		}
 		l.flags = append(l.flags, setting{main, value})
 	}
 	return l, nil
 }
 
+// find returns the command's flag of a name, or a refusal that suggests the nearest.
 func (l *line) find(name string) (cli.DocGenerationFlag, error) {
 	var known []string
 	for _, flag := range l.command.Flags {
-		if known = append(known, flag.Names()...); slices.Contains(flag.Names(), name) {
+		known = append(known, flag.Names()...)
+		if slices.Contains(flag.Names(), name) {
 			return flag.(cli.DocGenerationFlag), nil
 		}
 	}
@@ -116,7 +131,8 @@ func (l *line) find(name string) (cli.DocGenerationFlag, error) {
 	if near, ok := names.Nearest(name, known); ok {
 		hint = " (did you mean --" + near + "?)"
 	}
-	return nil, refusal.Errorf("%[1]s has no flag --%[2]s%[3]s; see gxpipe %[1]s --help", strings.Join(l.path, " "), name, hint)
+	command := strings.Join(l.path, " ")
+	return nil, refusal.Errorf("%[1]s has no flag --%[2]s%[3]s; see gxpipe %[1]s --help", command, name, hint)
 }
 
 func (l *line) isFlag(arg string) bool {
@@ -135,10 +151,11 @@ func (l *line) value(name string) (string, bool) {
 	return "", false
 }
 
+// args returns the line in the order that the cli package needs.
 func (l *line) args() []string {
 	args := slices.Clone(l.path)
 	for _, s := range l.flags {
 		args = append(args, "--"+s.name+"="+s.value)
 	}
-	return append(append(args, "--"), l.positional...)
+	return slices.Concat(args, []string{"--"}, l.positional)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
+// badValue matches how the flag package begins its complaint about a value. It captures the value and the flag.
 var badValue = regexp.MustCompile(`^invalid (?:boolean )?value (".*") for (?:flag )?-(\S+): `)
 
 // addCommonFlags gives a command the flags and the behaviour that all share.
@@ -41,14 +42,16 @@ func addCommonFlags(command *cli.Command) {
 // oneArgument returns a command's only positional argument.
 func oneArgument(c *cli.Context, what string) (string, error) {
 	if c.NArg() != 1 {
-		return "", refusal.Errorf("%[1]s takes %[2]s, but was given %[3]d; see gxpipe %[1]s --help", c.Command.Name, what, c.NArg())
+		return "", refusal.Errorf("%[1]s takes %[2]s, but was given %[3]d; see gxpipe %[1]s --help",
+			c.Command.Name, what, c.NArg())
 	}
 	return c.Args().First(), nil
 }
 
 func noArguments(c *cli.Context) error {
 	if c.NArg() > 0 {
-		return refusal.Errorf("%[1]s takes no argument such as %[2]q; see gxpipe %[1]s --help", c.Command.Name, c.Args().First())
+		return refusal.Errorf("%[1]s takes no argument such as %[2]q; see gxpipe %[1]s --help",
+			c.Command.Name, c.Args().First())
 	}
 	return nil
 }

@@ -20,23 +20,29 @@ func completionCommand() *cli.Command {
   fish   gxpipe completion fish | source`,
 		Action: func(c *cli.Context) error {
 			shell, err := oneArgument(c, "the name of a shell")
-			var script string
-			switch {
-			case err != nil:
-			case shell == "bash":
-				script = bashCompletion(c.App)
-			case shell == "zsh":
-				script = "autoload -U +X compinit bashcompinit && compinit && bashcompinit\n" + bashCompletion(c.App)
-			case shell == "fish":
-				script, err = c.App.ToFishCompletion()
-			default:
-				err = refusal.Errorf("there is no completion for %q; choose bash, zsh or fish", shell)
+			if err != nil {
+				return err
 			}
-			if err == nil {
-				_, err = io.WriteString(c.App.Writer, script)
+			script, err := completionScript(c.App, shell)
+			if err != nil {
+				return err
 			}
+			_, err = io.WriteString(c.App.Writer, script)
 			return err
 		},
+	}
+}
+
+func completionScript(app *cli.App, shell string) (string, error) {
+	switch shell {
+	case "bash":
+		return bashCompletion(app), nil
+	case "zsh":
+		return "autoload -U +X compinit bashcompinit && compinit && bashcompinit\n" + bashCompletion(app), nil
+	case "fish":
+		return app.ToFishCompletion()
+	default:
+		return "", refusal.Errorf("there is no completion for %q; choose bash, zsh or fish", shell)
 	}
 }
 
@@ -48,7 +54,8 @@ func bashCompletion(app *cli.App) string {
 		var choices []string
 		for _, command := range commands {
 			own := path + command.Name + " "
-			if choices = append(choices, command.Name); command.Subcommands != nil {
+			choices = append(choices, command.Name)
+			if command.Subcommands != nil {
 				visit(own, command.Subcommands)
 				continue
 			}
@@ -56,7 +63,8 @@ func bashCompletion(app *cli.App) string {
 			for _, flag := range command.Flags {
 				flags = append(flags, "--"+flag.Names()[0])
 			}
-			fmt.Fprintf(&cases, "    '%s'-* | '%[1]s'*' '-*) [[ $typed == -* ]] && choices='%s' ;;\n", own, strings.Join(flags, " "))
+			fmt.Fprintf(&cases, "    '%s'-* | '%[1]s'*' '-*) [[ $typed == -* ]] && choices='%s' ;;\n",
+				own, strings.Join(flags, " "))
 		}
 		fmt.Fprintf(&cases, "    '%s'\"$typed\") choices='%s' ;;\n", path, strings.Join(choices, " "))
 	}

@@ -28,11 +28,12 @@ func (l *line) addConfig(app *cli.App) error {
 	var settings []setting
 	var seen, unused []string
 	for entry := range slices.Chunk(entries, 2) {
-		key := strings.ReplaceAll(entry[0].Value, "_", "-")
-		values, err := scalars(entry[1])
+		keyNode, valueNode := entry[0], entry[1]
+		key := strings.ReplaceAll(keyNode.Value, "_", "-")
+		values, err := scalars(valueNode)
 		flag, unknown := l.find(key)
 		switch {
-		case err != nil:
+		case err != nil: // It is reported below, with the others.
 		case slices.Contains(seen, key) || key == "config":
 			err = fmt.Errorf("%s may not be given again", key)
 		case key == "matrix" && strings.HasPrefix(l.command.ArgsUsage, "MATRIX"):
@@ -48,8 +49,9 @@ func (l *line) addConfig(app *cli.App) error {
 				settings = append(settings, configured(flag, values)...)
 			}
 		}
-		if seen = append(seen, key); err != nil {
-			return refusal.Errorf("%s: line %d: %w", path, entry[0].Line, err)
+		seen = append(seen, key)
+		if err != nil {
+			return refusal.Errorf("%s: line %d: %w", path, keyNode.Line, err)
 		}
 	}
 	if unused != nil {
@@ -66,8 +68,11 @@ func readConfig(path string) ([]*yaml.Node, error) {
 		return nil, fmt.Errorf("cannot read it: %w; check the path", errors.Unwrap(err))
 	}
 	var document yaml.Node
-	if err := yaml.Unmarshal(text, &document); err != nil || len(document.Content) == 0 {
+	if err := yaml.Unmarshal(text, &document); err != nil {
 		return nil, err
+	}
+	if len(document.Content) == 0 { // An empty file gives no options.
+		return nil, nil
 	}
 	if document.Content[0].Kind != yaml.MappingNode {
 		return nil, errors.New(`it must be YAML with a line for each option, such as "group: tissue"`)
@@ -75,6 +80,7 @@ func readConfig(path string) ([]*yaml.Node, error) {
 	return document.Content[0].Content, nil
 }
 
+// scalars returns a value, or the values of a list, without those that are left blank.
 func scalars(node *yaml.Node) (values []string, err error) {
 	items := []*yaml.Node{node}
 	if node.Kind == yaml.SequenceNode {
@@ -91,18 +97,31 @@ func scalars(node *yaml.Node) (values []string, err error) {
 	return values, nil
 }
 
+// configured returns the settings that give a flag the values from the file.
 func configured(flag cli.DocGenerationFlag, values []string) (settings []setting) {
 	name := flag.Names()[0]
 	if len(values) > 1 && (name == "levels" || !repeatable(flag)) {
 		values = []string{words.CommaList(values)}
 	}
 	for _, value := range values {
-		if word, ok := map[string]string{"yes": "true", "on": "true", "no": "false", "off": "false"}[strings.ToLower(value)]; ok && !flag.TakesValue() {
-			value = word
+		if !flag.TakesValue() {
+			value = trueOrFalse(value)
 		}
 		settings = append(settings, setting{name, value})
 	}
 	return settings
+}
+
+// trueOrFalse turns YAML's other words for true and false into those that a flag reads.
+func trueOrFalse(value string) string {
+	switch strings.ToLower(value) {
+	case "yes", "on":
+		return "true"
+	case "no", "off":
+		return "false"
+	default:
+		return value
+	}
 }
 
 func anyHasFlag(commands []*cli.Command, name string) bool {

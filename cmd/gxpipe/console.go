@@ -41,15 +41,27 @@ func (c *console) progress(step string, done, total int) {
 		c.step, c.started = step, time.Now()
 	}
 	if c.bar == nil && time.Since(c.started) > 300*time.Millisecond {
-		if total == 0 {
-			total = -1
-		}
-		c.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(step), progressbar.OptionShowCount(),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0))
+		c.bar = newBar(step, total)
 	}
 	if c.bar != nil {
 		_ = c.bar.Set(done) // A bar that cannot be drawn is no reason to stop.
 	}
+}
+
+// newBar returns a progress bar, or a spinner if the total is 0, which stands for unknown.
+func newBar(step string, total int) *progressbar.ProgressBar {
+	if total == 0 {
+		total = -1
+	}
+	return progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(os.Stderr),
+		progressbar.OptionSetDescription(step),
+		progressbar.OptionShowCount(),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionClearOnFinish(),
+		progressbar.OptionSetWidth(30),
+		progressbar.OptionSetSpinnerChangeInterval(0),
+	)
 }
 
 func (c *console) clear() {
@@ -60,7 +72,8 @@ func (c *console) clear() {
 }
 
 func (c *console) print(text string) {
-	if c.clear(); !c.quiet {
+	c.clear()
+	if !c.quiet {
 		fmt.Fprint(os.Stderr, words.Printable(text))
 	}
 }

@@ -22,7 +22,8 @@ that is not given here is the one that stage was given.`,
 		Flags: slices.Concat(analysisFlags(&opt.Analysis), outputFlags(&opt.Output)),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Files, opt.Progress = c.Args().Slice(), out.progress
-			switch decision, err := workflows.Decide(c.Context, opt); {
+			decision, err := workflows.Decide(c.Context, opt)
+			switch {
 			case err != nil:
 				return err
 			case decision.Permute != nil:

@@ -29,11 +29,17 @@ func (g group) choice(to *string, flag choices.Flag, usage, byDefault string) cl
 }
 
 func (g group) file(to *string, name, usage string, aliases ...string) cli.Flag {
-	return &cli.StringFlag{Name: name, Aliases: aliases, Usage: usage, Category: string(g), Destination: to, TakesFile: true}
+	return &cli.StringFlag{
+		Name: name, Aliases: aliases, Usage: usage, Category: string(g),
+		Destination: to, TakesFile: true,
+	}
 }
 
 func (g group) toggle(to *bool, name, usage string, aliases ...string) cli.Flag {
-	return &cli.BoolFlag{Name: name, Aliases: aliases, Usage: usage, Category: string(g), Destination: to, DisableDefaultText: true}
+	return &cli.BoolFlag{
+		Name: name, Aliases: aliases, Usage: usage, Category: string(g),
+		Destination: to, DisableDefaultText: true,
+	}
 }
 
 // parsed makes a flag whose value set reads.
@@ -46,6 +52,7 @@ func (g group) repeated(name, usage string, add func(string) error) cli.Flag {
 	return &cli.GenericFlag{Name: name, Usage: usage, Category: string(g), Value: &setter{set: add, repeats: true}}
 }
 
+// A setter is the value of a flag that a function reads.
 type setter struct {
 	set     func(string) error
 	repeats bool
@@ -70,22 +77,26 @@ func each(to *[]string) func(string) error {
 // commaList reads names separated by commas. One that holds a comma goes in double quotes.
 func commaList(to *[]string) func(string) error {
 	return func(value string) error {
-		r := csv.NewReader(strings.NewReader(value))
-		r.LazyQuotes, r.TrimLeadingSpace = true, true
-		items, err := r.Read()
-		if *to = append(*to, items...); err != nil {
+		reader := csv.NewReader(strings.NewReader(value))
+		reader.LazyQuotes = true
+		reader.TrimLeadingSpace = true
+		items, err := reader.Read()
+		if err != nil {
 			return errors.New("it must be a list such as A,B,C")
 		}
+		*to = append(*to, items...)
 		return nil
 	}
 }
 
 // numberWhere reads a number that passes a test. want words the test.
 func numberWhere(to *float64, want string, ok func(float64) bool) func(string) error {
-	return func(value string) (err error) {
-		if *to, err = strconv.ParseFloat(value, 64); err != nil || math.IsNaN(*to) || !ok(*to) {
+	return func(value string) error {
+		parsed, err := strconv.ParseFloat(value, 64)
+		if err != nil || math.IsNaN(parsed) || !ok(parsed) {
 			return errors.New("it must be " + want)
 		}
+		*to = parsed
 		return nil
 	}
 }
@@ -105,6 +116,15 @@ func givenNumber(to **float64) func(string) error {
 // rate reads a probability. It refuses 0, which in the options stands for the default.
 func rate(to *float64) func(string) error {
 	return numberWhere(to, "between 0 and 1; 5% is 0.05", func(v float64) bool { return v > 0 && v < 1 })
+}
+
+// exponent reads a number from 0 up, or inf. The option stays nil until it is given.
+func exponent(to **float64) func(string) error {
+	return func(value string) error {
+		*to = new(float64)
+		read := numberWhere(*to, "0 or more, or inf", func(v float64) bool { return v >= 0 })
+		return read(value)
+	}
 }
 
 // count reads a whole number from 1 up. It may be written as 1e4.
@@ -131,10 +151,12 @@ func countOrNone(to **int) func(string) error {
 }
 
 func seed(to *uint64) func(string) error {
-	return func(value string) (err error) {
-		if *to, err = strconv.ParseUint(value, 10, 64); err != nil {
+	return func(value string) error {
+		parsed, err := strconv.ParseUint(value, 10, 64)
+		if err != nil {
 			return errors.New("it must be a whole number, 0 or more")
 		}
+		*to = parsed
 		return nil
 	}
 }

@@ -74,7 +74,8 @@ func exitStatus(err error) int {
 	return 1
 }
 
-// interruptible returns a context that Ctrl-C cancels. Work that does not notice, such as a blocked read, is ended shortly after.
+// interruptible returns a context that Ctrl-C cancels.
+// Work that does not notice, such as a blocked read, is ended shortly after.
 func interruptible() context.Context {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {

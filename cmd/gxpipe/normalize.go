@@ -18,7 +18,12 @@ func normalizeCommand() *cli.Command {
   gxpipe normalize counts.tsv --counts --samples samples.tsv --group dose --out logcpm.tsv
 
 With --counts, give --group too: the expression filter needs the size of the smallest group.`,
-		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing), tableFlags(&opt.Out, (*string)(&opt.Format))),
+		Flags: slices.Concat(
+			inputFlags(&opt.Input),
+			designFlags(&opt.Design),
+			processingFlags(&opt.Processing),
+			tableFlags(&opt.Out, (*string)(&opt.Format)),
+		),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
 			return out.remarksOr(workflows.Normalize(c.Context, opt))

@@ -25,12 +25,22 @@ func permuteCommand() *cli.Command {
 
 Labels move between the groups, within pairs and blocks, or by sign flips, as the design implies.
 With more than two groups the statistic is F, which has no direction.`,
-		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing), folderFlags(&opt.Dir, (*string)(&opt.Format)), []cli.Flag{
-			g.choice(&opt.Method, choices.PermuteMethod, "the `PROCEDURE`", choices.MaxT),
-			g.toggle(&opt.SingleStep, "single-step", "compare every gene with the extreme of all, and do not step down"),
-			alphaFlag(g, &opt.Alpha), kFlag(g, &opt.K, "1"), permutationsFlag(&opt.Permutations), seedFlag(g, &opt.Seed),
-			outputGroup.parsed("shard", "count only part `I/N` of the relabellings; --out is then a Parquet file for gxpipe decide", shard(&part)),
-		}),
+		Flags: slices.Concat(
+			inputFlags(&opt.Input),
+			designFlags(&opt.Design),
+			processingFlags(&opt.Processing),
+			folderFlags(&opt.Dir, (*string)(&opt.Format)),
+			[]cli.Flag{
+				g.choice(&opt.Method, choices.PermuteMethod, "the `PROCEDURE`", choices.MaxT),
+				g.toggle(&opt.SingleStep, "single-step", "compare every gene with the extreme of all, and do not step down"),
+				alphaFlag(g, &opt.Alpha),
+				kFlag(g, &opt.K, "1"),
+				permutationsFlag(&opt.Permutations),
+				seedFlag(g, &opt.Seed),
+				outputGroup.parsed("shard",
+					"count only part `I/N` of the relabellings; --out is then a Parquet file for gxpipe decide", shard(&part)),
+			},
+		),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
 			if part.Count > 0 {
@@ -53,5 +63,6 @@ func (c *console) summarisePermutations(s *workflows.PermuteSummary) {
 	if s.Complete {
 		from = "all " + words.Count(s.Relabellings, "relabelling")
 	}
-	c.summarise(&s.Record, s.Options.Dir, nil, fmt.Sprintf("Selected %s, from %s.", words.Count(s.Selected, "gene"), from))
+	headline := fmt.Sprintf("Selected %s, from %s.", words.Count(s.Selected, "gene"), from)
+	c.summarise(&s.Record, s.Options.Dir, nil, headline)
 }

@@ -80,7 +80,8 @@ func TestAKillLeavesNothingThatLooksComplete(t *testing.T) {
 			_, err = os.Stat(sign)
 		}
 		time.Sleep(time.Duration(round/2) * []time.Duration{3 * time.Millisecond, 200 * time.Microsecond}[round%2])
-		if _ = cmd.Process.Kill(); <-ended != nil {
+		_ = cmd.Process.Kill() // It may have ended already.
+		if <-ended != nil {
 			caught++
 		}
 		left := snapshot(t, results, false)
@@ -111,10 +112,12 @@ func TestAFullDiskKeepsTheEarlierResults(t *testing.T) {
 	before := snapshot(t, dir, true)
 	for _, command := range []string{
 		runStudy + "group2", strings.Replace(runStudy, "results", "new/folder", 1) + "group2",
-		"gxpipe stats study/matrix.tsv --one-sample --out fits.parquet", "gxpipe normalize study/matrix.tsv --out results/genes.tsv",
+		"gxpipe stats study/matrix.tsv --one-sample --out fits.parquet",
+		"gxpipe normalize study/matrix.tsv --out results/genes.tsv",
 	} {
 		output := mustShell(t, dir, "ulimit -f 200; "+command+" || echo status $?")
-		if !strings.Contains(output, "cannot write") || !strings.Contains(output, "status 2") || !maps.Equal(snapshot(t, dir, true), before) {
+		refused := strings.Contains(output, "cannot write") && strings.Contains(output, "status 2")
+		if !refused || !maps.Equal(snapshot(t, dir, true), before) {
 			t.Errorf("%s changed the files, or said: %s", command, output)
 		}
 	}
@@ -124,7 +127,8 @@ func TestAFullDiskKeepsTheEarlierResults(t *testing.T) {
 func TestCtrlCLeavesNoOutput(t *testing.T) {
 	dir := t.TempDir()
 	mustShell(t, dir, makeStudy+"mkfifo pipe")
-	cmd := exec.Command("gxpipe", strings.Fields("permute pipe --one-sample --permutations 262143 --method minp --out results")...)
+	args := strings.Fields("permute pipe --one-sample --permutations 262143 --method minp --out results")
+	cmd := exec.Command("gxpipe", args...)
 	var said bytes.Buffer
 	cmd.Dir, cmd.Stderr = dir, &said
 	if err := cmd.Start(); err != nil {
@@ -135,8 +139,9 @@ func TestCtrlCLeavesNoOutput(t *testing.T) {
 		t.Fatal(err)
 	}
 	_ = cmd.Wait()
-	if _, err := os.Stat(filepath.Join(dir, "results")); err == nil || cmd.ProcessState.ExitCode() != 1 || !strings.Contains(said.String(), "interrupted") {
-		t.Errorf("exit status %d, saying %q; the results' folder: %v", cmd.ProcessState.ExitCode(), said.String(), err)
+	_, statErr := os.Stat(filepath.Join(dir, "results"))
+	if statErr == nil || cmd.ProcessState.ExitCode() != 1 || !strings.Contains(said.String(), "interrupted") {
+		t.Errorf("exit status %d, saying %q; the results' folder: %v", cmd.ProcessState.ExitCode(), said.String(), statErr)
 	}
 }
 

@@ -72,7 +72,8 @@ func listFiles(ts *testscript.TestScript, dir string) (names []string) {
 	return names
 }
 
-// "sametables A B" checks that two result folders are byte for byte the same, but for the two files that name the folder.
+// "sametables A B" checks that two result folders are byte for byte the same,
+// but for the two files that name the folder.
 func sameTables(ts *testscript.TestScript, _ bool, args []string) {
 	names := listFiles(ts, ts.MkAbs(args[0]))
 	if len(names) < 4 || !slices.Equal(names, listFiles(ts, ts.MkAbs(args[1]))) {

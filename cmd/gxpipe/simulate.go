@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"runtime/debug"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -47,12 +48,17 @@ func parameterFlags(params []simulate.Param, opt *workflows.SimulateOptions) []c
 
 func scenarioCommand(scenario *simulate.Scenario) *cli.Command {
 	opt := workflows.SimulateOptions{Scenario: scenario.Name}
+	runsUsage := fmt.Sprintf("simulate `N` data sets for each setting (default: %d)", scenario.Runs)
 	return &cli.Command{
 		Name:  scenario.Name,
 		Usage: scenario.About,
-		Flags: append(append(parameterFlags(scenario.Params, &opt), tableFlags(&opt.Out, (*string)(&opt.Format))...),
-			settingGroup.parsed("runs", fmt.Sprintf("simulate `N` data sets for each setting (default: %d)", scenario.Runs), count(&opt.Runs)),
-			outputGroup.file(&opt.Plot, "plot", "also draw the results in an .svg or .pdf `FILE`"),
+		Flags: slices.Concat(
+			parameterFlags(scenario.Params, &opt),
+			tableFlags(&opt.Out, (*string)(&opt.Format)),
+			[]cli.Flag{
+				settingGroup.parsed("runs", runsUsage, count(&opt.Runs)),
+				outputGroup.file(&opt.Plot, "plot", "also draw the results in an .svg or .pdf `FILE`"),
+			},
 		),
 		Action: action(func(c *cli.Context, out *console) error {
 			if err := noArguments(c); err != nil {

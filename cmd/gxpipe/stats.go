@@ -17,14 +17,21 @@ func statsCommand() *cli.Command {
 		Name:      "stats",
 		Usage:     "the first stage of run: store the per-gene fits, or a shard of them",
 		ArgsUsage: "MATRIX...",
-		Description: `  gxpipe stats expression.parquet --samples samples.tsv --group size --reference normal --shard 1/3 --out s1.parquet
+		Description: "  gxpipe stats expression.parquet --samples samples.tsv --group size --reference normal " +
+			`--shard 1/3 --out s1.parquet
   gxpipe decide s1.parquet s2.parquet s3.parquet --out results
 
 The options of the tests are stored with the fits, and decide can change most of them.`,
-		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing), analysisFlags(&opt.Analysis), []cli.Flag{
-			outputGroup.file(&opt.Out, "out", "the Parquet `FILE` to write", "o"),
-			outputGroup.parsed("shard", "fit only part `I/N` of the genes, such as 1/3", shard(&opt.Shard)),
-		}),
+		Flags: slices.Concat(
+			inputFlags(&opt.Input),
+			designFlags(&opt.Design),
+			processingFlags(&opt.Processing),
+			analysisFlags(&opt.Analysis),
+			[]cli.Flag{
+				outputGroup.file(&opt.Out, "out", "the Parquet `FILE` to write", "o"),
+				outputGroup.parsed("shard", "fit only part `I/N` of the genes, such as 1/3", shard(&opt.Shard)),
+			},
+		),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
 			return out.remarksOr(workflows.Stats(c.Context, opt))
@@ -32,6 +39,7 @@ The options of the tests are stored with the fits, and decide can change most of
 	}
 }
 
+// shard reads I/N: part I of N.
 func shard(to *workflows.Shard) func(string) error {
 	return func(value string) error {
 		index, count, _ := strings.Cut(value, "/")

@@ -129,7 +129,8 @@ func tableFlags(out, format *string) []cli.Flag {
 }
 
 func permutationsFlag(permutations *int) cli.Flag {
-	return analysisGroup.parsed("permutations", "use `B` random relabellings, or all if there are no more (default: 10000)", count(permutations))
+	return analysisGroup.parsed("permutations",
+		"use `B` random relabellings, or all if there are no more (default: 10000)", count(permutations))
 }
 
 func seedFlag(g group, to *uint64) cli.Flag {

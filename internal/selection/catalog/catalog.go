@@ -32,10 +32,10 @@ type Procedure struct {
 type Settings struct {
 	ordering.Options
 	SingleStep bool
-	Gamma      float64
+	Gamma      float64   // The share of false calls that is tolerated.
 	By         []float64 // The order's key, or the base of the weights. Nil means the rows' order, and equal weights.
-	Eta        float64
-	Weights    []float64
+	Eta        float64   // The weights are By to this power.
+	Weights    []float64 // If given, they are used as they are.
 	Somerville screening.SomervilleOptions
 }
 
@@ -52,10 +52,11 @@ func (p *Procedure) Uses(flag string) bool { return slices.Contains(p.Flags, fla
 
 // Method returns the method of adjust that has a name, or nil.
 func Method(name string) *Procedure {
-	if i := slices.IndexFunc(Methods, func(p *Procedure) bool { return p.Name == name }); i >= 0 {
-		return Methods[i]
+	i := slices.IndexFunc(Methods, func(p *Procedure) bool { return p.Name == name })
+	if i < 0 {
+		return nil
 	}
-	return nil
+	return Methods[i]
 }
 
 // Names returns the names of the methods that pass a test.

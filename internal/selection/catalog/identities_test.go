@@ -25,7 +25,9 @@ func TestMain(m *testing.M) {
 
 // drawTests draws p-values with ties, edges and gaps, and a key for each that may span 300 orders of magnitude.
 func drawTests(t *rapid.T) (p, by []float64) {
-	p = rapid.SliceOfN(rapid.OneOf(rapid.Float64Range(0, 1), rapid.Float64Range(0, 0.02), rapid.SampledFrom([]float64{0, 1, 0.05, 0.025, 0.01, math.NaN()})), 0, 30).Draw(t, "p")
+	edges := rapid.SampledFrom([]float64{0, 1, 0.05, 0.025, 0.01, math.NaN()})
+	value := rapid.OneOf(rapid.Float64Range(0, 1), rapid.Float64Range(0, 0.02), edges)
+	p = rapid.SliceOfN(value, 0, 30).Draw(t, "p")
 	for _, exponent := range rapid.SliceOfN(rapid.IntRange(-150, 150), len(p), len(p)).Draw(t, "by") {
 		by = append(by, math.Pow10(exponent))
 	}
@@ -47,9 +49,9 @@ func TestIdentities(t *testing.T) {
 		p, by := drawTests(t)
 		one := ordering.Options{K: 1}
 		for _, c := range []struct {
-			method string
-			Settings
-			same string
+			method   string
+			settings Settings
+			same     string
 		}{
 			{"lehmann-romano", Settings{Options: one}, "holm"},
 			{"lehmann-romano", Settings{Options: one, SingleStep: true}, "bonferroni"},
@@ -59,18 +61,28 @@ func TestIdentities(t *testing.T) {
 			{"ordered-kfwer", Settings{Options: one, By: by}, "fixed-sequence"},
 			{"directional-sequence", Settings{By: by}, "fixed-sequence"},
 		} {
-			got, want := mustApply(t, c.method, p, c.Settings), mustApply(t, c.same, p, Settings{By: by})
-			if !slices.Equal(got.Selected, want.Selected) || got.Adjusted != nil && fmt.Sprintf("%.10g", got.Adjusted) != fmt.Sprintf("%.10g", want.Adjusted) {
+			got, want := mustApply(t, c.method, p, c.settings), mustApply(t, c.same, p, Settings{By: by})
+			sameAdjusted := got.Adjusted == nil || fmt.Sprintf("%.10g", got.Adjusted) == fmt.Sprintf("%.10g", want.Adjusted)
+			if !slices.Equal(got.Selected, want.Selected) || !sameAdjusted {
 				t.Fatalf("%s gives %v, and %s %v", c.method, got, c.same, want)
 			}
 		}
-		got, want := mustApply(t, "guo-romano", p, Settings{Options: one, SingleStep: true}), mustApply(t, "sidak", p, Settings{})
+		got := mustApply(t, "guo-romano", p, Settings{Options: one, SingleStep: true})
+		want := mustApply(t, "sidak", p, Settings{})
 		for i := range p {
 			if !math.IsNaN(p[i]) && !approx.Absolute(got.Adjusted[i], want.Adjusted[i], 1e-12) {
 				t.Fatalf("guo-romano gives %v, and sidak %v", got, want)
 			}
 		}
 	})
+}
+
+// consistent reports whether an adjusted p-value is missing just where p is, lies in [0, 1], and gives the decision.
+func consistent(p, adjusted float64, selected bool) bool {
+	if math.IsNaN(p) {
+		return math.IsNaN(adjusted) && !selected
+	}
+	return adjusted >= 0 && adjusted <= 1 && selected == (adjusted <= 0.05)
 }
 
 func TestEveryMethodAtTheEdges(t *testing.T) {
@@ -91,7 +103,7 @@ func TestEveryMethodAtTheEdges(t *testing.T) {
 			without := mustApply(t, method, present, s).Selected
 			for i, selected := range out.Selected {
 				switch {
-				case out.Adjusted != nil && (selected != (out.Adjusted[i] <= 0.05) || math.IsNaN(out.Adjusted[i]) != math.IsNaN(p[i]) || out.Adjusted[i] > 1 || out.Adjusted[i] < 0):
+				case out.Adjusted != nil && !consistent(p[i], out.Adjusted[i], selected):
 					t.Fatalf("%s: test %d has p_adj = %v, and selected is %v", method, i, out.Adjusted[i], selected)
 				case math.IsNaN(p[i]) && !selected:
 				case math.IsNaN(p[i]) || selected != without[0]:
@@ -109,7 +121,8 @@ func BenchmarkMethods(b *testing.B) {
 	for _, m := range []int{1e6, 1e7} {
 		rng, p, by := random.Draw(1, 0), make([]float64, m), make([]float64, m)
 		for i := range p {
-			if p[i], by[i] = rng.Float64(), rng.ExpFloat64(); i%10 == 0 {
+			p[i], by[i] = rng.Float64(), rng.ExpFloat64()
+			if i%10 == 0 {
 				p[i], by[i] = p[i]*1e-9, by[i]+20
 			}
 		}
@@ -122,7 +135,8 @@ func BenchmarkMethods(b *testing.B) {
 		}
 		b.Run(fmt.Sprint("three-step/", m), func(b *testing.B) {
 			for b.Loop() {
-				if _, err := hierarchical.ThreeStep(hierarchical.Tests{Contrasts: 4, P: p, Sign: by}, hierarchical.Options{}); err != nil {
+				tests := hierarchical.Tests{Contrasts: 4, P: p, Sign: by}
+				if _, err := hierarchical.ThreeStep(tests, hierarchical.Options{}); err != nil {
 					b.Fatal(err)
 				}
 			}
