@@ -115,7 +115,8 @@ func testsOf(t *testing.T, design *stats.Design, row []float64, opt stats.Option
 
 func TestDependentContrastsInADeficientMatrixMatchR(t *testing.T) {
 	model, _ := nestedModel(t)
-	model.Matrix.Columns = append(model.Matrix.Columns, stats.Covariate{Name: "1", Values: slices.Repeat([]float64{1}, 26)})
+	intercept := stats.Covariate{Name: "1", Values: slices.Repeat([]float64{1}, 26)}
+	model.Matrix.Columns = append(model.Matrix.Columns, intercept)
 	model.Matrix.Contrasts = []stats.LinearContrast{
 		{Name: "healthy", Weights: []float64{-1, 1, 0, 0, 0}},
 		{Name: "ill", Weights: []float64{0, 0, -1, 1, 0}},
@@ -135,7 +136,8 @@ func TestDependentContrastsInADeficientMatrixMatchR(t *testing.T) {
 	tests := testsOf(t, design, readNumbers(t, "nested/missing.tsv").RawRowView(12), stats.Options{})
 	agree(t, "estimates", 1e-9, tests.Estimate, -0.26952407586, -1.2713737815, -1.0018497057, 0.26952407586/3)
 	agree(t, "t", 1e-9, tests.T, -0.62227138974, -3.517109632, -1.7995569603, 0.62227138974)
-	agree(t, "F, p, M2", 1e-9, slices.Concat(tests.F, tests.PAnova, tests.Genes.M2), 6.3248761812, 0.009462216522, 0.6547392693)
+	agree(t, "F, p, M2", 1e-9, slices.Concat(tests.F, tests.PAnova, tests.Genes.M2),
+		6.3248761812, 0.009462216522, 0.6547392693)
 	dunnett, err := tests.Dunnett()
 	noError(t, err)
 	agree(t, "Dunnett", 1e-5, dunnett, 0.802244847, 0.0071512838314, 0.19223348201, 0.802244847) // R's is random.
@@ -206,7 +208,8 @@ func TestRankTestsNeedLinkedGroupsAndIndependentSamples(t *testing.T) {
 	_, err := designOf(t, model).Fit(y, opt)
 	refused(t, err, "link all the groups")
 
-	model.Matrix.Contrasts = append(model.Matrix.Contrasts, stats.LinearContrast{Name: "link", Weights: []float64{-1, 0, 1, 0}})
+	link := stats.LinearContrast{Name: "link", Weights: []float64{-1, 0, 1, 0}}
+	model.Matrix.Contrasts = append(model.Matrix.Contrasts, link)
 	plain := stats.Model{Samples: 26, Groups: model.Groups, Chosen: designOf(t, model).Contrasts()}
 	want := testsOf(t, designOf(t, plain), y.RawRowView(0), opt).P
 	agree(t, "p", 0, testsOf(t, designOf(t, model), y.RawRowView(0), opt).P, want...)

@@ -57,7 +57,8 @@ func (m Model) twoGroups(contrast Contrast) (two Model, samples []int) {
 	return two, samples
 }
 
-// nuisanceOn returns a model of some samples, with their nuisance terms, weights and random effect, and nothing to test.
+// nuisanceOn returns a model of some samples, with their nuisance terms, weights and random effect,
+// and nothing to test.
 func (m Model) nuisanceOn(samples []int) Model {
 	part := Model{Samples: len(samples), Correlation: m.Correlation}
 	for _, block := range m.Blocks {

@@ -26,7 +26,11 @@ func write(t *testing.T, name string, content []byte) string {
 func decide(t *testing.T, content []byte) (genes string, err error) {
 	t.Helper()
 	out := t.TempDir()
-	if _, err := workflows.Decide(t.Context(), workflows.DecideOptions{Files: []string{write(t, "fits.parquet", content)}, Output: workflows.Output{Dir: out, NoReport: true}}); err != nil {
+	opt := workflows.DecideOptions{
+		Files:  []string{write(t, "fits.parquet", content)},
+		Output: workflows.Output{Dir: out, NoReport: true},
+	}
+	if _, err := workflows.Decide(t.Context(), opt); err != nil {
 		return "", err
 	}
 	table, err := os.ReadFile(filepath.Join(out, "genes.tsv"))
@@ -38,7 +42,8 @@ func TestANewerFormatIsRefusedByName(t *testing.T) {
 	if err := parquet.Write(&b, []fitfile.Row{{}}, parquet.KeyValueMetadata("gxpipe.format_version", "99")); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := decide(t, b.Bytes()); !workflows.IsRefusal(err) || !strings.Contains(err.Error(), "fits.parquet: it has format version 99") {
+	_, err := decide(t, b.Bytes())
+	if !workflows.IsRefusal(err) || !strings.Contains(err.Error(), "fits.parquet: it has format version 99") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -64,15 +69,18 @@ func TestADamagedShardIsRefusedOrHarmless(t *testing.T) {
 // The calibration at a new k needs more genes' values than a file may have kept.
 func TestDecideSaysWhenItNeedsStatsAgain(t *testing.T) {
 	dir := t.TempDir()
-	run, err := workflows.SimulateData(t.Context(), workflows.SimulateOptions{Parameters: map[string]string{"genes": "5200"}, Out: dir})
+	study := workflows.SimulateOptions{Parameters: map[string]string{"genes": "5200"}, Out: dir}
+	run, err := workflows.SimulateData(t.Context(), study)
 	if err != nil {
 		t.Fatal(err)
 	}
 	fits := filepath.Join(dir, "fits.parquet")
-	if _, err := workflows.Stats(t.Context(), workflows.StatsOptions{Input: run.Input, Design: run.Design, Out: fits}); err != nil {
+	first := workflows.StatsOptions{Input: run.Input, Design: run.Design, Out: fits}
+	if _, err := workflows.Stats(t.Context(), first); err != nil {
 		t.Fatal(err)
 	}
-	_, err = workflows.Decide(t.Context(), workflows.DecideOptions{Files: []string{fits}, Analysis: workflows.Analysis{K: 400}, Output: run.Output})
+	last := workflows.DecideOptions{Files: []string{fits}, Analysis: workflows.Analysis{K: 400}, Output: run.Output}
+	_, err = workflows.Decide(t.Context(), last)
 	if !workflows.IsRefusal(err) || !strings.Contains(err.Error(), "run gxpipe stats with them first") {
 		t.Errorf("got %v", err)
 	}

@@ -77,7 +77,8 @@ func highest(values *mat.Dense, rows []int, height func([]float64) float64) int 
 	return best
 }
 
-// meanSquare returns Σy²/n over the values that are there. It is the M2 of a one-sample test, and so blind to its result.
+// meanSquare returns Σy²/n over the values that are there.
+// It is the M2 of a one-sample test, and so blind to its result.
 func meanSquare(values []float64) float64 {
 	squares := make([]float64, len(values))
 	for i, value := range values {

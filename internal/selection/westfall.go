@@ -49,7 +49,8 @@ type WestfallYoung struct {
 	Selected                     []int // By increasing adjusted p-value.
 }
 
-// SelectPermuted turns the hits of all relabellings into p-values, and selects the genes whose adjusted one is at most α.
+// SelectPermuted turns the hits of all relabellings into p-values,
+// and selects the genes whose adjusted one is at most α.
 func SelectPermuted(p *evidence.Permuted, alpha float64, options stats.PermuteOptions) (*WestfallYoung, error) {
 	design := p.Evidence.Design
 	tests, err := design.Test(p.Evidence.Fits, stats.Options{})

@@ -104,7 +104,9 @@ func (f ShardFile) WriteHits(ctx context.Context, p *evidence.Permuted, resampli
 }
 
 // write completes the header with what both stages have, and writes it with the rows.
-func (f ShardFile) write(ctx context.Context, h Header, e *evidence.Evidence, addRows func(*fitfile.Writer) error) error {
+func (f ShardFile) write(
+	ctx context.Context, h Header, e *evidence.Evidence, addRows func(*fitfile.Writer) error,
+) error {
 	options, err := json.Marshal(f.Options)
 	if err != nil {
 		return err

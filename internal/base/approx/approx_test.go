@@ -23,8 +23,13 @@ func TestComparisons(t *testing.T) {
 		{1, nan, false, false, false},
 		{nan, nan, false, false, false},
 	} {
-		got := [3]bool{Absolute(c.got, c.want, tolerance), Relative(c.got, c.want, tolerance), Signed(c.got, c.want, tolerance)}
-		if want := [3]bool{c.absolute, c.relative, c.signed}; got != want {
+		got := [3]bool{
+			Absolute(c.got, c.want, tolerance),
+			Relative(c.got, c.want, tolerance),
+			Signed(c.got, c.want, tolerance),
+		}
+		want := [3]bool{c.absolute, c.relative, c.signed}
+		if got != want {
 			t.Errorf("%v against %v: absolute, relative and signed are %v, want %v", c.got, c.want, got, want)
 		}
 	}

@@ -99,7 +99,8 @@ func (f *Formula) Columns(data []Values) ([]Column, error) {
 // Then that variable's first level is in the model already, and needs no column.
 func (f *Formula) hasMargin(t, variable int) bool {
 	margin := slices.DeleteFunc(slices.Clone(f.Terms[t]), func(other int) bool { return other == variable })
-	return len(margin) == 0 || slices.ContainsFunc(f.Terms[:t], func(earlier Term) bool { return earlier.Contains(margin) })
+	containsMargin := func(earlier Term) bool { return earlier.Contains(margin) }
+	return len(margin) == 0 || slices.ContainsFunc(f.Terms[:t], containsMargin)
 }
 
 // columns codes one variable. A factor gets a column of zeros and ones for every level, or for all but the first.
