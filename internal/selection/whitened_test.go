@@ -22,7 +22,8 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-var whitenedStudies = flag.Int("whitened", 0, "print the table of errors under --random and --sample-weights, from so many studies")
+var whitenedStudies = flag.Int("whitened", 0,
+	"print the table of errors under --random and --sample-weights, from so many studies")
 
 // A synthetic describes studies of two groups with independent genes, of which a twentieth may change.
 type synthetic struct {
@@ -36,10 +37,15 @@ type synthetic struct {
 }
 
 var (
-	nested        = synthetic{name: "12 patients, no flag", subjects: 12, perSubject: 4, leastCorrelation: 0.5, mostCorrelation: 0.5}
-	nestedRandom  = nested.with("`--random`", func(s *synthetic) { s.random = true })
-	unevenRandom  = nestedRandom.with("`--random`, ρ from 0.2 to 0.8", func(s *synthetic) { s.leastCorrelation, s.mostCorrelation = 0.2, 0.8 })
-	noisySamples  = synthetic{name: "2 noisy samples, no flag", subjects: 12, perSubject: 1, noisy: map[int]float64{0: 3, 1: 3}}
+	nested = synthetic{
+		name: "12 patients, no flag", subjects: 12, perSubject: 4, leastCorrelation: 0.5, mostCorrelation: 0.5,
+	}
+	nestedRandom = nested.with("`--random`", func(s *synthetic) { s.random = true })
+	unevenRandom = nestedRandom.with("`--random`, ρ from 0.2 to 0.8",
+		func(s *synthetic) { s.leastCorrelation, s.mostCorrelation = 0.2, 0.8 })
+	noisySamples = synthetic{
+		name: "2 noisy samples, no flag", subjects: 12, perSubject: 1, noisy: map[int]float64{0: 3, 1: 3},
+	}
 	noisyWeighted = noisySamples.with("`--sample-weights`", func(s *synthetic) { s.weigh = true })
 )
 
