@@ -39,7 +39,8 @@ func (a *Axes) WriteNames(names []Name, radius float64, others ...Point) (writte
 	f := a.Figure
 	for _, name := range names {
 		text := Shorten(name.Text, nameSize, 120)
-		box, end, found := a.placeName(name.At, TextWidth(text, nameSize), radius, texts, marks)
+		width := 1.1 * TextWidth(text, nameSize) // A system without Helvetica may use a wider font.
+		box, end, found := a.placeName(name.At, width, radius, texts, marks)
 		if !found {
 			continue
 		}
