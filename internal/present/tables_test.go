@@ -95,7 +95,7 @@ func TestTheWorkbookExplainsEveryColumn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer book.Close()
+	defer func() { _ = book.Close() }()
 	const sheet = "ill_vs_healthy"
 	if got := book.GetSheetList(); !slices.Equal(got, []string{sheet, aboutSheet}) {
 		t.Fatalf("the sheets are %q", got)
