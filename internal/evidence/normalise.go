@@ -18,8 +18,10 @@ import (
 // nothing else, a test would then find the normalisation itself. So for testing, those values stay as they were.
 func (s *source) normalise(values *mat.Dense) {
 	var ties []tie
+	var floors []floor
 	if s.study.Design != nil {
 		ties = findTies(values, s.study.Model)
+		floors = findFloors(values)
 	}
 	if s.processing.Normalize == choices.Quantile {
 		normalize.Quantile(values)
@@ -35,6 +37,7 @@ func (s *source) normalise(values *mat.Dense) {
 		s.remarks.Notef("in %s, whole groups hold one and the same value. It was not normalised, "+
 			"since that would make up a difference between them", words.Count(len(genes), "gene"))
 	}
+	s.warnOfMovedFloors(values, floors)
 }
 
 // A tie is a group in which a gene has only one value, which another group shares.
