@@ -301,3 +301,19 @@ func TestStreamWarnsOfSortedArrivals(t *testing.T) {
 		}
 	}
 }
+
+func TestLabelledColumnsGiveAwayTheTopRows(t *testing.T) {
+	s := newStudy()
+	top := sorted.Ascending(s.p)[:400]
+	bh := screening.BH(s.p)
+	suffixed := columns{"pvalue_liver": s.p, "padj_liver": bh}
+	prefixed := columns{"BvsA.P.Value": s.p, "BvsA.adj.P.Val": bh}
+	twoOrgans := columns{"pvalue_liver": s.p, "padj_lung": each(s.p, math.Ceil)}
+	liver, versus := Options{Method: "bh", P: "pvalue_liver"}, Options{Method: "bh", P: "BvsA.P.Value"}
+	runAll(t, map[string]trial{
+		"a label after":   {table: suffixed.rows(top), opt: liver, refusal: `"padj_liver" was adjusted for more`},
+		"a label before":  {table: prefixed.rows(top), opt: versus, refusal: `"BvsA.adj.P.Val" was adjusted for more`},
+		"the whole table": {table: suffixed, opt: liver},
+		"another label":   {table: twoOrgans.rows(top), opt: liver},
+	})
+}

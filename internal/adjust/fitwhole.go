@@ -27,11 +27,29 @@ var rawColumnOf = map[string]string{
 
 var separators = strings.NewReplacer(".", "", "_", "", "-", "", " ", "")
 
+func plainName(name string) string { return separators.Replace(strings.ToLower(name)) }
+
+// isAdjustedTwin reports whether a column is named as the adjusted form of a raw one that carries a label, as
+// "padj_liver" is of "pvalue_liver", or "BvsA.adj.P.Val" of "BvsA.P.Value".
+func isAdjustedTwin(name, raw string) bool {
+	for _, stem := range []string{"pvalue", "pval", "p"} {
+		before, after, found := strings.Cut(plainName(raw), stem)
+		if !found {
+			continue
+		}
+		rest, hasBefore := strings.CutPrefix(plainName(name), before)
+		middle, hasAfter := strings.CutSuffix(rest, after)
+		_, isAdjusted := rawColumnOf[middle]
+		return hasBefore && hasAfter && isAdjusted
+	}
+	return false
+}
+
 func (t *testTable) adjustedColumns() []adjustedColumn {
 	var found []adjustedColumn
 	for _, name := range t.table.Names() {
-		raw, known := rawColumnOf[separators.Replace(strings.ToLower(name))]
-		if !known {
+		raw, known := rawColumnOf[plainName(name)]
+		if !known && !isAdjustedTwin(name, t.pName) {
 			continue
 		}
 		hasRaw := raw != "" && t.has(raw)
