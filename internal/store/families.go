@@ -26,11 +26,22 @@ func WriteFamilies(ctx context.Context, dir string, runAll func(context.Context)
 	})
 }
 
-// LeftoverWarnings has a warning for each subfolder of dir that looks like a current result, and may not be.
+// runMarker is a file that every run writes, and that no user would. It gives away a run whose manifest is gone.
+const runMarker = "gxpipe_mqc.json"
+
+// LeftoverWarnings has a warning for each part of dir that looks like a current result, and may not be.
 func LeftoverWarnings(dir string) (warnings []string) {
 	for _, folder := range outdir.UnmarkedFamilies(dir) {
 		warnings = append(warnings, folder+": these results of gxpipe 1.0.0 are no part of this run; "+
 			"delete them if they are out of date")
+	}
+	for _, folder := range outdir.OrphanedFamilies(dir) {
+		warnings = append(warnings, folder+": these results are no part of this run; "+
+			"delete them if they are out of date")
+	}
+	if outdir.IsUnlisted(dir, runMarker) {
+		warnings = append(warnings, dir+": the tables and lists that run.json does not name are from an earlier run, "+
+			"whose own run.json was gone; delete them if they are out of date")
 	}
 	return warnings
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
@@ -105,4 +106,31 @@ func UnmarkedFamilies(dir string) (folders []string) {
 		}
 	}
 	return folders
+}
+
+// OrphanedFamilies returns the subfolders of dir that are families of a result whose manifest is gone. A family that
+// the user has renamed, to keep it, is not among them.
+func OrphanedFamilies(dir string) (folders []string) {
+	var listed []string
+	if whole := readManifest(dir); whole != nil {
+		listed = whole.Families
+	}
+	entries, _ := os.ReadDir(dir) // A folder that cannot be read has none to name.
+	for _, entry := range entries {
+		folder := filepath.Join(dir, entry.Name())
+		m := readManifest(folder)
+		if !isFamily(m) || len(m.Design.Contrasts) == 0 || slices.Contains(listed, entry.Name()) {
+			continue
+		}
+		if safeName(m.Design.Contrasts[0]) == entry.Name() {
+			folders = append(folders, folder)
+		}
+	}
+	return folders
+}
+
+// IsUnlisted reports whether dir has the named file, and a manifest that does not list it.
+func IsUnlisted(dir, name string) bool {
+	m := readManifest(dir)
+	return m != nil && exists(filepath.Join(dir, name)) && !slices.Contains(m.Files, name)
 }
