@@ -79,6 +79,12 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 			"give it to gxpipe stats, and run that stage first", job[0].Path)
 	}
 	restore(gathered, stored, job[0])
+	needsWelchF := plan.analysis.Variance == stats.Welch && plan.analysis.Screen == choices.ANOVA
+	if needsWelchF && job[0].Format == 1 && len(gathered.Design.Model().Groups.Levels) > 2 {
+		gathered.Remarks.Add(present.LacksWelchF(job[0].Path))
+		plan.analysis.Screen, plan.rules.Screen = choices.Bonferroni, choices.Bonferroni
+		plan.given.Screen = choices.Bonferroni
+	}
 	return plan.conclude(ctx, gathered, knowledge, opt.Files...)
 }
 
@@ -118,7 +124,7 @@ func restore(e *evidence.Evidence, stored RunOptions, header *store.Header) {
 		e.Remarks.Add(present.ChosenByTestedMean(header.Path))
 	}
 	if header.Format == 1 && header.Stage == store.StatsStage {
-		e.Remarks.Add(present.OutdatedTests(header.Path, stored.Test, stored.Variance, len(e.Design.Contrasts())))
+		e.Remarks.Add(present.OutdatedTests(header.Path, stored.Test, stored.Variance, e))
 	}
 }
 

@@ -73,9 +73,19 @@ func ChosenByTestedMean(path string) remarks.Log {
 	return log
 }
 
-// OutdatedTests warns of a version 1 shard whose tests can err, and cannot be mended without the matrix.
-func OutdatedTests(path string, test stats.Test, variance stats.Variance, contrasts int) remarks.Log {
+// LacksWelchF warns that a version 1 shard is screened by Bonferroni's test, in place of the F test that was asked for.
+func LacksWelchF(path string) remarks.Log {
 	var log remarks.Log
+	log.Warnf("%s: gxpipe 1.0.0 stored only the pooled F, which --variance welch cannot screen with, "+
+		"so --screen bonferroni was used; for Welch's F, run gxpipe stats again", path)
+	return log
+}
+
+// OutdatedTests warns of a version 1 shard whose tests can err, and cannot be mended without the matrix.
+func OutdatedTests(path string, test stats.Test, variance stats.Variance, e *evidence.Evidence) remarks.Log {
+	var log remarks.Log
+	contrasts := len(e.Design.Contrasts())
+	separate := variance == stats.Pairwise || variance == stats.Welch
 	switch {
 	case test == stats.Wilcoxon, test == stats.RankT:
 		log.Warnf("%s: gxpipe 1.0.0 approximated the p-values of --test %s, and they can be far too small, "+
@@ -83,6 +93,15 @@ func OutdatedTests(path string, test stats.Test, variance stats.Variance, contra
 	case variance == stats.Voom && contrasts > 1:
 		log.Warnf("%s: gxpipe 1.0.0 did not record which groups have no read, so a gene can be called "+
 			"between two such groups; run gxpipe stats again", path)
+	case separate && contrasts > 1 && slices.ContainsFunc(e.Fits, hasConstantContrast):
+		log.Warnf("%s: under --variance %s, gxpipe 1.0.0 dropped a gene that is constant in two groups, or tested "+
+			"its rounding error, and this file may have such genes; run gxpipe stats again", path, variance)
 	}
 	return log
+}
+
+// hasConstantContrast reports whether a version 1 fit shows a contrast whose groups vary by rounding error at most.
+func hasConstantContrast(fit stats.Fit) bool {
+	isRounding := func(estimate stats.Estimate) bool { return estimate.SE <= 1e-12*max(1, math.Abs(fit.Mean)) }
+	return fit.Status == stats.NoVariance || slices.ContainsFunc(fit.Separate, isRounding)
 }

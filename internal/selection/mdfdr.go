@@ -81,7 +81,7 @@ func threeStepInput(in *Input) (hierarchical.Tests, hierarchical.Options, error)
 		}
 		if tests.Screen == nil {
 			return tests, options, refusal.Errorf("with --variance welch, --screen anova needs Welch's F, " +
-				"which exists only for plain groups, and not in fits stored by gxpipe 1.0.0; use --screen bonferroni")
+				"which exists only for plain groups; use --screen bonferroni")
 		}
 	}
 	// A gene's permutation maximum takes the place of Dunnett's.
