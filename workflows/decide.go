@@ -85,7 +85,12 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 		plan.analysis.Screen, plan.rules.Screen = choices.Bonferroni, choices.Bonferroni
 		plan.given.Screen = choices.Bonferroni
 	}
-	return plan.conclude(ctx, gathered, knowledge, opt.Files...)
+	summary, err := plan.conclude(ctx, gathered, knowledge, opt.Files...)
+	if err != nil {
+		return nil, err
+	}
+	summary.warnOfLeftovers(opt.Dir)
+	return summary, nil
 }
 
 func decideOnHits(ctx context.Context, job store.Job, stored RunOptions, opt DecideOptions) (*PermuteSummary, error) {

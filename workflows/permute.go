@@ -149,5 +149,6 @@ func concludePermutation(
 	if err != nil {
 		return nil, err
 	}
+	summary.warnOfLeftovers(opt.Dir)
 	return summary, nil
 }

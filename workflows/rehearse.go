@@ -35,7 +35,7 @@ func rehearse(ctx context.Context, opt RunOptions, filledIn Design) present.Rehe
 	if terms == nil {
 		return plain
 	}
-	opt.Design = opt.Design.with(terms)
+	opt.Design = opt.with(terms)
 	adjusted := tryRun(ctx, opt, filledIn.with(terms))
 	if adjusted.Refusal != nil {
 		return plain

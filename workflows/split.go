@@ -38,9 +38,13 @@ func RunAll(ctx context.Context, opt RunOptions) ([]*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	last := summaries[len(summaries)-1]
-	last.Warnings = append(last.Warnings, store.LeftoverWarnings(opt.Dir)...)
+	summaries[len(summaries)-1].warnOfLeftovers(opt.Dir)
 	return summaries, nil
+}
+
+// warnOfLeftovers names what else in the folder looks like a current result.
+func (r *Record) warnOfLeftovers(dir string) {
+	r.Warnings = append(r.Warnings, store.LeftoverWarnings(dir)...)
 }
 
 // Split returns the runs that opt stands for. That is opt itself, unless its

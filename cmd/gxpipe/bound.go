@@ -24,7 +24,8 @@ func boundCommand() *cli.Command {
 
 A list has one gene id or symbol a line, and several files make one list. Each set of a .gmt file is a list.
 You may choose lists after seeing the results, and try as many as you like: the confidence holds for all
-at once. The bound counts genes that change, whichever way, and cannot vouch for the first k - 1 of a list.`,
+at once. The bound counts genes that change, whichever way, and cannot vouch for the first k - 1 of a list.
+Of the short list it may say less than that list's own guarantee, which is then the one to quote.`,
 		Flags: []cli.Flag{
 			designGroup.text(&opt.Contrast, "contrast", "the `NAME` of one contrast (default: each)"),
 			outputGroup.file(&opt.Out, "out", "write a table to `FILE`, or - for standard output, in place of sentences", "o"),

@@ -1,6 +1,8 @@
 package present
 
 import (
+	"fmt"
+
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -13,6 +15,22 @@ func (r *Run) advice() string {
 	if r.Results.Resampled() == nil {
 		return "Without draws there is no short list and no bound. " +
 			"The ordered list that holds for correlated genes is " + selection.KFWERAnyDependence.Name + "."
+	}
+	const tooManyToFollowUp = 2000
+	k, longest := r.Results.Rules.K, 0
+	for _, called := range r.Results.List(selection.KFWERResampled).Calls {
+		longest = max(longest, len(called))
+	}
+	broadIsEmpty := r.Results.List(selection.MDFDR).GenesCalled() == 0
+	switch {
+	case broadIsEmpty && longest < k:
+		return "Neither list shows a change. That is no proof that there is none: the study may be too small."
+	case broadIsEmpty:
+		return fmt.Sprintf("Use the short list. It can have genes where the broad one has none, "+
+			"because it allows up to %s however short it is.", words.Count(k-1, "false call"))
+	case longest > tooManyToFollowUp:
+		return "So many genes change that both lists are long. Each has its surest genes first; " +
+			"to keep the broad list to changes of more than twofold, on a log2 scale, give --lfc 1."
 	}
 	return "Use the broad list to describe the change, and the short one to choose genes to follow up."
 }

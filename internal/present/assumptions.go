@@ -31,6 +31,11 @@ func AssumptionRemarks(broken quality.Assumptions) remarks.Log {
 			words.Count(prior.Genes, "gene"), words.Count(prior.DF, "residual degree"),
 			riskSentence([]quality.Risk{{List: prior.List}}))
 	}
+	if skew := broken.Skew; skew != nil {
+		log.Warnf("the errors are not normal, but skewed (by %.2f), and every test of a mean against 0 assumes that they "+
+			"are symmetric, with ranks or sign flips too. So every list and the bound may err well above the stated "+
+			"rate. Ratios must be logged first, with --transform log2", skew.Skewness)
+	}
 	if uneven := broken.Uneven; uneven != nil {
 		log.Warnf("the correlation within %s differs from gene to gene (in most it is from %.2f to %.2f), and --random "+
 			"gives all genes one. So mdfdr and the ordered lists may err well above the stated rate, "+

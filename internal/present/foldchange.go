@@ -76,7 +76,7 @@ func isDifference(weights []float64) bool {
 }
 
 // comparedGroups returns the groups whose means a contrast's table shows: those that it takes away, and then those
-// that it adds. If that is not known it returns all.
+// that it adds. For an interaction they keep the order of the groups. If that is not known it returns all.
 func (r *Run) comparedGroups(contrast int) []int {
 	model := r.Results.Evidence.Design.Model()
 	if model.Groups == nil {
@@ -85,6 +85,9 @@ func (r *Run) comparedGroups(contrast int) []int {
 	weights := groupWeights(model, r.Results.Contrasts[contrast], contrast)
 	if weights == nil {
 		return series.Indices(len(model.Groups.Levels))
+	}
+	if !isDifference(weights) {
+		return series.Where(len(weights), func(group int) bool { return weights[group] != 0 })
 	}
 	taken := series.Where(len(weights), func(group int) bool { return weights[group] < 0 })
 	added := series.Where(len(weights), func(group int) bool { return weights[group] > 0 })

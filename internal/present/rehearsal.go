@@ -36,6 +36,10 @@ func (r Rehearsal) remarks() remarks.Log {
 		}
 		log.Notef("the command below has %s, since that column %s",
 			words.Command(string(term.Adjustment), term.Column), reason)
+		if term.Adjustment == quality.AsBlock && !math.IsNaN(term.Share) {
+			log.Notef("if you ask whether the groups' effect differs between the levels of %s, give %s in its place",
+				words.Quote(term.Column), words.Command("--across", term.Column, "--interaction"))
+		}
 	}
 	found := StudyRemarks(r.Findings, r.Evidence.Design.Model(), stats.Options{})
 	if len(found.Warnings) == 0 && r.Findings.Scale == quality.Logged {

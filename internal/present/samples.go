@@ -22,7 +22,7 @@ func (r *Run) qualityTable() *export.Table {
 		export.Number("relative_variance", func(row int) float64 { return samples[row].RelativeVariance }),
 		column.Text("flag", func(row int) string { return flagCell(samples[row].Flags) }),
 		column.OptionalText("fits", func(row int) string { return labelsThatFit(r.Findings, row) }),
-		export.Number("library_size", func(row int) float64 { return math.Round(samples[row].Library) }),
+		export.Number("effective_library_size", func(row int) float64 { return math.Round(samples[row].Library) }),
 		export.Number("relative_depth", func(row int) float64 { return samples[row].RelativeDepth }),
 		export.Number("missing", func(row int) float64 { return samples[row].Missing }),
 		column.OptionalText("other_group", func(row int) string { return samples[row].BestLabel }),

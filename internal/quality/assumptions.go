@@ -16,6 +16,7 @@ type Assumptions struct {
 	Depth  *Depth
 	Prior  *Prior
 	Uneven *Uneven
+	Skew   *Skew
 }
 
 // A Risk is a list whose error rate a fault may raise well above α.
@@ -55,6 +56,7 @@ func checkClaims(e *evidence.Evidence, claims []claim) Assumptions {
 		Depth:  checkDepth(sample, claims),
 		Prior:  checkPrior(sample, claims),
 		Uneven: checkUneven(sample),
+		Skew:   checkSkew(sample, classes),
 	}
 }
 

@@ -28,7 +28,12 @@ func checkDepth(s *residualSample, claims []claim) *Depth {
 	}
 	found := &Depth{Ratio: leastRatio}
 	var influence []float64
-	for i, weights := range s.influences {
+	plain, err := unwhitened(s.design) // Its weights are on the libraries as they are.
+	if err != nil {
+		return nil
+	}
+	for i, contrast := range s.indices {
+		weights := plain.Influence(contrast)
 		if ratio := depthRatio(weights, libraries); ratio > found.Ratio {
 			found.Contrast, found.Ratio, influence = s.contrasts[i].Name, ratio, weights
 		}

@@ -125,7 +125,8 @@ func genesThatFollow(model stats.Model, genes int) [][]float64 {
 	return rows
 }
 
-// shiftedCorrelation returns the correlation in levels of n samples whose log of (1 + (n−1)ρ)/(1 − ρ) is larger by shift.
+// shiftedCorrelation returns the correlation, in levels of n samples, whose log of (1 + (n−1)ρ)/(1 − ρ) is larger
+// by shift.
 func shiftedCorrelation(rho, n, shift float64) float64 {
 	ratio := (1 + (n-1)*rho) / (1 - rho) * math.Exp(shift)
 	return (ratio - 1) / (ratio + n - 1)

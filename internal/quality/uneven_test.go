@@ -53,7 +53,8 @@ func TestACorrelationThatDiffersAmongGenesIsFound(t *testing.T) {
 	}
 	// The percentiles of the uniform law from 0.2 to 0.8 are 0.26 and 0.74.
 	found := unevenIn(t, 1, 0.2, 0.8, nested)
-	if found == nil || found.CanBlock || !approx.Absolute(found.Lower, 0.26, 0.07) || !approx.Absolute(found.Upper, 0.74, 0.07) {
+	if found == nil || found.CanBlock ||
+		!approx.Absolute(found.Lower, 0.26, 0.07) || !approx.Absolute(found.Upper, 0.74, 0.07) {
 		t.Errorf("with patients nested in groups: %+v", found)
 	}
 	if found := unevenIn(t, 1, 0.2, 0.8, func(sample int) int { return sample % 2 }); found == nil || !found.CanBlock {

@@ -1,0 +1,46 @@
+package quality
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// skewIn checks a synthetic one-sample study of eight samples.
+func skewIn(t *testing.T, seed uint64, draw func(*rand.Rand) float64) *Skew {
+	t.Helper()
+	const genes, samples = 2000, 8
+	rng, values := random.Draw(seed, 0), make([]float64, genes*samples)
+	for i := range values {
+		values[i] = draw(rng)
+	}
+	design, err := stats.NewDesign(stats.Model{Samples: samples})
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, err := evidence.InMemory(t.Context(), design, mat.NewDense(genes, samples, values), stats.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	sample := newResidualSample(e)
+	return checkSkew(sample, newClasses(sample))
+}
+
+func TestASkewedOneSampleStudyIsFound(t *testing.T) {
+	if found := skewIn(t, 1, func(rng *rand.Rand) float64 { return 1 - rng.ExpFloat64() }); found == nil {
+		t.Error("exponential errors pass for symmetric")
+	} else if !(found.Skewness < 0) {
+		t.Errorf("a long lower tail has the skewness %v", found.Skewness)
+	}
+	laplace := func(rng *rand.Rand) float64 { return rng.ExpFloat64() - rng.ExpFloat64() }
+	for seed := range uint64(10) {
+		if skewIn(t, seed, (*rand.Rand).NormFloat64) != nil || skewIn(t, seed, laplace) != nil {
+			t.Errorf("symmetric errors pass for skewed, with the seed %d", seed)
+		}
+	}
+}
