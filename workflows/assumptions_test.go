@@ -1,9 +1,11 @@
 package workflows
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -74,4 +76,32 @@ func warningsFromShards(t *testing.T, options RunOptions) []string {
 		t.Fatal(err)
 	}
 	return decision.Run.Warnings
+}
+
+// Weights must not change what is said of the libraries, which are five times as large in one group.
+func TestDepthIsMeasuredWithoutTheSampleWeights(t *testing.T) {
+	t.Chdir(t.TempDir())
+	counts := layout{"counts", []int{8, 8}}
+	err := errors.Join(
+		os.WriteFile("m.tsv", counts.nullMatrix(random.Draw(1, 0), depthLaw, 3000), 0o600),
+		os.WriteFile("s.tsv", []byte(counts.sheet()), 0o600),
+	)
+	if err != nil {
+		t.Fatal(err)
+	}
+	design := counts.design()
+	design.SampleWeights = true
+	summary, err := Run(t.Context(), RunOptions{
+		Input:      Input{Matrix: []string{"m.tsv"}, Samples: "s.tsv"},
+		Design:     design,
+		Processing: Processing{Counts: true},
+		Output:     Output{Dir: "run", NoReport: true},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	fivefold := regexp.MustCompile(`are (4\.[89]|5|5\.[12]) times as large`)
+	if !slices.ContainsFunc(summary.Warnings, fivefold.MatchString) {
+		t.Errorf("no warning gives the ratio of 5: %q", summary.Warnings)
+	}
 }
