@@ -123,10 +123,17 @@ func TestMaxTMatchesBruteForceOnManyGenes(t *testing.T) {
 	for _, labels := range s.labellingsOf(plan) {
 		null = append(null, s.statistics(genes, labels))
 	}
-	raw, adjusted := mustCount(t, plan, genes, Job{}, 0, plan.Total).PValues(Job{}, plan.Total)
-	wantRaw, wantAdjusted := null.rawP(null[0]), null.stepDown(null[0])
-	if !slices.Equal(raw, wantRaw) || !slices.Equal(adjusted, wantAdjusted) {
-		t.Errorf("the p-values are\n%.3f\n%.3f, want\n%.3f\n%.3f", raw, adjusted, wantRaw, wantAdjusted)
+	// The counts are compared, since making the p-values monotone would hide a wrong one.
+	counts := mustCount(t, plan, genes, Job{}, 0, plan.Total)
+	observed := null[0]
+	wantRaw := null.rawP(observed)
+	for g, statistic := range observed {
+		raw := float64(counts.Raw[g]) / float64(plan.Total)
+		step := float64(counts.Adjusted[g]) / float64(plan.Total)
+		wantStep, _ := null.step(observed, statistic)
+		if raw != wantRaw[g] || step != wantStep {
+			t.Fatalf("gene %d: the shares of hits are %v and %v, want %v and %v", g, raw, step, wantRaw[g], wantStep)
+		}
 	}
 }
 

@@ -235,13 +235,18 @@ func (null nullTable) singleStep(observed []float64, k int) []float64 {
 	return adjusted
 }
 
-// stepDown compares each statistic with the largest among the genes that are no more
-// extreme. No gene gets a smaller adjusted p-value than a more extreme one.
+// step compares a statistic with the largest among the rest: the genes that are no more extreme.
+func (null nullTable) step(observed []float64, statistic float64) (p float64, rest []int) {
+	rest = series.Where(len(observed), func(g int) bool { return reaches(statistic, observed[g]) })
+	p = null.share(statistic, func(row []float64) float64 { return slices.Max(series.Pick(row, rest)) })
+	return p, rest
+}
+
+// stepDown gives each gene the largest p-value of its own step and those of the more extreme genes.
 func (null nullTable) stepDown(observed []float64) []float64 {
 	adjusted := make([]float64, len(observed))
 	for _, statistic := range observed {
-		rest := series.Where(len(observed), func(g int) bool { return reaches(statistic, observed[g]) })
-		p := null.share(statistic, func(row []float64) float64 { return slices.Max(series.Pick(row, rest)) })
+		p, rest := null.step(observed, statistic)
 		for _, g := range rest {
 			adjusted[g] = max(adjusted[g], p)
 		}
