@@ -19,7 +19,8 @@ type Annotation struct {
 	Remarks
 
 	genes []Gene
-	ids   []string // Of each gene.
+	ids   []string    // Of GTF and GFF3, one for each gene. Of a table, those of its key column.
+	keys  []keyColumn // Of a table: the columns that might hold the ids.
 
 	byID          map[string]int // The index of the gene with exactly this id.
 	byUnversioned geneIndex      // Likewise for ids without their versions.
@@ -41,7 +42,7 @@ func (index geneIndex) add(name string, gene int) {
 }
 
 // ReadAnnotation reads GTF or GFF3, or a table with a column of ids and any of
-// symbol, biotype, chromosome, start, end and strand.
+// symbol, biotype, chromosome, start, end and strand. [Annotation.For] finds that column from a matrix's ids.
 func ReadAnnotation(path string, options Options) (*Annotation, error) {
 	a := &Annotation{byID: map[string]int{}, byUnversioned: geneIndex{}, byAlias: geneIndex{}}
 	s, err := openSource(path, &a.Remarks)

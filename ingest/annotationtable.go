@@ -20,8 +20,7 @@ var (
 // strandSpellings include BioMart's 1 and -1.
 var strandSpellings = map[string]string{"+": "+", "1": "+", "-": "-", "-1": "-"}
 
-// readTable takes the first column for the ids, and describes each gene
-// from its first row. Other columns of ids serve as aliases, from every row.
+// readTable reads a gene from each row, and keys them on the likeliest column of ids (annotationkey.go).
 func (a *Annotation) readTable(s *source, options Options) error {
 	g := newGrid(s, options, purpose{sheet: true})
 	if err := g.openFormat(); err != nil {
@@ -32,20 +31,16 @@ func (a *Annotation) readTable(s *source, options Options) error {
 		return err
 	}
 	table.File = s.file
-	genes, err := genesOfRows(table)
-	if err != nil {
+	a.genes, err = genesOfRows(table)
+	if err != nil || len(a.genes) == 0 {
 		return err
 	}
-	aliases := slices.DeleteFunc(slices.Clone(table.Columns), func(c Column) bool { return !isIDName(c.Name) })
-	for row, described := range genes {
-		gene, isNew := a.findOrAdd(table.Columns[0].Values[row])
-		if isNew {
-			a.genes[gene] = described
-		}
-		for _, column := range aliases {
-			a.byAlias.add(column.Values[row], gene)
-		}
+	a.findKeys(table)
+	if len(a.keys) == 0 {
+		return s.errorf("none of its columns, %s, holds gene ids; add one, and call it gene_id",
+			words.List(table.Names()))
 	}
+	a.keyOn(0)
 	return nil
 }
 
@@ -67,10 +62,11 @@ func genesOfRows(table *Table) ([]Gene, error) {
 		return nil, err
 	}
 	strand := find(strandNames)
+	symbols := symbolsOf(table, symbol)
 	genes := make([]Gene, table.Rows())
 	for row := range genes {
 		genes[row] = Gene{
-			Symbol:     optionalCell(table, row, symbol),
+			Symbol:     symbols[row],
 			Biotype:    optionalCell(table, row, biotype),
 			Chromosome: optionalCell(table, row, chromosome),
 			Strand:     strandSpellings[optionalCell(table, row, strand)],
@@ -81,6 +77,29 @@ func genesOfRows(table *Table) ([]Gene, error) {
 		}
 	}
 	return genes, nil
+}
+
+// symbolsOf returns a column's symbols, with "" for those that are missing or if the column is none.
+// A word such as nan is a gene's symbol, unless it fills more rows than one gene could.
+func symbolsOf(table *Table, column int) []string {
+	symbols := make([]string, table.Rows())
+	if column == none {
+		return symbols
+	}
+	cells := table.Columns[column].Values
+	rowsWith := map[string]int{}
+	for _, cell := range cells {
+		if names.Missing(cell) {
+			rowsWith[cell]++
+		}
+	}
+	mostOfOneGene := max(2, len(cells)/1000)
+	for row, cell := range cells {
+		if !names.MissingSymbol(cell) && rowsWith[cell] <= mostOfOneGene {
+			symbols[row] = cell
+		}
+	}
+	return symbols
 }
 
 // optionalCell returns a cell, or "" if it is missing or the column is none.

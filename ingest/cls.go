@@ -100,13 +100,15 @@ func classesOfLabels(s *source, labels, classes []string, order string) ([]strin
 	if byNumber == nil {
 		byNumber = classesByNumber(labels, classes, 1)
 	}
-	labelsAreNames := !slices.ContainsFunc(labels, func(label string) bool { return !slices.Contains(classes, label) })
+	byName := classesByName(labels, classes)
 	switch {
 	case order != "" && order != "number" && order != "appearance":
 		return nil, s.errorf("--class-order is %s, but must be number or appearance", words.Quote(order))
-	case order == "" && labelsAreNames:
-		return labels, nil
-	case byNumber == nil, order == "appearance", slices.Equal(byNumber, byAppearance):
+	case byName != nil && (order == "" || order == "number" && byNumber == nil):
+		return byName, nil
+	case byNumber == nil && order != "appearance":
+		return byAppearance, checkLabelsFit(s, labels, classes)
+	case order == "appearance", slices.Equal(byNumber, byAppearance):
 		return byAppearance, nil
 	case order == "number":
 		return byNumber, nil
@@ -114,6 +116,48 @@ func classesOfLabels(s *source, labels, classes []string, order string) ([]strin
 	return nil, s.errorf("the labels do not appear in numerical order, so GenePattern would read %s as %s "+
 		"and GSEA as %s; choose with --class-order number or --class-order appearance",
 		words.List(labels), words.List(byNumber), words.List(byAppearance))
+}
+
+// classesByName reads the labels as the classes' names, regardless of case. It returns nil if one is not.
+func classesByName(labels, classes []string) []string {
+	var meanings []string
+	for _, label := range labels {
+		class, err := names.Find("class", label, classes)
+		if err != nil {
+			return nil
+		}
+		meanings = append(meanings, classes[class])
+	}
+	return meanings
+}
+
+// checkLabelsFit refuses to name the labels in order of appearance if one is more like another class's name,
+// as N and tumour are under the names Tumor Normal.
+func checkLabelsFit(s *source, labels, classes []string) error {
+	for place, label := range labels {
+		for _, class := range classes {
+			if likeness(label, class) > likeness(label, classes[place]) {
+				return s.errorf("by order of appearance the label %s would be the class %s, but it looks more like %s; "+
+					"spell the labels as line 2 does, or confirm the order with --class-order appearance",
+					words.Quote(label), words.Quote(classes[place]), words.Quote(class))
+			}
+		}
+	}
+	return nil
+}
+
+// likeness counts the bytes with which two names start alike, regardless of case.
+// One or two count only if they are all of a name.
+func likeness(a, b string) int {
+	a, b = strings.ToLower(a), strings.ToLower(b)
+	length := 0
+	for length < min(len(a), len(b)) && a[length] == b[length] {
+		length++
+	}
+	if length < min(3, len(a), len(b)) {
+		return 0
+	}
+	return length
 }
 
 // classesByNumber reads the labels as the classes' numbers, counted from first. It returns nil if one is not.

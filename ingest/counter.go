@@ -29,7 +29,7 @@ func (g *grid) recogniseCounts() (bool, error) {
 		}
 	}
 	g.names[counts] = names.Stem(g.source.file.Path)
-	g.labelColumn = 0
+	g.labelColumn = g.leadingColumn()
 	g.onlySample = counts
 	return true, nil
 }
@@ -47,6 +47,7 @@ func (g *grid) countsColumn(numeric []bool) (int, error) {
 		return g.headedCounts(1)
 	case slices.Equal(g.names[:min(len(g.names), len(featureCountsHeader))], featureCountsHeader):
 		g.source.file.Format = "featureCounts" // It is read as any other matrix.
+		g.holdsCounts = true
 	}
 	return none, nil
 }
@@ -62,6 +63,7 @@ func (g *grid) headedCounts(usual int) (counts int, err error) {
 			return none, err
 		}
 	}
+	g.holdsCounts = estimatedCountNames.has(g.names[counts])
 	g.source.remarks.note("took each sample's values from the column " + words.Quote(g.names[counts]))
 	return counts, nil
 }
@@ -77,6 +79,7 @@ func (g *grid) headerlessCounts(numeric []bool) (int, error) {
 	switch {
 	case len(g.names) == 4 && slices.Contains(ids, "N_unmapped"):
 		g.source.file.Format = "STAR ReadsPerGene"
+		g.holdsCounts = true
 		g.names = []string{"gene", "", "", ""}
 		return g.starCounts()
 	case endsInLoneNumbers:
@@ -106,12 +109,26 @@ func (g *grid) starCounts() (int, error) {
 		words.Quote(g.options.Strand))
 }
 
-// isSummaryRow recognises the totals that STAR and HTSeq put among the genes. Newer HTSeq starts them with "__".
+// summaryNames are the totals of STAR, HTSeq, DEXSeq, featureCounts and HUMAnN.
+var summaryNames = vocabularyOf(`nunmapped nmultimapping nnofeature nambiguous nofeature ambiguous toolowaqual
+	notaligned alignmentnotunique ambiguousreadpairposition lowaqual unmapped multimapping unassigned unintegrated
+	ungrouped`)
+
+// isSummaryRow recognises the totals that read counters put among the genes, in any case and punctuation,
+// and behind the X that R puts before an underscore.
 func isSummaryRow(id string) bool {
-	switch id {
-	case "N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous",
-		"no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique":
+	if strings.HasPrefix(id, "X_") || strings.HasPrefix(id, "X.") {
+		id = id[1:]
+	}
+	switch {
+	case strings.HasPrefix(id, "__ambiguous["): // HTSeq names the genes in question.
+		return true
+	case strings.ContainsAny(id, "0123456789"): // Most ids end here.
+		return false
+	case id == "*", id == "_empty": // Of samtools idxstats, and of DEXSeq.
+		return true
+	case strings.HasPrefix(id, "__"), strings.HasPrefix(id, "Unassigned_"):
 		return true
 	}
-	return strings.HasPrefix(id, "__") && isSummaryRow(id[2:])
+	return summaryNames.has(id)
 }

@@ -2,6 +2,8 @@ package ingest
 
 import (
 	"io"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -82,6 +84,15 @@ func (r *lineReader) reportEncoding() {
 	if r.assumedCodePage.Load() {
 		r.source.file.Encoding = "Windows-1252"
 		r.source.warnf("the text is not UTF-8 and was read as Windows-1252; " +
-			"if names look wrong, give the right one with --encoding")
+			"if names look wrong, save the file as UTF-8, or for a matrix or a sheet give --encoding")
+	}
+}
+
+// warnOfLostCharacters looks for the mark that a decoder leaves in place of bytes that it cannot read.
+func (s *source) warnOfLostCharacters(cells []string) {
+	hasMark := func(cell string) bool { return strings.Contains(cell, string(utf8.RuneError)) }
+	if slices.ContainsFunc(cells, hasMark) {
+		s.warnf("some text is not valid UTF-8 or was damaged earlier, and has %c in place of a character; "+
+			"if names look wrong, write the file again as UTF-8", utf8.RuneError)
 	}
 }

@@ -86,6 +86,7 @@ func (g *grid) openFormat() error {
 	if err := open(g); err != nil {
 		return err
 	}
+	g.source.warnOfLostCharacters(g.names)
 	if len(g.names) > limit.Columns {
 		return g.source.errorf("it has %s columns, and the limit is %s",
 			words.Int(len(g.names)), words.Int(limit.Columns))

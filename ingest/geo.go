@@ -29,7 +29,7 @@ func (l line) startsWith(prefix string) bool {
 // openGEO reads the header of a GEO series matrix, and makes a sample sheet of it.
 func openGEO(g *grid, text *textRows) error {
 	g.source.file.Format = "GEO series matrix"
-	fields, err := readGEOSampleFields(text)
+	sampleLines, err := readGEOSampleLines(text)
 	if err != nil {
 		return err
 	}
@@ -50,6 +50,10 @@ func openGEO(g *grid, text *textRows) error {
 	g.names = text.split(header)
 	g.labelColumn = 0
 	g.firstSample = 1
+	fields, err := geoFields(text, sampleLines, countFilled(g.names[1:]))
+	if err != nil {
+		return err
+	}
 	g.sheet = geoSheet(g.source.file, g.names[1:], fields)
 
 	// See that the first row can be read, and put it back.
@@ -61,35 +65,6 @@ func openGEO(g *grid, text *textRows) error {
 		text.lines.unread(first)
 	}
 	return err
-}
-
-// readGEOSampleFields reads up to the table. It returns the lines that describe
-// the samples: each one's name without "!Sample_", and its cell for each sample.
-func readGEOSampleFields(text *textRows) ([]Column, error) {
-	head, err := text.lines.head()
-	if err != nil {
-		return nil, err
-	}
-	if bytes.ContainsRune(head[0].text, '\t') { // Long descriptions can mislead findDelimiter.
-		text.delimiter = '\t'
-	}
-	var fields []Column
-	for {
-		next, err := text.lines.next()
-		if errors.Is(err, io.EOF) {
-			return nil, text.source.errorf("this GEO file ends before its table begins; fetch the series matrix again")
-		}
-		if err != nil {
-			return nil, err
-		}
-		cells := text.split(next)
-		if cells[0] == geoBegin {
-			return fields, nil
-		}
-		if name, ok := strings.CutPrefix(cells[0], "!Sample_"); ok {
-			fields = append(fields, Column{Name: name, Values: cells[1:]})
-		}
-	}
 }
 
 // geoSheet makes a column of each sample field, and of each key among the characteristics.

@@ -82,6 +82,7 @@ func (r *gffReader) readLine(l line) error {
 	if gff3 && !isGene {
 		return nil
 	}
+	columns[0] = []byte(r.lines.decode(columns[0]))
 	attributes := attributeList{text: r.lines.decode(columns[gffAttributes]), gff3: gff3}
 	id := attributes.get("gene_id")
 	if gff3 {

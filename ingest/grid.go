@@ -33,6 +33,9 @@ type grid struct {
 	sheet       *Table // Sample metadata, with the samples' names first.
 	headerless  bool   // The names are made up.
 	whyNoRows   error  // The refusal to give if the file has no rows.
+
+	emptyColumns int  // Of a matrix: so many stand before the ids.
+	holdsCounts  bool // The format, or the name of the column of values, says that they are read counts.
 }
 
 // A rowReader is the part of a grid that each format provides.
@@ -71,8 +74,8 @@ func openGrid(path string, options Options, why purpose, remarks *Remarks) (*gri
 // declaresSamples reports whether the format itself says which columns are samples, as GCT and GEO do.
 func (g *grid) declaresSamples() bool { return g.firstSample > 0 }
 
-// leadingColumn returns where the rows' names are expected: in the format's labels, or else the first column.
-func (g *grid) leadingColumn() int { return max(g.labelColumn, 0) }
+// leadingColumn returns where the rows' names are expected: in the format's labels, or else the first filled column.
+func (g *grid) leadingColumn() int { return max(g.labelColumn, g.emptyColumns) }
 
 // findColumn returns the column that the user has named with a flag.
 func (g *grid) findColumn(flag, name string) (int, error) {
@@ -100,10 +103,22 @@ func (g *grid) checkNotEmpty() error {
 	return g.source.errorf("it has a header but no rows")
 }
 
+// next returns the following rows, or io.EOF.
+func (g *grid) next(p *plan) (*batch, error) {
+	rows, err := g.rows.next(p)
+	if err != nil {
+		return nil, err
+	}
+	for _, cells := range rows.text {
+		g.source.warnOfLostCharacters(cells)
+	}
+	return rows, nil
+}
+
 // eachBatch visits the remaining rows.
 func (g *grid) eachBatch(p *plan, visit func(*batch) error) error {
 	for {
-		rows, err := g.rows.next(p)
+		rows, err := g.next(p)
 		if errors.Is(err, io.EOF) {
 			return nil
 		}

@@ -27,8 +27,8 @@ func (r *roles) findID() (int, error) {
 	case r.inSheet[leading]: // It is a sample.
 	case g.declaresSamples():
 		return leading, nil
-	case r.numeric[leading] && looksLikeRowNumbers: // They give way to real ids.
-		r.sample[leading] = false
+	case r.numeric[leading] && looksLikeRowNumbers:
+		return r.indexOrOtherID(cells)
 	case r.leadsWithIDs():
 		return leading, nil
 	case r.leadsWithNumericIDs(cells):
@@ -39,8 +39,31 @@ func (r *roles) findID() (int, error) {
 	return r.likeliestID(looksLikeRowNumbers), nil
 }
 
-// isUnnamed reports whether a column has no name, or one that a program made up.
-func isUnnamed(name string) bool { return name == "" || rowNumberNames.has(name) }
+// indexOrOtherID settles an unnamed leading column of whole numbers. Row numbers give way to any other ids.
+// Numbers that lie too far apart for that are ids themselves, and better ones than symbols, which may repeat.
+func (r *roles) indexOrOtherID(cells []string) (int, error) {
+	g := r.grid
+	leading := g.leadingColumn()
+	r.sample[leading] = false
+	other := r.likeliestID(true)
+	if other == leading || other == none || countsRows(cells) || countFilled(cells) == 0 {
+		return other, nil
+	}
+	otherCells, err := g.rows.preview(other)
+	if err != nil {
+		return none, err
+	}
+	name := g.names[other]
+	otherIsWeak := symbolNames.has(name) || !isIDName(name) && hasRepeats(otherCells)
+	if otherIsWeak && !mayNumberRows(cells) && !hasRepeats(cells) {
+		g.source.warnf("took the unnamed column of numbers, such as %s, for the gene ids; if they only number the "+
+			"rows, give --id %s", words.Quote(cells[0]), words.Quote(name))
+		return leading, nil
+	}
+	g.source.notef("took the unnamed column of numbers, such as %s, for row numbers, and %s for the gene ids; "+
+		"if the numbers are the ids, call their column gene_id", words.Quote(cells[0]), words.Quote(name))
+	return other, nil
+}
 
 // leadsWithIDs reports whether the leading column plainly holds ids.
 func (r *roles) leadsWithIDs() bool {
@@ -92,7 +115,7 @@ func (r *roles) likeliestID(leadsWithRowNumbers bool) int {
 
 	for _, isOfKind := range []func(int) bool{isGeneID, r.isNamedAsID, isUnknownText, isRowNumbers, isText} {
 		for column := range g.names {
-			if !r.inSheet[column] && isOfKind(column) {
+			if column >= g.emptyColumns && !r.inSheet[column] && isOfKind(column) {
 				return column
 			}
 		}

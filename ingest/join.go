@@ -74,6 +74,7 @@ func (r *Reader) describePieces(pieces []piece) {
 	first := pieces[0].reader
 	r.Notes = first.Notes // The others' notes would only repeat these.
 	r.Layout = first.Layout
+	r.holdsCounts = first.holdsCounts
 	r.IDColumn = first.IDColumn
 	r.SymbolColumn = first.SymbolColumn
 	r.Skipped = first.Skipped

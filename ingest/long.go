@@ -34,6 +34,7 @@ func (r *Reader) openLong(sheet *Table) error {
 		return err
 	}
 	r.IDColumn = g.names[columns.gene]
+	r.holdsCounts = estimatedCountNames.has(g.names[columns.value])
 	g.source.notef("a long table, with genes in %s, samples in %s and values in %s",
 		words.Quote(r.IDColumn), words.Quote(g.names[columns.sample]), words.Quote(g.names[columns.value]))
 

@@ -32,6 +32,7 @@ type Reader struct {
 	grid      *grid                   // While it is open.
 	nextBlock func() (*Matrix, error) // The layout sets it. It is nil after the last block.
 
+	holdsCounts    bool
 	genesRead      int
 	infiniteValues int
 	summaryRows    []string // The ids of those that were left out.
@@ -64,6 +65,9 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 	return r, nil
 }
 
+// HoldsCounts reports whether the format says that the values are read counts. Estimated ones need not be whole.
+func (r *Reader) HoldsCounts() bool { return r.holdsCounts }
+
 // openOne opens one file, and matches its samples with the sheet's, or else with its own metadata.
 func (r *Reader) openOne(path string, sheet *Table, why purpose) error {
 	g, err := openGrid(path, r.options, why, &r.Remarks)
@@ -74,6 +78,9 @@ func (r *Reader) openOne(path string, sheet *Table, why purpose) error {
 	if err := g.checkNotEmpty(); err != nil {
 		return err
 	}
+	if err := g.skipEmptyColumns(); err != nil {
+		return err
+	}
 	if sheet == nil {
 		sheet = g.sheet
 	}
@@ -81,6 +88,7 @@ func (r *Reader) openOne(path string, sheet *Table, why purpose) error {
 	if err != nil {
 		return err
 	}
+	r.holdsCounts = g.holdsCounts
 	switch r.Layout {
 	case SamplesInRows:
 		return r.openTransposed(sheet)

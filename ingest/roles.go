@@ -112,6 +112,16 @@ func (r *roles) findSamples() error {
 	r.sample = make([]bool, len(r.grid.names))
 	for column := range r.sample {
 		r.sample[column] = r.looksLikeSample(column)
+		if r.inSheet[column] || r.grid.declaresSamples() || !madeUpName.MatchString(r.grid.names[column]) {
+			continue
+		}
+		cells, err := r.grid.rows.preview(column)
+		if err != nil {
+			return err
+		}
+		if countsRows(cells) {
+			r.sample[column] = false
+		}
 	}
 	for _, name := range r.grid.options.NotSamples {
 		column, err := r.grid.findColumn("--not-sample", name)
@@ -133,6 +143,8 @@ func (r *roles) looksLikeSample(column int) bool {
 		return false
 	case g.declaresSamples(), r.inSheet[column]:
 		return true
+	case column < g.emptyColumns:
+		return false
 	default:
 		return r.numeric[column] && !isAnnotationName(g.names[column])
 	}

@@ -79,7 +79,15 @@ func (g *grid) readAsTable() (*Table, error) {
 		}
 		return nil
 	})
+	table.dropEmptyFirstColumns()
 	return table, err
+}
+
+// dropEmptyFirstColumns drops the margin of a spreadsheet: leading columns with no name and no value.
+func (t *Table) dropEmptyFirstColumns() {
+	for len(t.Columns) > 1 && t.Columns[0].Name == "" && countFilled(t.Columns[0].Values) == 0 {
+		t.Columns, t.storedAsNumbers = t.Columns[1:], t.storedAsNumbers[1:]
+	}
 }
 
 // appendCells adds the text of a batch, which has the table's columns.

@@ -58,12 +58,16 @@ func (g *grid) transposedPlan(sheet *Table) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if samples == none {
-		samples = g.leadingColumn()
-	}
 	numeric, err := g.numericColumns()
 	if err != nil {
 		return nil, err
+	}
+	if samples == none {
+		samples = g.leadingColumn()
+		namesFollow := samples+1 < len(g.names) && !numeric[samples+1]
+		if numeric[samples] && isUnnamed(g.names[samples]) && namesFollow {
+			samples++
+		}
 	}
 	notGenes := g.options.NotSamples
 	if sheet != nil {
@@ -71,9 +75,13 @@ func (g *grid) transposedPlan(sheet *Table) (*plan, error) {
 	}
 	p := &plan{text: []int{samples}}
 	for column, name := range g.names {
+		numbersRows, err := g.numbersSampleRows(column, column < samples, len(p.numbers) == 0)
 		switch {
+		case err != nil:
+			return nil, err
 		case column == samples:
-		case !numeric[column], name == "", slices.Contains(notGenes, name):
+		case !numeric[column], name == "", numbersRows, column < g.emptyColumns,
+			slices.Contains(notGenes, name):
 			p.text = append(p.text, column)
 		default:
 			p.numbers = append(p.numbers, column)

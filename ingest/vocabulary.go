@@ -52,6 +52,7 @@ var (
 var (
 	// What R and pandas call a column that had no name.
 	rowNumberNames = vocabularyOf(`x x1 1 index row rowid rownumber rownames unnamed0 indexlevel0 level0 v1`)
+	indexNames     = vocabularyOf(`index row rowid rownumber rownames`) // Those of them that no gene is called.
 	sampleNames    = vocabularyOf(`sample samples sampleid samplename variable array`)
 	valueNames     = vocabularyOf(`value values count counts expression expr readcount reads numreads estcounts
 		expectedcount intensity signal`)

@@ -53,7 +53,7 @@ func (r *Reader) openWide(sheet *Table) error {
 		r.Genes = counted.rowCount()
 	}
 	r.nextBlock = func() (*Matrix, error) {
-		rows, err := g.rows.next(p)
+		rows, err := g.next(p)
 		if err != nil {
 			return nil, err
 		}

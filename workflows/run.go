@@ -46,6 +46,7 @@ func (p *runPlan) conclude(
 	var meanwhile sync.WaitGroup
 	meanwhile.Go(func() {
 		run.Labels = study.NewLabels(gathered.Genes, gathered.SymbolColumn, knowledge.Annotation)
+		run.Labels.Remarks.Add(knowledge.Remarks)
 		run.Findings = p.check(ctx, gathered)
 	})
 	results, err := selection.Select(ctx, gathered, p.rules, evidence.Progress(p.given.Progress))

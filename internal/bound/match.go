@@ -40,7 +40,7 @@ func newGeneIndex(genes *ingest.Table) (*geneIndex, error) {
 }
 
 func (x *geneIndex) addOtherName(name string, row int) {
-	if !names.Missing(name) {
+	if !names.MissingSymbol(name) {
 		x.byOther[name] = append(x.byOther[name], row)
 	}
 }

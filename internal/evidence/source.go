@@ -84,7 +84,15 @@ func (s *source) evidence(genes *ingest.Matrix, fits []stats.Fit) *Evidence {
 	}
 }
 
-func (s *source) allRemarks() remarks.Log { return remarks.Join(s.study.Remarks(), s.remarks) }
+func (s *source) allRemarks() remarks.Log {
+	log := remarks.Join(s.study.Remarks(), s.remarks)
+	onlyTransformed := s.processing.Transform != "" && s.processing.Normalize == ""
+	if s.study.Input.Reader.HoldsCounts() && onlyTransformed {
+		log.Warnf("the files hold read counts, and a transform leaves differences of depth in them; " +
+			"use --counts in its place")
+	}
+	return log
+}
 
 // readAhead reads one block ahead, so that reading overlaps the work on the last block.
 // stop waits for the read under way.

@@ -18,6 +18,8 @@ type Survey struct {
 	Missing         int
 	Lowest, Highest float64     // Lowest is above Highest if there are no values.
 	Sample          [][]float64 // The values of a fair sample of the genes.
+	HoldsCounts     bool        // The format says that the values are read counts,
+	FromArrays      bool        // or that they are from microarrays.
 }
 
 // TakeSurvey reads a matrix to its end.
@@ -41,6 +43,8 @@ func TakeSurvey(ctx context.Context, reader *ingest.Reader) (*Survey, error) {
 		genes.Values = nil
 		blocks = append(blocks, genes)
 	}
+	survey.HoldsCounts = reader.HoldsCounts()
+	survey.FromArrays = reader.Files[0].Format == "GEO series matrix"
 	survey.Genes = ingest.Concatenate(blocks)
 	for _, kept := range keeper[0].candidates {
 		survey.Sample = append(survey.Sample, kept.values)

@@ -1,7 +1,10 @@
 package present
 
 import (
+	"math"
+
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/quality"
 )
 
@@ -11,6 +14,23 @@ func findingRemarks(findings *quality.Findings) remarks.Log {
 	warnOfScale(findings.Scale, &log)
 	log.Add(AssumptionRemarks(findings.Assumptions))
 	return log
+}
+
+func warnOfLevel(level *quality.Level, log *remarks.Log) {
+	if level == nil {
+		return
+	}
+	place, way := "in "+level.Contrast, "higher"
+	if level.Sample != "" {
+		place = "in the sample " + words.Quote(level.Sample) + " than in those like it"
+	}
+	if level.Shift < 0 {
+		way = "lower"
+	}
+	log.Warnf("whole samples differ in level: %.0f%% of the genes are %s %s, by %.2g at the median. "+
+		"Unless nearly all genes do change, that is depth or loading, and the lists are not to be trusted; "+
+		"for read counts use --counts in place of --transform, and otherwise add --normalize median or quantile",
+		100*level.Share, way, place, math.Abs(level.Shift))
 }
 
 func warnOfScale(scale quality.Scale, log *remarks.Log) {

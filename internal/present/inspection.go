@@ -27,7 +27,7 @@ func Inspection(s *study.Study, survey *evidence.Survey, rehearsal Rehearsal) st
 
 	log := s.Remarks()
 	study.DistinctIDs(survey.Genes.Genes, survey.Genes.Rows, &log)
-	warnOfScale(quality.GuessScale(survey.Sample), &log)
+	warnOfScale(quality.SurveyScale(survey), &log)
 	log.Add(rehearsal.remarks())
 	page.listRemarks(log)
 

@@ -37,7 +37,7 @@ func likelyGroup(sheet *ingest.Table) Proposal {
 	}
 	var candidates []candidate
 	for _, column := range sheet.Columns {
-		cells := slices.DeleteFunc(slices.Clone(column.Values), names.Missing)
+		cells := slices.DeleteFunc(names.Labels(column.Values), func(label string) bool { return label == "" })
 		levels, _ := names.Distinct(cells)
 		proposal := Proposal{Group: column.Name}
 		if differByCase(levels) {
@@ -70,7 +70,7 @@ func doubtOfName(name string) int {
 }
 
 func likelyProcessing(survey *evidence.Survey) evidence.Processing {
-	switch scale := GuessScale(survey.Sample); {
+	switch scale := SurveyScale(survey); {
 	case scale == Logged:
 		return evidence.Processing{}
 	case survey.Lowest < 0:

@@ -21,6 +21,7 @@ type Findings struct {
 	Disorder    *Disorder // It depends on the options, so CheckSequence adds it.
 
 	Scale Scale
+	Level *Level
 	// Assumptions depend on the lists, so CheckAssumptions gives them once those are made.
 	Assumptions Assumptions
 }
@@ -33,6 +34,9 @@ func Quotas(design *stats.Design) []evidence.Quota {
 // Check runs the checks on the evidence of a whole study.
 func Check(ctx context.Context, e *evidence.Evidence, processing evidence.Processing) *Findings {
 	findings := &Findings{Scale: CheckScale(e, processing)}
+	if findings.Scale == Logged {
+		findings.Level = checkLevel(e, processing)
+	}
 	findings.checkSamples(ctx, e)
 	return findings
 }

@@ -2,6 +2,7 @@ package quality
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
@@ -26,6 +27,18 @@ func CheckScale(e *evidence.Evidence, processing evidence.Processing) Scale {
 	return GuessScale(series.Pick(e.Values, e.Top(evidence.FairSample(len(e.Samples)))))
 }
 
+// SurveyScale goes by what the format says of its values, and else by the values.
+func SurveyScale(survey *evidence.Survey) Scale {
+	guess := GuessScale(survey.Sample)
+	switch {
+	case survey.HoldsCounts && survey.Lowest >= 0:
+		return RawCounts
+	case survey.FromArrays && guess == RawCounts && survey.Lowest > 0: // Some scanners round.
+		return Intensities
+	}
+	return guess
+}
+
 // GuessScale judges a fair sample of a matrix's rows.
 func GuessScale(rows [][]float64) Scale {
 	const enough = 20_000
@@ -48,19 +61,37 @@ func GuessScale(rows [][]float64) Scale {
 }
 
 // lookLikeCounts reports whether values are never negative, sometimes large, and mostly whole where they are not 0.
+// Of estimated counts, only the genes without shared reads are whole, which shows among the small values.
+//
+// Mass spectrometers give whole numbers too. But theirs are far larger, and leap from 0 to the limit of detection.
 func lookLikeCounts(ascending []float64) bool {
-	var nonzero, whole int
-	for _, value := range ascending {
-		if value == 0 {
-			continue
-		}
-		nonzero++
-		if value == math.Trunc(value) {
-			whole++
-		}
-	}
+	const (
+		largestMedian = 1e5 // With it, 20,000 genes would have billions of reads.
+		widestLeap    = 100
+		small, enough = 10, 50
+	)
 	lowest, highest := ascending[0], ascending[len(ascending)-1]
-	return lowest >= 0 && highest > 50 && 2*whole > nonzero
+	if lowest < 0 || highest <= 50 {
+		return false
+	}
+	from := func(least float64) int {
+		return slices.IndexFunc(ascending, func(value float64) bool { return value >= least })
+	}
+	zeros := from(math.SmallestNonzeroFloat64)
+	positive := ascending[zeros:]
+	leapsFromZero := 100*zeros > len(ascending) && positive[0] > widestLeap
+	median := sorted.Quantile(positive, 0.5)
+	if median > largestMedian || leapsFromZero && median > largestMedian/10 {
+		return false
+	}
+	smallValues := ascending[zeros:from(small)]
+	estimated := len(smallValues) >= enough && wholeShare(smallValues) > 0.25
+	return wholeShare(positive) > 0.5 || estimated
+}
+
+func wholeShare(values []float64) float64 {
+	whole := series.Where(len(values), func(i int) bool { return values[i] == math.Trunc(values[i]) })
+	return float64(len(whole)) / float64(len(values))
 }
 
 // lookLikeIntensities reports whether values are too large for logarithms, or positive with a long upper tail.

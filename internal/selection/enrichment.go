@@ -46,7 +46,7 @@ func Enrich(results *Results, labels *study.Labels, sets []ingest.GeneSet) *Enri
 	geneNames := bestNames(results.Evidence.Genes.Genes, labels, tested, inSets)
 
 	e := &Enrichment{Sets: sets, MatchedBy: geneNames.Name, SetIDs: len(inSets)}
-	e.Background, _ = names.Distinct(slices.DeleteFunc(series.Pick(geneNames.Values, tested), names.Missing))
+	e.Background, _ = names.Distinct(slices.DeleteFunc(series.Pick(geneNames.Values, tested), names.MissingSymbol))
 	places := make(map[string]int, len(e.Background))
 	for place, name := range e.Background {
 		places[name] = place

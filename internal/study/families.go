@@ -7,6 +7,7 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
@@ -48,7 +49,7 @@ func families(contrasts []listedContrast) []family {
 	return all
 }
 
-// links reports whether two contrasts share their model and a group.
+// links reports whether two contrasts share their model and a group. All those of one formula do.
 func (c listedContrast) links(other listedContrast) bool {
 	has := func(level string) bool { return level == c.reference || level == c.target }
 	return c.model == other.model && (has(other.reference) || has(other.target))
@@ -56,28 +57,45 @@ func (c listedContrast) links(other listedContrast) bool {
 
 // useContrastFile rewrites the request to what the file's one family asks for.
 func (b *modelBuilder) useContrastFile() (ingest.File, error) {
-	contrasts, file, err := b.request.readContrastFile()
+	contrasts, table, err := b.request.readContrastFile()
 	if err != nil {
-		return file, err
+		return ingest.File{}, err
 	}
+	file := table.File
+	b.remarks.Add(remarks.Log{Warnings: table.Warnings})
 	all := families(contrasts)
 	if len(all) > 1 {
 		return file, refusal.Errorf("%s: its contrasts need %d different models, and this step takes one; "+
 			"choose with --contrast-id, such as %s", b.request.Contrasts, len(all), words.List(contrastIDs(all[0])))
 	}
 	b.listed = all[0]
+	model := b.listed[0].model
+	b.request.Blocks = slices.Concat(b.request.Blocks, semicolonList(model.blocking))
+	b.request.Contrasts = ""
+	if model.formula != "" {
+		return file, b.useListedFormula(file)
+	}
 
 	var levels []string
 	for _, contrast := range b.listed {
 		levels = append(levels, contrast.reference, contrast.target)
 	}
-	model := b.listed[0].model
 	b.request.Group = model.variable
 	b.request.Reference = levels[0]
 	b.request.Levels, _ = names.Distinct(levels)
-	b.request.Blocks = slices.Concat(b.request.Blocks, semicolonList(model.blocking))
-	b.request.Contrasts = ""
 	return file, nil
+}
+
+// useListedFormula asks what --formula and --contrast would.
+func (b *modelBuilder) useListedFormula(file ingest.File) error {
+	b.request.Formula = b.listed[0].model.formula
+	for _, contrast := range b.listed {
+		b.request.OwnContrasts = append(b.request.OwnContrasts, contrast.id+"="+contrast.expression)
+	}
+	b.remarks.Notef("%s: its formula and make_contrasts_str say what is tested, as --formula and --contrast would",
+		file.Path)
+	return refusal.If(b.request.Across != "" || b.request.Slope != "" || b.request.OneSample,
+		"%s: its formula is the whole model, so leave out --across, --slope and --one-sample", file.Path)
 }
 
 // excludeListedSamples leaves out the samples that the contrasts file rules out.

@@ -62,14 +62,25 @@ func DistinctIDs(ids []string, rows []int, log *remarks.Log) []string {
 	return distinct
 }
 
+// warnOfSummaryRow looks where a spreadsheet has its totals: in the first row, and in the last few.
 func warnOfSummaryRow(ids []string, log *remarks.Log) {
+	const lastRows = 5
 	if len(ids) < 2 {
 		return
 	}
-	last := ids[len(ids)-1]
-	if slices.Contains([]string{"total", "totals", "grand total", "sum", "mean", "average"}, strings.ToLower(last)) {
-		log.Warnf("the last row, %s, looks like a summary of the others, but counts as a gene; "+
-			"if it is none, remove it", words.Quote(last))
+	summaries := []string{"total", "totals", "grand total", "sum", "mean", "average", "median", "assigned",
+		"total reads", "total counts", "library size", "lib size"}
+	spaced := strings.NewReplacer("_", " ", ".", " ")
+	for _, id := range slices.Concat(ids[:1], ids[max(1, len(ids)-lastRows):]) {
+		if !slices.Contains(summaries, spaced.Replace(strings.ToLower(id))) {
+			continue
+		}
+		row := "a row"
+		if id == ids[len(ids)-1] {
+			row = "the last row"
+		}
+		log.Warnf("%s, %s, looks like a summary of the others, but counts as a gene; if it is none, remove it",
+			row, words.Quote(id))
 	}
 }
 

@@ -29,7 +29,7 @@ func NewLabels(genes *ingest.Matrix, symbolColumn string, annotation *ingest.Ann
 		}
 	}
 	if annotation != nil {
-		labels.annotate(genes.Genes, annotation)
+		labels.annotate(genes.Genes, annotation.For(genes.Genes))
 	}
 	return labels
 }
@@ -68,6 +68,7 @@ type Knowledge struct {
 	Sets       []ingest.GeneSet
 	SetsPath   string
 	Files      []ingest.File
+	Remarks    remarks.Log // Of the gene sets. The annotation has its own.
 }
 
 // ReadKnowledge reads an annotation and a file of gene sets. Either path may be empty.
@@ -85,6 +86,10 @@ func ReadKnowledge(annotationPath, setsPath string) (*Knowledge, error) {
 		sets, file, err := ingest.ReadGeneSets(setsPath, ingest.Options{})
 		if err != nil {
 			return nil, err
+		}
+		if file.Encoding == "Windows-1252" {
+			knowledge.Remarks.Warnf("%s: the text is not UTF-8 and was read as Windows-1252; "+
+				"if names look wrong, save the file as UTF-8", file.Path)
 		}
 		knowledge.Sets = sets
 		knowledge.Files = append(knowledge.Files, file)

@@ -94,7 +94,7 @@ func open(files Files, request Request, forTesting bool) (*Study, error) {
 	study.Question, study.SmallestCell = builder.question, builder.smallestCell
 
 	// Only the factored model shows whether its own contrasts test the mean, which bears on the processing too.
-	if forTesting || len(request.OwnContrasts) > 0 {
+	if forTesting || len(builder.request.OwnContrasts) > 0 {
 		if err := study.factor(builder); err != nil {
 			study.Close()
 			return nil, refusal.Errorf("%s: %w", cmp.Or(files.Sheet, files.Matrix[0]), err)

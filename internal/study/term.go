@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -59,17 +60,37 @@ func (b *modelBuilder) readTerm(named flaggedColumn) (term, error) {
 		return read, err
 	}
 
-	read.cells = slices.Clone(column.Values)
-	for sample, cell := range read.cells {
-		askedFor := named.flag == groupFlag && b.namesLevel(cell)
-		if names.Missing(cell) && !askedFor {
-			read.cells[sample] = ""
-		}
-	}
+	read.cells = b.readLabels(column, named.flag)
 	if isCovariate {
 		b.warnIfMostlyNumbers(read)
 	}
 	return read, b.settleCase(read)
+}
+
+// readLabels returns a categorical column, with "" for what is missing. It says what it made of a word such as null.
+func (b *modelBuilder) readLabels(column ingest.Column, flag string) []string {
+	labels := names.Labels(column.Values)
+	for sample, cell := range column.Values {
+		switch {
+		case !names.Missing(cell):
+		case flag == groupFlag && b.namesLevel(cell):
+			labels[sample] = cell
+		case flag == pairFlag || flag == randomFlag: // Two samples of unknown origin are no pair.
+			labels[sample] = ""
+		case labels[sample] != "":
+			b.remarks.Warnf("in %s, %s was taken for a level; if it means that the value is missing, write NA",
+				words.Quote(column.Name), words.Quote(cell))
+		case flag == groupFlag && len(b.request.Levels) == 0 && couldBeWord(cell):
+			b.remarks.Warnf("in %s, %s was taken for a missing value; if it is a group, list the groups with --levels",
+				words.Quote(column.Name), words.Quote(cell))
+		}
+	}
+	return labels
+}
+
+// couldBeWord reports whether a mark for a missing value could also be a name, as NULL and na could.
+func couldBeWord(mark string) bool {
+	return strings.EqualFold(mark, "null") || !names.MissingSymbol(mark)
 }
 
 // namesLevel reports whether the flags name a level, which is then no missing value, however it is spelt.

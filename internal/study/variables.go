@@ -37,12 +37,7 @@ func (s *Study) Variables() []Variable {
 
 func readVariable(sheet *ingest.Table, index int, samples []int) Variable {
 	column := sheet.Columns[index]
-	variable := Variable{Name: column.Name, Cells: series.Pick(column.Values, samples)}
-	for sample, cell := range variable.Cells {
-		if names.Missing(cell) {
-			variable.Cells[sample] = ""
-		}
-	}
+	variable := Variable{Name: column.Name, Cells: series.Pick(names.Labels(column.Values), samples)}
 	if !sheet.Numeric(index) {
 		return variable
 	}
