@@ -83,6 +83,8 @@ def run_case() -> None:
     tables = show("gxpipe from TSV, `--no-report`", measure(analysis("run", tsv, "--no-report"), 15))
     whole = show("gxpipe from TSV, with the report", measure(analysis("run", tsv), 15))
     print(f"| (the report has {os.path.getsize('results/report.html') / 1e6:.1f} MB) | | | |")
+    undrawn = show("gxpipe, `--draws 0`", measure(analysis("run", tsv, "--draws", "0"), 15))
+    show("the whole run, against that", whole, undrawn)
     show("gxpipe from Parquet, with the report", measure(analysis("run", study("parquet", *shape, form="parquet")), 15))
     show("gxpipe, `--contrasts all`", measure(analysis("run", tsv, "--contrasts", "all")))
     show("gxpipe, 5% of values missing", measure(analysis("run", study("missing", *shape, "--missing", "0.05"))))
