@@ -42,8 +42,11 @@ func (r Rehearsal) remarks() remarks.Log {
 		}
 	}
 	found := StudyRemarks(r.Findings, r.Evidence.Design.Model(), stats.Options{})
-	if len(found.Warnings) == 0 && r.Findings.Scale == quality.Logged {
+	switch {
+	case r.Findings.AllChecked && len(found.Warnings) == 0:
 		log.Notef("for the command below, the checks flag no sample, and find no column that the model lacks")
+	case !r.Findings.AllChecked && r.Findings.Scale == quality.Logged:
+		log.Notef("too few genes vary to check for wrong labels, duplicates, or a column that the model lacks")
 	}
 	log.Add(found)
 	return log

@@ -101,10 +101,19 @@ func warnOfMislabels(findings *quality.Findings, log *remarks.Log) {
 	if cases == nil {
 		return
 	}
-	log.Warnf("%s probably mislabelled: %s. %sA wrong label can hide most real changes. Check your records, "+
+	log.Warnf("%s probably mislabelled: %s. %s%sA wrong label can hide most real changes. Check your records, "+
 		"or marker genes, and correct the sheet; if they do not settle it, take the sample out, "+
 		"since to relabel on these values alone would flatter the result",
-		samplesAre(len(samples)), enumerate(cases, "; "), swapSentence(findings.Mislabels))
+		samplesAre(len(samples)), enumerate(cases, "; "), swapSentence(findings.Mislabels), otherCause(findings))
+}
+
+// otherCause names a column that the model lacks, since a sample that is in the other group's batch looks like it.
+func otherCause(findings *quality.Findings) string {
+	if len(findings.Omitted) == 0 || findings.MislabelsAdjusted {
+		return ""
+	}
+	column := words.Quote(findings.Omitted[0].Column)
+	return "Or the cause may be the column " + column + ", which the model lacks. "
 }
 
 func swapSentence(mislabels []quality.Mislabel) string {

@@ -50,7 +50,11 @@ func (a adviser) onWeights() string {
 }
 
 func (a adviser) onColumn(adjustment quality.Adjustment, column string, untidy bool) string {
-	remedy := "add " + words.Printable(words.Command(string(adjustment), column)) + a.inPlaceOf()
+	remedy := "add " + words.Printable(words.Command(string(adjustment), column))
+	onlyPairs := adjustment == quality.AsPair && len(a.model.Blocks) == 0
+	if !onlyPairs || a.tests.Variance == stats.Welch { // All else has a paired form.
+		remedy += a.inPlaceOf()
+	}
 	if untidy {
 		return "fill in its empty cells, spell each of its values one way, and " + remedy
 	}

@@ -130,7 +130,8 @@ func (r reading) isNestedIn(model stats.Model) bool {
 	case model.Slope != nil:
 		return len(r.factor.Levels) > 2 && determines(r.factor.Codes, model.Slope.Values)
 	}
-	return false
+	testsOneMean := model.Matrix == nil
+	return testsOneMean && len(r.factor.Levels) > 2
 }
 
 // The values cannot tell a batch that coincides with the groups from another name for them. Only its name can.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/approx"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // withHidden gives every gene an effect of a column that the model lacks.
@@ -126,6 +127,15 @@ func TestSequences(t *testing.T) {
 		"control 5mg 0.5mg 50mg": "control 0.5mg 5mg 50mg",
 		"0h 2h 30min 1d":         "0h 30min 2h 1d",
 		"day-0 day-8 day-4":      "day-0 day-4 day-8",
+		"1uM 10uM 100nM":         "100nM 1uM 10uM",
+		"DMSO 1mM 5nM 2µM":       "DMSO 5nM 2µM 1mM",
+		"1ug/ml 10ng/ml 1mg/ml":  "10ng/ml 1ug/ml 1mg/ml",
+		"0 10uM 1uM":             "0 1uM 10uM",
+		"Day0 Week1 Day3":        "Day0 Day3 Week1",
+		"2wk 1yr 6months":        "2wk 6months 1yr",
+		"10uM 1uM 100nM":         "",
+		"0 100nM 1uM 10uM":       "",
+		"Day0 Day3 Week1":        "",
 		"Day0 Day4 Day8":         "",
 		"Day8 Day4 Day0":         "",
 		"-2 -1 0 1":              "",
@@ -137,6 +147,55 @@ func TestSequences(t *testing.T) {
 		}
 		if got != want {
 			t.Errorf("%s: got the order %q, want %q", levels, got, want)
+		}
+	}
+}
+
+func TestAForgottenBatchDoesNotHideASwap(t *testing.T) {
+	const batches = "xyxyxyxyxyxy"
+	study := func() *bench {
+		b := newBench(1, "aaaabbbbcccc").differing().withColumn("batch", batches)
+		return b.addEffect(lettered("", batches), 1, 1)
+	}
+	if got := allFlags(study().check(t)); got != "" {
+		t.Errorf("with the right labels, got %q", got)
+	}
+	b := study()
+	b.model.Groups.Codes[0], b.model.Groups.Codes[9] = 2, 0
+	if got := allFlags(b.check(t)); got != "s0 mislabelled; s9 mislabelled" {
+		t.Errorf("with a swap, got %q", got)
+	}
+}
+
+func TestRepeatedSubjectsOfOneSampleAreNamed(t *testing.T) {
+	const subjects = "AABBCCDDEEFF"
+	b := newBench(1, "aaaaaaaaaaaa").withColumn("subject", subjects)
+	b.model = stats.Model{Samples: len(subjects)}
+	if omitted := b.check(t).Omitted; omitted != nil {
+		t.Errorf("subjects without an effect give %v", omitted)
+	}
+	omitted := b.addEffect(lettered("", subjects), 1, 0.5).check(t).Omitted
+	if len(omitted) != 1 || omitted[0].Adjustment != AsRandom {
+		t.Errorf("got %v, want a random effect", omitted)
+	}
+}
+
+func TestFewGenesAreNotAllChecked(t *testing.T) {
+	b := newBench(1, "aaabbb")
+	if !b.check(t).AllChecked {
+		t.Error("1,000 genes should allow every check")
+	}
+	b.rows = b.rows[:fewestPanelGenes-1]
+	if b.check(t).AllChecked {
+		t.Error("too few genes should not")
+	}
+}
+
+func TestAForgottenBatchIsNotTakenForASwap(t *testing.T) {
+	for column, want := range map[string]string{"batch": "", "diagnosis": "s1 mislabelled; s4 mislabelled"} {
+		findings := newBench(1, "aaabbb").withHidden(column, "xyxyxy").check(t)
+		if got := allFlags(findings); got != want || len(findings.Omitted) != 1 {
+			t.Errorf("%s: got the flags %q, want %q; omitted: %v", column, got, want, findings.Omitted)
 		}
 	}
 }

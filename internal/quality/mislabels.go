@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -45,6 +46,44 @@ func (c *sampleCheck) findMislabels() []Mislabel {
 		found = append(found, c.swapsBetween(*model.Random, factors, covariates)...)
 	}
 	return found
+}
+
+// batchExplains reports whether an omitted batch could be why all these samples look like another group: each is in a
+// batch that holds most of that group. Only the column's name says that it is a batch, and not the groups put right.
+func (c *sampleCheck) batchExplains(mislabels []Mislabel, omitted []Omission) bool {
+	groups := c.evidence.Design.Model().Groups
+	return groups != nil && slices.ContainsFunc(omitted, func(omission Omission) bool {
+		if omission.Adjustment != AsBlock || !namesNuisance(omission.Column) {
+			return false
+		}
+		batches := omission.reading.factor.Codes
+		for _, m := range mislabels {
+			if m.Column != groups.Name {
+				return false
+			}
+			others := membersOf(*groups)[slices.Index(groups.Levels, m.To)]
+			if 2*series.Count(series.Pick(batches, others), batches[m.Sample]) <= len(others) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// findHiddenMislabels checks the groups with the omitted blocks and covariates in the model, since their effects can
+// drown a wrong label. It is only a second try: a column that has the groups right would explain that label away.
+func (c *sampleCheck) findHiddenMislabels(omitted []Omission) []Mislabel {
+	model, extended := c.evidence.Design.Model(), false
+	for _, omission := range omitted {
+		if omission.Adjustment == AsBlock || omission.Adjustment == AsCovariate {
+			model, extended = omission.reading.addedTo(model), true
+		}
+	}
+	if !extended || model.Groups == nil {
+		return nil
+	}
+	factors, covariates := termsOf(model)
+	return c.correct(factors, 0, covariates)
 }
 
 // correct returns the wrong labels of one of the model's factors, which it replaces by one that has them right.

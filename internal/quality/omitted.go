@@ -150,10 +150,7 @@ func (b *baseline) try(r reading) trial {
 	switch extended := r.addedTo(model); {
 	case r.isNestedIn(model) && model.Random == nil:
 		t.Adjustment = AsRandom
-		t.used = len(r.factor.Levels) - 2 // A slope and an intercept are fitted already.
-		if model.Groups != nil {
-			t.used = len(r.factor.Levels) - len(model.Groups.Levels)
-		}
+		t.used = len(r.factor.Levels) - fittedMeans(model)
 		after = b.variancesWithin(*r.factor, b.design.DF()-t.used)
 	case r.isNestedIn(model), isCostly(extended):
 		return t
@@ -171,6 +168,17 @@ func (b *baseline) try(r reading) trial {
 	}
 	t.Share = 1 - series.Mean(after)
 	return t
+}
+
+// fittedMeans counts the coefficients of what a model compares.
+func fittedMeans(model stats.Model) int {
+	switch {
+	case model.Groups != nil:
+		return len(model.Groups.Levels)
+	case model.Slope != nil:
+		return 2 // With the intercept.
+	}
+	return 1
 }
 
 // variancesWithin returns each gene's s² about the means of a factor's levels. A complete gene has df for that.

@@ -16,12 +16,15 @@ type Findings struct {
 	Mislabels []Mislabel
 	Copies    []Copy
 
+	MislabelsAdjusted bool // They were found with the omitted columns in the model, so those are not their cause.
+
 	Omitted     []Omission
 	Confounders []Confounder
 	Disorder    *Disorder // It depends on the options, so CheckSequence adds it.
 
-	Scale Scale
-	Level *Level
+	Scale      Scale
+	Level      *Level
+	AllChecked bool // The genes were enough, and their scale right, for every check of the samples and the sheet.
 	// Assumptions depend on the lists, so CheckAssumptions gives them once those are made.
 	Assumptions Assumptions
 }

@@ -72,6 +72,11 @@ func (f *Findings) checkSamples(ctx context.Context, e *evidence.Evidence) {
 		if manyGenes && c.logged {
 			f.Mislabels = c.findMislabels()
 			f.Omitted = c.findOmitted(ctx, weights)
+			if len(f.Mislabels) == 0 || c.batchExplains(f.Mislabels, f.Omitted) {
+				f.Mislabels = c.findHiddenMislabels(f.Omitted)
+				f.MislabelsAdjusted = len(f.Mislabels) > 0
+			}
+			f.AllChecked = true
 		}
 		f.Confounders = c.findConfounders(f.Omitted)
 		noisy = c.findNoisy(ctx, f.Copies, f.Omitted)

@@ -25,8 +25,15 @@ var numberedLevel = regexp.MustCompile(`^(\D*?)(-?\d+(?:\.\d+)?)[ _]?(\D*)$`)
 
 // hoursIn has the units of time, which one sequence may mix.
 var hoursIn = map[string]float64{
-	"min": 1.0 / 60, "h": 1, "hr": 1, "hour": 1, "d": 24, "day": 24, "w": 168, "wk": 168, "week": 168,
+	"sec": 1.0 / 3600, "min": 1.0 / 60, "minute": 1.0 / 60, "h": 1, "hr": 1, "hour": 1, "d": 24, "day": 24,
+	"w": 168, "wk": 168, "week": 168, "mo": 730, "month": 730, "y": 8760, "yr": 8760, "year": 8760,
 }
+
+// A dose's unit is a prefix, then molar, gram or litre, and perhaps what it is per: nM, ug/ml, mg_kg.
+var doseUnit = regexp.MustCompile(`^([pnuµμm]?)((?:m|mol|g|l)(?:[/_. ].*)?)$`)
+
+// prefixSizes has both the micro sign and the Greek mu.
+var prefixSizes = map[string]float64{"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1}
 
 // CheckSequence is for a study in which the order of the groups matters. It returns nil unless that seems wrong.
 func CheckSequence(e *evidence.Evidence, chosen bool) *Disorder {
@@ -70,15 +77,18 @@ func longestSeries(levels []string) (places []int, numbers []float64) {
 	for i, level := range levels {
 		forms[i], all[i] = readNumbered(level)
 	}
+	isBareZero := func(i int) bool { return forms[i] == "#" && all[i] == 0 } // It needs no unit.
 	for _, form := range forms {
-		if form != "" && series.Count(forms, form) > len(places) {
-			places = series.Where(len(forms), func(i int) bool { return forms[i] == form })
+		alike := series.Where(len(forms), func(i int) bool { return forms[i] == form || isBareZero(i) })
+		if form != "" && len(alike) > len(places) {
+			places = alike
 		}
 	}
 	return places, series.Pick(all, places)
 }
 
-// readNumbered splits "Day8" into the form "day#" and 8. The form is empty if the level has not exactly one number.
+// readNumbered splits "Day8" into the form "h#" and 192: times are in hours, and doses lose their prefix.
+// The form is empty if the level has not exactly one number.
 func readNumbered(level string) (form string, number float64) {
 	parts := numberedLevel.FindStringSubmatch(strings.ToLower(level))
 	if parts == nil {
@@ -91,6 +101,12 @@ func readNumbered(level string) (form string, number float64) {
 	}
 	if hours, isTime := hoursIn[strings.TrimSuffix(after, "s")]; isTime {
 		return before + "#h", number * hours
+	}
+	if hours, isTime := hoursIn[strings.TrimRight(before, " _-")]; isTime {
+		return "h#" + after, number * hours
+	}
+	if dose := doseUnit.FindStringSubmatch(after); dose != nil {
+		return before + "#" + dose[2], number * prefixSizes[dose[1]]
 	}
 	return before + "#" + after, number
 }
