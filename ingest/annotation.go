@@ -25,6 +25,7 @@ type Annotation struct {
 	byID          map[string]int // The index of the gene with exactly this id.
 	byUnversioned geneIndex      // Likewise for ids without their versions.
 	byAlias       geneIndex      // Likewise for symbols and any other names.
+	byTranscript  geneIndex      // Likewise for the ids of their transcripts.
 }
 
 // A geneIndex finds a gene by a name without its version. A name that several genes share gives none.
@@ -45,6 +46,7 @@ func (index geneIndex) add(name string, gene int) {
 // symbol, biotype, chromosome, start, end and strand. [Annotation.For] finds that column from a matrix's ids.
 func ReadAnnotation(path string, options Options) (*Annotation, error) {
 	a := &Annotation{byID: map[string]int{}, byUnversioned: geneIndex{}, byAlias: geneIndex{}}
+	a.byTranscript = geneIndex{}
 	s, err := openSource(path, &a.Remarks)
 	if err != nil {
 		return nil, err
@@ -65,19 +67,37 @@ func ReadAnnotation(path string, options Options) (*Annotation, error) {
 	return a, err
 }
 
-// Find looks up an id, with or without its version; failing that, a symbol or another name that only one gene has.
+// Find looks up an id, with or without its version; failing that, a symbol, a transcript or another name that only
+// one gene has. Of a name such as ID|SYMBOL that is not known as a whole, it takes the first part that is.
 func (a *Annotation) Find(id string) (Gene, bool) {
-	gene, found := a.byID[id]
-	if !found {
-		gene, found = a.byUnversioned[names.Unversioned(id)]
-	}
-	if !found {
-		gene, found = a.byAlias[names.Unversioned(id)]
+	gene, found := a.lookUp(id)
+	parts := strings.Split(strings.TrimSuffix(id, "_PAR_Y"), "|")
+	for _, part := range parts {
+		mayBeLength := len(parts) > 2 && isWhole(part) // In SYMBOL|7157 the number is Entrez's, but not in longer names.
+		if !found && part != id && !mayBeLength {
+			gene, found = a.lookUp(part)
+		}
 	}
 	if !found || gene == none {
 		return Gene{}, false
 	}
 	return a.genes[gene], true
+}
+
+// lookUp returns the index of the gene with a name, which is none if several have it.
+func (a *Annotation) lookUp(name string) (gene int, found bool) {
+	gene, found = a.byID[name]
+	if found {
+		return gene, true
+	}
+	name = names.Unversioned(name)
+	for _, index := range []geneIndex{a.byUnversioned, a.byAlias, a.byTranscript} {
+		gene, found = index[name]
+		if found {
+			return gene, true
+		}
+	}
+	return none, false
 }
 
 // IDs returns the ids of the genes, which the caller must not change.

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -64,7 +65,10 @@ func (k keyColumn) countFound(ids []string) int {
 	for _, id := range k.ids {
 		has[names.Unversioned(id)] = true
 	}
-	return len(series.Where(len(ids), func(i int) bool { return has[names.Unversioned(ids[i])] }))
+	return len(series.Where(len(ids), func(i int) bool {
+		firstPart, _, _ := strings.Cut(ids[i], "|")
+		return has[names.Unversioned(ids[i])] || has[names.Unversioned(firstPart)]
+	}))
 }
 
 // keyOn takes one of the key columns for the ids. The others that are named as ids serve as aliases.

@@ -183,11 +183,27 @@ func checkArrowFields(parent flatTable, fieldsSlot, metadataSlot, depth int, bud
 	}
 	for i := range fields {
 		field := parent.element(start, i)
+		if isNarrowDecimal(field) {
+			return errNarrowDecimal
+		}
 		if err := checkArrowFields(field, fieldChildren, fieldMetadata, depth+1, budget); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+var errNarrowDecimal = errors.New("a column has Arrow's type decimal32 or decimal64")
+
+// isNarrowDecimal recognises the decimals of 32 and 64 bits, which are newer than the decoder.
+func isNarrowDecimal(field flatTable) bool {
+	const fieldTypeKind, fieldType, decimalKind, decimalBits, usualBits = 2, 3, 7, 2, 128
+	if field.byteAt(fieldTypeKind) != decimalKind {
+		return false
+	}
+	decimal := field.child(fieldType)
+	bits := decimal.table.GetInt32Slot(slotEntry(decimalBits), usualBits)
+	return bits == 32 || bits == 64
 }
 
 // checkArrowRecord checks that no column of string views claims more buffers than the record has.

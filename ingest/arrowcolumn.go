@@ -80,6 +80,8 @@ func arrowText(column arrow.Array, row int) string {
 	switch typed := column.(type) {
 	case *array.Dictionary:
 		return arrowText(typed.Dictionary(), typed.GetValueIndex(row))
+	case *array.Timestamp:
+		return timestampText(int64(typed.Value(row)), typed.DataType().(*arrow.TimestampType).Unit.Multiplier())
 	case *array.Int64, *array.Uint64:
 		return column.ValueStr(row)
 	case interface{ Value(int) []byte }: // Every kind of binary.

@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
@@ -37,6 +39,31 @@ func (s *source) numberInText(cell string, row int, column string, isString bool
 	}
 	return 0, s.errorf("row %d, column %s: %s is not a number; store the column as numbers",
 		row+1, words.Quote(column), words.Quote(cell))
+}
+
+// timestampText writes so many ticks since 1970 in UTC. Midnight is left out, since pandas stores a date as that.
+func timestampText(ticks int64, tick time.Duration) string {
+	perSecond := int64(time.Second / tick)
+	moment := time.Unix(ticks/perSecond, ticks%perSecond*int64(tick)).UTC()
+	return strings.TrimSuffix(moment.Format("2006-01-02 15:04:05.999999999"), " 00:00:00")
+}
+
+// shortenFloat32s rewrites a column whose every number fits in 32 bits with the digits that were typed:
+// 0.1, and not 0.10000000149011612. Whole numbers stay as they are.
+func shortenFloat32s(cells []string) {
+	shortened := slices.Clone(cells)
+	for row, cell := range cells {
+		value, err := strconv.ParseFloat(cell, 64)
+		switch {
+		case err != nil, math.IsNaN(value), value == math.Trunc(value):
+		case float64(float32(value)) != value:
+			return
+		default:
+			typed, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', -1, 32), 64)
+			shortened[row] = formatNumber(typed)
+		}
+	}
+	copy(cells, shortened)
 }
 
 // decimalToFloat returns digits·10^−scale, correctly rounded.

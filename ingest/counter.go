@@ -1,6 +1,8 @@
 package ingest
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -40,7 +42,15 @@ func (g *grid) countsColumn(numeric []bool) (int, error) {
 		return g.headerlessCounts(numeric)
 	}
 	estimated := slices.IndexFunc(g.names, estimatedCountNames.has)
+	_, notFound := names.Find("column", g.options.ValueColumn, g.names)
+	namesValues := g.options.ValueColumn != "" && notFound == nil
+	mayBeLong := g.options.Layout == Long || slices.ContainsFunc(g.names, sampleNames.has)
+	unstranded := slices.Index(g.names, gdcStrands[0])
 	switch {
+	case namesValues && g.purpose.oneOfSeveral && !mayBeLong:
+		return g.headedCounts(none)
+	case unstranded > 0 && slices.Equal(g.names[unstranded:min(len(g.names), unstranded+3)], gdcStrands):
+		return g.gdcCounts(unstranded)
 	case estimated > 0 && slices.ContainsFunc(g.names, positionNames.has): // From salmon, kallisto or RSEM.
 		return g.headedCounts(estimated)
 	case len(g.names) == 2 && valueNames.has(g.names[1]):
@@ -54,6 +64,32 @@ func (g *grid) countsColumn(numeric []bool) (int, error) {
 
 var featureCountsHeader = []string{"Geneid", "Chr", "Start", "End", "Strand", "Length"}
 
+// gdcStrands are the Genomic Data Commons' names for STAR's three columns.
+var gdcStrands = []string{"unstranded", "stranded_first", "stranded_second"}
+
+// gdcCounts chooses among STAR's columns, of which the first is given, unless the user has named another.
+func (g *grid) gdcCounts(unstranded int) (int, error) {
+	if g.options.ValueColumn != "" {
+		return g.headedCounts(none)
+	}
+	strand, err := g.starCounts()
+	if err != nil {
+		return none, err
+	}
+	return g.headedCounts(unstranded + strand - 1)
+}
+
+// countsInFolder returns the table in a folder that salmon or kallisto wrote. Any other path comes back as it is.
+func countsInFolder(path string) string {
+	for _, name := range []string{"quant.sf", "quant.sf.gz", "abundance.tsv", "abundance.tsv.gz"} {
+		inside := filepath.Join(path, name)
+		if _, err := os.Stat(inside); err == nil && path != standardInput {
+			return inside
+		}
+	}
+	return path
+}
+
 // headedCounts returns the usual column of counts, unless the user has named another.
 func (g *grid) headedCounts(usual int) (counts int, err error) {
 	counts = usual
@@ -63,7 +99,7 @@ func (g *grid) headedCounts(usual int) (counts int, err error) {
 			return none, err
 		}
 	}
-	g.holdsCounts = estimatedCountNames.has(g.names[counts])
+	g.holdsCounts = estimatedCountNames.has(g.names[counts]) || slices.Contains(gdcStrands, g.names[counts])
 	g.source.remarks.note("took each sample's values from the column " + words.Quote(g.names[counts]))
 	return counts, nil
 }

@@ -37,6 +37,8 @@ type textStart struct {
 // textFormats are tried in order. Text that is none of them is a plain table (header.go).
 var textFormats = []textFormat{
 	{isGEO, openGEO},
+	{isGDS, openGDS},
+	{isContrastsYAML, openContrastsYAML},
 	{isGCT, openGCT},
 	{isCLS, openCLS},
 	{isGFFForMatrix, refuse("this is gene annotation (GTF or GFF), not a matrix; give it as --annotation")},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/biogo/biogo/io/featio/gff"
@@ -63,7 +64,7 @@ func (a *Annotation) readGFF(s *source, options Options) error {
 }
 
 // readLine returns io.EOF where the sequences of GFF3 begin. In GTF every
-// feature names its gene; in GFF3 only the genes' own lines are used.
+// feature names its gene; in GFF3 only the lines of genes and of their transcripts are used.
 func (r *gffReader) readLine(l line) error {
 	if bytes.HasPrefix(l.text, []byte("##FASTA")) {
 		return io.EOF
@@ -79,11 +80,18 @@ func (r *gffReader) readLine(l line) error {
 	kind := string(columns[gffKind])
 	isGene := kind == "gene" || kind == "pseudogene" || strings.HasSuffix(kind, "_gene")
 	gff3 := isGFF3(columns[gffAttributes])
-	if gff3 && !isGene {
+	isTranscript := strings.HasSuffix(kind, "transcript") || strings.HasSuffix(kind, "RNA")
+	if gff3 && !isGene && !isTranscript {
 		return nil
 	}
 	columns[0] = []byte(r.lines.decode(columns[0]))
 	attributes := attributeList{text: r.lines.decode(columns[gffAttributes]), gff3: gff3}
+	if gff3 && isTranscript {
+		if gene, found := r.annotation.byID[attributes.get("Parent")]; found {
+			r.annotation.byTranscript.add(attributes.get("transcript_id", "ID"), gene)
+		}
+		return nil
+	}
 	id := attributes.get("gene_id")
 	if gff3 {
 		r.source.file.Format = "GFF3"
@@ -93,6 +101,9 @@ func (r *gffReader) readLine(l line) error {
 		return nil
 	}
 	gene, isNew := r.annotation.findOrAdd(id)
+	if isTranscript || !isGene && !r.hasOwnLine[gene] {
+		r.annotation.byTranscript.add(attributes.get("transcript_id"), gene)
+	}
 	if r.hasOwnLine[gene] {
 		return nil
 	}
@@ -150,13 +161,38 @@ func (a *Annotation) describe(gene int, feature *gff.Feature, attributes attribu
 	}
 	bareID := strings.TrimPrefix(a.ids[gene], "gene:") // Ensembl's prefix.
 	bareID = strings.TrimPrefix(bareID, "gene-")       // RefSeq's.
+	entrez := entrezIDs(attributes)
+	named := a.firstPlacement(gene, entrez)
 	a.byAlias.add(bareID, gene)
-	a.byAlias.add(a.genes[gene].Symbol, gene)
-	a.byAlias.add(attributes.get("gene_id"), gene)
-	a.byAlias.add(attributes.get("locus_tag"), gene)
-	for reference := range strings.SplitSeq(attributes.get("Dbxref", "db_xref"), ",") {
-		if entrez, ok := strings.CutPrefix(reference, "GeneID:"); ok {
-			a.byAlias.add(entrez, gene)
+	for _, alias := range append(entrez, a.genes[gene].Symbol, attributes.get("gene_id"), attributes.get("locus_tag")) {
+		a.byAlias.add(alias, named)
+	}
+}
+
+func entrezIDs(attributes attributeList) []string {
+	var ids []string
+	for _, list := range slices.Concat(attributes.all("Dbxref"), attributes.all("db_xref")) {
+		for reference := range strings.SplitSeq(list, ",") {
+			if id, ok := strings.CutPrefix(reference, "GeneID:"); ok {
+				ids = append(ids, id)
+			}
 		}
 	}
+	return ids
+}
+
+// firstPlacement returns the earlier gene of which this one is a copy, on Y or on an alternate locus; or else itself.
+// A copy has the same symbol, and the same Entrez id or the same id but for _PAR_Y.
+func (a *Annotation) firstPlacement(gene int, entrez []string) int {
+	candidates := slices.Clone(entrez)
+	if onX, ok := strings.CutSuffix(a.ids[gene], "_PAR_Y"); ok {
+		candidates = append(candidates, onX)
+	}
+	for _, name := range candidates {
+		earlier, _ := a.lookUp(name)
+		if earlier != none && a.genes[earlier].Symbol == a.genes[gene].Symbol {
+			return earlier
+		}
+	}
+	return gene
 }

@@ -33,6 +33,19 @@ func (l attributeList) get(keys ...string) string {
 	return ""
 }
 
+// all returns every value of a key, which GTF may repeat.
+func (l attributeList) all(key string) []string {
+	var values []string
+	for rest := l.text; strings.Contains(rest, key); {
+		var attribute string
+		attribute, rest = l.cut(rest)
+		if value, ok := l.valueOf(attribute, key); ok {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
 // valueOf returns an attribute's value if it has the given key. GFF3 escapes characters as URLs do.
 func (l attributeList) valueOf(attribute, key string) (string, bool) {
 	afterKey, ok := strings.CutPrefix(strings.TrimSpace(attribute), key)

@@ -27,6 +27,7 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 		return r.source.errorf("%s is given twice", words.List(repeated))
 	}
 	why := matrixPurpose(sheet)
+	why.oneOfSeveral = true
 	pieces := make([]piece, len(paths))
 	err := parallel.Each(len(paths), func(i int) (err error) {
 		pieces[i], err = readPiece(paths[i], r.options, why)
@@ -35,10 +36,23 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 	if err != nil {
 		return err
 	}
+	columns := pieces[0].reader.Samples
+	hasOthers := func(each piece) bool { return !slices.Equal(each.reader.Samples, columns) }
+	if len(columns) > 1 && !slices.ContainsFunc(pieces, hasOthers) {
+		return r.source.errorf("duplicate sample names: %s are in every file. If each file is one sample, "+
+			"choose among them with --value-column; otherwise give each sample a name of its own", words.List(columns))
+	}
 	r.describePieces(pieces)
 	matrix, err := r.join(pieces)
 	if err != nil {
 		return err
+	}
+	var headers []string
+	for _, each := range pieces {
+		headers = append(headers, each.reader.Samples...)
+	}
+	if sheet.hasSamplesInColumns(paths) || sheet.hasSamplesInColumns(headers) {
+		sheet = sheet.turned(&r.Remarks)
 	}
 	offered, err := namesOfPieces(pieces, paths, sheet, r.options.SampleColumn)
 	if err != nil {

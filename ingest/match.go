@@ -120,9 +120,10 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 		return nil, sheet.File.errorf("%d of its %s are not in %s.\n"+
 			"  In the sheet (column %s) only: %s\n"+
 			"  In the matrix only: %s\n"+
-			"Make the names agree, or remove those rows. --sample-column and --layout say where the names are",
+			"Make the names agree, or remove those rows. --sample-column and --layout say where the names are%s",
 			len(found.sheetOnly), words.Count(len(wanted.Values), "sample"), r.source.file.name(),
-			words.Quote(wanted.Name), words.List(found.sheetOnly), words.List(found.matrixOnly))
+			words.Quote(wanted.Name), words.List(found.sheetOnly), words.List(found.matrixOnly),
+			r.source.otherWorksheets)
 	case match.rival != none:
 		return nil, sheet.File.errorf("the columns %s and %s both hold the matrix's sample names, "+
 			"in different orders; choose one with --sample-column",

@@ -55,7 +55,7 @@ func (f *File) errorf(format string, args ...any) error {
 
 // errorf returns a refusal that starts with the file's name.
 func (s *source) errorf(format string, args ...any) error {
-	return s.file.errorf(format, args...)
+	return s.file.errorf("%w%s", fmt.Errorf(format, args...), s.otherWorksheets)
 }
 
 // notef adds a note that starts with the file's name.
@@ -83,6 +83,8 @@ func (s *source) damaged(cause any) error {
 	switch {
 	case refusal.Is(err):
 		return err
+	case errors.Is(err, errNarrowDecimal):
+		return s.errorf("%v, which gxpipe cannot read; cast it to float64 and write the file again", errNarrowDecimal)
 	case errors.Is(err, errTooLarge):
 		return s.errorf("it unpacks to more than gxpipe's limit (%d GB of text, %d GB of other data); "+
 			"store it uncompressed, or split it", limit.Decompressed>>30, limit.Buffered>>30)

@@ -95,7 +95,8 @@ func TestStrayCharactersInAGEOHeaderStayInTheirCell(t *testing.T) {
 			geoBegin + "\nID_REF\tA\tB\tC\ng\t1\t2\t3\n" + geoEnd + "\n"
 	}
 	for _, cell := range []string{
-		"\"k: y\r\"", "\"k:\ry\"", "\"k: y\r\n\"", "\"k: y\"\r", "\"k:\ty\"", "\"k: y\x01\"", `"k: y""`, `"k: y`, `""k: y"`,
+		"\"k: y\r\"", "\"k:\ry\"", "\"k: y\r\n\"", "\"k: y\"\r", "\"k:\ty\"", "\"k: y\x01\"",
+		`"k: y""`, `"k: y`, `""k: y"`,
 	} {
 		for _, cells := range []string{"\"k: y\"\t" + cell + "\t\"k: y\"", "\"k: y\"\t\"k: y\"\t" + cell} {
 			sheet, err := ReadSheet(file(t, "series", series(cells)), Options{})

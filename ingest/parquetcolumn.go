@@ -20,6 +20,7 @@ type parquetKind struct {
 	date     bool // Stored as days since 1970.
 	decimal  bool // Stored as an integer, which is to be divided by 10^scale.
 	scale    int
+	tick     time.Duration // Of a timestamp, which is stored as so many since 1970. Otherwise 0.
 }
 
 func kindOf(column *parquet.Column) parquetKind {
@@ -43,6 +44,10 @@ func kindOf(column *parquet.Column) parquetKind {
 		return parquetKind{numeric: true, half: true}
 	case *format.DateType:
 		return parquetKind{date: true}
+	case *format.TimestampType:
+		if meaning.Unit.Value != nil {
+			return parquetKind{tick: meaning.Unit.Value.Duration()}
+		}
 	}
 	return parquetKind{} // Strings, times and the like.
 }
@@ -96,6 +101,8 @@ func (k parquetKind) text(value parquet.Value) string {
 		return ""
 	case k.date:
 		return time.Unix(int64(value.Int32())*secondsInDay, 0).UTC().Format(time.DateOnly)
+	case stored == parquet.Int64 && k.tick > 0:
+		return timestampText(value.Int64(), k.tick)
 	case stored == parquet.Int64 && k.unsigned:
 		return strconv.FormatUint(value.Uint64(), 10)
 	case stored == parquet.Int64 && !k.decimal:

@@ -22,11 +22,17 @@ func openParquetFolder(folder string, options Options, remarks *Remarks) (*grid,
 	if len(paths) == 0 {
 		return nil, g.source.errorf("the folder has no Parquet files")
 	}
+	var endRows []int
 	for _, path := range paths {
 		if err := rows.addPart(g, path); err != nil {
 			g.close()
 			return nil, err
 		}
+		endRows = append(endRows, rows.totalRows)
+	}
+	if err := g.addPartitions(paths, endRows); err != nil {
+		g.close()
+		return nil, err
 	}
 	g.source.notef("read %s as one table", words.Count(len(paths), "Parquet part"))
 	return g, nil

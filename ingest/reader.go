@@ -47,6 +47,10 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
+	paths = slices.Clone(paths)
+	for i, path := range paths {
+		paths[i] = countsInFolder(path)
+	}
 	r := &Reader{options: options}
 	var err error
 	if len(paths) > 1 {
@@ -87,6 +91,9 @@ func (r *Reader) openOne(path string, sheet *Table, why purpose) error {
 	r.Layout, err = g.findLayout(sheet)
 	if err != nil {
 		return err
+	}
+	if r.Layout == GenesInRows && sheet.hasSamplesInColumns(g.names) {
+		sheet = sheet.turned(&r.Remarks)
 	}
 	r.holdsCounts = g.holdsCounts
 	switch r.Layout {

@@ -27,6 +27,35 @@ func ReadSheet(path string, options Options) (*Table, error) {
 // namesSamples reports whether there is a sheet, and it has the samples' names. t may be nil.
 func (t *Table) namesSamples() bool { return t != nil && !t.positional }
 
+// hasSamplesInColumns reports whether most of the header, and none of the columns, names the offered samples.
+// t may be nil.
+func (t *Table) hasSamplesInColumns(offered []string) bool {
+	if !t.namesSamples() || len(t.Columns) < 3 {
+		return false
+	}
+	partners := names.Samples(t.Names()[1:], offered)
+	if 2*series.Count(partners, none) >= len(partners) {
+		return false
+	}
+	match, err := bestMatching(t, offered, "")
+	return err == nil && match.count == 0
+}
+
+// turned returns the sheet with a row for each of its columns but the first, which names the variables.
+func (t *Table) turned(remarks *Remarks) *Table {
+	remarks.note(t.File.name() + ": its columns are samples, and its rows are variables")
+	turned := &Table{File: t.File, decimalOption: t.decimalOption, semicolons: t.semicolons}
+	turned.Columns = []Column{{Name: "sample", Values: t.Names()[1:]}}
+	for row, name := range t.Columns[0].Values {
+		variable := Column{Name: name}
+		for _, sample := range t.Columns[1:] {
+			variable.Values = append(variable.Values, sample.Values[row])
+		}
+		turned.Columns = append(turned.Columns, variable)
+	}
+	return turned
+}
+
 // withRunsMerged keeps one row for each sample of an nf-core sheet, which has one
 // for each sequencing run. Columns in which a sample's rows differ describe the runs, and go.
 func (t *Table) withRunsMerged() *Table {

@@ -30,6 +30,8 @@ type source struct {
 	file    File          // What is known of it so far.
 	content *bufio.Reader // After decompression.
 	remarks *Remarks
+	// otherWorksheets ends each refusal of a workbook of which only the first worksheet was read.
+	otherWorksheets string
 
 	handle            *os.File
 	size              int64       // Of a regular file, and else −1.

@@ -79,6 +79,11 @@ func (g *grid) readAsTable() (*Table, error) {
 		}
 		return nil
 	})
+	for index, column := range table.Columns {
+		if g.purpose.sheet && table.storedAsNumbers[index] {
+			shortenFloat32s(column.Values)
+		}
+	}
 	table.dropEmptyFirstColumns()
 	return table, err
 }

@@ -103,6 +103,8 @@ func chooseWorksheet(s *source, book *excelize.File, wanted string) (worksheet, 
 		return worksheet{}, s.errorf("the workbook is empty")
 	}
 	if len(sheets) > 1 {
+		s.otherWorksheets = ". This is the first worksheet, " + words.Quote(sheets[0]) + "; if the data are on " +
+			words.List(sheets[1:]) + ", give --worksheet (--samples-worksheet for the sample sheet)"
 		s.warnf("read the first worksheet, %s; to read one of %s, "+
 			"use --worksheet (--samples-worksheet for the sample sheet)",
 			words.Quote(sheets[0]), words.List(sheets[1:]))

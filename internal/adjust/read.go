@@ -3,6 +3,8 @@ package adjust
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
@@ -107,6 +109,14 @@ func (t *testTable) recogniseColumns(log *remarks.Log) error {
 		}
 	}
 	header := t.table.Names()
+	isFraction := func(name string) bool {
+		_, err := strconv.ParseFloat(name, 64)
+		return err == nil && strings.ContainsAny(name, ".-")
+	}
+	if slices.ContainsFunc(header, isFraction) {
+		return refusal.Errorf("%s: its first line holds numbers, so it seems to have no header; "+
+			"add a line that names the columns, with p for the p-values", t.path)
+	}
 	if len(header) == 1 {
 		t.pName = header[0]
 	}

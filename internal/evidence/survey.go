@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -44,7 +45,7 @@ func TakeSurvey(ctx context.Context, reader *ingest.Reader) (*Survey, error) {
 		blocks = append(blocks, genes)
 	}
 	survey.HoldsCounts = reader.HoldsCounts()
-	survey.FromArrays = reader.Files[0].Format == "GEO series matrix"
+	survey.FromArrays = strings.HasPrefix(reader.Files[0].Format, "GEO ")
 	survey.Genes = ingest.Concatenate(blocks)
 	for _, kept := range keeper[0].candidates {
 		survey.Sample = append(survey.Sample, kept.values)

@@ -101,7 +101,7 @@ func placesOf(wanted []string, places map[string]int) []int {
 }
 
 // bestNames picks the genes' names that the sets know most of: the ids, the ids without a version, the symbols,
-// or a column of the matrix.
+// a column of the matrix, or a part of ids such as ID|SYMBOL.
 func bestNames(ids []string, labels *study.Labels, tested []int, inSets map[string]bool) ingest.Column {
 	unversioned := make([]string, len(ids))
 	for gene, id := range ids {
@@ -112,6 +112,7 @@ func bestNames(ids []string, labels *study.Labels, tested []int, inSets map[stri
 		candidates = append(candidates, ingest.Column{Name: "symbol", Values: labels.Symbols})
 	}
 	candidates = append(candidates, labels.Carried...)
+	candidates = append(candidates, study.PartsOfIDs(ids)...)
 
 	best, mostKnown := candidates[0], 0
 	for _, candidate := range candidates {

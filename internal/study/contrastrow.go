@@ -50,7 +50,8 @@ func contrastRow(table *ingest.Table, row int) (listedContrast, error) {
 		contrast.model.excludeValues = cell("exclude_samples_values") // They may be null or NA.
 	}
 	if contrast.model.formula == "" && contrast.expression == "" {
-		contrast.model.variable, contrast.reference, contrast.target = cell("variable"), cell("reference"), cell("target")
+		contrast.model.variable = cell("variable")
+		contrast.reference, contrast.target = cell("reference"), cell("target")
 		return contrast, requireCells(table, row, "id", "variable", "reference", "target")
 	}
 	if err := requireCells(table, row, "id"); err != nil {

@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
@@ -60,6 +63,27 @@ func DistinctIDs(ids []string, rows []int, log *remarks.Log) []string {
 			words.Count(len(repeated), "duplicate gene id"), words.List(repeated))
 	}
 	return distinct
+}
+
+// PartsOfIDs cuts ids such as ID|SYMBOL at their bars, and returns a column for each part, without versions.
+// An id with no bar stands for itself in each. It returns none unless most ids have a bar.
+func PartsOfIDs(ids []string) []ingest.Column {
+	const mostParts = 8 // As in GENCODE's transcripts.
+	withBar := series.Where(len(ids), func(gene int) bool { return strings.Contains(ids[gene], "|") })
+	if 2*len(withBar) <= len(ids) {
+		return nil
+	}
+	columns := make([]ingest.Column, min(mostParts, 1+strings.Count(ids[withBar[0]], "|")))
+	for k := range columns {
+		columns[k] = ingest.Column{Name: fmt.Sprintf("part %d of the id", k+1), Values: slices.Clone(ids)}
+	}
+	for _, gene := range withBar {
+		parts := strings.Split(ids[gene], "|")
+		for k, part := range parts[:min(len(parts), len(columns))] {
+			columns[k].Values[gene] = names.Unversioned(part)
+		}
+	}
+	return columns
 }
 
 // warnOfSummaryRow looks where a spreadsheet has its totals: in the first row, and in the last few.

@@ -11,7 +11,10 @@ var (
 		`(?i)\.(bam|sam|cram|cel|gz|bz2|zst|txt|tsv|csv|tab|out|sf|counts?|htseq|results|parquet|xlsx)$`)
 	// toolMark matches what an aligner or a read counter adds to a sample's name.
 	toolMark = regexp.MustCompile(`(?i)([._-]?(Aligned|ReadsPerGene)|` +
-		`[._-](out|sorted|sortedByCoord|sort|markdup|dedup|rmdup|counts?|htseq|features?|featureCounts|genes))$`)
+		`[._-](out|sorted|sortedByCoord|sort|markdup|dedup|rmdup|counts?|htseq|features?|featureCounts|genes|` +
+		`isoforms|quant|abundance|rna_seq\.augmented_star_gene))$`)
+	// folderMark matches what people add to a sample's name for the folder of its counts.
+	folderMark = regexp.MustCompile(`(?i)([._-](quants?|salmon|kallisto|rsem|star|out|output))+$`)
 )
 
 // Stem returns a file's name without its folder, its extensions and the marks
@@ -37,8 +40,12 @@ func folders(path string) []string {
 		return nil
 	}
 	parts := strings.FieldsFunc(path, func(r rune) bool { return r == '/' || r == '\\' })
-	for i, part := range parts {
-		parts[i] = loose(part)
+	var forms []string
+	for _, part := range parts[:len(parts)-1] {
+		forms = append(forms, loose(part))
+		if bare := folderMark.ReplaceAllString(part, ""); bare != part {
+			forms = append(forms, loose(bare))
+		}
 	}
-	return parts[:len(parts)-1]
+	return forms
 }

@@ -7,9 +7,11 @@ import (
 
 // versioned matches an accession of Ensembl, RefSeq, FlyBase or TAIR with its version.
 // In other ids, such as WormBase's F52C9.1, the number tells genes apart.
-var versioned = regexp.MustCompile(`^((?:ENS[A-Z]*|[NX][MRP]_|FB[a-z]{2})\d+|AT[1-5CM]G\d{5})\.\d+$`)
+// GENCODE adds a second version to genes that were mapped to an older genome, and _PAR_Y to a copy on Y.
+var versioned = regexp.MustCompile(`^((?:ENS[A-Z]*|[NX][MRP]_|FB[a-z]{2})\d+|AT[1-5CM]G\d{5})` +
+	`\.\d+(?:_\d+)?(_PAR_Y)?$`)
 
-// Unversioned returns a gene's id without its version suffix.
+// Unversioned returns a gene's id without its version suffix. _PAR_Y stays, since it tells two copies apart.
 func Unversioned(id string) string {
 	if !strings.Contains(id, ".") {
 		return id
@@ -18,5 +20,5 @@ func Unversioned(id string) string {
 	if match == nil {
 		return id
 	}
-	return match[1]
+	return match[1] + match[2]
 }

@@ -1,0 +1,109 @@
+package ingest
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// nf-core/differentialabundance lists its contrasts in YAML. They are read as the table that it also accepts.
+//
+//	contrasts:
+//	  - id: treated_vs_control
+//	    comparison: [treatment, control, treated]
+//	    blocking_factors: [batch]
+
+func isContrastsYAML(start textStart) bool {
+	return start.purpose.sheet && slices.ContainsFunc(start.lines, func(l line) bool {
+		key, rest, _ := strings.Cut(string(l.text), ":")
+		rest = strings.TrimSpace(rest)
+		return key == "contrasts" && (rest == "" || rest[0] == '[' || rest[0] == '#')
+	})
+}
+
+// openContrastsYAML reads the whole file into the grid's sheet. The grid itself has no columns.
+func openContrastsYAML(g *grid, text *textRows) error {
+	g.source.file.Format = "YAML"
+	var content strings.Builder
+	linesWritten := 1
+	err := text.lines.each(func(l line) error {
+		content.WriteString(strings.Repeat("\n", l.number-linesWritten)) // So that errors name the right line.
+		content.WriteString(text.lines.decode(l.text))
+		linesWritten = l.number
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	var document struct {
+		Contrasts []map[string]yaml.Node `yaml:"contrasts"`
+	}
+	if err := yaml.Unmarshal([]byte(content.String()), &document); err != nil {
+		return g.source.errorf("%v; correct the list of contrasts", err)
+	}
+	if len(document.Contrasts) == 0 {
+		return g.source.errorf("it lists no contrasts")
+	}
+	columns := map[string][]string{}
+	for row, entry := range document.Contrasts {
+		cells, err := yamlCells(g.source, entry)
+		if err != nil {
+			return err
+		}
+		for name, cell := range cells {
+			if columns[name] == nil {
+				columns[name] = make([]string, len(document.Contrasts))
+			}
+			columns[name][row] = cell
+		}
+	}
+	g.sheet = &Table{File: g.source.file}
+	for _, name := range slices.Sorted(maps.Keys(columns)) {
+		g.sheet.Columns = append(g.sheet.Columns, Column{Name: name, Values: columns[name]})
+	}
+	return nil
+}
+
+// yamlCells returns an entry as it was typed, so that 01 and null stay names. Lists are joined by semicolons.
+func yamlCells(s *source, entry map[string]yaml.Node) (map[string]string, error) {
+	cells := map[string]string{}
+	for _, key := range slices.Sorted(maps.Keys(entry)) {
+		node := entry[key]
+		items, isPlain := yamlItems(&node)
+		switch {
+		case key == "comparison" && len(items) == 3 && isPlain:
+			cells["variable"], cells["reference"], cells["target"] = items[0], items[1], items[2]
+		case key == "comparison":
+			return nil, s.errorf("line %d: a comparison must be a list of the variable, the reference and the target",
+				node.Line)
+		case !isPlain:
+			return nil, s.errorf("line %d: %s must be a word or a list of words", node.Line, key)
+		default:
+			cells[key] = strings.Join(items, ";")
+		}
+	}
+	return cells, nil
+}
+
+// yamlItems returns the text of a scalar, or of a list of them. It reports false for anything else.
+func yamlItems(node *yaml.Node) (items []string, isPlain bool) {
+	if node.Kind == yaml.AliasNode {
+		node = node.Alias
+	}
+	scalars := []*yaml.Node{node}
+	if node.Kind == yaml.SequenceNode {
+		scalars = node.Content
+	}
+	for _, scalar := range scalars {
+		if scalar.Kind == yaml.AliasNode {
+			scalar = scalar.Alias
+		}
+		if scalar.Kind != yaml.ScalarNode {
+			return nil, false
+		}
+		items = append(items, trim(scalar.Value))
+	}
+	return items, true
+}

@@ -1,0 +1,105 @@
+package ingest
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestFilesOfOneSampleWithSeveralColumns(t *testing.T) {
+	const (
+		gdc = "# gene-model: synthetic\ngene_id\tgene_name\tunstranded\tstranded_first\tstranded_second\ttpm\n" +
+			"N_unmapped\t\t9\t9\t9\t\ng\tG\t%d\t2\t3\t0.5\n"
+		salmon = "Name\tLength\tEffectiveLength\tTPM\tNumReads\ng\t90\t80.5\t0.1\t%d\n"
+	)
+	for _, c := range []struct {
+		content, stored, given string
+		opt                    Options
+		want                   string
+	}{
+		{gdc, "%s.tsv", "%s.tsv", Options{}, "[A B] [g] [10 11]"},
+		{gdc, "%s.tsv", "%s.tsv", Options{Strand: "reverse"}, "[A B] [g] [3 3]"},
+		{gdc, "%s.tsv", "%s.tsv", Options{ValueColumn: "tpm"}, "[A B] [g] [0.5 0.5]"},
+		{"gene\tcov\tFPKM\ng\t4\t%d\n", "%s.tsv", "%s.tsv", Options{ValueColumn: "FPKM"}, "[A B] [g] [10 11]"},
+		{"gene\tcov\tFPKM\ng\t4\t%d\n", "%s.tsv", "%s.tsv", Options{}, "--value-column"},
+		{salmon, "%s.isoforms.results", "%s.isoforms.results", Options{}, "[A B] [g] [10 11]"},
+		{salmon, "%s_quant/quant.sf", "%s_quant/quant.sf", Options{}, "[A B] [g] [10 11]"},
+		{salmon, "%s_quant/quant.sf", "%s_quant", Options{}, "[A B] [g] [10 11]"},
+	} {
+		folder := t.TempDir()
+		var paths []string
+		for i, sample := range []string{"A", "B"} {
+			path := filepath.Join(folder, fmt.Sprintf(c.stored, sample))
+			if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+				t.Fatal(err)
+			}
+			if err := os.WriteFile(path, fmt.Appendf(nil, c.content, 10+i), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			paths = append(paths, filepath.Join(folder, fmt.Sprintf(c.given, sample)))
+		}
+		for _, content := range []string{cleanSheet, "design\tA\tB\ngroup\tx\ty\n"} {
+			sheet, err := ReadSheet(file(t, "sheet", content), Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			got, _, err := readPaths(paths, sheet, c.opt)
+			if !strings.Contains(fmt.Sprint(got, err), c.want) {
+				t.Errorf("%s, %+v: %s (%v), want %s", c.given, c.opt, got, err, c.want)
+			}
+		}
+	}
+}
+
+const gds = "^DATABASE = Geo\n^DATASET = GDS0\n!dataset_title = synthetic, small\n" +
+	"^SUBSET = GDS0_1\n!subset_description = drug\n!subset_sample_id = B\n!subset_type = agent\n" +
+	"^SUBSET = GDS0_2\n!subset_description = none\n!subset_sample_id = A\n!subset_type = agent\n" +
+	"#ID_REF = probe\n!dataset_table_begin\nID_REF\tIDENTIFIER\tA\tB\tGI\n" +
+	"g1\tONE\t1.5\t-2\t7\ng2\tTWO\tnull\t40\t8\n!dataset_table_end\n"
+
+func TestDataSetsAndTurnedSheets(t *testing.T) {
+	for _, c := range [][2]string{{gds, ""}, {gds, cleanSheet}, {clean, ",A,B\ngroup,x,y\nbatch,1,1\n"}} {
+		if got, _, err := read(t, c[0], c[1], Options{}); got != cleanRead {
+			t.Errorf("%.20q with %q: %s (%v)", c[0], c[1], got, err)
+		}
+	}
+	for content, want := range map[string]string{
+		gds: "[{sample [A B]} {agent [none drug]}]",
+		"contrasts:\n\n  - id: k\n    comparison: [type, 01, null]\n    blocking_factors:\n      - a\n      - b\n": "" +
+			"[{blocking_factors [a;b]} {id [k]} {reference [01]} {target [null]} {variable [type]}]",
+	} {
+		sheet, err := ReadSheet(file(t, "sheet", content), Options{})
+		if err != nil || fmt.Sprint(sheet.Columns) != want {
+			t.Errorf("%.20q: %v (%v), want %s", content, sheet, err, want)
+		}
+	}
+}
+
+func TestIDsAsAnnotationsWriteThem(t *testing.T) {
+	feature := func(place, kind, attributes string) string {
+		return place + "\tx\t" + kind + "\t5\t50\t.\t+\t.\t" + attributes + "\n"
+	}
+	gtf := feature("X", "gene", `gene_id "ENSG01.4_2"; gene_name "A"; db_xref "HGNC:1"; db_xref "GeneID:42";`) +
+		feature("X", "transcript", `gene_id "ENSG01.4_2"; transcript_id "ENST07.1";`) +
+		feature("Y", "gene", `gene_id "ENSG01.4_2_PAR_Y"; gene_name "A";`)
+	gff3 := feature("X", "gene", "ID=gene-A;Dbxref=GeneID:42;Name=A") +
+		feature("X", "mRNA", "ID=rna-NM_07.1;Parent=gene-A;transcript_id=NM_07.1") +
+		feature("alternate", "gene", "ID=gene-A-2;Dbxref=GeneID:42;Name=A")
+	for _, c := range []struct{ content, ids, chromosome string }{
+		{gtf, "ENSG01 ENSG01.5 ENSG01.4_3 42 A ENST07 ENSG01.4|A ?|42 ENST07.1|ENSG01.4|-|", "X"},
+		{gtf, "ENSG01.5_PAR_Y ENSG01_PAR_Y", "Y"},
+		{gff3, "42 A NM_07", "X"},
+	} {
+		a, err := ReadAnnotation(file(t, "annotation", c.content), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for id := range strings.FieldsSeq(c.ids) {
+			if gene, _ := a.Find(id); gene.Symbol != "A" || gene.Chromosome != c.chromosome {
+				t.Errorf("%s: %v, want A on %s", id, gene, c.chromosome)
+			}
+		}
+	}
+}
