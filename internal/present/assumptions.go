@@ -89,6 +89,9 @@ func tailsEvidence(tails *quality.Tails) string {
 		return fmt.Sprintf("in %.0f%% of the genes at least half the samples have one value, such as zero, so the errors "+
 			"are not normal: the other values are outliers, as with heavy tails", 100*tails.Tied) + fragile
 	}
+	if !tails.Heavy {
+		return "the errors are not normal, but skewed, with outliers and heavy tails on one side" + fragile
+	}
 	return fmt.Sprintf("the errors are not normal, but have heavy tails: %s%% of the values are outliers, where normal "+
 		"errors give %s", twoDigits(100*tails.Outlying), words.Percent(quality.OutlyingIfNormal)) + fragile
 }

@@ -1,11 +1,13 @@
 package quality
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/stats"
@@ -41,6 +43,25 @@ func TestASkewedOneSampleStudyIsFound(t *testing.T) {
 	for seed := range uint64(10) {
 		if skewIn(t, seed, (*rand.Rand).NormFloat64) != nil || skewIn(t, seed, laplace) != nil {
 			t.Errorf("symmetric errors pass for skewed, with the seed %d", seed)
+		}
+	}
+}
+
+// By the formula, 20 against 4 keep 16/√1920 of a skew, and groups of one size none.
+func TestOnlyAnUnbalancedContrastKeepsASkew(t *testing.T) {
+	const level = 0.0027 // Three standard errors.
+	for first, factor := range map[int]float64{20: math.Cosh(0.5 * 16 / math.Sqrt(1920) * 27 / 6), 12: 1} {
+		groups := &stats.Factor{Name: "group", Levels: []string{"a", "b"}}
+		for sample := range 24 {
+			groups.Codes = append(groups.Codes, min(1, sample/first))
+		}
+		design, err := stats.NewDesign(stats.Model{Samples: 24, Groups: groups})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := skewChance(&residualSample{design: design}, 0.5, design.Influence(0), claim{level: level})
+		if !approx.Relative(got, factor*level, 1e-3) {
+			t.Errorf("with %d of 24 samples in one group, the chance is %v, want %v", first, got, factor*level)
 		}
 	}
 }

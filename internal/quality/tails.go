@@ -13,6 +13,7 @@ import (
 // Tails is the finding that errors are far from normal, in a design whose t tests that upsets.
 type Tails struct {
 	Outlying float64 // The share of the residuals that are as extreme as OutlyingIfNormal of normal ones.
+	Heavy    bool    // The tails are heavy beyond doubt. If not, and few genes are tied, the fault is a skew.
 	Tied     float64 // The share of the genes in which half of the samples or more have one value.
 	Risks    []Risk
 	// CanPermute says that the design allows permutation tests, which need no normal errors.
@@ -39,6 +40,7 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 
 	var tests *decoys
 	var splits []split
+	skewness := shape.clearSkewness(c.squaredCorrelation)
 	if heavy && exposure > 1 {
 		tests = newDecoys(s, residuals, contrast)
 	}
@@ -52,6 +54,7 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 		if tests != nil && (!welch || math.Abs(shape.skew.mean()) > 0.3) {
 			chance = tests.chance(claimed)
 		}
+		chance = max(chance, skewChance(s, skewness, s.influences[contrast], claimed))
 		if splits != nil {
 			chance = max(chance, splitChance(s, splits, contrast, claimed))
 		}
@@ -62,6 +65,7 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 	}
 	return &Tails{
 		Outlying:   shape.outlying.mean(),
+		Heavy:      heavy,
 		Tied:       tied,
 		Risks:      risks,
 		CanPermute: canPermute(s),
