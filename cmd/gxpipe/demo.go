@@ -17,7 +17,9 @@ func demoCommand() *cli.Command {
 		Name:        "demo",
 		Usage:       "write a small real study, show the command for it, and run that",
 		Description: demo.Description,
-		Flags:       []cli.Flag{outputGroup.file(&dir, "out", "the `FOLDER` for the study and its results (default: gxpipe-demo)", "o")},
+		Flags: []cli.Flag{
+			outputGroup.file(&dir, "out", "the `FOLDER` for the study and its results (default: gxpipe-demo)", "o"),
+		},
 		Action: action(func(c *cli.Context, out *console) error {
 			dir = cmp.Or(dir, "gxpipe-demo")
 			if err := noArguments(c); err != nil {
@@ -27,7 +29,10 @@ func demoCommand() *cli.Command {
 				return err
 			}
 			opt := workflows.RunOptions{
-				Input: workflows.Input{Matrix: []string{filepath.Join(dir, demo.Matrix)}, Samples: filepath.Join(dir, demo.Samples)},
+				Input: workflows.Input{
+					Matrix:  []string{filepath.Join(dir, demo.Matrix)},
+					Samples: filepath.Join(dir, demo.Samples),
+				},
 				Design: workflows.Design{
 					Group:     "tissue",
 					Reference: "normal",

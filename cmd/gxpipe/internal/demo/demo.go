@@ -39,7 +39,8 @@ func Write(ctx context.Context, dir string) error {
 		}
 		path := filepath.Join(dir, entry.Name())
 		if present, err := os.ReadFile(path); err == nil && !bytes.Equal(present, content) {
-			return refusal.Errorf("%s: this file is not the demo's, which would replace it; choose another folder with --out", path)
+			return refusal.Errorf("%s: this file is not the demo's, which would replace it; "+
+				"choose another folder with --out", path)
 		}
 		files = append(files, outdir.Bytes(path, content))
 	}
