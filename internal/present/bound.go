@@ -31,10 +31,11 @@ func BoundSentence(alpha float64, trueAtLeast, genes int, caveat string) string 
 		return "The list has no genes."
 	}
 	claim := fmt.Sprintf("at least %s of these %s genes truly change", words.Int(trueAtLeast), words.Int(genes))
-	if genes == 1 && trueAtLeast == 1 {
+	if genes == 1 {
+		if trueAtLeast == 0 {
+			return "The bound cannot vouch for this one gene."
+		}
 		claim = "this one gene truly changes"
-	} else if genes == 1 {
-		claim = "nothing can be said of this one gene"
 	}
 	return strings.TrimSpace(fmt.Sprintf("With %s confidence, %s. %s", words.Percent(1-alpha), claim, caveat))
 }

@@ -45,7 +45,8 @@ func (s *shape) clearSkewness(squaredCorrelation float64) float64 {
 func skewChance(s *residualSample, skewness float64, influence []float64, c claim) float64 {
 	length, kept := math.Sqrt(floats.Dot(influence, influence)), 0.0
 	for _, weight := range influence {
-		kept += math.Pow(weight/length, 3)
+		u := weight / length
+		kept += u * u * u
 	}
 	z := min(criticalT(c.level, math.Inf(1)), math.Sqrt(float64(s.design.DF())))
 	if skewness == 0 || !s.design.MeanIsBlind() {
