@@ -67,7 +67,7 @@ func (d *Design) Calibrate(leading *mat.Dense, opt CalibrationOptions) (Calibrat
 
 	// The direction takes one degree of freedom, and t² = df·cos²/(1 − cos²) on the rest.
 	df := float64(d.DF() - 1)
-	critical := criticalT(alpha, df)
+	critical := dist.CriticalT(alpha, df)
 	erring := 0.0
 	for _, squared := range squaredCosines {
 		if squared*df >= critical*critical*(1-squared) {

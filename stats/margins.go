@@ -77,10 +77,5 @@ func (l marginLaw) criticalValue(level float64, contrasts []contrastWeights) flo
 	if l.shape != nil {
 		return dist.Critical(l.shape.family(contrasts).Tail, level)
 	}
-	return criticalT(level/float64(len(contrasts)), l.df)
-}
-
-// criticalT returns the x for which P(|T| ≥ x) = level, on df degrees of freedom.
-func criticalT(level, df float64) float64 {
-	return dist.Critical(func(x float64) float64 { return dist.Student(x, df) }, level)
+	return dist.CriticalT(level/float64(len(contrasts)), l.df)
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Sample weights w and a random effect give the errors the covariance σ²·W^−½·C·W^−½, where C has 1 on its
@@ -75,10 +77,7 @@ type randomEffect struct {
 
 // members returns the samples of each level that has any.
 func (f *Factor) members() [][]int {
-	members := make([][]int, len(f.Levels))
-	for sample, level := range f.Codes {
-		members[level] = append(members[level], sample)
-	}
+	members := series.Members(f.Codes, len(f.Levels))
 	return slices.DeleteFunc(members, func(samples []int) bool { return samples == nil })
 }
 

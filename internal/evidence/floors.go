@@ -22,12 +22,7 @@ func findFloors(values *mat.Dense) []floor {
 	genes, samples := values.Dims()
 	for gene := range genes {
 		row := values.RawRowView(gene)
-		lowest := math.Inf(1)
-		for _, value := range row {
-			if value < lowest { // Unlike min, this passes over NaN.
-				lowest = value
-			}
-		}
+		lowest, _ := series.Range(row)
 		if 2*series.Count(row, lowest) >= samples {
 			floors = append(floors, floor{gene, series.Where(samples, func(i int) bool { return row[i] == lowest })})
 		}

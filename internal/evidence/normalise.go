@@ -60,10 +60,7 @@ func (t tie) restore(values *mat.Dense) {
 func findTies(values *mat.Dense, model stats.Model) []tie {
 	groups := [][]int{series.Indices(model.Samples)}
 	if model.Groups != nil {
-		groups = make([][]int, len(model.Groups.Levels))
-		for sample, group := range model.Groups.Codes {
-			groups[group] = append(groups[group], sample)
-		}
+		groups = series.Members(model.Groups.Codes, len(model.Groups.Levels))
 	}
 	var ties []tie
 	genes, _ := values.Dims()

@@ -22,7 +22,6 @@ type Assumptions struct {
 // A Risk is a list whose error rate a fault may raise well above α.
 type Risk struct {
 	List string
-	Rate float64 // A rough figure for what the rate becomes.
 }
 
 const (
@@ -64,8 +63,8 @@ func checkClaims(e *evidence.Evidence, claims []claim) Assumptions {
 func atRisk(claims []claim, rate func(claim) float64) []Risk {
 	var risks []Risk
 	for _, c := range claims {
-		if implied := rate(c); implied > tolerated*c.alpha {
-			risks = append(risks, Risk{List: c.list, Rate: implied})
+		if rate(c) > tolerated*c.alpha {
+			risks = append(risks, Risk{List: c.list})
 		}
 	}
 	return risks

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
@@ -63,7 +64,7 @@ func (d *decoys) chance(c claim) float64 {
 			continue
 		}
 		if critical[df] == 0 {
-			critical[df] = criticalT(level, df)
+			critical[df] = dist.CriticalT(level, df)
 		}
 		squared := critical[df] * critical[df]
 		least := squared / (squared + df) * (1 + d.sample.priorShare(i, d.contrast, c))

@@ -100,9 +100,9 @@ func expressionBands(s *residualSample) []band {
 // its expression. It takes t for normal around its bias, at the normal quantile of the same level.
 func depthChance(s *residualSample, bands []band, influence []float64, c claim) float64 {
 	df := float64(s.design.DF()) + c.priorDF
-	normal := criticalT(c.level, math.Inf(1))
+	normal := dist.CriticalT(c.level, math.Inf(1))
 	// An uncertain standard error blunts a bias, and the order by M2 favours the genes in which chance adds to it.
-	gain := normal / criticalT(c.level, df) * math.Sqrt(s.headStart(c, float64(s.design.DF()+1)))
+	gain := normal / dist.CriticalT(c.level, df) * math.Sqrt(s.headStart(c, float64(s.design.DF()+1)))
 
 	reach := len(s.genes)
 	if c.leading > 0 {

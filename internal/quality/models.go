@@ -69,11 +69,7 @@ func crossed(factors []stats.Factor) stats.Factor {
 
 // membersOf returns the samples of each level.
 func membersOf(factor stats.Factor) [][]int {
-	members := make([][]int, len(factor.Levels))
-	for sample, code := range factor.Codes {
-		members[code] = append(members[code], sample)
-	}
-	return members
+	return series.Members(factor.Codes, len(factor.Levels))
 }
 
 // residualOf returns what a design leaves of a vector that has no missing value.

@@ -3,8 +3,6 @@ package quality
 import (
 	"math"
 	"slices"
-
-	"github.com/gxpipe/gxpipe/internal/base/dist"
 )
 
 // A ratio is the true law of an unchanged gene's t statistic, when its parts have other variances than t assumes:
@@ -72,9 +70,4 @@ func (r ratio) tilted(times float64) ratio {
 		all[i].scale = part.scale / (1 - low*part.scale)
 	}
 	return ratio{numerator: all[len(r.parts)].scale, parts: all[:len(r.parts)]}
-}
-
-// criticalT returns the |t| whose two-sided p-value is the level.
-func criticalT(level, df float64) float64 {
-	return dist.Critical(func(t float64) float64 { return dist.Student(t, df) }, level)
 }

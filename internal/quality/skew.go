@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 )
 
 // Skew is the finding that the errors of a one-sample test lean to one side. Its t then leans to the other, and the
@@ -48,7 +50,7 @@ func skewChance(s *residualSample, skewness float64, influence []float64, c clai
 		u := weight / length
 		kept += u * u * u
 	}
-	z := min(criticalT(c.level, math.Inf(1)), math.Sqrt(float64(s.design.DF())))
+	z := min(dist.CriticalT(c.level, math.Inf(1)), math.Sqrt(float64(s.design.DF())))
 	if skewness == 0 || !s.design.MeanIsBlind() {
 		return 0
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/stats"
@@ -80,7 +81,7 @@ func spreadRate(s *residualSample, c *classes, claimed claim) float64 {
 			continue
 		}
 		if critical[df] == 0 {
-			critical[df] = criticalT(claimed.level, df)
+			critical[df] = dist.CriticalT(claimed.level, df)
 		}
 		chances[i] = law.tilted(s.headStart(claimed, df+1)).tail(critical[df])
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -116,7 +117,7 @@ func measureShape(s *residualSample, residuals [][]float64) *shape {
 			continue
 		}
 		if limits[df] == 0 {
-			t := criticalT(OutlyingIfNormal, df-1)
+			t := dist.CriticalT(OutlyingIfNormal, df-1)
 			limits[df] = t * t / (t*t + df - 1)
 		}
 		limit := limits[df]

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/stats"
@@ -83,9 +84,9 @@ func chanceOfSplit(samples, side, others int) float64 {
 // splitChance returns how often an unchanged gene passes the claim's level by such luck.
 func splitChance(s *residualSample, splits []split, contrast int, c claim) float64 {
 	df := float64(s.design.DF()) + c.priorDF
-	critical := criticalT(c.level, df)
+	critical := dist.CriticalT(c.level, df)
 	if c.variance == stats.Welch { // Its t is the pooled one in groups of one size, on fewer degrees of freedom.
-		critical = criticalT(c.level, float64(max(1, splits[0].smallerSide-1)))
+		critical = dist.CriticalT(c.level, float64(max(1, splits[0].smallerSide-1)))
 	}
 	sum := 0.0
 	for _, lucky := range splits {
@@ -116,15 +117,7 @@ func untied(values []float64) []float64 {
 // commonLimit returns the lowest or the highest value, whichever more values share up to rounding, and their number.
 // That is where ties arise: at zero reads, or at a limit of detection. It passes over NaN.
 func commonLimit(values []float64) (limit, rounding float64, count int) {
-	lowest, highest := math.Inf(1), math.Inf(-1)
-	for _, value := range values {
-		if value < lowest {
-			lowest = value
-		}
-		if value > highest {
-			highest = value
-		}
-	}
+	lowest, highest := series.Range(values)
 	rounding = 1e-9 * (highest - lowest)
 	var atFloor, atCeiling int
 	for _, value := range values {

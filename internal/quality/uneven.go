@@ -26,9 +26,7 @@ func checkUneven(sample *residualSample) *Uneven {
 	if model.Random == nil {
 		return nil
 	}
-	independent := model
-	independent.Random, independent.Correlation, independent.SampleWeights = nil, 0, nil
-	plain, err := stats.NewDesign(independent)
+	plain, err := unwhitened(sample.design)
 	if err != nil {
 		return nil
 	}
@@ -48,8 +46,9 @@ func checkUneven(sample *residualSample) *Uneven {
 	}
 	const ninetieth = 1.28 // The 90th percentile of the normal law.
 	size := float64(model.Samples) / float64(len(model.Random.Levels))
-	independent.Blocks = append(slices.Clone(model.Blocks), *model.Random)
-	_, blockErr := stats.NewDesign(independent)
+	blocked := plain.Model()
+	blocked.Blocks = append(slices.Clone(model.Blocks), *model.Random)
+	_, blockErr := stats.NewDesign(blocked)
 	return &Uneven{
 		Column:   model.Random.Name,
 		Lower:    shiftedCorrelation(model.Correlation, size, -ninetieth*math.Sqrt(excess)),

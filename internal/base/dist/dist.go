@@ -78,3 +78,8 @@ func Critical(tail func(t float64) float64, p float64) float64 {
 	}
 	return hi
 }
+
+// CriticalT returns the x for which P(|T| ≥ x) = level, on df degrees of freedom.
+func CriticalT(level, df float64) float64 {
+	return Critical(func(x float64) float64 { return Student(x, df) }, level)
+}

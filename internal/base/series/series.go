@@ -99,3 +99,26 @@ func Count[T comparable](x []T, v T) int {
 	}
 	return n
 }
+
+// Members returns, for each of so many levels, the indices whose code is that level.
+func Members(codes []int, levels int) [][]int {
+	members := make([][]int, levels)
+	for i, code := range codes {
+		members[code] = append(members[code], i)
+	}
+	return members
+}
+
+// Range returns the least and the greatest of the values of x that are not NaN, or +Inf and −Inf if there are none.
+func Range(x []float64) (lowest, highest float64) {
+	lowest, highest = math.Inf(1), math.Inf(-1)
+	for _, value := range x {
+		if value < lowest { // Unlike min, this passes over NaN.
+			lowest = value
+		}
+		if value > highest {
+			highest = value
+		}
+	}
+	return lowest, highest
+}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // TableGenes returns the most genes that the page's table could hold.
@@ -102,15 +104,7 @@ func (w *dataWriter) writeRow(gene int, withValues bool) {
 // which count 4095ths of the range from the lowest; ~~ is missing.
 func appendValues(row []byte, values []float64) []byte {
 	const digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
-	lowest, highest := math.Inf(1), math.Inf(-1)
-	for _, value := range values {
-		if value < lowest {
-			lowest = value
-		}
-		if value > highest {
-			highest = value
-		}
-	}
+	lowest, highest := series.Range(values)
 	span := cmp.Or(highest-lowest, 1)
 	row = append(row, '"')
 	for _, value := range values {
