@@ -24,6 +24,10 @@ type Input struct {
 	Decimal          string        `json:"decimal,omitempty"`
 	ClassOrder       string        `json:"class_order,omitempty"`
 	MergeDuplicates  string        `json:"merge_duplicates,omitempty"` // "sum", "mean" or "highest".
+
+	Transcripts  string   `json:"transcripts,omitempty"`   // A GTF, GFF3 or table that gives each transcript's gene.
+	MergeSamples string   `json:"merge_samples,omitempty"` // Samples that share a level of this column become one.
+	Missing      []string `json:"missing,omitempty"`       // Numbers or words that stand for a missing value.
 }
 
 // Design says what to compare, in the sample sheet's terms. It needs Group with Reference or OwnContrasts,

@@ -29,6 +29,12 @@ func inputFlags(in *workflows.Input) []cli.Flag {
 		g.choice(&in.Strand, choices.Strand, "STAR's `COUNTS`", "unstranded"),
 		g.choice(&in.ClassOrder, choices.ClassOrder, "`HOW` a .cls file's labels are ordered", ""),
 		g.choice(&in.MergeDuplicates, choices.MergeDuplicates, "`HOW` to merge rows that share an id", "they stay apart"),
+		processingGroup.file(&in.Transcripts, "transcripts",
+			"sum salmon's, kallisto's or RSEM's transcripts to genes, by a GTF, GFF3 or table `FILE`"),
+		processingGroup.text(&in.MergeSamples, "merge-samples",
+			"samples that share a level of this `COLUMN` are technical replicates: sum counts, average other values"),
+		processingGroup.repeated("missing", "read this `VALUE`, such as 0 or Filtered, as missing; repeatable",
+			each(&in.Missing)),
 	)
 }
 
