@@ -47,7 +47,7 @@ func (index geneIndex) add(name string, gene int) {
 func ReadAnnotation(path string, options Options) (*Annotation, error) {
 	a := &Annotation{byID: map[string]int{}, byUnversioned: geneIndex{}, byAlias: geneIndex{}}
 	a.byTranscript = geneIndex{}
-	s, err := openSource(path, &a.Remarks)
+	s, err := openSource(options.context(), path, &a.Remarks)
 	if err != nil {
 		return nil, err
 	}

@@ -89,8 +89,8 @@ func (r *arrowRows) decodeAhead(rows int) error {
 			r.decoder = nil
 		case err != nil:
 			return err
-		case record.NumRows() > int64(limit.Rows-r.decodedRows):
-			return r.source.tooManyRows()
+		case record.NumRows() > int64(limit.Lines-r.decodedRows):
+			return r.source.tooManyRows(limit.Lines)
 		case isRagged(record):
 			return errors.New("its columns differ in length")
 		case record.NumRows() > 0:

@@ -1,10 +1,5 @@
 package ingest
 
-import (
-	"github.com/gxpipe/gxpipe/internal/base/limit"
-	"github.com/gxpipe/gxpipe/internal/base/words"
-)
-
 // A binaryFormat is recognised by a file's first bytes, after decompression.
 type binaryFormat struct {
 	// recognise may peek at the source, but must not read from it.
@@ -89,11 +84,7 @@ func (g *grid) openFormat() error {
 		return err
 	}
 	g.source.warnOfLostCharacters(g.names)
-	if len(g.names) > limit.Columns {
-		return g.source.errorf("it has %s columns, and the limit is %s",
-			words.Int(len(g.names)), words.Int(limit.Columns))
-	}
-	return nil
+	return g.checkWidth()
 }
 
 // openTextFormat recognises the format of text from its first lines, and has it read the header.

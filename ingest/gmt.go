@@ -15,7 +15,7 @@ type GeneSet struct {
 
 // ReadGeneSets reads a GMT file. Each line has a name, a description and the genes, separated by tabs.
 func ReadGeneSets(path string, options Options) ([]GeneSet, File, error) {
-	s, err := openSource(path, new(Remarks))
+	s, err := openSource(options.context(), path, new(Remarks))
 	if err != nil {
 		return nil, File{}, err
 	}

@@ -59,7 +59,7 @@ func openGrid(path string, options Options, why purpose, remarks *Remarks) (*gri
 	if err == nil && info.IsDir() {
 		return openParquetFolder(path, options, remarks)
 	}
-	s, err := openSource(path, remarks)
+	s, err := openSource(options.context(), path, remarks)
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +105,9 @@ func (g *grid) checkNotEmpty() error {
 
 // next returns the following rows, or io.EOF.
 func (g *grid) next(p *plan) (*batch, error) {
+	if err := g.source.ctx.Err(); err != nil {
+		return nil, err
+	}
 	rows, err := g.rows.next(p)
 	if err != nil {
 		return nil, err

@@ -22,7 +22,7 @@ type piece struct {
 // openJoined reads several files and joins them by gene id.
 func (r *Reader) openJoined(paths []string, sheet *Table) error {
 	together := fmt.Sprintf("%s and %s", paths[0], words.Count(len(paths)-1, "more file"))
-	r.source = &source{file: File{Path: together}, remarks: &r.Remarks}
+	r.source = &source{ctx: r.options.context(), file: File{Path: together}, remarks: &r.Remarks}
 	if repeated := names.Repeated(paths); len(repeated) > 0 {
 		return r.source.errorf("%s is given twice", words.List(repeated))
 	}
@@ -155,6 +155,9 @@ func (r *Reader) join(pieces []piece) (*Matrix, error) {
 	}
 	firstColumn := 0
 	for k, each := range pieces {
+		if err := r.source.ctx.Err(); err != nil {
+			return nil, err
+		}
 		for gene, row := range rowsOf[k] {
 			copy(joined.Values.RawRowView(row)[firstColumn:], each.matrix.Values.RawRowView(gene))
 		}
@@ -179,6 +182,9 @@ func alignGenes(pieces []piece) (genes []string, rowsOf [][]int, err error) {
 	}
 	var all numbering
 	for k, each := range pieces {
+		if err := each.reader.source.ctx.Err(); err != nil {
+			return nil, nil, err
+		}
 		ids := each.matrix.Genes
 		repeated := names.Repeated(ids)
 		if len(repeated) > 0 || series.Count(ids, "") > 1 {

@@ -77,8 +77,8 @@ func (r *lineReader) next() (line, error) {
 		r.unsplit = nil
 	}
 	r.linesRead++
-	if r.linesRead > limit.Rows {
-		return line{}, r.source.tooManyRows()
+	if r.linesRead > limit.Lines {
+		return line{}, r.source.tooManyRows(limit.Lines)
 	}
 	return line{bytes.TrimSuffix(text, []byte{'\r'}), r.linesRead}, nil
 }

@@ -51,7 +51,7 @@ func (r *Reader) openLong(sheet *Table) error {
 	r.SymbolColumn = symbolColumn(series.Pick(g.names, p.text[2:]))
 	err = g.eachBatch(p, func(rows *batch) error {
 		table.add(rows)
-		return nil
+		return r.checkGenes(len(table.genes.names))
 	})
 	if err != nil {
 		return err
@@ -90,7 +90,10 @@ func (t *longTable) pivot(s *source) (*Matrix, error) {
 	}
 	values := series.Missing(size)
 	seen := make([]bool, size)
-	for _, row := range t.measurements {
+	for i, row := range t.measurements {
+		if i%(1<<16) == 0 && s.ctx.Err() != nil {
+			return nil, s.ctx.Err()
+		}
 		place := int(row.gene)*samples + int(row.sample)
 		if seen[place] {
 			return nil, s.errorf("the gene %s has two values for the sample %s; "+

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -32,31 +33,46 @@ func (m *Matrix) Pick(genes []int) *Matrix {
 // Concatenate joins blocks of genes with the same columns, and takes them over.
 // Either all have Values or none has. It returns nil for no blocks.
 func Concatenate(blocks []*Matrix) *Matrix {
+	all, _ := concatenate(context.Background(), blocks) // Only a cancelled context makes it fail.
+	return all
+}
+
+func concatenate(ctx context.Context, blocks []*Matrix) (*Matrix, error) {
 	switch len(blocks) {
 	case 0:
-		return nil
+		return nil, nil
 	case 1:
-		return blocks[0]
+		return blocks[0], nil
 	}
-	all := &Matrix{Annotation: slices.Clone(blocks[0].Annotation)}
-	for _, block := range blocks {
-		all.Genes = append(all.Genes, block.Genes...)
-		all.Rows = append(all.Rows, block.Rows...)
+	all := &Matrix{
+		Genes: gather(blocks, func(block *Matrix) []string { return block.Genes }),
+		Rows:  gather(blocks, func(block *Matrix) []int { return block.Rows }),
 	}
-	for k := range all.Annotation {
-		for _, block := range blocks[1:] {
-			all.Annotation[k].Values = append(all.Annotation[k].Values, block.Annotation[k].Values...)
-		}
+	for k, column := range blocks[0].Annotation {
+		cells := gather(blocks, func(block *Matrix) []string { return block.Annotation[k].Values })
+		all.Annotation = append(all.Annotation, Column{column.Name, cells})
 	}
 	if blocks[0].Values == nil {
-		return all
+		return all, nil
 	}
 	_, samples := blocks[0].Values.Dims()
 	values := make([]float64, 0, len(all.Genes)*samples)
 	for i, block := range blocks {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		values = append(values, block.Values.RawMatrix().Data...)
 		blocks[i] = nil // Its memory can go now.
 	}
 	all.Values = mat.NewDense(len(all.Genes), samples, values)
-	return all
+	return all, nil
+}
+
+// gather joins the same part of every block, in a slice of just the room needed.
+func gather[T any](blocks []*Matrix, partOf func(*Matrix) []T) []T {
+	parts := make([][]T, len(blocks))
+	for i, block := range blocks {
+		parts[i] = partOf(block)
+	}
+	return slices.Concat(parts...)
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // A File describes a file that was read.
@@ -55,6 +54,9 @@ func (f *File) errorf(format string, args ...any) error {
 
 // errorf returns a refusal that starts with the file's name.
 func (s *source) errorf(format string, args ...any) error {
+	if err := s.ctx.Err(); err != nil { // A reading that was cut short is no fault of the file.
+		return err
+	}
 	return s.file.errorf("%w%s", fmt.Errorf(format, args...), s.otherWorksheets)
 }
 
@@ -107,13 +109,4 @@ func (s *source) guard(decode func() error) (err error) {
 		return s.damaged(err)
 	}
 	return nil
-}
-
-func (s *source) tooManyRows() error {
-	return s.errorf("it has more rows than the limit of %s; split it", words.Int(limit.Rows))
-}
-
-func (s *source) tooManyCells() error {
-	return s.errorf("this step holds the whole matrix, and it has more values than the limit of %s",
-		words.Int(limit.Cells))
 }

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"context"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
@@ -35,6 +36,25 @@ type Options struct {
 
 	// For a .cls file whose numbers do not appear in order: "number" or "appearance".
 	ClassOrder string
+
+	// CheckSize is told that a table or a matrix has at least so many rows and columns (for a matrix, genes and
+	// samples), as early as that is known and again as it grows. Its error ends the reading. A sheet is not checked.
+	CheckSize func(rows, columns int) error
+
+	ctx context.Context // See WithContext.
+}
+
+// WithContext returns options under which reading stops soon after ctx is cancelled, with its error.
+func (o Options) WithContext(ctx context.Context) Options {
+	o.ctx = ctx
+	return o
+}
+
+func (o Options) context() context.Context {
+	if o.ctx == nil {
+		return context.Background()
+	}
+	return o.ctx
 }
 
 // check refuses the options that no matrix could satisfy.

@@ -76,8 +76,8 @@ func (r *parquetRows) addFile(g *grid, s *source) error {
 	} else if err := file.reorderColumns(columnNames, g.names); err != nil {
 		return err
 	}
-	if file.decoder.NumRows() > int64(limit.Rows-r.totalRows) {
-		return s.tooManyRows()
+	if file.decoder.NumRows() > int64(limit.Lines-r.totalRows) {
+		return s.tooManyRows(limit.Lines)
 	}
 	rowsInFile := 0
 	for number, stored := range file.decoder.Metadata().RowGroups {

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"io/fs"
 	"path/filepath"
 	"regexp"
@@ -17,7 +18,7 @@ func openParquetFolder(folder string, options Options, remarks *Remarks) (*grid,
 		return nil, err
 	}
 	rows := new(parquetRows)
-	named := &source{file: File{Path: folder, Format: "Parquet"}, remarks: remarks}
+	named := &source{ctx: options.context(), file: File{Path: folder, Format: "Parquet"}, remarks: remarks}
 	g := &grid{source: named, options: options, rows: rows, labelColumn: none}
 	if len(paths) == 0 {
 		return nil, g.source.errorf("the folder has no Parquet files")
@@ -30,7 +31,8 @@ func openParquetFolder(folder string, options Options, remarks *Remarks) (*grid,
 		}
 		endRows = append(endRows, rows.totalRows)
 	}
-	if err := g.addPartitions(paths, endRows); err != nil {
+	err = cmp.Or(g.checkWidth(), g.addPartitions(paths, endRows))
+	if err != nil {
 		g.close()
 		return nil, err
 	}
@@ -40,7 +42,7 @@ func openParquetFolder(folder string, options Options, remarks *Remarks) (*grid,
 
 // addPart opens one file of the grid's folder, and appends its rows.
 func (r *parquetRows) addPart(g *grid, path string) error {
-	part, err := openSource(path, g.source.remarks)
+	part, err := openSource(g.source.ctx, path, g.source.remarks)
 	if err != nil {
 		return err
 	}

@@ -62,6 +62,9 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 		err = r.source.errorf("found no column of numbers to take for a sample; " +
 			"a matrix has gene ids in one column and a column for each sample")
 	}
+	if err == nil {
+		err = r.checkGenes(r.Genes)
+	}
 	if err != nil {
 		r.Close()
 		return nil, err
@@ -155,6 +158,9 @@ func (r *Reader) Next() (*Matrix, error) {
 		if len(block.Genes) > 0 {
 			r.infiniteValues += makeInfiniteMissing(block.Values.RawMatrix().Data)
 			r.genesRead += len(block.Genes)
+			if err := r.checkGenes(r.genesRead); err != nil {
+				return nil, err
+			}
 			return block, nil
 		}
 	}
@@ -228,12 +234,15 @@ func (r *Reader) Close() {
 
 // ReadAll returns the remaining genes as one matrix, or nil if there are none.
 func (r *Reader) ReadAll() (*Matrix, error) {
+	if r.Genes/max(r.options.Shards, 1)*len(r.Samples) > limit.Cells {
+		return nil, r.source.tooManyCells()
+	}
 	var blocks []*Matrix
 	for {
 		block, err := r.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			return Concatenate(blocks), nil
+			return concatenate(r.source.ctx, blocks)
 		case err != nil:
 			return nil, err
 		case r.genesRead*len(r.Samples) > limit.Cells:

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/bzip2"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -27,8 +28,9 @@ const (
 // A source is an open file, decompressed. It hashes the file on the side,
 // and puts the file's name before each message (messages.go).
 type source struct {
-	file    File          // What is known of it so far.
-	content *bufio.Reader // After decompression.
+	ctx     context.Context // Its end is that of the reading (cancel.go).
+	file    File            // What is known of it so far.
+	content *bufio.Reader   // After decompression.
 	remarks *Remarks
 	// otherWorksheets ends each refusal of a workbook of which only the first worksheet was read.
 	otherWorksheets string
@@ -37,12 +39,13 @@ type source struct {
 	size              int64       // Of a regular file, and else −1.
 	pipeHash          hash.Hash   // Fed as a pipe is read.
 	fileHash          chan string // Delivers the hash of a regular file.
+	stopRelay         func()
 	closeDecompressor func()
 }
 
 // openSource opens a file or standard input. Its notes and warnings will go to remarks.
-func openSource(path string, remarks *Remarks) (*source, error) {
-	s := &source{file: File{Path: path}, remarks: remarks, handle: os.Stdin, size: -1}
+func openSource(ctx context.Context, path string, remarks *Remarks) (*source, error) {
+	s := &source{ctx: ctx, file: File{Path: path}, remarks: remarks, handle: os.Stdin, size: -1}
 	if path != standardInput {
 		handle, err := os.Open(path)
 		if err != nil {
@@ -63,7 +66,7 @@ func (s *source) start() error {
 	if err != nil {
 		return unreadable(s.file.Path, err)
 	}
-	var stored io.Reader = s.handle
+	var stored io.Reader = cancellableReader{s.ctx, s.handle}
 	switch {
 	case info.IsDir():
 		return s.errorf("this is a folder; name a file in it")
@@ -73,6 +76,7 @@ func (s *source) start() error {
 		go s.hashFile()
 	default:
 		s.pipeHash = sha256.New()
+		stored, s.stopRelay = relay(s.ctx, s.handle)
 		stored = io.TeeReader(stored, s.pipeHash)
 	}
 	s.content = bufio.NewReaderSize(stored, longestPeek)
@@ -82,7 +86,7 @@ func (s *source) start() error {
 // hashFile reads a regular file by itself, while the content is being parsed.
 func (s *source) hashFile() {
 	digest := sha256.New()
-	stored := io.NewSectionReader(s.handle, 0, s.size)
+	stored := io.NewSectionReader(cancellableFile{s.ctx, s.handle}, 0, s.size)
 	_, _ = io.CopyBuffer(digest, stored, make([]byte, 256<<10)) // The parser meets any error too.
 	s.fileHash <- hex.EncodeToString(digest.Sum(nil))
 }
@@ -112,6 +116,7 @@ func (s *source) decompress() error {
 	default:
 		return nil
 	}
+	plain = cancellableReader{s.ctx, plain}
 	s.content = bufio.NewReaderSize(&cappedReader{reader: plain, bytesLeft: limit.Decompressed}, longestPeek)
 	return nil
 }
@@ -161,13 +166,13 @@ func (s *source) startsWith(marks ...string) bool {
 // randomAccess gives the whole content, from memory if it is piped or compressed.
 func (s *source) randomAccess() (*io.SectionReader, error) {
 	if s.size >= 0 && s.file.Compression == "" {
-		return io.NewSectionReader(s.handle, 0, s.size), nil
+		return io.NewSectionReader(cancellableFile{s.ctx, s.handle}, 0, s.size), nil
 	}
 	data, err := io.ReadAll(&cappedReader{reader: s.content, bytesLeft: limit.Buffered})
 	if err != nil {
 		return nil, s.damaged(err)
 	}
-	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil
+	return io.NewSectionReader(cancellableFile{s.ctx, bytes.NewReader(data)}, 0, int64(len(data))), nil
 }
 
 // finish reads what is left, which checks a compressed stream's checksum, and records the hash.
@@ -186,10 +191,13 @@ func (s *source) finish() error {
 	} else {
 		s.file.SHA256 = <-s.fileHash
 	}
-	return nil
+	return s.ctx.Err() // Or the hash might be of a part.
 }
 
 func (s *source) close() {
+	if s.stopRelay != nil {
+		s.stopRelay()
+	}
 	if s.closeDecompressor != nil {
 		s.closeDecompressor()
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -62,7 +61,9 @@ func readTable(path string, options Options, why purpose) (*Table, error) {
 
 // readAsTable reads every column of the grid as text.
 func (g *grid) readAsTable() (*Table, error) {
-	const mostCells = limit.Cells / 8 // Text takes more room than numbers.
+	if err := g.checkTableRows(g.knownRows()); err != nil {
+		return nil, err
+	}
 	table := &Table{Columns: make([]Column, len(g.names)), storedAsNumbers: make([]bool, len(g.names))}
 	for column, name := range g.names {
 		table.Columns[column].Name = name
@@ -74,10 +75,7 @@ func (g *grid) readAsTable() (*Table, error) {
 	err := g.eachBatch(&plan{text: series.Indices(len(g.names))}, func(rows *batch) error {
 		table.appendCells(rows)
 		table.lines = append(table.lines, rows.lines...)
-		if table.Rows()*len(table.Columns) > mostCells {
-			return g.source.errorf("the table has more cells than the limit of %s", words.Int(mostCells))
-		}
-		return nil
+		return g.checkTableRows(table.Rows())
 	})
 	for index, column := range table.Columns {
 		if g.purpose.sheet && table.storedAsNumbers[index] {

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -30,11 +31,18 @@ func (r *Reader) openTransposed(sheet *Table) error {
 	for k, column := range p.text {
 		ownSheet.Columns[k].Name = g.names[column]
 	}
-	var values []float64
+	genes := len(p.numbers)
+	if g.knownRows()*genes > limit.Cells {
+		return g.source.tooManyCells()
+	}
+	if err := r.checkGenes(genes); err != nil {
+		return err
+	}
+	var bySample [][]float64
 	err = g.eachBatch(p, func(rows *batch) error {
 		ownSheet.appendCells(rows)
-		values = append(values, rows.numbers...)
-		if len(values) > limit.Cells {
+		bySample = slices.AppendSeq(bySample, slices.Chunk(rows.numbers, genes))
+		if len(bySample)*genes > limit.Cells {
 			return g.source.tooManyCells()
 		}
 		return nil
@@ -45,10 +53,31 @@ func (r *Reader) openTransposed(sheet *Table) error {
 	if sheet == nil && len(ownSheet.Columns) > 1 {
 		sheet = ownSheet
 	}
-	samples := ownSheet.Columns[0].Values
-	bySample := mat.NewDense(len(samples), len(p.numbers), values)
-	matrix := &Matrix{Genes: series.Pick(g.names, p.numbers), Values: mat.DenseCopyOf(bySample.T())}
-	return r.serveWhole(matrix, samples, sheet)
+	values, err := byGene(g.source.ctx, bySample, genes)
+	if err != nil {
+		return err
+	}
+	matrix := &Matrix{Genes: series.Pick(g.names, p.numbers), Values: values}
+	return r.serveWhole(matrix, ownSheet.Columns[0].Values, sheet)
+}
+
+// byGene turns the samples' values into a matrix with a row for each gene. It fills a few rows at a time,
+// which stay in the processor's cache.
+func byGene(ctx context.Context, bySample [][]float64, genes int) (*mat.Dense, error) {
+	const genesAtOnce = 64
+	samples := len(bySample)
+	values := make([]float64, genes*samples)
+	for first := 0; first < genes; first += genesAtOnce {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for sample, own := range bySample {
+			for gene := first; gene < min(first+genesAtOnce, genes); gene++ {
+				values[gene*samples+sample] = own[gene]
+			}
+		}
+	}
+	return mat.NewDense(genes, samples, values), nil
 }
 
 // transposedPlan reads the genes as numbers. As text it reads the samples' names, and then

@@ -49,9 +49,7 @@ func (r *Reader) openWide(sheet *Table) error {
 		p.text = append(p.text, columns.id)
 		r.IDColumn = g.names[columns.id]
 	}
-	if counted, ok := g.rows.(rowCounter); ok {
-		r.Genes = counted.rowCount()
-	}
+	r.Genes = g.knownRows()
 	r.nextBlock = func() (*Matrix, error) {
 		rows, err := g.next(p)
 		if err != nil {
@@ -61,9 +59,6 @@ func (r *Reader) openWide(sheet *Table) error {
 	}
 	return nil
 }
-
-// A rowCounter is a rowReader that knows its number of rows before it reads them.
-type rowCounter interface{ rowCount() int }
 
 // wideBlock turns a batch into genes. The batch's text is the named
 // columns of annotation, and then the ids if the file has any.

@@ -50,7 +50,7 @@ func Bound(ctx context.Context, opt BoundOptions) (*Bounds, error) {
 	if err != nil {
 		return nil, err
 	}
-	run, err := store.ReadFinished(opt.Results)
+	run, err := store.ReadFinished(ctx, opt.Results)
 	if err != nil {
 		return nil, err
 	}

@@ -65,7 +65,7 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 	if err := stored.withDefaults(stored.Processing).serves(plan.analysis, job[0].Path); err != nil {
 		return nil, err
 	}
-	knowledge, err := study.ReadKnowledge(opt.Annotation, opt.GeneSets)
+	knowledge, err := study.ReadKnowledge(ctx, opt.Annotation, opt.GeneSets)
 	if err != nil {
 		return nil, err
 	}
@@ -74,6 +74,10 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 		return nil, err
 	}
 	gathered.Fits = stats.Restate(gathered.Fits, plan.rules.Tests)
+	err = present.CheckTests(opt.Format, len(gathered.Fits), len(gathered.Tested()), len(gathered.Design.Contrasts()))
+	if err != nil {
+		return nil, err
+	}
 	if opt.Draws != nil && *opt.Draws > 0 && gathered.Pass == nil {
 		return nil, refusal.Errorf("%s: --draws needs every gene's values, which this file lacks; "+
 			"give it to gxpipe stats, and run that stage first", job[0].Path)

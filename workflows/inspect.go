@@ -28,7 +28,7 @@ func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) er
 	if plan.request.Asks() {
 		open = study.Open
 	}
-	opened, err := open(plan.files, plan.request)
+	opened, err := open(plan.files.WithContext(ctx), plan.request)
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,14 @@ func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
 	if err := cmp.Or(choices.Format.Check(string(opt.Format)), err); err != nil {
 		return nil, err
 	}
-	opened, err := study.OpenSamples(plan.files, plan.request)
+	file := store.TableFile{Path: opt.Out, Format: opt.Format}
+	plan.files.Reading.CheckSize = func(rows, samples int) error {
+		if plan.mergesRows || opt.Counts { // How many rows remain is known only at the end.
+			rows = 0
+		}
+		return file.CheckSize(rows, 1+samples)
+	}
+	opened, err := study.OpenSamples(plan.files.WithContext(ctx), plan.request)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +46,7 @@ func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
 		return nil, err
 	}
 	table, log := present.Normalized(opened, whole, plan.processing)
-	file := store.TableFile{Path: opt.Out, Format: opt.Format, Inputs: study.Paths(opened.Files())}
+	file.Inputs = study.Paths(opened.Files())
 	if err := file.Write(ctx, table, &log); err != nil {
 		return nil, err
 	}

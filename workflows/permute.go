@@ -90,7 +90,10 @@ func countHits(ctx context.Context, opt PermuteOptions, shard evidence.Shard) (*
 		return nil, refusal.Errorf("permute swaps samples as independent and alike, so it takes no --random or " +
 			"--sample-weights; for pairs use --pair, or else see the kfwer-resampled list of gxpipe run")
 	}
-	opened, err := study.Open(plan.files, plan.request)
+	if shard.Count == 0 {
+		plan.limitGenes(opt.Format)
+	}
+	opened, err := study.Open(plan.files.WithContext(ctx), plan.request)
 	if err != nil {
 		return nil, err
 	}

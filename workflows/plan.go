@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
@@ -21,12 +22,14 @@ type studyPlan struct {
 	files      study.Files
 	request    study.Request
 	processing evidence.Processing
+	mergesRows bool // The matrix may have more rows than there are genes.
 }
 
 func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, error) {
 	plan := studyPlan{
-		files:   in.files(),
-		request: study.Request(design),
+		files:      in.files(),
+		request:    study.Request(design),
+		mergesRows: in.MergeDuplicates != "" || in.Transcripts != "",
 		processing: evidence.Processing{
 			MergeDuplicates: in.MergeDuplicates,
 			Counts:          processing.Counts,
@@ -37,6 +40,13 @@ func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, er
 		},
 	}
 	return plan, cmp.Or(design.check(), processing.check(design), in.check())
+}
+
+// limitGenes makes the reading refuse more genes than a table of the format can hold.
+func (p *studyPlan) limitGenes(format export.Format) {
+	if !p.mergesRows {
+		p.files.Reading.CheckSize = func(genes, _ int) error { return present.CheckGenes(format, genes) }
+	}
 }
 
 func (in Input) files() study.Files {
@@ -71,6 +81,7 @@ type runPlan struct {
 // newRunPlan also checks the output's options, so that a fault there shows before the long work.
 func newRunPlan(opt RunOptions) (*runPlan, error) {
 	plan, err := newStatsPlan(opt)
+	plan.limitGenes(opt.Format)
 	return plan, cmp.Or(err, opt.Output.check())
 }
 
@@ -96,6 +107,9 @@ func (p *runPlan) recipe(design *stats.Design) evidence.Recipe {
 		Keep:       slices.Concat(p.rules.Needs().Quotas, quality.Quotas(design), p.output.Quotas(design)),
 		SecondPass: p.rules.Needs().SecondPass,
 		Progress:   evidence.Progress(p.given.Progress),
+		CheckSize: func(genes, tested int) error {
+			return present.CheckTests(p.output.Format, genes, tested, len(design.Contrasts()))
+		},
 	}
 }
 

@@ -51,7 +51,7 @@ func tryRun(ctx context.Context, opt RunOptions, filledIn Design) present.Rehear
 	if err != nil {
 		return present.Rehearsal{Refusal: err}
 	}
-	opened, err := study.Open(plan.files, plan.request)
+	opened, err := study.Open(plan.files.WithContext(ctx), plan.request)
 	if err != nil {
 		return present.Rehearsal{Refusal: err}
 	}

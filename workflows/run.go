@@ -20,11 +20,11 @@ func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	knowledge, err := study.ReadKnowledge(opt.Annotation, opt.GeneSets)
+	knowledge, err := study.ReadKnowledge(ctx, opt.Annotation, opt.GeneSets)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := study.Open(plan.files, plan.request)
+	opened, err := study.Open(plan.files.WithContext(ctx), plan.request)
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +52,9 @@ func (p *runPlan) conclude(
 	results, err := selection.Select(ctx, gathered, p.rules, evidence.Progress(p.given.Progress))
 	meanwhile.Wait()
 	if err != nil {
+		return nil, err
+	}
+	if err := present.CheckCalls(p.output.Format, results); err != nil {
 		return nil, err
 	}
 	run.Results = results

@@ -55,7 +55,7 @@ func Stats(ctx context.Context, opt StatsOptions) (*Remarks, error) {
 	if !plan.processing.NeedsAllGenes() {
 		plan.files.Reading.Shard, plan.files.Reading.Shards = file.Shard.Index, file.Shard.Count
 	}
-	opened, err := study.Open(plan.files, plan.request)
+	opened, err := study.Open(plan.files.WithContext(ctx), plan.request)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/selection/catalog"
+	"github.com/gxpipe/gxpipe/internal/store"
 )
 
 // Options are the options of Table.
@@ -55,6 +56,8 @@ func Table(ctx context.Context, opt Options) (*Result, error) {
 	if err := choices.Format.Check(string(opt.Format)); err != nil {
 		return nil, err
 	}
+	opt.Reading = opt.Reading.WithContext(ctx)
+	opt.Reading.CheckSize = store.TableFile{Path: opt.Out, Format: opt.Format}.CheckSize
 	var log remarks.Log
 	tests, err := readTests(opt, &log)
 	if err != nil {

@@ -50,6 +50,8 @@ type Recipe struct {
 	SecondPass bool    // A later step needs the values of all genes.
 	Shard      Shard
 	Progress   Progress
+	// CheckSize is told after each block how many genes there are so far, and how many are tested. It may be nil.
+	CheckSize func(genes, tested int) error
 }
 
 // A Shard is the Index-th of Count parts of a job, counting from 1. The zero Shard is the whole job.
@@ -82,6 +84,7 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 		blocks []*ingest.Matrix
 		fits   [][]stats.Fit
 		genes  int
+		tested int
 	)
 	err := source.each(ctx, s.Input.Reader, recipe.Progress.Step("Reading genes"), func(b block) error {
 		if err := source.whiten(ctx, b, recipe.Tests.Variance); err != nil {
@@ -104,7 +107,11 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 		blocks = append(blocks, b.Matrix)
 		fits = append(fits, blockFits)
 		genes += len(blockFits)
-		return nil
+		if recipe.CheckSize == nil {
+			return nil
+		}
+		tested += countTested(blockFits)
+		return recipe.CheckSize(genes, tested)
 	})
 	if err != nil {
 		return nil, err
@@ -157,6 +164,15 @@ func fitBlock(ctx context.Context, design *stats.Design, b block, tests stats.Op
 		err = design.Weigh(fits, b.counts, b.libraries)
 	}
 	return fits, refusal.Wrap(err)
+}
+
+func countTested(fits []stats.Fit) (tested int) {
+	for gene := range fits {
+		if fits[gene].Status == stats.Tested {
+			tested++
+		}
+	}
+	return tested
 }
 
 func filteredFits(genes int) []stats.Fit {

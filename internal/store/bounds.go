@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"io/fs"
@@ -74,7 +75,7 @@ type Finished struct {
 }
 
 // ReadFinished reads a results folder.
-func ReadFinished(dir string) (*Finished, error) {
+func ReadFinished(ctx context.Context, dir string) (*Finished, error) {
 	manifestPath := filepath.Join(dir, outdir.Manifest)
 	var manifest struct{ Files []string }
 	if err := readJSON(manifestPath, &manifest); errors.Is(err, fs.ErrNotExist) {
@@ -94,7 +95,7 @@ func ReadFinished(dir string) (*Finished, error) {
 	if err != nil {
 		return nil, err
 	}
-	genes, err := ingest.ReadTable(genesPath, ingest.Options{})
+	genes, err := ingest.ReadTable(genesPath, ingest.Options{}.WithContext(ctx))
 	return &Finished{bounds, genes, []string{manifestPath, boundsPath, genesPath}}, err
 }
 

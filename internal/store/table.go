@@ -10,6 +10,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
@@ -26,8 +27,24 @@ func (f TableFile) ChosenFormat() export.Format {
 	return cmp.Or(f.Format, export.FormatOf(strings.TrimSuffix(f.Path, ".gz")))
 }
 
+// CheckSize refuses a table that has at least so many rows and columns, if the file's format cannot hold it.
+func (f TableFile) CheckSize(rows, columns int) error {
+	return CheckSize(f.ChosenFormat(), cmp.Or(f.Path, "the table"), rows, columns)
+}
+
+// CheckSize is like TableFile.CheckSize for any table, which the message calls by the given words.
+func CheckSize(format export.Format, table string, rows, columns int) error {
+	if format != export.XLSX {
+		return nil
+	}
+	return spreadsheet.CheckSize(table, rows, columns)
+}
+
 // Write writes the table whole, or not at all.
 func (f TableFile) Write(ctx context.Context, table *export.Table, log *remarks.Log) error {
+	if err := f.CheckSize(table.Rows, len(table.Columns)); err != nil {
+		return err
+	}
 	write := func(w io.Writer) error {
 		escaped, err := table.Write(w, f.ChosenFormat())
 		warnOfFormulas(escaped, log)

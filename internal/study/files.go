@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"os"
 	"slices"
 
@@ -21,6 +22,12 @@ type Input struct {
 	Files  Files
 	Reader *ingest.Reader
 	Sheet  *ingest.Table // As its own file has it. It is nil if none was given.
+}
+
+// WithContext returns files whose reading stops when ctx is cancelled.
+func (f Files) WithContext(ctx context.Context) Files {
+	f.Reading = f.Reading.WithContext(ctx)
+	return f
 }
 
 // Open reads the sheet, and opens the matrix.

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/gxpipe/gxpipe/ingest"
@@ -72,10 +73,11 @@ type Knowledge struct {
 }
 
 // ReadKnowledge reads an annotation and a file of gene sets. Either path may be empty.
-func ReadKnowledge(annotationPath, setsPath string) (*Knowledge, error) {
+func ReadKnowledge(ctx context.Context, annotationPath, setsPath string) (*Knowledge, error) {
+	reading := ingest.Options{}.WithContext(ctx)
 	knowledge := &Knowledge{SetsPath: setsPath}
 	if annotationPath != "" {
-		annotation, err := ingest.ReadAnnotation(annotationPath, ingest.Options{})
+		annotation, err := ingest.ReadAnnotation(annotationPath, reading)
 		if err != nil {
 			return nil, err
 		}
@@ -83,7 +85,7 @@ func ReadKnowledge(annotationPath, setsPath string) (*Knowledge, error) {
 		knowledge.Files = append(knowledge.Files, annotation.File)
 	}
 	if setsPath != "" {
-		sets, file, err := ingest.ReadGeneSets(setsPath, ingest.Options{})
+		sets, file, err := ingest.ReadGeneSets(setsPath, reading)
 		if err != nil {
 			return nil, err
 		}

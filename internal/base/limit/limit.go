@@ -4,7 +4,8 @@ package limit
 
 // The limits.
 const (
-	Rows         = 50_000_000
+	Rows         = 50_000_000  // Genes in a matrix, and rows in a table.
+	Lines        = 500_000_000 // Rows in any file. A long table has one for each gene and sample.
 	Columns      = 2_000_000
 	Line         = 256 << 20 // Bytes in a line of text.
 	Decompressed = 64 << 30  // Bytes in a decompressed stream.

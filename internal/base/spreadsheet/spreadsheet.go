@@ -1,4 +1,5 @@
-// Package spreadsheet keeps text in TSV and CSV files from running as a spreadsheet formula.
+// Package spreadsheet keeps text in TSV and CSV files from running as a spreadsheet formula,
+// and knows how much a worksheet holds.
 package spreadsheet
 
 import (
