@@ -3,7 +3,6 @@ package screening
 import (
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
@@ -11,30 +10,16 @@ import (
 // p-values. The count i starts at 1.
 type bound func(p, i, m float64) float64
 
-// bounds returns the indices of p from the smallest value up, and in that order each one's bound, at most 1.
-func bounds(p []float64, smallestAlpha bound) (order []int, alphas []float64) {
-	order = sorted.Ascending(p)
-	alphas = make([]float64, len(order))
-	m := float64(len(order))
-	parallel.For(len(order), 1<<14, func(from, to int) {
-		for step := from; step < to; step++ {
-			alphas[step] = p[order[step]] // On its own, this loop's cache misses overlap.
-		}
-		for step := from; step < to; step++ {
-			alphas[step] = min(1, smallestAlpha(alphas[step], float64(step+1), m))
-		}
-	})
-	return order, alphas
-}
-
 // stepDown adjusts p for a procedure that starts at the smallest p-value and stops at the
-// first one that fails. An adjusted p-value is the largest bound up to its own step.
+// first one that fails. An adjusted p-value is the largest bound up to its own step, but at most 1.
 func stepDown(p []float64, smallestAlpha bound) []float64 {
-	order, alphas := bounds(p, smallestAlpha)
+	order := sorted.Ascending(p)
 	adjusted := slices.Clone(p) // It keeps the NaNs.
-	largest := 0.0
+	largest, m := 0.0, float64(len(order))
 	for step, i := range order {
-		largest = max(largest, alphas[step])
+		if largest < 1 { // Most of a genome's p-values come after that.
+			largest = min(1, max(largest, smallestAlpha(p[i], float64(step+1), m)))
+		}
 		adjusted[i] = largest
 	}
 	return adjusted
@@ -43,11 +28,11 @@ func stepDown(p []float64, smallestAlpha bound) []float64 {
 // stepUp adjusts p for a procedure that rejects up to the last p-value that
 // passes. An adjusted p-value is the smallest bound from its own step on.
 func stepUp(p []float64, smallestAlpha bound) []float64 {
-	order, alphas := bounds(p, smallestAlpha)
+	order := sorted.Ascending(p)
 	adjusted := slices.Clone(p) // It keeps the NaNs.
-	smallest := 1.0
+	smallest, m := 1.0, float64(len(order))
 	for step, i := range slices.Backward(order) {
-		smallest = min(smallest, alphas[step])
+		smallest = min(smallest, smallestAlpha(adjusted[i], float64(step+1), m))
 		adjusted[i] = smallest
 	}
 	return adjusted

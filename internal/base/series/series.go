@@ -80,9 +80,13 @@ func Indices(n int) []int {
 
 // Where returns the indices in [0, n) that keep accepts.
 func Where(n int, keep func(i int) bool) []int {
-	indices := []int{}
-	for i := range n {
-		if keep(i) {
+	kept := make([]bool, n)
+	for i := range kept {
+		kept[i] = keep(i)
+	}
+	indices := make([]int, 0, Count(kept, true)) // Growing it would take five times the memory.
+	for i := range kept {
+		if kept[i] {
 			indices = append(indices, i)
 		}
 	}

@@ -2,7 +2,6 @@
 package sorted
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -13,62 +12,6 @@ func Ascending(x []float64) []int { return order(x, 0) }
 
 // Descending is like Ascending, from the largest value down.
 func Descending(x []float64) []int { return order(x, math.MaxUint64) }
-
-type entry struct {
-	key   uint64
-	index int
-}
-
-func order(x []float64, flip uint64) []int {
-	entries := make([]entry, 0, len(x))
-	for i, v := range x {
-		if !math.IsNaN(v) {
-			entries = append(entries, entry{key(v) ^ flip, i})
-		}
-	}
-	const radixPaysFrom = 512
-	byKey := func(a, b entry) int { return cmp.Compare(a.key, b.key) }
-	if len(entries) < radixPaysFrom {
-		slices.SortStableFunc(entries, byKey)
-	} else if !slices.IsSortedFunc(entries, byKey) {
-		entries = radixSort(entries)
-	}
-	indices := make([]int, len(entries))
-	for i, e := range entries {
-		indices[i] = e.index
-	}
-	return indices
-}
-
-// key maps numbers to integers in the same order. Both zeros share a key.
-func key(v float64) uint64 {
-	if v >= 0 {
-		return math.Float64bits(v) | 1<<63
-	}
-	return ^math.Float64bits(v)
-}
-
-func radixSort(entries []entry) []entry {
-	const bits, mask = 11, 1<<11 - 1
-	spare := make([]entry, len(entries))
-	for shift := 0; shift < 64; shift += bits {
-		var starts [mask + 1]int
-		for _, e := range entries {
-			starts[e.key>>shift&mask]++
-		}
-		total := 0
-		for digit, n := range starts {
-			starts[digit], total = total, total+n
-		}
-		for _, e := range entries {
-			digit := e.key >> shift & mask
-			spare[starts[digit]] = e
-			starts[digit]++
-		}
-		entries, spare = spare, entries
-	}
-	return entries
-}
 
 // Values returns the values of x that are not NaN, ascending, in a new slice.
 func Values(x []float64) []float64 {
@@ -95,7 +38,18 @@ func Quantile(ascending []float64, p float64) float64 {
 }
 
 // Median returns the median of the values of x that are not NaN.
-func Median(x []float64) float64 { return Quantile(Values(x), 0.5) }
+func Median(x []float64) float64 {
+	values := slices.DeleteFunc(slices.Clone(x), math.IsNaN)
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	half := (len(values) + 1) / 2
+	lower := NthSmallest(values, half)
+	if len(values)%2 == 1 {
+		return lower
+	}
+	return Quantile([]float64{lower, slices.Min(values[half:])}, 0.5)
+}
 
 // Ranks returns the ranks of x, from 1. Tied values share their average rank,
 // and NaN stays NaN.

@@ -52,3 +52,37 @@ func TestTiesShareTheirAverageRank(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestNthSmallest(t *testing.T) {
+	generator := random.Draw(1, 0)
+	for size := 1; size < 60; size++ {
+		values := make([]float64, size)
+		for i := range values {
+			values[i] = 1 / float64(generator.IntN(8)) // These tie, and some are infinite.
+		}
+		ascending := slices.Sorted(slices.Values(values))
+		n := 1 + generator.IntN(size)
+		got := NthSmallest(values, n)
+		if got != ascending[n-1] || !slices.Equal(slices.Sorted(slices.Values(values[:n])), ascending[:n]) {
+			t.Errorf("number %d of %v: got %v and %v", n, ascending, got, values)
+		}
+	}
+}
+
+// Values that differ only in their last bits, beside some that are far away, take several rounds of sorting.
+func TestCloseValuesAreToldApart(t *testing.T) {
+	generator, x := random.Draw(2, 0), []float64{-1e300, 1e300}
+	for range 5000 {
+		x = append(x, float64(1+generator.IntN(3))+float64(generator.IntN(2000))*0x1p-50)
+	}
+	want := series.Indices(len(x))
+	slices.SortStableFunc(want, func(a, b int) int { return cmp.Compare(x[a], x[b]) })
+	if !slices.Equal(Ascending(x), want) {
+		t.Error("the order is wrong")
+	}
+	for size := 1; size < 40; size++ {
+		if got, want := Median(x[:size]), Quantile(Values(x[:size]), 0.5); got != want {
+			t.Errorf("the median of %d values is %v, want %v", size, got, want)
+		}
+	}
+}

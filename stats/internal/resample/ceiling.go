@@ -1,6 +1,10 @@
 package resample
 
-import "math"
+import (
+	"math"
+
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+)
 
 // Only a q under λ(K − k + 1) can bear on λ, so a draw keeps its q up to a ceiling. As λ is not known beforehand, the
 // ceiling is a guess. Leaving values out can only raise the pivots, so the λ that comes out is never too small, and it
@@ -49,10 +53,10 @@ func (j *job) guessCeiling(seen int) {
 	for draw, list := range j.lists {
 		keys[draw] = math.Inf(1)
 		if len(list.keys) >= rank {
-			keys[draw] = nthSmallest(list.keys, rank)
+			keys[draw] = sorted.NthSmallest(list.keys, rank)
 		}
 	}
-	guess := guessRoom * j.contrast.ranking.q(nthSmallest(keys, r.rank(j.count)))
+	guess := guessRoom * j.contrast.ranking.q(sorted.NthSmallest(keys, r.rank(j.count)))
 	j.ceiling = min(j.ceiling, guess)
 	j.quota.ceiling = j.contrast.ranking.keyAt(j.ceiling)
 	for draw := range j.lists {

@@ -1,6 +1,9 @@
 package resample
 
-import "github.com/gxpipe/gxpipe/stats/internal/kernel"
+import (
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
+)
 
 // A job takes a range of one contrast's draws through all the genes.
 type job struct {
@@ -30,7 +33,7 @@ func (j *job) last() bool { return j.first+j.count == j.contrast.draws.count }
 // start readies the job for chunks of at most so many genes.
 func (j *job) start(chunk int) {
 	r, draws := j.run, j.contrast.draws
-	width, capacity := draws.width(), r.listCapacity()
+	width, capacity := draws.width(), min(firstRoom, r.listCapacity())
 	j.quota = quota{fewest: r.k, most: max(r.k, r.largest), ceiling: j.contrast.ranking.keyAt(j.ceiling)}
 	j.rows = newRows(chunk, width)
 	j.directions = make([]float64, j.panelCount()*lanes*j.rows.stride)
@@ -83,7 +86,7 @@ func (j *job) sumUp() {
 		}
 		j.kth[draw] = 1 // A list leaves out only such keys while it has fewer than k.
 		if len(list.keys) >= r.k {
-			j.kth[draw] = ranking.q(nthSmallest(list.keys, r.k))
+			j.kth[draw] = ranking.q(sorted.NthSmallest(list.keys, r.k))
 		}
 		if r.bounded() {
 			j.pivotFloors[draw] = histogram.pivotFloor(list.keys, r.k, r.largest)

@@ -12,6 +12,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
 // A design has a model, contrasts, and the number of relabellings of the first, counted by hand.
@@ -308,7 +309,7 @@ func TestADrawKeepsEveryQUnderItsCeiling(t *testing.T) {
 			t.Fatal(err)
 		}
 		for draw, u := range writtenOut(c.draws, d.model.samples()) {
-			got := partition(jobs[0].lists[draw].keys, c.ranking.keyAt(ceiling))
+			got := sorted.Partition(jobs[0].lists[draw].keys, c.ranking.keyAt(ceiling))
 			want := series.Where(len(f.tested), func(i int) bool {
 				return f.plain[0][i].q(u, c.summary.Rotated, f.priorDF, priorVariance(f.tested[i])) < ceiling
 			})
@@ -375,20 +376,4 @@ func TestNearTiesEqualTheDefinition(t *testing.T) {
 	y.Apply(func(gene, _ int, value float64) float64 { return value / float64(1+gene%3) }, y)
 	f := newFixture(d, y, 5)
 	f.check(t, newRun(f.Study, Options{Alpha: 0.05, K: 2, Draws: 64}))
-}
-
-func TestNthSmallest(t *testing.T) {
-	generator := random.Draw(1, 0)
-	for size := 1; size < 60; size++ {
-		values := make([]float64, size)
-		for i := range values {
-			values[i] = 1 / float64(generator.IntN(8)) // These tie, and some are infinite.
-		}
-		ascending := slices.Sorted(slices.Values(values))
-		n := 1 + generator.IntN(size)
-		got := nthSmallest(values, n)
-		if got != ascending[n-1] || !slices.Equal(slices.Sorted(slices.Values(values[:n])), ascending[:n]) {
-			t.Errorf("number %d of %v: got %v and %v", n, ascending, got, values)
-		}
-	}
 }
