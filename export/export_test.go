@@ -2,6 +2,7 @@ package export
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -20,6 +21,10 @@ func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
 	values := []float64{
 		1, -1, 10, 0.1, 0.0001, 0.00001, 1200, 9999999999, 9999999999.6, 1e10, 0.99999999996,
 		1e-300, 5e-324, math.MaxFloat64, 123456.5, 1e100, math.Inf(-1),
+	}
+	for exponent := -300; exponent <= 300; exponent++ {
+		power := math.Pow10(exponent)
+		values = append(values, power, -1.5*power, math.Nextafter(power, 0), 1.000000001*power, 1.00000001*power)
 	}
 	rng := random.Draw(1, 0)
 	for range 200_000 {
@@ -115,4 +120,32 @@ func TestWorkbookCellsAreText(t *testing.T) {
 			t.Errorf("%q is stored as %q, of type %v, with the formula %q", want, value, kind, formula)
 		}
 	}
+}
+
+// BenchmarkText writes a table like contrasts.tsv.
+func BenchmarkText(b *testing.B) {
+	const rows = 50_000
+	rng := random.Draw(1, 0)
+	ids, words := make([]string, rows), []string{"none", "none", "none", "none", "none", "none", "up", "down"}
+	for row := range ids {
+		ids[row] = "ENSG000" + strconv.Itoa(10_000_000+row)
+	}
+	table := Table{Rows: rows, Columns: []Column{Strings("gene", ids)}}
+	for range 4 {
+		estimates, p, calls := make([]float64, rows), make([]float64, rows), make([]string, rows)
+		for row := range rows {
+			estimates[row], p[row], calls[row] = rng.NormFloat64(), rng.Float64(), words[rng.IntN(len(words))]
+		}
+		table.Columns = append(table.Columns,
+			Number("estimate", func(row int) float64 { return estimates[row] }),
+			Number("low", func(row int) float64 { return estimates[row] - 1 }),
+			Number("p", func(row int) float64 { return p[row] }),
+			Strings("call", calls))
+	}
+	for b.Loop() {
+		if _, err := table.Write(io.Discard, TSV); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*rows*len(table.Columns)), "ns/cell")
 }

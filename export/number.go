@@ -4,80 +4,134 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 )
 
+// Formatting numbers is the largest part of a run, so this file does it several times faster than strconv. It treats
+// eight characters as one 64-bit word, the first in the lowest byte, and avoids branches that depend on the number.
+
 const (
 	significant = 10
-	reach       = 290 // The decimal exponents that the fast path covers.
+	reach       = 290 // The decimal exponents that appendRounded covers itself.
 )
 
-// scales[e+reach] brings a number whose decimal exponent is e to ten digits before the point.
-var scales = func() (s [2*reach + 2]float64) {
-	for i := range s {
-		s[i] = math.Pow10(significant - 1 - (i - reach))
+// powers[e+reach] is 10 to the power e, and scales[e+reach] brings a number with that decimal exponent to ten digits.
+var powers, scales = func() (powers, scales [2*reach + 2]float64) {
+	for i := range powers {
+		powers[i] = math.Pow10(i - reach)
+		scales[i] = math.Pow10(significant - 1 - (i - reach))
 	}
-	return s
+	return powers, scales
 }()
 
-// appendRounded appends v as %.10g does, give or take 1 in the last digit at a
-// tie. Formatting is most of a run's time, and this takes a third of strconv's.
-func appendRounded(dst []byte, v float64) []byte {
+// A layout places the decimal point among the digits of a number with one decimal exponent.
+type layout struct {
+	whole  int    // The number of digits before the point. They keep their places.
+	shift  int    // The other digits move right by so many places: past the point, or past "0.00".
+	stays  uint64 // In the first eight characters: the bytes of the digits that keep their places,
+	filler uint64 // the point and the zeros,
+	moved  uint64 // and the bytes of the digits that moved.
+}
+
+// Numbers from 0.0001 to 9999999 have a layout.
+const lowestPlain, highestPlain = -4, 6
+
+var layouts = func() (layouts [highestPlain - lowestPlain + 1]layout) {
+	firstBytes := func(count int) uint64 { return 1<<(8*count) - 1 }
+	for exponent := lowestPlain; exponent <= highestPlain; exponent++ {
+		l := &layouts[exponent-lowestPlain]
+		if exponent < 0 {
+			l.shift = 1 - exponent
+			l.filler = binary.LittleEndian.Uint64([]byte("0.000000")) & firstBytes(l.shift)
+		} else {
+			l.whole, l.shift = exponent+1, 1
+			l.filler = '.' << (8 * l.whole)
+		}
+		l.stays, l.moved = firstBytes(l.whole), ^firstBytes(l.whole+l.shift)
+	}
+	return layouts
+}()
+
+// appendRounded appends v as %.10g does, give or take 1 in the last digit at a tie.
+func appendRounded(text []byte, v float64) []byte {
 	size := math.Abs(v)
+	if !(size > 1e-289 && size < 1e289) {
+		return appendExtreme(text, v)
+	}
+	digits, exponent := roundToDigits(size)
+	switch {
+	case exponent >= lowestPlain && exponent <= highestPlain:
+		return appendDigits(text, v, digits, &layouts[exponent-lowestPlain])
+	case exponent > 0 && exponent < significant:
+		return strconv.AppendFloat(text, v, 'g', significant, 64)
+	default:
+		return appendExponent(appendDigits(text, v, digits, &layouts[-lowestPlain]), exponent)
+	}
+}
+
+func appendExtreme(text []byte, v float64) []byte {
 	switch {
 	case v == 0:
-		return append(dst, '0')
+		return append(text, '0')
 	case math.IsInf(v, 1):
-		return append(dst, "Inf"...)
-	case !(size > 1e-289 && size < 1e289):
-		return strconv.AppendFloat(dst, v, 'g', significant, 64)
-	case v < 0:
-		dst = append(dst, '-')
+		return append(text, "Inf"...)
+	default:
+		return strconv.AppendFloat(text, v, 'g', significant, 64)
 	}
+}
+
+// roundToDigits returns a positive number's first ten digits, rounded, and its decimal exponent.
+func roundToDigits(size float64) (digits uint64, exponent int) {
 	// 78913/2^18 is log10(2). The estimate is the decimal exponent, or one less.
-	exponent := (int(math.Float64bits(size)>>52) - 1023) * 78913 >> 18
-	n := int64(float64(size*scales[exponent+reach]) + 0.5)
-	if n >= 1e10 {
-		exponent++
-		n = int64(float64(size*scales[exponent+reach]) + 0.5)
+	exponent = (int(math.Float64bits(size)>>52) - 1023) * 78913 >> 18
+	// Positive numbers are in the order of their bits, so the difference is negative if the estimate is one less.
+	exponent += int((math.Float64bits(powers[exponent+1+reach]) - 1 - math.Float64bits(size)) >> 63)
+	digits = uint64(int64(float64(size*scales[exponent+reach]) + 0.5)) // The conversion forbids a fused multiply-add.
+	if digits >= 1e10 {
+		return 1e9, exponent + 1
 	}
-	// The digits, with room before them for "0.000" and after them for a shift.
-	var text [32]byte
-	const first = 8
-	head, tail := uint64(n)/1e8, eightDigits(uint64(n)%1e8)
-	binary.LittleEndian.PutUint64(text[:], 0x3030303030303030)
-	text[first], text[first+1] = byte('0'+head/10), byte('0'+head%10)
-	binary.LittleEndian.PutUint64(text[first+2:], tail|0x3030303030303030)
-	end := first + significant - bits.LeadingZeros64(tail)/8
-	if end == first+2 && head%10 == 0 {
-		end--
+	return digits, exponent
+}
+
+// appendDigits appends the sign of v and ten digits with their point, without the zeros that end a fraction.
+func appendDigits(text []byte, v float64, digits uint64, l *layout) []byte {
+	const room, zeros = 32, 0x3030303030303030
+	text = slices.Grow(text, room)
+	out := (*[room]byte)(text[len(text) : len(text)+room])
+	out[0] = '-'
+	start := int(math.Float64bits(v) >> 63) // A positive number overwrites the sign.
+
+	firstEight, lastTwo := eightDigits(digits/100), digits%100
+	tens := lastTwo * 103 >> 10
+	lastTwo = tens | (lastTwo-10*tens)<<8
+	used := (bits.Len64(firstEight) + 7) / 8
+	if lastTwo != 0 {
+		used = 8 + (bits.Len64(lastTwo)+7)/8
 	}
-	whole := 1 // Digits before the point.
-	switch {
-	case exponent >= -4 && exponent < 0:
-		text[first+exponent] = '.'
-		return append(dst, text[first+exponent-1:end]...)
-	case exponent >= 0 && exponent < significant:
-		whole, exponent = exponent+1, 0
+	firstEight |= zeros
+
+	shift := l.shift & 7 // It is under 8 already, but this tells the compiler.
+	binary.LittleEndian.PutUint64(out[start+shift:], firstEight)
+	binary.LittleEndian.PutUint64(out[start+shift+8:], lastTwo|zeros)
+	binary.LittleEndian.PutUint64(out[start:], firstEight&l.stays|l.filler|firstEight<<(8*shift)&l.moved)
+	length := used + shift
+	if used <= l.whole {
+		length = l.whole
 	}
-	if end > first+whole {
-		*(*[12]byte)(text[first+whole+1:]) = *(*[12]byte)(text[first+whole:])
-		text[first+whole] = '.'
-		end++
-	}
-	dst = append(dst, text[first:max(end, first+whole)]...)
-	if exponent == 0 {
-		return dst
-	}
+	return text[:len(text)+start+length]
+}
+
+func appendExponent(text []byte, exponent int) []byte {
 	sign := byte('+')
 	if exponent < 0 {
 		sign, exponent = '-', -exponent
 	}
-	dst = append(dst, 'e', sign)
+	text = append(text, 'e', sign)
 	if exponent >= 100 {
-		dst = append(dst, byte('0'+exponent/100))
+		text = append(text, byte('0'+exponent/100))
 	}
-	return append(dst, byte('0'+exponent/10%10), byte('0'+exponent%10))
+	return append(text, byte('0'+exponent/10%10), byte('0'+exponent%10))
 }
 
 // eightDigits returns the digits of n < 1e8, one a byte, the first in the lowest.

@@ -3,117 +3,167 @@ package export
 import (
 	"io"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 )
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
+const (
+	runCells   = 1 << 14 // A thread formats about so many cells at a time,
+	fetchCells = 1 << 10 // and fetches about so many.
+)
+
+// encoders are reused for their working space.
+var encoders = sync.Pool{New: func() any { return new(textEncoder) }}
 
 // writeText formats runs of rows in parallel, and writes them in order.
 func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) {
 	header := textEncoder{delimiter: delimiter}
 	if !t.NoHeader {
 		for _, column := range t.Columns {
-			header.text(column.Name)
+			header.bytes = append(header.appendText(header.bytes, column.Name), delimiter)
 		}
-		header.endRow()
+		endRow(header.bytes)
 	}
 	escaped = header.escaped
 	if _, err = w.Write(header.bytes); err != nil {
 		return escaped, err
 	}
-	grain := max(1, 1<<15/max(1, len(t.Columns)))
+
+	var failed atomic.Bool
+	grain := t.rowsOf(runCells)
 	turns := make([]sync.WaitGroup, t.Rows/grain+2) // A run's turn comes when the one before it is written.
 	for i := range turns[1:] {
 		turns[i+1].Add(1)
 	}
-	parallel.For(t.Rows, grain, func(lo, hi int) {
-		defer turns[lo/grain+1].Done()
-		buffer := buffers.Get().(*[]byte)
-		defer buffers.Put(buffer)
-		e := textEncoder{delimiter: delimiter, bytes: (*buffer)[:0]}
-		for row := lo; row < hi; row++ {
-			e.row(t.Columns, row)
+	parallel.For(t.Rows, grain, func(first, end int) {
+		defer turns[first/grain+1].Done()
+		if failed.Load() {
+			return
 		}
-		*buffer = e.bytes
-		turns[lo/grain].Wait()
-		escaped += e.escaped
-		if err == nil {
+		e := encoders.Get().(*textEncoder)
+		defer encoders.Put(e)
+		e.bytes, e.delimiter, e.escaped = e.bytes[:0], delimiter, 0
+		for row := first; row < end; row += t.rowsOf(fetchCells) {
+			e.addRows(t.Columns, row, min(t.rowsOf(fetchCells), end-row))
+		}
+		turns[first/grain].Wait()
+		if !failed.Load() {
+			escaped += e.escaped
 			_, err = w.Write(e.bytes)
+			failed.Store(err != nil)
 		}
 	})
 	return escaped, err
 }
 
-// A textEncoder follows every cell with the delimiter.
+// rowsOf returns the number of rows that have about so many cells.
+func (t *Table) rowsOf(cells int) int { return max(1, cells/max(1, len(t.Columns))) }
+
+// A textEncoder turns rows into delimited text.
 type textEncoder struct {
 	bytes     []byte
 	delimiter byte
 	escaped   int
+
+	// The cells that were fetched, row by row. Each is in one of the two.
+	numbers []float64
+	texts   []string
 }
 
-func (e *textEncoder) row(columns []Column, row int) {
-	for i := range columns {
-		c := &columns[i]
-		if c.kind == textKind {
-			if s, ok := c.text(row); ok {
-				e.text(s)
-			} else {
-				e.bytes = append(e.bytes, 'N', 'A', e.delimiter)
+// addRows adds so many rows to the bytes.
+func (e *textEncoder) addRows(columns []Column, first, rows int) {
+	e.fetch(columns, first, rows)
+	bytes, cell := e.bytes, 0
+	for range rows {
+		for i := range columns {
+			kind, number := columns[i].kind, e.numbers[cell]
+			switch {
+			case kind == textKind:
+				bytes = e.appendText(bytes, e.texts[cell])
+			case math.IsNaN(number):
+				bytes = append(bytes, missingText...)
+			case kind == numberKind:
+				bytes = appendRounded(bytes, number)
+			default:
+				bytes = appendUnrounded(bytes, number, kind)
+			}
+			bytes = append(bytes, e.delimiter)
+			cell++
+		}
+		endRow(bytes)
+	}
+	e.bytes = bytes
+}
+
+const missingText = "NA"
+
+// fetch gets the cells of some rows. It goes column by column, so that the waits for scattered values overlap.
+func (e *textEncoder) fetch(columns []Column, first, rows int) {
+	cells := rows * len(columns)
+	e.numbers = slices.Grow(e.numbers[:0], cells)[:cells]
+	e.texts = slices.Grow(e.texts[:0], cells)[:cells]
+	for i, column := range columns {
+		if column.kind != textKind {
+			for row := range rows {
+				e.numbers[row*len(columns)+i] = column.number(first + row)
 			}
 			continue
 		}
-		switch v := c.number(row); {
-		case math.IsNaN(v):
-			e.bytes = append(e.bytes, 'N', 'A')
-		case c.kind == numberKind || math.IsInf(v, 0):
-			e.bytes = appendRounded(e.bytes, v)
-		case c.kind == flagKind:
-			e.bytes = strconv.AppendBool(e.bytes, v != 0)
-		case v == math.Trunc(v) && math.Abs(v) < 1e18:
-			e.bytes = strconv.AppendInt(e.bytes, int64(v), 10)
-		default:
-			e.bytes = strconv.AppendFloat(e.bytes, v, 'g', -1, 64)
+		for row := range rows {
+			text, present := column.text(first + row)
+			if !present {
+				text = missingText
+			}
+			e.texts[row*len(columns)+i] = text
 		}
-		e.bytes = append(e.bytes, e.delimiter)
-	}
-	e.endRow()
-}
-
-func (e *textEncoder) endRow() {
-	if n := len(e.bytes); n > 0 {
-		e.bytes[n-1] = '\n'
 	}
 }
 
-func (e *textEncoder) text(s string) {
-	if s != "" && s[0] <= '@' { // No formula starts with a letter.
-		if safe := spreadsheet.Escape(s); len(safe) != len(s) {
-			s = safe
+// endRow puts a line break in place of the last delimiter.
+func endRow(bytes []byte) {
+	if len(bytes) > 0 {
+		bytes[len(bytes)-1] = '\n'
+	}
+}
+
+func appendUnrounded(bytes []byte, number float64, kind kind) []byte {
+	switch {
+	case math.IsInf(number, 0):
+		return appendRounded(bytes, number)
+	case kind == flagKind:
+		return strconv.AppendBool(bytes, number != 0)
+	case number == math.Trunc(number) && math.Abs(number) < 1e18:
+		return strconv.AppendInt(bytes, int64(number), 10)
+	default:
+		return strconv.AppendFloat(bytes, number, 'g', -1, 64)
+	}
+}
+
+// appendText appends a cell of text: escaped if a spreadsheet would run it, and quoted if it would end the cell.
+func (e *textEncoder) appendText(bytes []byte, text string) []byte {
+	if text != "" && text[0] <= '@' { // No formula starts with a letter.
+		safe := spreadsheet.Escape(text)
+		if len(safe) != len(text) {
+			text = safe
 			e.escaped++
 		}
 	}
-	quote := false
-	for i := range len(s) {
-		b := s[i]
+	start := len(bytes)
+	bytes = slices.Grow(bytes, len(text))[:start+len(text)]
+	cell := bytes[start:][:len(text)]
+	for i := range cell {
+		b := text[i]
 		// The first comparison settles it for letters and digits.
 		if b <= ',' && (b == e.delimiter || b == '"' || b == '\n' || b == '\r') {
-			quote = true
+			return append(bytes[:start], `"`+strings.ReplaceAll(text, `"`, `""`)+`"`...)
 		}
+		cell[i] = b
 	}
-	if !quote {
-		e.bytes = append(append(e.bytes, s...), e.delimiter)
-		return
-	}
-	e.bytes = append(e.bytes, '"')
-	for i := range len(s) {
-		e.bytes = append(e.bytes, s[i])
-		if s[i] == '"' {
-			e.bytes = append(e.bytes, '"')
-		}
-	}
-	e.bytes = append(e.bytes, '"', e.delimiter)
+	return bytes
 }
