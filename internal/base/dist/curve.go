@@ -28,7 +28,7 @@ const (
 
 type piece struct {
 	middle, scale float64
-	chebyshev     [curveNodes]float64
+	coefficients  [curveNodes]float64 // Of 1, x, x² and so on, where x = (t − middle)·scale.
 	fits          bool
 }
 
@@ -55,13 +55,32 @@ func (c *Curve) Tail(t float64) float64 {
 	if !p.fits {
 		return c.tail(t)
 	}
-	x := (t - p.middle) * p.scale
-	var b1, b2 float64 // Clenshaw's recurrence.
-	for k := curveNodes - 1; k > 0; k-- {
-		b1, b2 = 2*x*b1+(p.chebyshev[k]-b2), b1
-	}
-	return math.Exp(min(0, x*b1-b2+p.chebyshev[0]))
+	return expOfNegative(min(0, p.logTail(t)))
 }
+
+// logTail adds up the polynomial in pairs (Estrin's scheme), which the processor can work on side by side.
+func (p *piece) logTail(t float64) float64 {
+	c := &p.coefficients
+	x := (t - p.middle) * p.scale
+	x2 := x * x
+	x4 := x2 * x2
+	low := (c[0] + c[1]*x) + (c[2]+c[3]*x)*x2
+	middle := (c[4] + c[5]*x) + (c[6]+c[7]*x)*x2
+	high := (c[8] + c[9]*x) + (c[10]+c[11]*x)*x2
+	return low + (middle+high*x4)*x4
+}
+
+// chebyshevPowers[k] has the k-th Chebyshev polynomial's coefficients of 1, x, x² and so on: Tₖ = 2x·Tₖ₋₁ − Tₖ₋₂.
+var chebyshevPowers = func() (t [curveNodes][curveNodes]float64) {
+	t[0][0], t[1][1] = 1, 1
+	for k := 2; k < curveNodes; k++ {
+		t[k][0] = -t[k-2][0]
+		for power := 1; power <= k; power++ {
+			t[k][power] = 2*t[k-1][power-1] - t[k-2][power]
+		}
+	}
+	return t
+}()
 
 // nodeCosines[j][k] is the k-th Chebyshev polynomial at the j-th node.
 var nodeCosines = func() (c [curveNodes][curveNodes]float64) {
@@ -77,6 +96,7 @@ func (c *Curve) fit(i uint64) *piece {
 	lo := math.Float64frombits((firstPiece+i)<<pieceShift) - curveShift
 	hi := math.Float64frombits((firstPiece+i+1)<<pieceShift) - curveShift
 	p := &piece{middle: (lo + hi) / 2, scale: 2 / (hi - lo)}
+	var chebyshev [curveNodes]float64
 	for _, cosines := range &nodeCosines {
 		tail := c.tail(p.middle + cosines[1]/p.scale)
 		if !(tail > 1e-290) {
@@ -84,10 +104,15 @@ func (c *Curve) fit(i uint64) *piece {
 		}
 		value := math.Log(tail) * 2 / curveNodes
 		for k, cosine := range &cosines {
-			p.chebyshev[k] += value * cosine
+			chebyshev[k] += value * cosine
 		}
 	}
-	p.chebyshev[0] /= 2
-	p.fits = math.Abs(p.chebyshev[curveNodes-1])+math.Abs(p.chebyshev[curveNodes-2])/8 < 3e-10
+	chebyshev[0] /= 2
+	p.fits = math.Abs(chebyshev[curveNodes-1])+math.Abs(chebyshev[curveNodes-2])/8 < 3e-10
+	for k, weight := range &chebyshev {
+		for power, factor := range &chebyshevPowers[k] {
+			p.coefficients[power] += weight * factor
+		}
+	}
 	return p
 }

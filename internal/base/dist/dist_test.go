@@ -45,3 +45,14 @@ func TestEdges(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestExpOfNegativeAgreesWithExp(t *testing.T) {
+	for x := -700.0; x < -1e-20; x *= 0.9997 {
+		if got, want := expOfNegative(x), math.Exp(x); !approx.Relative(got, want, 2e-13) || got > 1 {
+			t.Fatalf("at %v it is %v, want %v", x, got, want)
+		}
+	}
+	if got := expOfNegative(0); got != 1 {
+		t.Errorf("at 0 it is %v", got)
+	}
+}
