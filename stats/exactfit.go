@@ -1,6 +1,10 @@
 package stats
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+)
 
 // A gene that the model fits exactly, as 2, 2, 2 against 9, 9, 9, has no variance of its own. A moderated variance
 // can test it all the same. It is then Tested, and is known by an RSS of exactly 0.
@@ -53,7 +57,7 @@ func (f *Fit) admitExact() {
 // orderExactLast keeps the genes that fit exactly out of the ordered procedures, which need an ordinary t: they get
 // p = 1 and the last place, where they cost no other gene its turn. So the ordered lists are those of Pooled.
 func (t *tester) orderExactLast(tests *Tests) {
-	exact := slices.DeleteFunc(testedGenes(t.fits), func(gene int) bool { return t.fits[gene].RSS > 0 })
+	exact := series.Where(len(t.fits), func(gene int) bool { return t.fits[gene].Status == Tested && t.fits[gene].RSS == 0 })
 	if len(exact) == 0 {
 		return
 	}

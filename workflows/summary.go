@@ -115,7 +115,7 @@ func newRecord(command string, e *evidence.Evidence, design present.Design, log 
 		Inputs:        e.Inputs,
 		Design:        DesignSummary(design),
 		Genes:         len(e.Fits),
-		M:             len(e.Tested()),
+		M:             e.CountTested(),
 		NotTested:     e.NotTested(),
 		Lists:         lists,
 		Remarks:       Remarks(log),

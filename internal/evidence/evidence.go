@@ -19,7 +19,7 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// Evidence is what a study says of each gene. Genes, Fits and Values have an entry for each, in the input's order.
+// Evidence is what a study says of each gene. Genes and Fits have an entry for each, in the input's order.
 type Evidence struct {
 	Design   *stats.Design
 	Question study.Question
@@ -32,14 +32,26 @@ type Evidence struct {
 	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
 	SymbolColumn string
 	Fits         []stats.Fit
-	Values       [][]float64 // The processed values of the genes that a Quota kept, and else nil.
-	Pass         Pass        // It is nil unless the Recipe asked for it.
+	Values       Values // Of the genes that a Quota kept.
+	Pass         Pass   // It is nil unless the Recipe asked for it.
 
 	// Sheet has the columns of the sample sheet. It is nil without one, and from shards of the first format.
 	Sheet []study.Variable
 
 	Inputs  []ingest.File
 	Remarks remarks.Log
+}
+
+// Values has the processed values of some genes.
+type Values map[int][]float64
+
+// Of returns the values of each of the genes.
+func (v Values) Of(genes []int) [][]float64 {
+	rows := make([][]float64, len(genes))
+	for i, gene := range genes {
+		rows[i] = v[gene]
+	}
+	return rows
 }
 
 // A Recipe says what evidence to gather.
@@ -98,11 +110,9 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 			b.Matrix, blockFits = recipe.Shard.own(b.Matrix, blockFits)
 		}
 		if b.Values != nil {
-			for i, row := range b.Rows {
-				keeper.offer(genes+i, row, &blockFits[i], b.Values.RawRowView(i))
-			}
 			replay.remember(b.Rows, b.Values)
 		}
+		keeper.watch(b.Rows, blockFits, b.Values, replay.held != nil)
 		b.Values = nil
 		blocks = append(blocks, b.Matrix)
 		fits = append(fits, blockFits)
@@ -118,7 +128,7 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 	}
 
 	e := source.evidence(ingest.Concatenate(blocks), slices.Concat(fits...))
-	keeper.handOver(e.Values)
+	e.Values = keeper.finish()
 	e.sortByRow()
 	e.Pass = replay.pass(e.Genes.Rows)
 	return e, nil
@@ -131,9 +141,9 @@ func InMemory(ctx context.Context, design *stats.Design, values *mat.Dense, test
 		return nil, err
 	}
 	rows := series.Indices(len(fits))
-	e := &Evidence{Design: design, Genes: &ingest.Matrix{Rows: rows}, Fits: fits}
+	e := &Evidence{Design: design, Genes: &ingest.Matrix{Rows: rows}, Fits: fits, Values: make(Values, len(rows))}
 	for _, row := range rows {
-		e.Values = append(e.Values, values.RawRowView(row))
+		e.Values[row] = values.RawRowView(row)
 	}
 	e.Pass = func(_ context.Context, visit Visit) error { return visit(rows, values) }
 	return e, nil
@@ -143,6 +153,9 @@ func InMemory(ctx context.Context, design *stats.Design, values *mat.Dense, test
 func (e *Evidence) Tested() []int {
 	return series.Where(len(e.Fits), func(gene int) bool { return e.Fits[gene].Status == stats.Tested })
 }
+
+// CountTested returns their number.
+func (e *Evidence) CountTested() int { return countTested(e.Fits) }
 
 // NotTested counts the other genes, by their status.
 func (e *Evidence) NotTested() map[string]int {

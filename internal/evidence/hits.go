@@ -39,12 +39,10 @@ func Permute(ctx context.Context, s *study.Study, recipe Recipe, options stats.P
 	}
 
 	keeper := newKeeper(recipe.Keep)
-	for gene, row := range whole.Kept.Rows {
-		keeper.offer(gene, row, &fits[gene], values.RawRowView(gene))
-	}
+	keeper.watch(whole.Kept.Rows, fits, values, false)
 	whole.Kept.Values = nil
 	permuted := &Permuted{Evidence: source.evidence(whole.Kept, fits), Hits: *hits}
-	keeper.handOver(permuted.Evidence.Values)
+	permuted.Evidence.Values = keeper.finish()
 	permuted.addFiltered(whole.Filtered)
 	return permuted, nil
 }
@@ -58,7 +56,6 @@ func (p *Permuted) addFiltered(filtered *ingest.Matrix) {
 	e, hits := p.Evidence, &p.Hits
 	e.Genes = ingest.Concatenate([]*ingest.Matrix{e.Genes, filtered})
 	e.Fits = append(e.Fits, filteredFits(n)...)
-	e.Values = append(e.Values, make([][]float64, n)...)
 	hits.Score = append(hits.Score, series.Missing(n)...)
 	hits.Raw = append(hits.Raw, make([]int, n)...)
 	hits.Adjusted = append(hits.Adjusted, make([]int, n)...)

@@ -6,13 +6,14 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
 // Merge joins the evidence of shards of one study, and takes it over. It reports false if they hold no gene,
 // or some twice.
 func Merge(shards []*Evidence) (*Evidence, bool) {
 	merged := *shards[0]
-	merged.Fits, merged.Values, merged.Remarks = nil, nil, remarks.Log{}
+	merged.Fits, merged.Values, merged.Remarks = nil, Values{}, remarks.Log{}
 	var genes []*ingest.Matrix
 	for _, shard := range shards {
 		merged.Remarks.Add(shard.Remarks)
@@ -20,8 +21,10 @@ func Merge(shards []*Evidence) (*Evidence, bool) {
 			continue // It has no columns of annotation either.
 		}
 		genes = append(genes, shard.Genes)
+		for gene, values := range shard.Values {
+			merged.Values[len(merged.Fits)+gene] = values
+		}
 		merged.Fits = append(merged.Fits, shard.Fits...)
-		merged.Values = append(merged.Values, shard.Values...)
 	}
 	if len(genes) == 0 {
 		return nil, false
@@ -38,10 +41,19 @@ func (e *Evidence) sortByRow() (order []int) {
 	if slices.IsSorted(rows) {
 		return nil
 	}
-	order = series.Indices(len(rows))
-	slices.SortFunc(order, func(a, b int) int { return rows[a] - rows[b] })
+	places := make([]float64, len(rows))
+	for gene, row := range rows {
+		places[gene] = float64(row)
+	}
+	order = sorted.Ascending(places)
 	e.Genes = e.Genes.Pick(order)
 	e.Fits = series.Pick(e.Fits, order)
-	e.Values = series.Pick(e.Values, order)
+	moved := make(Values, len(e.Values))
+	for gene, from := range order {
+		if values := e.Values[from]; values != nil {
+			moved[gene] = values
+		}
+	}
+	e.Values = moved
 	return order
 }

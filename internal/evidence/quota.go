@@ -1,12 +1,13 @@
 package evidence
 
 import (
-	"cmp"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -72,23 +73,11 @@ func (e *Evidence) Varying() int {
 
 // Top returns the genes of a quota that the Recipe kept, the best first.
 func (e *Evidence) Top(quota Quota) []int {
-	var candidates []candidate
-	for gene, values := range e.Values {
-		if values == nil {
-			continue
-		}
-		row := e.Genes.Rows[gene]
-		score := quota.score(&e.Fits[gene], row, len(values))
-		if !math.IsNaN(score) {
-			candidates = append(candidates, candidate{score: score, row: row, gene: gene})
-		}
+	kept := slices.Sorted(maps.Keys(e.Values)) // So of equal scores, the earlier row wins.
+	scores := make([]float64, len(kept))
+	for i, gene := range kept {
+		scores[i] = quota.score(&e.Fits[gene], e.Genes.Rows[gene], len(e.Values[gene]))
 	}
-	slices.SortFunc(candidates, func(a, b candidate) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), a.row-b.row)
-	})
-	genes := make([]int, min(quota.Genes, len(candidates)))
-	for i := range genes {
-		genes[i] = candidates[i].gene
-	}
-	return genes
+	best := sorted.Descending(scores)
+	return series.Pick(kept, best[:min(quota.Genes, len(best))])
 }

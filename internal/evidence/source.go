@@ -77,7 +77,6 @@ func (s *source) evidence(genes *ingest.Matrix, fits []stats.Fit) *Evidence {
 		Genes:        cmp.Or(genes, new(ingest.Matrix)),
 		SymbolColumn: s.study.Input.Reader.SymbolColumn,
 		Fits:         fits,
-		Values:       make([][]float64, len(fits)),
 		Sheet:        s.study.Variables(),
 		Inputs:       s.study.Files(),
 		Remarks:      s.allRemarks(),

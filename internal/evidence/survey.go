@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
@@ -36,20 +38,21 @@ func TakeSurvey(ctx context.Context, reader *ingest.Reader) (*Survey, error) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		for i, row := range genes.Rows {
+		fits := make([]stats.Fit, len(genes.Rows))
+		for i := range fits {
 			values := genes.Values.RawRowView(i)
 			survey.observe(values)
-			keeper.offer(i, row, &stats.Fit{N: series.Present(values)}, values)
+			fits[i].N = series.Present(values)
 		}
+		keeper.watch(genes.Rows, fits, genes.Values, false)
 		genes.Values = nil
 		blocks = append(blocks, genes)
 	}
 	survey.HoldsCounts = reader.HoldsCounts()
 	survey.FromArrays = strings.HasPrefix(reader.Files[0].Format, "GEO ")
 	survey.Genes = ingest.Concatenate(blocks)
-	for _, kept := range keeper[0].candidates {
-		survey.Sample = append(survey.Sample, kept.values)
-	}
+	kept := keeper.finish()
+	survey.Sample = kept.Of(slices.Sorted(maps.Keys(kept)))
 	return survey, nil
 }
 

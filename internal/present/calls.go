@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
@@ -26,7 +27,13 @@ func (c call) direction() string { return c.list.Directions[c.test()].String() }
 
 // calls returns all calls: by procedure, then contrast, then p.
 func (r *Run) calls() []call {
-	var calls []call
+	count := 0
+	for _, list := range r.Results.Lists {
+		for _, genes := range list.Calls {
+			count += len(genes)
+		}
+	}
+	calls := make([]call, 0, count)
 	for _, list := range r.Results.Lists {
 		for contrast, genes := range list.Calls {
 			for _, gene := range genes {
@@ -53,6 +60,7 @@ func (r *Run) callTable() *export.Table {
 }
 
 // addLists adds a procedure's gene lists: one for each contrast and direction, even if it is empty.
+// The ids must be onOneLine.
 func addLists(
 	folder *store.Folder, procedure string, contrasts, ids []string, called func(int, hierarchical.Direction) []int,
 ) {
@@ -67,7 +75,7 @@ func addList(folder *store.Folder, procedure, name string, ids []string, genes [
 	folder.Add(path.Join("lists", procedure, name+".txt"), func(w io.Writer) error {
 		var lines bytes.Buffer
 		for _, gene := range genes {
-			lines.WriteString(oneLine(ids[gene]))
+			lines.WriteString(ids[gene])
 			lines.WriteByte('\n')
 		}
 		_, err := lines.WriteTo(w)
@@ -75,12 +83,24 @@ func addList(folder *store.Folder, procedure, name string, ids []string, genes [
 	})
 }
 
-// oneLine keeps an id within its line and its field.
-func oneLine(id string) string {
-	for i := range len(id) {
-		if id[i] < ' ' {
-			return strings.Join(strings.Fields(id), " ")
+// onOneLine returns ids that each stay within their line and their field.
+func onOneLine(ids []string) []string {
+	breaksLine := func(id string) bool {
+		for i := range len(id) {
+			if id[i] < ' ' {
+				return true
+			}
+		}
+		return false
+	}
+	if !slices.ContainsFunc(ids, breaksLine) {
+		return ids
+	}
+	mended := slices.Clone(ids)
+	for gene, id := range ids {
+		if breaksLine(id) {
+			mended[gene] = strings.Join(strings.Fields(id), " ")
 		}
 	}
-	return id
+	return mended
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/screening"
 )
 
 // contrastTable has a row for each tested gene and contrast. The names and the order of its columns are a public
@@ -51,7 +50,7 @@ func (r *Run) contrastTable() *export.Table {
 	columns = append(columns, r.orderColumns(tests.Contrasts, rows.numbers)...)
 	columns = append(columns, symbolColumn(r.Labels, rows.gene)...)
 	columns = append(columns, rows.resampledColumns(results)...)
-	columns = append(columns, rows.numbers("p_bh", results.AdjustWithinContrasts(screening.BH)))
+	columns = append(columns, rows.numbers("p_bh", r.shown.bh))
 	place(selection.Procedures...)
 	return &export.Table{Rows: len(rows.tests), Columns: columns}
 }
@@ -63,8 +62,13 @@ type testRows struct {
 }
 
 func newTestRows(results *selection.Results) *testRows {
-	rows := &testRows{contrasts: len(results.Contrasts)}
-	for _, gene := range results.Evidence.Tested() {
+	tested, contrasts := results.Evidence.Tested(), len(results.Contrasts)
+	rows := &testRows{
+		genes:     make([]int32, 0, len(tested)*contrasts),
+		tests:     make([]int32, 0, len(tested)*contrasts),
+		contrasts: contrasts,
+	}
+	for _, gene := range tested {
 		for contrast := range results.Contrasts {
 			rows.genes = append(rows.genes, int32(gene))
 			rows.tests = append(rows.tests, int32(results.Test(gene, contrast)))
@@ -84,7 +88,11 @@ func (t *testRows) computed(name string, value func(test int32) float64) export.
 	return export.Number(name, func(row int) float64 { return value(t.tests[row]) })
 }
 
+// directions returns a list's calls. They are missing if the run left the list out.
 func (t *testRows) directions(name string, list *selection.List) export.Column {
+	if list == nil {
+		return export.Text(name, func(int) (string, bool) { return "", false })
+	}
 	return export.Text(name, func(row int) (string, bool) { return list.Directions[t.tests[row]].String(), true })
 }
 
@@ -104,7 +112,7 @@ func (t *testRows) resampledColumns(results *selection.Results) []export.Column 
 	if resampled == nil {
 		return []export.Column{
 			export.Number("p_kfwer_resampled", func(int) float64 { return math.NaN() }),
-			export.Text("kfwer_resampled_direction", func(int) (string, bool) { return "", false }),
+			t.directions("kfwer_resampled_direction", nil),
 			export.Integer("true_at_least", func(int) (int, bool) { return 0, false }),
 		}
 	}

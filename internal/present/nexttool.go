@@ -13,7 +13,6 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
@@ -21,13 +20,13 @@ import (
 // The files that other programs read: GSEA, MultiQC and genome browsers.
 
 // addRankings adds a .rnk file for each contrast, for GSEA: the tested genes from the largest t down, with no header.
-func (r *Run) addRankings(folder *store.Folder, contrasts []string) {
+func (r *Run) addRankings(folder *store.Folder, contrasts, ids []string) {
 	for contrast, name := range outdir.SafeNames(contrasts) {
 		folder.Add("rnk/"+name+".rnk", func(w io.Writer) error {
 			t := r.Results.OfContrast(r.Results.Tests.T, contrast)
 			genes := sorted.Descending(t)
 			table := export.Table{Rows: len(genes), NoHeader: true, Columns: []export.Column{
-				column.Text("gene", func(row int) string { return oneLine(r.Labels.IDs[genes[row]]) }),
+				export.Text("gene", func(row int) (string, bool) { return ids[genes[row]], true }),
 				export.Number("t", func(row int) float64 { return t[genes[row]] }),
 			}}
 			_, err := table.Write(w, export.TSV)

@@ -36,9 +36,9 @@ func (p *Permutation) Files(design Design, format export.Format) *store.Folder {
 	folder, result := new(store.Folder), p.Result
 	if result.Directed {
 		called := func(_ int, direction hierarchical.Direction) []int { return result.Called(direction) }
-		addLists(folder, result.Procedure.Name, design.Contrasts, p.Labels.IDs, called)
+		addLists(folder, result.Procedure.Name, design.Contrasts, onOneLine(p.Labels.IDs), called)
 	} else {
-		addList(folder, result.Procedure.Name, "selected", p.Labels.IDs, result.Selected)
+		addList(folder, result.Procedure.Name, "selected", onOneLine(p.Labels.IDs), result.Selected)
 	}
 	folder.AddTable("genes", format, p.geneTable)
 	return folder

@@ -74,10 +74,11 @@ func (r *Run) Files(account *Account, options Options) *store.Folder {
 	folder.AddTable("genes", options.Format, r.geneTable)
 	folder.AddTable("calls", options.Format, r.callTable)
 	folder.AddTable("quality", options.Format, r.qualityTable)
+	ids := onOneLine(r.Labels.IDs)
 	for _, list := range r.Results.Lists {
-		addLists(folder, list.Procedure.Name, account.Design.Contrasts, r.Labels.IDs, list.Called)
+		addLists(folder, list.Procedure.Name, account.Design.Contrasts, ids, list.Called)
 	}
-	r.addRankings(folder, account.Design.Contrasts)
+	r.addRankings(folder, account.Design.Contrasts, ids)
 	folder.AddJSON("gxpipe_mqc.json", r.multiQC(account.Design))
 	if r.Results.Resampled() != nil {
 		folder.AddCompactJSON(store.BoundsFile, func() any { return r.storedBounds() })

@@ -3,15 +3,12 @@ package present
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/present/column"
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
-	"github.com/gxpipe/gxpipe/screening"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // addTables adds what a collaborator asks for: a table for each contrast, or one workbook of them all.
@@ -28,23 +25,19 @@ func (r *Run) addTables(folder *store.Folder, account *Account, format export.Fo
 // rankedTable has a row for each tested gene of one contrast, by increasing p. columnMeanings explains its columns.
 func (r *Run) rankedTable(contrast int) *export.Table {
 	results, genes := r.Results, r.shown.ranked[contrast]
-	tests := make([]int, len(genes))
+	rows := &testRows{genes: make([]int32, len(genes)), tests: make([]int32, len(genes))}
 	for row, gene := range genes {
-		tests[row] = results.Test(gene, contrast)
+		rows.genes[row], rows.tests[row] = int32(gene), int32(results.Test(gene, contrast))
 	}
-	estimates, p := series.Pick(results.Tests.Estimate, tests), series.Pick(results.Tests.P, tests)
-	margins := margins95(series.Pick(results.Tests.SE, tests), series.Pick(results.Tests.DF, tests))
-
-	ids := series.Pick(r.Labels.IDs, genes)
-	columns := []export.Column{export.Strings("gene", ids)}
-	columns = append(columns, symbolColumn(r.Labels, func(row int) int { return genes[row] })...)
+	columns := []export.Column{export.Text("gene", func(row int) (string, bool) { return r.Labels.IDs[genes[row]], true })}
+	columns = append(columns, symbolColumn(r.Labels, rows.gene)...)
 	columns = append(columns, r.meanColumns(contrast)...)
-	columns = append(columns, r.changeColumns(contrast, estimates, margins)...)
+	columns = append(columns, r.changeColumns(contrast, rows)...)
 	columns = append(columns,
-		column.Numbers("p", p),
-		column.Numbers("p_bh", screening.BH(p)),
-		callColumn("broad_list", results.List(selection.MDFDR), tests),
-		callColumn("short_list", results.List(selection.KFWERResampled), tests),
+		rows.numbers("p", results.Tests.P),
+		rows.numbers("p_bh", r.shown.bh),
+		rows.directions("broad_list", results.List(selection.MDFDR)),
+		rows.directions("short_list", results.List(selection.KFWERResampled)),
 	)
 	return &export.Table{Rows: len(genes), Columns: columns}
 }
@@ -58,23 +51,23 @@ func (r *Run) meanColumns(contrast int) []export.Column {
 	}
 	var columns []export.Column
 	for _, group := range r.comparedGroups(contrast) {
-		means := make([]float64, len(genes))
-		for row, gene := range genes {
-			means[row] = r.shown.means.of(gene)[group]
-		}
-		columns = append(columns, column.Numbers("mean_"+groups.Levels[group], means))
+		mean := func(row int) float64 { return r.shown.means.of(genes[row])[group] }
+		columns = append(columns, export.Number("mean_"+groups.Levels[group], mean))
 	}
 	return columns
 }
 
 // changeColumns returns the estimate, its interval, and the fold change where there is one.
-func (r *Run) changeColumns(contrast int, estimates, margins []float64) []export.Column {
+func (r *Run) changeColumns(contrast int, rows *testRows) []export.Column {
+	tests := r.Results.Tests
+	margins := margins95(tests, rows.tests)
+	estimate := func(row int) float64 { return tests.Estimate[rows.tests[row]] }
 	columns := []export.Column{
-		column.Numbers("estimate", estimates),
-		export.Number("ci95_low", func(row int) float64 { return estimates[row] - margins[row] }),
-		export.Number("ci95_high", func(row int) float64 { return estimates[row] + margins[row] }),
+		rows.numbers("estimate", tests.Estimate),
+		export.Number("ci95_low", func(row int) float64 { return estimate(row) - margins[row] }),
+		export.Number("ci95_high", func(row int) float64 { return estimate(row) + margins[row] }),
 	}
-	ratio := func(row int) float64 { return math.Exp2(estimates[row]) }
+	ratio := func(row int) float64 { return math.Exp2(estimate(row)) }
 	switch r.folding(contrast) {
 	case fold:
 		columns[0].Name = "log2_fold_change"
@@ -86,33 +79,25 @@ func (r *Run) changeColumns(contrast int, estimates, margins []float64) []export
 	}
 }
 
-// callColumn returns a list's directions. They are missing if the run left the list out.
-func callColumn(name string, list *selection.List, tests []int) export.Column {
-	if list == nil {
-		return export.Text(name, func(int) (string, bool) { return "", false })
-	}
-	return column.Text(name, func(row int) string { return list.Directions[tests[row]].String() })
-}
-
-// margins95 returns the half-widths of ordinary 95% intervals: SE times the 97.5% point of t on its df.
+// margins95 returns the half-widths of some tests' ordinary 95% intervals: SE times the 97.5% point of t on its df.
 // A df may be infinite, and NaN gives NaN.
-func margins95(standardErrors, df []float64) []float64 {
-	const nearlyNormal = 1e9
+func margins95(all *stats.Tests, tests []int32) []float64 {
 	critical := map[float64]float64{} // Most genes share their df.
-	margins := make([]float64, len(df))
-	for i, degrees := range df {
-		point, known := critical[degrees]
+	lastDF, point := math.NaN(), math.NaN()
+	margins := make([]float64, len(tests))
+	for i, test := range tests {
+		df := all.DF[test]
 		switch {
-		case known:
-		case degrees > nearlyNormal:
-			point = distuv.UnitNormal.Quantile(0.975)
-		case degrees > 0:
-			point = distuv.StudentsT{Sigma: 1, Nu: degrees}.Quantile(0.975)
-			critical[degrees] = point
-		default:
+		case df == lastDF:
+		case !(df > 0):
 			point = math.NaN()
+		case critical[df] == 0:
+			point = dist.CriticalT(0.05, df)
+			critical[df] = point
+		default:
+			point = critical[df]
 		}
-		margins[i] = point * standardErrors[i]
+		margins[i], lastDF = point*all.SE[test], df
 	}
 	return margins
 }

@@ -60,7 +60,8 @@ func TestGroupMeansComeFromTheFitOnlyWhereThatIsExact(t *testing.T) {
 
 // The values are R's qt(0.975, df).
 func TestMargins95(t *testing.T) {
-	got := margins95([]float64{1, 1, 2, 1, 1}, []float64{1, 10, 10, math.Inf(1), math.NaN()})
+	tests := &stats.Tests{SE: []float64{1, 1, 2, 1, 1}, DF: []float64{1, 10, 10, math.Inf(1), math.NaN()}}
+	got := margins95(tests, []int32{0, 1, 2, 3, 4})
 	for i, want := range []float64{12.70620474, 2.228138852, 2 * 2.228138852, 1.959963985} {
 		if !approx.Relative(got[i], want, 1e-9) || !math.IsNaN(got[4]) {
 			t.Errorf("got %v, want %v at %d", got, want, i)

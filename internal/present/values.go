@@ -3,6 +3,7 @@ package present
 import (
 	"cmp"
 	"context"
+	"maps"
 	"math"
 	"slices"
 
@@ -13,27 +14,36 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/report"
+	"github.com/gxpipe/gxpipe/screening"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // shownValues are what the tables and the report show of the genes' values, beyond the tests.
 type shownValues struct {
-	ranked  [][]int // For each contrast, the tested genes by increasing p.
+	ranked  [][]int   // For each contrast, the tested genes by increasing p.
+	bh      []float64 // By test: p adjusted by BH within its contrast.
 	means   *groupMeans
-	leading []int       // The first genes of the contrasts that are drawn, if their values could be read.
-	values  [][]float64 // Those of the evidence, and of the leading genes.
-	lacking int         // The number of tested genes whose group means could not be had.
+	leading []int           // The first genes of the contrasts that are drawn, if their values could be read.
+	values  evidence.Values // Those of the evidence, and of the leading genes.
+	lacking int             // The number of tested genes whose group means could not be had.
 }
 
 // ReadValues gets the groups' means, and the values of each contrast's leading genes. Call it once the Results are
 // there, and before Account and Files. It goes over the matrix again only if the evidence lacks some of them.
 func (r *Run) ReadValues(ctx context.Context, options Options) error {
 	e := r.Results.Evidence
-	shown := shownValues{ranked: r.rankGenes(), means: newGroupMeans(e), values: slices.Clone(e.Values)}
+	shown := shownValues{means: newGroupMeans(e), values: evidence.Values{}}
+	maps.Copy(shown.values, e.Values)
+	shown.ranked, shown.bh = r.rankGenes()
 	needsMeans, lacksValues := make([]bool, len(e.Fits)), make([]bool, len(e.Fits))
-	for _, gene := range e.Tested() {
-		needsMeans[gene] = !shown.means.takeFromFit(gene, &e.Fits[gene])
-	}
+	parallel.For(len(e.Fits), 4096, func(first, end int) {
+		for gene := first; gene < end; gene++ {
+			fit := &e.Fits[gene]
+			needsMeans[gene] = fit.Status == stats.Tested && !shown.means.takeFromFit(gene, fit)
+		}
+	})
 	if options.draws() && e.Pass != nil {
 		shown.leading = report.LeadingGenes(shown.ranked)
 		for _, gene := range shown.leading {
@@ -61,9 +71,10 @@ func (r *Run) ReadValues(ctx context.Context, options Options) error {
 }
 
 // rankGenes returns each contrast's tested genes by increasing p. Of equal p-values, the larger |t| comes first.
-func (r *Run) rankGenes() [][]int {
+// bh has, by test, the p-values adjusted by BH within each contrast.
+func (r *Run) rankGenes() (ranked [][]int, bh []float64) {
 	results := r.Results
-	ranked := make([][]int, len(results.Contrasts))
+	ranked, bh = make([][]int, len(results.Contrasts)), series.Missing(len(results.Tests.P))
 	parallel.For(len(ranked), 1, func(contrast, _ int) {
 		p := results.OfContrast(results.Tests.P, contrast)
 		size := func(gene int) float64 { return math.Abs(results.Tests.T[results.Test(gene, contrast)]) }
@@ -79,8 +90,11 @@ func (r *Run) rankGenes() [][]int {
 			first = last + 1
 		}
 		ranked[contrast] = genes
+		for rank, adjusted := range screening.BH(series.Pick(p, genes)) {
+			bh[results.Test(genes[rank], contrast)] = adjusted
+		}
 	})
-	return ranked
+	return ranked, bh
 }
 
 // valueRemarks tell why group means are missing.

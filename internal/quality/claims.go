@@ -108,7 +108,7 @@ func (c *claim) setResampled(results *selection.Results, resampled *stats.Resamp
 
 func permutationClaim(e *evidence.Evidence, list string, alpha float64, k int) claim {
 	c := claim{list: list, alpha: alpha, test: stats.Permutation, variance: stats.Pooled}
-	c.setThreshold(len(e.Tested()), k)
+	c.setThreshold(e.CountTested(), k)
 	return c
 }
 

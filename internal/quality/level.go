@@ -29,7 +29,7 @@ func checkLevel(e *evidence.Evidence, processing evidence.Processing) *Level {
 		return nil
 	}
 	s := newResidualSample(e)
-	rows := series.Pick(e.Values, s.genes)
+	rows := e.Values.Of(s.genes)
 	rows = series.Pick(rows, series.Where(len(rows), func(i int) bool { return series.Present(rows[i]) == s.samples }))
 	if len(rows) < leastGenes {
 		return nil

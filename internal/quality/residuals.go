@@ -33,11 +33,11 @@ type residualSample struct {
 const mostContrasts = 64
 
 func newResidualSample(e *evidence.Evidence) *residualSample {
-	s := &residualSample{evidence: e, design: e.Design, samples: e.Design.Model().Samples, tested: len(e.Tested())}
+	s := &residualSample{evidence: e, design: e.Design, samples: e.Design.Model().Samples, tested: e.CountTested()}
 	s.genes = slices.DeleteFunc(e.Top(evidence.FairSample(s.samples)), func(gene int) bool {
 		return e.Fits[gene].Status != stats.Tested || !(e.Fits[gene].RSS > 0)
 	})
-	s.residuals, s.leverages = s.unitResiduals(series.Pick(e.Values, s.genes))
+	s.residuals, s.leverages = s.unitResiduals(e.Values.Of(s.genes))
 	for _, gene := range s.genes {
 		s.logRSS.add(math.Log(e.Fits[gene].RSS / float64(e.Fits[gene].DF)))
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -57,7 +56,7 @@ type sampleCheck struct {
 // checkSamples adds what concerns the samples and the sheet's columns to the findings, which have their Scale.
 // It looks at a fair sample of genes, so shards give what a whole run gives.
 func (f *Findings) checkSamples(ctx context.Context, e *evidence.Evidence) {
-	fair := series.Pick(e.Values, e.Top(evidence.FairSample(len(e.Samples))))
+	fair := e.Values.Of(e.Top(evidence.FairSample(len(e.Samples))))
 	c := &sampleCheck{evidence: e, logged: f.Scale == Logged, samples: blankSamples(e)}
 	c.measureMissing(fair)
 	c.measureDepth()

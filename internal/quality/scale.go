@@ -24,7 +24,7 @@ func CheckScale(e *evidence.Evidence, processing evidence.Processing) Scale {
 	if processing.Counts || processing.Transform != "" {
 		return Logged
 	}
-	return GuessScale(series.Pick(e.Values, e.Top(evidence.FairSample(len(e.Samples)))))
+	return GuessScale(e.Values.Of(e.Top(evidence.FairSample(len(e.Samples)))))
 }
 
 // SurveyScale goes by what the format says of its values, and else by the values.

@@ -30,7 +30,7 @@ func checkUneven(sample *residualSample) *Uneven {
 	if err != nil {
 		return nil
 	}
-	complete := slices.DeleteFunc(series.Pick(sample.evidence.Values, sample.genes), func(values []float64) bool {
+	complete := slices.DeleteFunc(sample.evidence.Values.Of(sample.genes), func(values []float64) bool {
 		return series.Present(values) < len(values)
 	})
 	observed := scatter(logRatios(plain, *model.Random, complete))

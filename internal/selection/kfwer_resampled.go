@@ -76,7 +76,7 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 	}
 	draws := describeDraws(in, resampled.Contrasts)
 	var caveats []string
-	if len(e.Tested()) > 0 {
+	if e.CountTested() > 0 {
 		caveats = draws.caveats(rules)
 	}
 	return &List{

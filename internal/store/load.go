@@ -161,6 +161,7 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		Libraries:    h.Libraries,
 		Genes:        genes,
 		SymbolColumn: h.SymbolColumn,
+		Values:       evidence.Values{},
 		Sheet:        h.Sheet,
 		Inputs:       h.Inputs,
 		Remarks:      h.Log,
@@ -171,11 +172,10 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		for i, cell := range row.Annotation {
 			genes.Annotation[i].Values = append(genes.Annotation[i].Values, cell)
 		}
-		if len(row.Values) == 0 {
-			row.Values = nil
+		if len(row.Values) > 0 {
+			e.Values[len(e.Fits)] = row.Values
 		}
 		e.Fits = append(e.Fits, row.Fit())
-		e.Values = append(e.Values, row.Values)
 		show(row)
 		return nil
 	})

@@ -16,7 +16,8 @@ func Span(values ...[]float64) Range {
 	r := Range{math.Inf(1), math.Inf(-1)}
 	for _, some := range values {
 		for _, v := range some {
-			if math.Abs(v) <= math.MaxFloat64 {
+			extends := v < r.Low || v > r.High
+			if extends && !math.IsInf(v, 0) {
 				r = Range{min(r.Low, v), max(r.High, v)}
 			}
 		}

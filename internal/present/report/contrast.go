@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -128,9 +129,11 @@ func markCeiling(axes *figure.Axes, ceiling float64) {
 
 // scatter plots the genes of one contrast, coloured by a list's calls. It leaves out those with a NaN.
 func (s *Study) scatter(axes *figure.Axes, contrast int, list List, xs, ys []float64) {
-	up := make([]figure.Point, 0, list.Up[contrast])
-	down := make([]figure.Point, 0, list.Down[contrast])
-	others := make([]figure.Point, 0, len(xs)-cap(up)-cap(down))
+	called := list.Up[contrast] + list.Down[contrast]
+	s.points = slices.Grow(s.points[:0], len(xs))
+	up := s.points[0:0:list.Up[contrast]]
+	down := s.points[cap(up):cap(up):called]
+	others := s.points[called:called]
 	for gene, x := range xs {
 		at := axes.At(x, ys[gene])
 		switch list.Directions[s.test(gene, contrast)] {

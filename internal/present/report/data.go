@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
@@ -27,7 +28,8 @@ type dataWriter struct {
 // the plots, and the table gets the rest.
 func (r *Report) addData(p *page, room int) {
 	s := r.study
-	w := &dataWriter{study: s, places: make([]int, len(s.IDs)), json: []byte("{")}
+	w := &dataWriter{study: s, places: make([]int, len(s.IDs)), json: make([]byte, 0, min(room, 400*len(s.IDs)))}
+	w.json = append(w.json, '{')
 	meanAxis := r.contrastFigures[0].meanDifference.axes.X
 	w.meanDecimals = max(0, int(math.Ceil(3-math.Log10(meanAxis.High-meanAxis.Low))))
 
@@ -78,6 +80,18 @@ func appendItem(list []byte, value any) []byte {
 	return append(append(list, encoded...), ',')
 }
 
+// appendName is appendItem for a text. It is quicker for one that needs no escapes, as few names do.
+func appendName(list []byte, name string) []byte {
+	needsEscape := func(letter rune) bool {
+		return letter < ' ' || letter > '~' || letter == '"' || letter == '\\' ||
+			letter == '<' || letter == '>' || letter == '&'
+	}
+	if strings.ContainsFunc(name, needsEscape) {
+		return appendItem(list, name)
+	}
+	return append(append(append(list, '"'), name...), '"', ',')
+}
+
 // appendNumber appends a number with some significant digits, and a comma. One that is not finite becomes null.
 func appendNumber(list []byte, number float64, digits int) []byte {
 	if math.IsNaN(number) || math.IsInf(number, 0) {
@@ -91,9 +105,9 @@ func (w *dataWriter) appendGene(list []byte, gene int) []byte {
 	if w.places[gene] == 0 {
 		w.named++
 		w.places[gene] = w.named
-		w.ids = appendItem(w.ids, clipName(w.study.IDs[gene]))
+		w.ids = appendName(w.ids, clipName(w.study.IDs[gene]))
 		if w.study.Symbols != nil {
-			w.symbols = appendItem(w.symbols, clipName(w.study.Symbols[gene]))
+			w.symbols = appendName(w.symbols, clipName(w.study.Symbols[gene]))
 		}
 		mean := w.study.Fits[gene].Mean
 		wholeDigits := int(max(0, math.Log10(math.Abs(mean))+1))

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
 	"github.com/gxpipe/gxpipe/stats"
@@ -49,7 +48,8 @@ func (s *Study) trend() plot {
 	f := newFigure("mean-variance", "Mean and variance", "Each gene's residual variation against its mean")
 	axes := f.Axes(figure.Span(means), figure.Range{High: figure.Span(noise, []float64{0}).High},
 		"Mean of all samples", "Square root of the residual SD")
-	points := make([]figure.Point, len(means))
+	s.points = slices.Grow(s.points[:0], len(means))
+	points := s.points[:len(means)]
 	for i, mean := range means {
 		points[i] = axes.At(mean, noise[i])
 	}
@@ -63,21 +63,27 @@ func (s *Study) trend() plot {
 // runningMedian sorts points into bins from left to right, and returns the median point of each that has enough.
 func runningMedian(points []figure.Point) (line []figure.Point) {
 	const binWidth, fewest, enough = 14, 30, 400
-	var bins [width/binWidth + 1]struct{ xs, ys []float64 }
+	const count = width/binWidth + 1
+	binOf := func(point figure.Point) int { return min(max(int(point.X/binWidth), 0), count-1) }
+	var bins [count]struct {
+		size, skip int
+		xs, ys     []float64
+	}
 	for _, point := range points {
-		bin := &bins[min(max(int(point.X/binWidth), 0), len(bins)-1)]
-		bin.xs, bin.ys = append(bin.xs, point.X), append(bin.ys, point.Y)
+		bins[binOf(point)].size++
+	}
+	for _, point := range points {
+		bin := &bins[binOf(point)]
+		if bin.skip == 0 {
+			bin.xs, bin.ys = append(bin.xs, point.X), append(bin.ys, point.Y)
+			bin.skip = 1 + bin.size/enough // More points would not move the line.
+		}
+		bin.skip--
 	}
 	for _, bin := range bins {
-		if len(bin.xs) < fewest {
-			continue
+		if bin.size >= fewest {
+			line = append(line, figure.Point{X: sorted.Median(bin.xs), Y: sorted.Median(bin.ys)})
 		}
-		step := 1 + len(bin.xs)/enough // Sorting more would not move the line.
-		some := series.Where(len(bin.xs), func(i int) bool { return i%step == 0 })
-		line = append(line, figure.Point{
-			X: sorted.Median(series.Pick(bin.xs, some)),
-			Y: sorted.Median(series.Pick(bin.ys, some)),
-		})
 	}
 	return line
 }

@@ -106,6 +106,7 @@ func (r *Report) Write(w io.Writer) error {
 		whole := *fixed
 		r.addSections(&whole, room, svg)
 		content.Reset()
+		content.Grow(len(whole.Data) + room/2)
 		if err := layout.Execute(&content, &whole); err != nil {
 			return err
 		}

@@ -28,7 +28,7 @@ func largeStudy(genes, samples, contrasts int, prefix string) *Study {
 	}
 	s.Sheet = slices.Repeat([]study.Variable{{Name: "barcode", Cells: s.Samples}}, 50)
 
-	s.IDs, s.Fits, s.Screen, s.Values = nil, nil, nil, make([][]float64, genes)
+	s.IDs, s.Fits, s.Screen, s.Values = nil, nil, nil, map[int][]float64{}
 	for gene := range genes {
 		s.IDs = append(s.IDs, fmt.Sprintf("%sENSG%011d", prefix, gene))
 		fit := stats.Fit{Status: stats.Tested, Mean: 14 * rng.Float64(), Linear: stats.Linear{DF: 9, RSS: rng.Float64()}}

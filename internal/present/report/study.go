@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/present/figure"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -38,11 +39,11 @@ type Study struct {
 
 	IDs, Symbols []string // Symbols may be nil.
 	Fits         []stats.Fit
-	Values       [][]float64 // Of the genes in the next four lists at least.
-	Fair         []int       // A fair sample of the genes.
-	Spread       []int       // Those with the largest M2.
-	Significant  []int       // Those with the largest F.
-	Leading      []int       // The LeadingGenes, or none.
+	Values       map[int][]float64 // Of the genes in the next four lists at least.
+	Fair         []int             // A fair sample of the genes.
+	Spread       []int             // Those with the largest M2.
+	Significant  []int             // Those with the largest F.
+	Leading      []int             // The LeadingGenes, or none.
 
 	Tests          *stats.Tests
 	Screen         []float64 // Each gene's screening p-value.
@@ -54,6 +55,8 @@ type Study struct {
 	Bounds         []Bound // For each contrast, unless the run made no draws.
 	BoundCaveat    string  // What else the reader must know of them, if anything.
 	Enrichment     *Enrichment
+
+	points []figure.Point // Working space, with room for every gene.
 }
 
 // A List is the calls of one procedure.

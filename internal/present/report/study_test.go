@@ -47,9 +47,9 @@ func smallStudy() *Study {
 		}},
 		Samples:   []string{"a1", "a2", "b1", "b2", "c1", "c2"},
 		Contrasts: []string{"b_vs_a", "c_vs_a"},
-		Values: [][]float64{
-			{1, 2, 8, 9, 10, 11}, {5, 6, 9, 10, 1, 2}, {4, 6, 5, 7, math.NaN(), 5},
-			{7, 8, 3, 4, 7, 6}, {5, 6, 6, 5, 5, 7}, {3, 4, 4, 4, 6, 5},
+		Values: map[int][]float64{
+			0: {1, 2, 8, 9, 10, 11}, 1: {5, 6, 9, 10, 1, 2}, 2: {4, 6, 5, 7, math.NaN(), 5},
+			3: {7, 8, 3, 4, 7, 6}, 4: {5, 6, 6, 5, 5, 7}, 5: {3, 4, 4, 4, 6, 5},
 		},
 		Fair: genes, Spread: genes, Significant: genes, GeneOrder: genes, ContrastOrders: [][]int{genes, genes},
 		Screen: geneP,
@@ -62,7 +62,8 @@ func smallStudy() *Study {
 		EstimateNames: []string{"Estimate", "Estimate"},
 		Ranked:        [][]int{{0, 1, 3, 5, 2, 4}, {0, 1, 3, 5, 2, 4}},
 	}
-	for g, values := range s.Values {
+	for g := range len(s.Values) {
+		values := s.Values[g]
 		s.IDs = append(s.IDs, fmt.Sprint("g", g))
 		fit := stats.Fit{Status: stats.Tested, Mean: series.Mean(values), Linear: stats.Linear{DF: 3, RSS: 1.5}}
 		s.Fits = append(s.Fits, fit)
