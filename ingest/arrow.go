@@ -59,7 +59,7 @@ func openArrow(g *grid) error {
 		rows := &arrowRows{source: s, schema: decoder.Schema(), decoder: decoder}
 		g.rows = rows
 		for _, field := range rows.schema.Fields() {
-			g.names = append(g.names, trim(field.Name))
+			g.names = append(g.names, cleanText(field.Name))
 		}
 		g.labelColumn = pandasIndex(g.names, rows.schema.Metadata().GetValue)
 		return rows.decodeAhead(previewRows)

@@ -3,6 +3,7 @@ package ingest
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -63,5 +64,30 @@ func TestNarrowArrowDecimalsAreRefusedByName(t *testing.T) {
 	_, _, err := read(t, narrow, "", Options{})
 	if err == nil || !strings.Contains(err.Error(), "decimal64") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// The library cannot write deltas of 33 bits, so the test changes the width of a miniblock that has 32.
+func TestParquetDeltasWiderThanTheirTypeAreRefusedByName(t *testing.T) {
+	type row struct {
+		Gene  string `parquet:"gene"`
+		Count int32  `parquet:"A,optional,delta"` // 0 is written as null.
+	}
+	rows := []row{{"g1", 1}, {"g2", math.MaxInt32}, {"g3", 0}, {"g4", 1}}
+	for version := 1; version <= 2; version++ {
+		var stored bytes.Buffer
+		if err := parquet.Write(&stored, rows, parquet.DataPageVersion(version)); err != nil {
+			t.Fatal(err)
+		}
+		content := withoutChecksums(t, stored.String())
+		if got, _, err := read(t, content, "", Options{}); got != "[A] [g1 g2 g3 g4] [1 2.147483647e+09 NaN 1]" {
+			t.Errorf("version %d, 32 bits: %s (%v)", version, got, err)
+		}
+		const endOfSmallestStep = "\xff\xff\x0f"
+		wide := strings.Replace(content, endOfSmallestStep+"\x20\x00\x00\x00", endOfSmallestStep+"\x21\x00\x00\x00", 1)
+		got, _, err := read(t, wide, "", Options{})
+		if err == nil || !strings.Contains(err.Error(), "wider than its type") {
+			t.Errorf("version %d, 33 bits: %s (%v)", version, got, err)
+		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
 )
 
 // A File describes a file that was read.
@@ -87,6 +88,9 @@ func (s *source) damaged(cause any) error {
 		return err
 	case errors.Is(err, errNarrowDecimal):
 		return s.errorf("%v, which gxpipe cannot read; cast it to float64 and write the file again", errNarrowDecimal)
+	case errors.Is(err, safeparquet.ErrWideDeltas):
+		return s.errorf("%v, which gxpipe cannot read; cast it to int64 or float64 and write the file again",
+			safeparquet.ErrWideDeltas)
 	case errors.Is(err, errTooLarge):
 		return s.errorf("it unpacks to more than gxpipe's limit (%d GB of text, %d GB of other data); "+
 			"store it uncompressed, or split it", limit.Decompressed>>30, limit.Buffered>>30)

@@ -114,7 +114,7 @@ func openParquetFile(s *source) (file *parquetFile, columnNames []string, err er
 			s.warnf("left out the nested column %s", words.Quote(column.Name()))
 			continue
 		}
-		columnNames = append(columnNames, trim(column.Name()))
+		columnNames = append(columnNames, cleanText(column.Name()))
 		file.columns = append(file.columns, column)
 	}
 	return file, columnNames, nil

@@ -40,7 +40,8 @@ func (g rowGroup) openCursor(column, row int) (*cursor, error) {
 	if chunk.NumValues != int64(g.rows) {
 		return nil, errors.New("a column and its row group differ in length")
 	}
-	nullPages, err := safeparquet.CheckChunk(g.file.content, chunk)
+	nesting := safeparquet.NestingOf(leaf.MaxRepetitionLevel(), leaf.MaxDefinitionLevel())
+	nullPages, err := safeparquet.CheckChunk(g.file.content, chunk, nesting)
 	if err != nil {
 		return nil, err
 	}

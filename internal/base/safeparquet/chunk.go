@@ -16,7 +16,9 @@ import (
 //
 // It returns the number of values in each data page, by its position, that has only nulls and
 // no bytes to decompress. Java writes such pages, and the decoder reports them as corrupt.
-func CheckChunk(content *io.SectionReader, chunk *format.ColumnMetaData) (empty map[int]int, err error) {
+func CheckChunk(
+	content *io.SectionReader, chunk *format.ColumnMetaData, nesting Nesting,
+) (empty map[int]int, err error) {
 	offset := chunk.DataPageOffset
 	if chunk.DictionaryPageOffset != 0 {
 		offset = chunk.DictionaryPageOffset
@@ -50,6 +52,9 @@ func CheckChunk(content *io.SectionReader, chunk *format.ColumnMetaData) (empty 
 			if err := page.checkLZ4(content, offset); err != nil {
 				return nil, err
 			}
+		}
+		if err := page.checkDeltas(content, offset, chunk, nesting); err != nil {
+			return nil, err
 		}
 		offset += page.storedBytes
 	}
@@ -90,6 +95,9 @@ type pageClaims struct {
 	compressed    bool
 	dictionary    bool
 	bareNulls     bool // It has only nulls, and no bytes after their marks.
+
+	encoding    format.Encoding // Of its values.
+	marksInside bool            // As in version 1, its null marks are compressed with its values.
 }
 
 func claimsOf(header *format.PageHeader) pageClaims {
@@ -100,14 +108,18 @@ func claimsOf(header *format.PageHeader) pageClaims {
 	switch header.Type {
 	case format.DataPage:
 		page.values = int64(header.DataPageHeader.V.NumValues)
+		page.encoding = header.DataPageHeader.V.Encoding
+		page.marksInside = true
 		page.compressed = true
 	case format.DictionaryPage:
 		page.values = int64(header.DictionaryPageHeader.V.NumValues)
 		page.compressed = true
 		page.dictionary = true
+		page.encoding = header.DictionaryPageHeader.V.Encoding
 	case format.DataPageV2:
 		details := header.DataPageHeaderV2.V
 		page.values = int64(details.NumValues)
+		page.encoding = details.Encoding
 		page.levelBytes = int64(details.DefinitionLevelsByteLength) + int64(details.RepetitionLevelsByteLength)
 		page.compressed = !details.IsCompressed.Valid || details.IsCompressed.V
 		page.bareNulls = page.storedBytes == page.levelBytes && int64(details.NumNulls) == page.values

@@ -48,7 +48,8 @@ func checkColumns(stated, wanted *parquet.Schema) error {
 
 // checkGroup checks that a row group has a whole chunk for each column, one after another.
 func checkGroup(chunks []format.ColumnChunk, content *io.SectionReader, stated *parquet.Schema) error {
-	if len(chunks) != len(stated.Columns()) {
+	paths := stated.Columns()
+	if len(chunks) != len(paths) {
 		return errors.New("a row group lacks a column")
 	}
 	end := int64(0)
@@ -62,7 +63,9 @@ func checkGroup(chunks []format.ColumnChunk, content *io.SectionReader, stated *
 			return errors.New("its columns overlap")
 		}
 		end = start + chunk.TotalCompressedSize
-		if _, err := safeparquet.CheckChunk(content, chunk); err != nil {
+		leaf, _ := stated.Lookup(paths[i]...)
+		nesting := safeparquet.NestingOf(leaf.MaxRepetitionLevel, leaf.MaxDefinitionLevel)
+		if _, err := safeparquet.CheckChunk(content, chunk, nesting); err != nil {
 			return err
 		}
 	}
