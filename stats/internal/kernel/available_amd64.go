@@ -4,7 +4,6 @@ import "golang.org/x/sys/cpu"
 
 var avx512 = implementation{
 	name:           "avx512",
-	vectors:        true,
 	multiply:       multiplyAVX512,
 	tally:          tallyAVX512,
 	multiplySingle: multiplySingleAVX512,
@@ -15,7 +14,6 @@ var avx512 = implementation{
 
 var avx2 = implementation{
 	name:           "avx2",
-	vectors:        true,
 	multiply:       multiplyAVX2,
 	tally:          tallyAVX2,
 	multiplySingle: multiplySingleAVX2,

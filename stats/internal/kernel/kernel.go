@@ -1,4 +1,4 @@
-// Package kernel multiplies many genes with many relabellings, in AVX-512, AVX2 or plain Go.
+// Package kernel multiplies many genes with many relabellings, in AVX-512, AVX2, NEON or plain Go.
 //
 // A panel holds one linear form of the samples under Lanes relabellings: panel[j*Lanes+l] is the weight of sample j
 // under the l-th. The products of a gene with a panel, or their squares, are its scores: scores[g*Lanes+l]. A mask
@@ -9,6 +9,7 @@
 package kernel
 
 //go:generate go run -C generate . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg kernel
+//go:generate go run -C generate ./neon -out ../kernel_arm64.s -stubs ../kernel_arm64.go
 
 import "os"
 
@@ -35,7 +36,6 @@ const (
 // need at least one gene and one sample: the exported functions see to both.
 type implementation struct {
 	name           string
-	vectors        bool // Without them, single precision is no faster than double.
 	multiply       func(dst, rows, panel []float64, mode int)
 	tally          func(scores, thresholds []float64, running *[Lanes]float64, counts []uint32, valid uint32)
 	multiplySingle func(dst, rows, panel []float32, mode int)

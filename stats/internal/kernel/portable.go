@@ -16,54 +16,62 @@ var portable = implementation{
 	refine:         refineGo,
 }
 
+// multiplyGo takes two genes and four lanes at a time. More sums than these eight would not stay in registers.
 func multiplyGo(dst, rows, panel []float64, mode int) {
-	samples := len(panel) / Lanes
-	for ; len(rows) > 0; rows, dst = rows[samples*Tile:], dst[Tile*Lanes:] {
-		for lane := range Lanes {
-			var sum0, sum1, sum2, sum3, sum4, sum5 float64 // Unlike an array, these stay in registers.
-			for sample := range samples {
-				weight := panel[sample*Lanes+lane]
-				values := (*[Tile]float64)(rows[sample*Tile:])
-				sum0 = math.FMA(values[0], weight, sum0)
-				sum1 = math.FMA(values[1], weight, sum1)
-				sum2 = math.FMA(values[2], weight, sum2)
-				sum3 = math.FMA(values[3], weight, sum3)
-				sum4 = math.FMA(values[4], weight, sum4)
-				sum5 = math.FMA(values[5], weight, sum5)
-			}
-			for gene, product := range [Tile]float64{sum0, sum1, sum2, sum3, sum4, sum5} {
-				score := &dst[gene*Lanes+lane]
-				switch Mode(mode) {
-				case Store:
-					*score = product
-				case Square:
-					*score = product * product
-				case AddSquare:
-					*score = math.FMA(product, product, *score)
-				}
+	tileSize := len(panel) / Lanes * Tile
+	for ; len(rows) > 0; rows, dst = rows[tileSize:], dst[Tile*Lanes:] {
+		for gene := 0; gene < Tile; gene += 2 {
+			for lane := 0; lane < Lanes; lane += 4 {
+				first, second := twoGenesByFourLanes(rows[gene:tileSize], panel[lane:])
+				finish((*[4]float64)(dst[gene*Lanes+lane:]), &first, Mode(mode))
+				finish((*[4]float64)(dst[(gene+1)*Lanes+lane:]), &second, Mode(mode))
 			}
 		}
 	}
 }
 
+// twoGenesByFourLanes returns the products of the genes with which a tile starts, and the lanes with which a panel does.
+func twoGenesByFourLanes(tile, panel []float64) (first, second [4]float64) {
+	var a0, a1, a2, a3, b0, b1, b2, b3 float64 // Unlike an array, these stay in registers.
+	for i, j := 0, 0; i < len(tile); i, j = i+Tile, j+Lanes {
+		values, weights := (*[2]float64)(tile[i:i+2]), (*[4]float64)(panel[j:j+4])
+		a0 = math.FMA(values[0], weights[0], a0)
+		a1 = math.FMA(values[0], weights[1], a1)
+		a2 = math.FMA(values[0], weights[2], a2)
+		a3 = math.FMA(values[0], weights[3], a3)
+		b0 = math.FMA(values[1], weights[0], b0)
+		b1 = math.FMA(values[1], weights[1], b1)
+		b2 = math.FMA(values[1], weights[2], b2)
+		b3 = math.FMA(values[1], weights[3], b3)
+	}
+	return [4]float64{a0, a1, a2, a3}, [4]float64{b0, b1, b2, b3}
+}
+
+// finish writes products to their scores as the mode says.
+func finish(scores, products *[4]float64, mode Mode) {
+	for i, product := range products {
+		switch mode {
+		case Store:
+			scores[i] = product
+		case Square:
+			scores[i] = product * product
+		case AddSquare:
+			scores[i] = math.FMA(product, product, scores[i])
+		}
+	}
+}
+
 // multiplySingleGo need not fuse its multiply-adds, since the margin allows for a rounding of each product.
+// That makes it the faster by far on a processor that cannot fuse them, where math.FMA is worked out in software.
 func multiplySingleGo(dst, rows, panel []float32, mode int) {
-	samples := len(panel) / Lanes
-	for ; len(rows) > 0; rows, dst = rows[samples*Tile:], dst[Tile*Lanes:] {
+	tileSize := len(panel) / Lanes * Tile
+	for ; len(rows) > 0; rows, dst = rows[tileSize:], dst[Tile*Lanes:] {
+		scores := (*[Tile * Lanes]float32)(dst)
 		for lane := range Lanes {
-			var sum0, sum1, sum2, sum3, sum4, sum5 float32
-			for sample := range samples {
-				weight := panel[sample*Lanes+lane]
-				values := (*[Tile]float32)(rows[sample*Tile:])
-				sum0 += values[0] * weight
-				sum1 += values[1] * weight
-				sum2 += values[2] * weight
-				sum3 += values[3] * weight
-				sum4 += values[4] * weight
-				sum5 += values[5] * weight
-			}
-			for gene, product := range [Tile]float32{sum0, sum1, sum2, sum3, sum4, sum5} {
-				score := &dst[gene*Lanes+lane]
+			var products [Tile]float32
+			tileByLane(&products, rows[:tileSize], panel[lane:])
+			for gene, product := range &products {
+				score := &scores[gene*Lanes+lane]
 				switch Mode(mode) {
 				case Store:
 					*score = product
@@ -73,6 +81,29 @@ func multiplySingleGo(dst, rows, panel []float32, mode int) {
 					*score += product * product
 				}
 			}
+		}
+	}
+}
+
+// tileByLane finds the products of a tile's genes with the lane with which a panel starts.
+// It takes four samples a round, which spreads the cost of the loop and of the checks of the bounds.
+func tileByLane(products *[Tile]float32, tile, panel []float32) {
+	var sum0, sum1, sum2, sum3, sum4, sum5 float32
+	i, j := 0, 0
+	for ; i+4*Tile <= len(tile); i, j = i+4*Tile, j+4*Lanes {
+		values, weights := (*[4 * Tile]float32)(tile[i:i+4*Tile]), (*[3*Lanes + 1]float32)(panel[j:j+3*Lanes+1])
+		a, b, c, d := weights[0], weights[Lanes], weights[2*Lanes], weights[3*Lanes]
+		sum0 += values[0]*a + values[6]*b + values[12]*c + values[18]*d
+		sum1 += values[1]*a + values[7]*b + values[13]*c + values[19]*d
+		sum2 += values[2]*a + values[8]*b + values[14]*c + values[20]*d
+		sum3 += values[3]*a + values[9]*b + values[15]*c + values[21]*d
+		sum4 += values[4]*a + values[10]*b + values[16]*c + values[22]*d
+		sum5 += values[5]*a + values[11]*b + values[17]*c + values[23]*d
+	}
+	*products = [Tile]float32{sum0, sum1, sum2, sum3, sum4, sum5}
+	for ; i < len(tile); i, j = i+Tile, j+Lanes {
+		for gene, value := range tile[i : i+Tile] {
+			products[gene] += value * panel[j]
 		}
 	}
 }

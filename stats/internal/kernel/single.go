@@ -6,7 +6,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
 
-// Singles are Rows in single precision, which vectors multiply twice as fast.
+// Singles are Rows in single precision, which multiply faster: a vector holds twice as many.
 //
 // Most scores are so far from what they are compared with that a rough one settles the comparison. The caller works
 // out the rest in double precision, so its results do not depend on the rough scores' last bits.
@@ -20,15 +20,12 @@ func NewSingles(genes, samples int) Singles {
 	return Singles{samples: samples, data: make([]float32, Padded(genes)*samples)}
 }
 
-// Singles returns a rounded copy of the rows. It reports false if they would multiply no faster than the rows do.
-func (r Rows) Singles() (Singles, bool) {
-	if !chosen.vectors {
-		return Singles{}, false
-	}
+// Singles returns a rounded copy of the rows.
+func (r Rows) Singles() Singles {
 	const grain = 1 << 16
 	rounded := make([]float32, len(r.data))
 	parallel.For(len(rounded), grain, func(lo, hi int) { Round(rounded[lo:hi], r.data[lo:hi]) })
-	return Singles{samples: r.samples, data: rounded}, true
+	return Singles{samples: r.samples, data: rounded}
 }
 
 // Round rounds doubles to singles.

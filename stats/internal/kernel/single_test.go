@@ -35,9 +35,8 @@ func TestSinglesMultiplyWholeNumbersExactly(t *testing.T) {
 				rows.Set(gene, values)
 				singles.Set(gene, values)
 			}
-			copied, ok := rows.Singles()
-			if ok != chosen.vectors || ok && !slices.Equal(copied.data, singles.data) {
-				t.Errorf("%d samples: the rounded copy is wrong, or wrongly offered (%v)", samples, ok)
+			if !slices.Equal(rows.Singles().data, singles.data) {
+				t.Errorf("%d samples: the rounded copy is wrong", samples)
 			}
 			panel := wholeNumbers(100, samples*Lanes)
 			for _, mode := range allModes {
@@ -184,4 +183,18 @@ func TestFindListsTheScoresThatReachTheirBars(t *testing.T) {
 			}
 		}
 	})
+}
+
+func BenchmarkMultiplySingle(b *testing.B) {
+	const genes, samples = 24, 60
+	rows, panel := rounded(normals(1, genes*samples)), rounded(normals(2, samples*Lanes))
+	dst := make([]float32, genes*Lanes)
+	for _, set := range available() {
+		b.Run(set.name, func(b *testing.B) {
+			for b.Loop() {
+				set.multiplySingle(dst, rows, panel, int(Square))
+			}
+			b.ReportMetric(2*genes*samples*Lanes*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+		})
+	}
 }

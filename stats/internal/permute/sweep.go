@@ -31,13 +31,10 @@ func newTargets(g *genes, scores []float64) *targets {
 	if n := g.samples(); n < 16 || n > mostSingleSamples {
 		return t
 	}
-	singles, supported := g.rows.Singles()
-	if supported {
-		t.singles = singles
-		t.margin = t.singles.Margin(len(g.Forms))
-		for _, threshold := range t.thresholds {
-			t.bounds = append(t.bounds, shifted(threshold, -t.margin), shifted(threshold, t.margin))
-		}
+	t.singles = g.rows.Singles()
+	t.margin = t.singles.Margin(len(g.Forms))
+	for _, threshold := range t.thresholds {
+		t.bounds = append(t.bounds, shifted(threshold, -t.margin), shifted(threshold, t.margin))
 	}
 	return t
 }

@@ -1,4 +1,4 @@
-// Generate writes the kernel's assembly with avo. It is a module of its own, so that gxpipe does not depend on avo.
+// Generate writes the kernel's amd64 assembly with avo. It is a module of its own, so that gxpipe does not need avo.
 //
 // Each routine does what its namesake in the kernel's portable.go does. An instruction's destination comes last.
 package main

@@ -1,0 +1,14 @@
+package kernel
+
+var neon = implementation{
+	name:           "neon",
+	multiply:       multiplyNEON,
+	tally:          tallyNEON,
+	multiplySingle: multiplySingleNEON,
+	sift:           siftNEON,
+	find:           findNEON,
+	refine:         refineNEON,
+}
+
+// available lists what the processor can run, the fastest first. Go runs on no arm64 processor without NEON.
+func available() []implementation { return []implementation{neon, portable} }
