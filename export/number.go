@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
-	"slices"
 	"strconv"
 )
 
@@ -13,7 +12,7 @@ import (
 
 const (
 	significant = 10
-	reach       = 290 // The decimal exponents that appendRounded covers itself.
+	reach       = 290 // The decimal exponents that need no help from strconv.
 )
 
 // powers[e+reach] is 10 to the power e, and scales[e+reach] brings a number with that decimal exponent to ten digits.
@@ -53,58 +52,92 @@ var layouts = func() (layouts [highestPlain - lowestPlain + 1]layout) {
 	return layouts
 }()
 
-// appendRounded appends v as %.10g does, give or take 1 in the last digit at a tie.
+// A slot holds the text of one cell, unless that is too long.
+type slot struct {
+	text   [31]byte
+	length uint8
+}
+
+func (s *slot) set(text []byte) { s.length = uint8(copy(s.text[:], text)) }
+
+// A decimal is a number's size, rounded to ten digits: digits·10^(exponent−9). Extreme numbers and NaN have no digits.
+type decimal struct {
+	digits   uint64
+	exponent int
+}
+
+// roundAll rounds each number.
+func roundAll(decimals []decimal, numbers []float64) {
+	decimals = decimals[:len(numbers)]
+	for i, v := range numbers {
+		size := math.Abs(v)
+		if !(size > 1e-289 && size < 1e289) {
+			decimals[i] = decimal{}
+			continue
+		}
+		// 78913/2^18 is log10(2). The estimate is the decimal exponent, or one less.
+		exponent := (int(math.Float64bits(size)>>52) - 1023) * 78913 >> 18
+		// Positive numbers are in the order of their bits, so the difference is negative if the estimate is one less.
+		exponent += int((math.Float64bits(powers[exponent+1+reach]) - 1 - math.Float64bits(size)) >> 63)
+		digits := int64(float64(size*scales[exponent+reach]) + 0.5) // The conversion forbids a fused multiply-add.
+		if digits >= 1e10 {
+			digits, exponent = 1e9, exponent+1
+		}
+		decimals[i] = decimal{uint64(digits), exponent}
+	}
+}
+
+// setRounded writes numbers as %.10g does, give or take 1 in the last digit at a tie, and NaN as NA.
+// decimals is working space. In two short loops the processor works on several numbers at a time.
+func setRounded(slots []slot, numbers []float64, decimals []decimal) {
+	roundAll(decimals, numbers)
+	for i, v := range numbers {
+		s, d := &slots[i], decimals[i]
+		switch {
+		case d.digits == 0:
+			s.setRare(v)
+		case d.exponent >= lowestPlain && d.exponent <= highestPlain:
+			s.setDigits(v, d.digits, &layouts[d.exponent-lowestPlain])
+		case d.exponent > highestPlain && d.exponent < significant:
+			s.setRare(v)
+		default:
+			s.setDigits(v, d.digits, &layouts[-lowestPlain])
+			s.addExponent(d.exponent)
+		}
+	}
+}
+
+// appendRounded appends one number as setRounded writes it.
 func appendRounded(text []byte, v float64) []byte {
-	size := math.Abs(v)
-	if !(size > 1e-289 && size < 1e289) {
-		return appendExtreme(text, v)
-	}
-	digits, exponent := roundToDigits(size)
-	switch {
-	case exponent >= lowestPlain && exponent <= highestPlain:
-		return appendDigits(text, v, digits, &layouts[exponent-lowestPlain])
-	case exponent > 0 && exponent < significant:
-		return strconv.AppendFloat(text, v, 'g', significant, 64)
-	default:
-		return appendExponent(appendDigits(text, v, digits, &layouts[-lowestPlain]), exponent)
-	}
+	var one [1]slot
+	setRounded(one[:], []float64{v}, make([]decimal, 1))
+	return append(text, one[0].text[:one[0].length]...)
 }
 
-func appendExtreme(text []byte, v float64) []byte {
+const missingText = "NA"
+
+func (s *slot) setRare(v float64) {
 	switch {
+	case math.IsNaN(v):
+		s.set([]byte(missingText))
 	case v == 0:
-		return append(text, '0')
+		s.set([]byte("0"))
 	case math.IsInf(v, 1):
-		return append(text, "Inf"...)
+		s.set([]byte("Inf"))
 	default:
-		return strconv.AppendFloat(text, v, 'g', significant, 64)
+		s.set(strconv.AppendFloat(s.text[:0], v, 'g', significant, 64))
 	}
 }
 
-// roundToDigits returns a positive number's first ten digits, rounded, and its decimal exponent.
-func roundToDigits(size float64) (digits uint64, exponent int) {
-	// 78913/2^18 is log10(2). The estimate is the decimal exponent, or one less.
-	exponent = (int(math.Float64bits(size)>>52) - 1023) * 78913 >> 18
-	// Positive numbers are in the order of their bits, so the difference is negative if the estimate is one less.
-	exponent += int((math.Float64bits(powers[exponent+1+reach]) - 1 - math.Float64bits(size)) >> 63)
-	digits = uint64(int64(float64(size*scales[exponent+reach]) + 0.5)) // The conversion forbids a fused multiply-add.
-	if digits >= 1e10 {
-		return 1e9, exponent + 1
-	}
-	return digits, exponent
-}
-
-// appendDigits appends the sign of v and ten digits with their point, without the zeros that end a fraction.
-func appendDigits(text []byte, v float64, digits uint64, l *layout) []byte {
-	const room, zeros = 32, 0x3030303030303030
-	text = slices.Grow(text, room)
-	out := (*[room]byte)(text[len(text) : len(text)+room])
-	out[0] = '-'
+// setDigits writes the sign of v and ten digits with their point, without the zeros that end a fraction.
+func (s *slot) setDigits(v float64, digits uint64, l *layout) {
+	const zeros = 0x3030303030303030
+	s.text[0] = '-'
 	start := int(math.Float64bits(v) >> 63) // A positive number overwrites the sign.
 
-	firstEight, lastTwo := eightDigits(digits/100), digits%100
-	tens := lastTwo * 103 >> 10
-	lastTwo = tens | (lastTwo-10*tens)<<8
+	firstFour, lastSix := uint32(digits/1e6), uint32(digits%1e6)
+	firstEight := uint64(fourDigits[firstFour]) | uint64(fourDigits[lastSix/100])<<32
+	lastTwo := uint64(fourDigits[lastSix%100] >> 16)
 	used := (bits.Len64(firstEight) + 7) / 8
 	if lastTwo != 0 {
 		used = 8 + (bits.Len64(lastTwo)+7)/8
@@ -112,34 +145,33 @@ func appendDigits(text []byte, v float64, digits uint64, l *layout) []byte {
 	firstEight |= zeros
 
 	shift := l.shift & 7 // It is under 8 already, but this tells the compiler.
-	binary.LittleEndian.PutUint64(out[start+shift:], firstEight)
-	binary.LittleEndian.PutUint64(out[start+shift+8:], lastTwo|zeros)
-	binary.LittleEndian.PutUint64(out[start:], firstEight&l.stays|l.filler|firstEight<<(8*shift)&l.moved)
+	binary.LittleEndian.PutUint64(s.text[start+shift:], firstEight)
+	binary.LittleEndian.PutUint64(s.text[start+shift+8:], lastTwo|zeros)
+	binary.LittleEndian.PutUint64(s.text[start:], firstEight&l.stays|l.filler|firstEight<<(8*shift)&l.moved)
 	length := used + shift
 	if used <= l.whole {
 		length = l.whole
 	}
-	return text[:len(text)+start+length]
+	s.length = uint8(start + length)
 }
 
-func appendExponent(text []byte, exponent int) []byte {
+func (s *slot) addExponent(exponent int) {
 	sign := byte('+')
 	if exponent < 0 {
 		sign, exponent = '-', -exponent
 	}
-	text = append(text, 'e', sign)
+	text := append(s.text[:s.length], 'e', sign)
 	if exponent >= 100 {
 		text = append(text, byte('0'+exponent/100))
 	}
-	return append(text, byte('0'+exponent/10%10), byte('0'+exponent%10))
+	text = append(text, byte('0'+exponent/10%10), byte('0'+exponent%10))
+	s.length = uint8(len(text))
 }
 
-// eightDigits returns the digits of n < 1e8, one a byte, the first in the lowest.
-// It divides by 10000, 100 and 10 in ever narrower lanes of one word.
-func eightDigits(n uint64) uint64 {
-	fours := n/10000 | n%10000<<32
-	hundreds := fours * 10486 >> 20 & 0x7f_0000007f
-	twos := hundreds | (fours-100*hundreds)<<16
-	tens := twos * 103 >> 10 & 0xf_000f_000f_000f
-	return tens | (twos-10*tens)<<8
-}
+// fourDigits[n] has the four digits of n, one a byte.
+var fourDigits = func() (table [10000]uint32) {
+	for n := range uint32(len(table)) {
+		table[n] = n/1000 | n/100%10<<8 | n/10%10<<16 | n%10<<24
+	}
+	return table
+}()

@@ -15,7 +15,7 @@ import (
 
 const (
 	runCells   = 1 << 14 // A thread formats about so many cells at a time,
-	fetchCells = 1 << 10 // and fetches about so many.
+	batchCells = 1 << 9  // in batches that fit the fastest cache.
 )
 
 // encoders are reused for their working space.
@@ -49,8 +49,8 @@ func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) 
 		e := encoders.Get().(*textEncoder)
 		defer encoders.Put(e)
 		e.bytes, e.delimiter, e.escaped = e.bytes[:0], delimiter, 0
-		for row := first; row < end; row += t.rowsOf(fetchCells) {
-			e.addRows(t.Columns, row, min(t.rowsOf(fetchCells), end-row))
+		for row := first; row < end; row += t.rowsOf(batchCells) {
+			e.addRows(t.Columns, row, min(t.rowsOf(batchCells), end-row))
 		}
 		turns[first/grain].Wait()
 		if !failed.Load() {
@@ -65,64 +65,110 @@ func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) 
 // rowsOf returns the number of rows that have about so many cells.
 func (t *Table) rowsOf(cells int) int { return max(1, cells/max(1, len(t.Columns))) }
 
-// A textEncoder turns rows into delimited text.
+// A textEncoder turns rows into delimited text. It formats a batch column by column, each cell into a slot of its own,
+// and then joins the slots row by row. So no cell waits for the length of the one before it.
 type textEncoder struct {
 	bytes     []byte
 	delimiter byte
 	escaped   int
 
-	// The cells that were fetched, row by row. Each is in one of the two.
-	numbers []float64
-	texts   []string
+	// Working space:
+	slots    []slot // Column by column.
+	numbers  []float64
+	decimals []decimal
+	texts    []string
 }
 
-// addRows adds so many rows to the bytes.
+// notInSlot is the length of a slot whose text is long, or needs escaping or quotes.
+const notInSlot = math.MaxUint8
+
+// addRows adds a batch of rows to the bytes.
 func (e *textEncoder) addRows(columns []Column, first, rows int) {
-	e.fetch(columns, first, rows)
-	bytes, cell := e.bytes, 0
-	for range rows {
+	e.slots = resized(e.slots, rows*len(columns))
+	e.numbers, e.decimals, e.texts = resized(e.numbers, rows), resized(e.decimals, rows), resized(e.texts, rows)
+	for i := range columns {
+		slots := e.slots[i*rows:][:rows]
+		if columns[i].kind == textKind {
+			e.formatTexts(slots, &columns[i], first)
+		} else {
+			e.formatNumbers(slots, &columns[i], first)
+		}
+	}
+
+	const slotText = len(slot{}.text)
+	bytes, slots, delimiter := slices.Grow(e.bytes, len(e.slots)*(slotText+1)), e.slots, e.delimiter
+	for row := range rows {
 		for i := range columns {
-			kind, number := columns[i].kind, e.numbers[cell]
-			switch {
-			case kind == textKind:
-				bytes = e.appendText(bytes, e.texts[cell])
-			case math.IsNaN(number):
-				bytes = append(bytes, missingText...)
-			case kind == numberKind:
-				bytes = appendRounded(bytes, number)
-			default:
-				bytes = appendUnrounded(bytes, number, kind)
+			s, end := &slots[i*rows+row], len(bytes)
+			if s.length == notInSlot {
+				text, _ := columns[i].text(first + row)
+				bytes = slices.Grow(append(e.appendText(bytes, text), delimiter), len(slots)*(slotText+1))
+				continue
 			}
-			bytes = append(bytes, e.delimiter)
-			cell++
+			room := (*[slotText + 1]byte)(bytes[end : end+slotText+1])
+			*(*[slotText]byte)(room[:]) = s.text // A whole slot is quicker to copy than a part of one.
+			room[s.length&31] = delimiter
+			bytes = bytes[:end+int(s.length)+1]
 		}
 		endRow(bytes)
 	}
 	e.bytes = bytes
 }
 
-const missingText = "NA"
+func resized[T any](space []T, length int) []T { return slices.Grow(space[:0], length)[:length] }
 
-// fetch gets the cells of some rows. It goes column by column, so that the waits for scattered values overlap.
-func (e *textEncoder) fetch(columns []Column, first, rows int) {
-	cells := rows * len(columns)
-	e.numbers = slices.Grow(e.numbers[:0], cells)[:cells]
-	e.texts = slices.Grow(e.texts[:0], cells)[:cells]
-	for i, column := range columns {
-		if column.kind != textKind {
-			for row := range rows {
-				e.numbers[row*len(columns)+i] = column.number(first + row)
-			}
-			continue
+func (e *textEncoder) formatNumbers(slots []slot, column *Column, first int) {
+	numbers, cell := e.numbers, column.number
+	for row := range numbers {
+		numbers[row] = cell(first + row) // On its own, this loop's waits for scattered values overlap.
+	}
+	if column.kind == numberKind {
+		setRounded(slots, numbers, e.decimals)
+		return
+	}
+	for row, number := range numbers {
+		slots[row].setUnrounded(number, column.kind)
+	}
+}
+
+func (e *textEncoder) formatTexts(slots []slot, column *Column, first int) {
+	texts, cell := e.texts, column.text
+	for row := range texts {
+		text, present := cell(first + row)
+		if !present {
+			text = missingText
 		}
-		for row := range rows {
-			text, present := column.text(first + row)
-			if !present {
-				text = missingText
-			}
-			e.texts[row*len(columns)+i] = text
+		texts[row] = text
+	}
+	for row, text := range texts {
+		if row > 0 && text == texts[row-1] {
+			slots[row] = slots[row-1]
+		} else {
+			slots[row].setPlain(text, e.delimiter)
 		}
 	}
+}
+
+// setPlain sets a text that can be written as it is, and else notInSlot.
+func (s *slot) setPlain(text string, delimiter byte) {
+	s.length = notInSlot
+	if len(text) > len(s.text) || mayBeFormula(text) && spreadsheet.Escape(text) != text || needsQuotes(text, delimiter) {
+		return
+	}
+	s.length = uint8(copy(s.text[:], text))
+}
+
+func mayBeFormula(text string) bool { return text != "" && text[0] <= '@' } // None starts with a letter.
+
+func needsQuotes(text string, delimiter byte) bool {
+	for i := range len(text) {
+		b := text[i]
+		// The first comparison settles it for letters and digits.
+		if b <= ',' && (b == delimiter || b == '"' || b == '\n' || b == '\r') {
+			return true
+		}
+	}
+	return false
 }
 
 // endRow puts a line break in place of the last delimiter.
@@ -132,38 +178,30 @@ func endRow(bytes []byte) {
 	}
 }
 
-func appendUnrounded(bytes []byte, number float64, kind kind) []byte {
+func (s *slot) setUnrounded(number float64, kind kind) {
+	var text []byte
 	switch {
-	case math.IsInf(number, 0):
-		return appendRounded(bytes, number)
+	case math.IsNaN(number), math.IsInf(number, 0):
+		s.setRare(number)
+		return
 	case kind == flagKind:
-		return strconv.AppendBool(bytes, number != 0)
+		text = strconv.AppendBool(s.text[:0], number != 0)
 	case number == math.Trunc(number) && math.Abs(number) < 1e18:
-		return strconv.AppendInt(bytes, int64(number), 10)
+		text = strconv.AppendInt(s.text[:0], int64(number), 10)
 	default:
-		return strconv.AppendFloat(bytes, number, 'g', -1, 64)
+		text = strconv.AppendFloat(s.text[:0], number, 'g', -1, 64) // That has at most 24 characters.
 	}
+	s.length = uint8(len(text))
 }
 
-// appendText appends a cell of text: escaped if a spreadsheet would run it, and quoted if it would end the cell.
+// appendText appends any text: escaped if a spreadsheet would run it, and quoted if it would end the cell.
 func (e *textEncoder) appendText(bytes []byte, text string) []byte {
-	if text != "" && text[0] <= '@' { // No formula starts with a letter.
-		safe := spreadsheet.Escape(text)
-		if len(safe) != len(text) {
-			text = safe
-			e.escaped++
-		}
+	if mayBeFormula(text) && spreadsheet.Escape(text) != text {
+		text = spreadsheet.Escape(text)
+		e.escaped++
 	}
-	start := len(bytes)
-	bytes = slices.Grow(bytes, len(text))[:start+len(text)]
-	cell := bytes[start:][:len(text)]
-	for i := range cell {
-		b := text[i]
-		// The first comparison settles it for letters and digits.
-		if b <= ',' && (b == e.delimiter || b == '"' || b == '\n' || b == '\r') {
-			return append(bytes[:start], `"`+strings.ReplaceAll(text, `"`, `""`)+`"`...)
-		}
-		cell[i] = b
+	if needsQuotes(text, e.delimiter) {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
-	return bytes
+	return append(bytes, text...)
 }
