@@ -15,7 +15,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
-	"github.com/gxpipe/gxpipe/stats/internal/permute"
 )
 
 // CalibrationOptions say which ordered k-FWER procedure to calibrate.
@@ -123,15 +122,16 @@ func (u *unitResiduals) kthSquaredCosines(k int, seed uint64) []float64 {
 	parallel.For(calibrationDraws, 20*kernel.Lanes, func(first, end int) {
 		panel := make([]float64, u.dimensions*kernel.Lanes)
 		squaredProducts := make([]float64, kernel.Padded(u.genes)*kernel.Lanes)
+		ofLane := make([]float64, u.genes)
 		for draw := first; draw < end; draw += kernel.Lanes {
 			squaredLengths := u.drawDirections(panel, seed, draw)
 			u.rows.Multiply(squaredProducts, 0, u.genes, panel, kernel.Square)
 			for lane := range min(kernel.Lanes, end-draw) {
-				largest := permute.NewLargest(k)
-				for gene := range u.genes {
-					largest.Add(squaredProducts[gene*kernel.Lanes+lane])
+				for gene := range ofLane {
+					ofLane[gene] = squaredProducts[gene*kernel.Lanes+lane]
 				}
-				squaredCosines[draw+lane] = min(1, largest.Kth()/squaredLengths[lane])
+				kth := sorted.NthSmallest(ofLane, u.genes-k+1)
+				squaredCosines[draw+lane] = min(1, kth/squaredLengths[lane])
 			}
 		}
 	})

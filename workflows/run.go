@@ -58,9 +58,11 @@ func (p *runPlan) conclude(
 		return nil, err
 	}
 	run.Results = results
-	run.Findings.Assumptions = quality.CheckAssumptions(results)
+	meanwhile.Go(func() { run.Findings.Assumptions = quality.CheckAssumptions(results) })
 	run.Enrichment = selection.Enrich(results, run.Labels, knowledge.Sets)
-	if err := run.ReadValues(ctx, p.output); err != nil {
+	err = run.ReadValues(ctx, p.output)
+	meanwhile.Wait()
+	if err != nil {
 		return nil, err
 	}
 

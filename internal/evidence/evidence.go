@@ -6,6 +6,7 @@ package evidence
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -52,6 +54,21 @@ func (v Values) Of(genes []int) [][]float64 {
 		rows[i] = v[gene]
 	}
 	return rows
+}
+
+// genes returns the genes that have values, ascending.
+func (v Values) genes() []int {
+	genes := slices.AppendSeq(make([]int, 0, len(v)), maps.Keys(v))
+	return series.Pick(genes, ascending(genes))
+}
+
+// ascending returns the places of some whole numbers, from the smallest up.
+func ascending(numbers []int) []int {
+	keys := make([]float64, len(numbers))
+	for i, number := range numbers {
+		keys[i] = float64(number)
+	}
+	return sorted.Ascending(keys)
 }
 
 // A Recipe says what evidence to gather.

@@ -13,16 +13,21 @@ import (
 
 // A keeper watches the genes stream past, and keeps the values of those that lead some Quota.
 type keeper struct {
-	lists  []*shortlist
-	values Values // Of the genes on any list.
-	genes  int    // The number seen so far.
+	lists []*shortlist
+	genes int // The number seen so far.
 
-	borrows bool        // The values are rows of the blocks themselves, and not copies.
+	pending []pendingBlock // Blocks whose listed genes are not yet among the values.
+	values  Values
 	spare   [][]float64 // Copies that are no longer needed.
 }
 
+type pendingBlock struct {
+	first  int // The gene in its first row.
+	values *mat.Dense
+}
+
 func newKeeper(quotas []Quota) *keeper {
-	k := &keeper{values: Values{}, borrows: true}
+	k := &keeper{values: Values{}}
 	for _, quota := range quotas {
 		if quota.Genes > 0 {
 			k.lists = append(k.lists, &shortlist{quota: quota, bar: math.Inf(-1)})
@@ -32,57 +37,66 @@ func newKeeper(quotas []Quota) *keeper {
 }
 
 // watch shows the next genes to the shortlists. rows are their places in the input. Filtered genes have no values.
-// held says that this block and all before it stay in memory anyway, so that their rows need no copies.
+// held says that the block stays in memory anyway, so that its rows need not be copied.
 func (k *keeper) watch(rows []int, fits []stats.Fit, values *mat.Dense, held bool) {
 	first := k.genes
 	k.genes += len(rows)
 	if values == nil {
 		return
 	}
-	if k.borrows && !held {
-		k.borrows = false
-		for gene, row := range k.values {
-			k.values[gene] = slices.Clone(row)
-		}
-	}
 	_, samples := values.Dims()
-	trimmed := false
 	for _, list := range k.lists {
 		for i, row := range rows {
 			score := list.quota.score(&fits[i], row, samples)
 			if score >= list.bar {
-				list.candidates = append(list.candidates, candidate{score: score, row: row, gene: first + i})
-			}
-			if len(list.candidates) >= 2*list.quota.Genes { // A surplus makes trimming rare.
-				list.trim()
-				trimmed = true
+				list.add(candidate{score: score, row: row, gene: first + i})
 			}
 		}
 	}
-	if trimmed {
-		k.dropUnlisted()
-	}
-	for _, list := range k.lists {
-		for _, c := range slices.Backward(list.candidates) {
-			if c.gene < first {
-				break
-			}
-			k.keep(c.gene, values.RawRowView(c.gene-first))
-		}
+	k.pending = append(k.pending, pendingBlock{first, values})
+	if !held {
+		k.takePending(k.copyOf)
 	}
 }
 
-func (k *keeper) keep(gene int, values []float64) {
-	switch last := len(k.spare) - 1; {
-	case k.values[gene] != nil:
-	case k.borrows:
-		k.values[gene] = values
-	case last >= 0:
-		k.values[gene] = append(k.spare[last][:0], values...)
-		k.spare = k.spare[:last]
-	default:
-		k.values[gene] = slices.Clone(values)
+// takePending takes the rows of the listed genes from the pending blocks, and lets those go.
+func (k *keeper) takePending(take func(row []float64) []float64) {
+	if len(k.values) > 2*k.wanted() {
+		k.dropUnlisted()
 	}
+	for _, list := range k.lists {
+		block := len(k.pending) - 1
+		for _, c := range slices.Backward(list.candidates) {
+			for block >= 0 && c.gene < k.pending[block].first {
+				block--
+			}
+			if block < 0 {
+				break
+			}
+			if k.values[c.gene] == nil {
+				k.values[c.gene] = take(k.pending[block].values.RawRowView(c.gene - k.pending[block].first))
+			}
+		}
+	}
+	k.pending = nil
+}
+
+// wanted returns the most genes that the quotas can ask for together.
+func (k *keeper) wanted() (genes int) {
+	for _, list := range k.lists {
+		genes += list.quota.Genes
+	}
+	return genes
+}
+
+func (k *keeper) copyOf(row []float64) []float64 {
+	last := len(k.spare) - 1
+	if last < 0 {
+		return slices.Clone(row)
+	}
+	copied := append(k.spare[last][:0], row...)
+	k.spare = k.spare[:last]
+	return copied
 }
 
 // dropUnlisted forgets the values of the genes that are on no list.
@@ -94,11 +108,8 @@ func (k *keeper) dropUnlisted() {
 		}
 	}
 	for gene, values := range k.values {
-		if listed[gene] {
-			continue
-		}
-		delete(k.values, gene)
-		if !k.borrows {
+		if !listed[gene] {
+			delete(k.values, gene)
 			k.spare = append(k.spare, values)
 		}
 	}
@@ -110,6 +121,7 @@ func (k *keeper) finish() Values {
 		list.trim()
 	}
 	k.dropUnlisted()
+	k.takePending(func(heldRow []float64) []float64 { return heldRow })
 	k.spare = nil
 	return k.values
 }
@@ -124,6 +136,13 @@ type shortlist struct {
 	quota      Quota
 	candidates []candidate
 	bar        float64 // No lower score can be among the best.
+}
+
+func (s *shortlist) add(c candidate) {
+	s.candidates = append(s.candidates, c)
+	if 2*len(s.candidates) > 3*s.quota.Genes { // A surplus of a half makes trimming rare.
+		s.trim()
+	}
 }
 
 // trim leaves only the quota's number of candidates. Of equal scores, the earlier row wins.

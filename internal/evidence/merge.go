@@ -6,7 +6,6 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
 // Merge joins the evidence of shards of one study, and takes it over. It reports false if they hold no gene,
@@ -41,11 +40,7 @@ func (e *Evidence) sortByRow() (order []int) {
 	if slices.IsSorted(rows) {
 		return nil
 	}
-	places := make([]float64, len(rows))
-	for gene, row := range rows {
-		places[gene] = float64(row)
-	}
-	order = sorted.Ascending(places)
+	order = ascending(rows)
 	e.Genes = e.Genes.Pick(order)
 	e.Fits = series.Pick(e.Fits, order)
 	moved := make(Values, len(e.Values))

@@ -1,9 +1,7 @@
 package evidence
 
 import (
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -73,10 +71,10 @@ func (e *Evidence) Varying() int {
 
 // Top returns the genes of a quota that the Recipe kept, the best first.
 func (e *Evidence) Top(quota Quota) []int {
-	kept := slices.Sorted(maps.Keys(e.Values)) // So of equal scores, the earlier row wins.
+	kept, samples := e.Values.genes(), e.Design.Model().Samples // So of equal scores, the earlier row wins.
 	scores := make([]float64, len(kept))
 	for i, gene := range kept {
-		scores[i] = quota.score(&e.Fits[gene], e.Genes.Rows[gene], len(e.Values[gene]))
+		scores[i] = quota.score(&e.Fits[gene], e.Genes.Rows[gene], samples)
 	}
 	best := sorted.Descending(scores)
 	return series.Pick(kept, best[:min(quota.Genes, len(best))])

@@ -5,9 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
-	"maps"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
@@ -52,7 +50,7 @@ func TakeSurvey(ctx context.Context, reader *ingest.Reader) (*Survey, error) {
 	survey.FromArrays = strings.HasPrefix(reader.Files[0].Format, "GEO ")
 	survey.Genes = ingest.Concatenate(blocks)
 	kept := keeper.finish()
-	survey.Sample = kept.Of(slices.Sorted(maps.Keys(kept)))
+	survey.Sample = kept.Of(kept.genes())
 	return survey, nil
 }
 

@@ -68,15 +68,19 @@ func (l *List) complete(procedure *Procedure, in *Input) {
 	if l.P == nil {
 		l.P = in.Tests.P
 	}
-	for contrast := range in.Contrasts {
-		called := series.Where(in.Genes(), func(gene int) bool {
-			return l.Directions[in.Test(gene, contrast)] != hierarchical.None
-		})
+	l.Calls = make([][]int, len(in.Contrasts))
+	for test, direction := range l.Directions {
+		if direction != hierarchical.None {
+			gene, contrast := test/len(in.Contrasts), test%len(in.Contrasts)
+			l.Calls[contrast] = append(l.Calls[contrast], gene)
+		}
+	}
+	for contrast, called := range l.Calls {
 		p := make([]float64, len(called))
 		for i, gene := range called {
 			p[i] = l.P[in.Test(gene, contrast)]
 		}
-		l.Calls = append(l.Calls, series.Pick(called, sorted.Ascending(p)))
+		l.Calls[contrast] = series.Pick(called, sorted.Ascending(p))
 	}
 	if procedure.AllowsFalseCalls {
 		l.Caveats = append(l.Caveats, l.shorterThanK(in)...)

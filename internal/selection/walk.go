@@ -3,8 +3,10 @@ package selection
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/ordering"
@@ -26,10 +28,15 @@ type Order struct {
 func (in *Input) Order() *Order { return in.order() }
 
 func (in *Input) newOrder() *Order {
-	order := &Order{Name: in.orderName(), Genes: descending(in.Tests.Genes.Key)}
-	for contrast := range in.Contrasts {
-		order.Contrasts = append(order.Contrasts, descending(in.OfContrast(in.Tests.Contrasts.Key, contrast)))
+	order := &Order{Name: in.orderName(), Genes: descending(slices.Clone(in.Tests.Genes.Key))}
+	order.Contrasts = make([][]int, len(in.Contrasts))
+	if len(in.Contrasts) == 1 && slices.Compare(in.Tests.Contrasts.Key, in.Tests.Genes.Key) == 0 {
+		order.Contrasts[0] = order.Genes
+		return order
 	}
+	parallel.For(len(in.Contrasts), 1, func(contrast, _ int) {
+		order.Contrasts[contrast] = descending(in.OfContrast(in.Tests.Contrasts.Key, contrast))
+	})
 	return order
 }
 
@@ -47,14 +54,13 @@ func (in *Input) orderName() string {
 }
 
 // descending orders the genes from the largest key down. Keys that differ only by rounding error are ties,
-// and so keep the input's order.
+// and so keep the input's order. It rounds the keys in place.
 func descending(keys []float64) []int {
 	const noise = 1 << 14 // In units of the last place.
-	rounded := make([]float64, len(keys))
 	for gene, key := range keys {
-		rounded[gene] = math.Float64frombits((math.Float64bits(key) + noise/2) &^ (noise - 1))
+		keys[gene] = math.Float64frombits((math.Float64bits(key) + noise/2) &^ (noise - 1))
 	}
-	return ordering.Descending(rounded)
+	return ordering.Descending(keys)
 }
 
 // A Walk is the Detail of an ordered list.

@@ -4,6 +4,8 @@ package sorted
 import (
 	"math"
 	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Ascending returns the indices of the values of x that are not NaN, from the
@@ -15,12 +17,7 @@ func Descending(x []float64) []int { return order(x, math.MaxUint64) }
 
 // Values returns the values of x that are not NaN, ascending, in a new slice.
 func Values(x []float64) []float64 {
-	indices := Ascending(x)
-	values := make([]float64, len(indices))
-	for i, j := range indices {
-		values[i] = x[j]
-	}
-	return values
+	return series.Pick(x, Ascending(x))
 }
 
 // Quantile interpolates the p-quantile of ascending values (Hyndman and Fan's

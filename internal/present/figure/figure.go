@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"math/bits"
 )
 
 // A Figure is a list of marks.
@@ -170,20 +171,22 @@ func (f *Figure) holds(p Point) bool {
 // thin returns, row by row, the places of a lattice with the given step that are the nearest to some point.
 func (f *Figure) thin(points []Point, step float64) []Point {
 	columns, rows := int(f.Width/step)+2, int(f.Height/step)+2
-	taken, count := make([]bool, columns*rows), 0
+	taken := make([]uint64, columns*rows/64+1) // A bit for each place.
+	perStep := 1 / step
 	for _, point := range points {
-		if !f.holds(point) {
-			continue
-		}
-		place := int(point.Y/step+0.5)*columns + int(point.X/step+0.5)
-		if !taken[place] {
-			taken[place] = true
-			count++
+		if f.holds(point) {
+			place := uint(int(point.Y*perStep+0.5)*columns + int(point.X*perStep+0.5))
+			taken[place/64] |= 1 << (place % 64)
 		}
 	}
+	count := 0
+	for _, word := range taken {
+		count += bits.OnesCount64(word)
+	}
 	kept := make([]Point, 0, count)
-	for place, isTaken := range taken {
-		if isTaken {
+	for index, word := range taken {
+		for ; word != 0; word &= word - 1 { // That clears the lowest bit.
+			place := 64*index + bits.TrailingZeros64(word)
 			kept = append(kept, Point{step * float64(place%columns), step * float64(place/columns)})
 		}
 	}

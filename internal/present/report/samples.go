@@ -59,9 +59,9 @@ func (s *Study) distances() plot {
 // distancesBetween returns √mean((x − y)²) for each two samples, over the genes that both have.
 // It is NaN if they have none in common, and on the diagonal.
 func (s *Study) distancesBetween(samples, genes []int) [][]float64 {
-	profiles, between := make([][]float64, len(samples)), make([][]float64, len(samples))
-	for row, sample := range samples {
-		profiles[row], between[row] = s.profile(sample, genes), series.Missing(len(samples))
+	profiles, between := s.profiles(samples, genes), make([][]float64, len(samples))
+	for row := range samples {
+		between[row] = series.Missing(len(samples))
 		for column, other := range profiles[:row] {
 			var squares, shared float64
 			for gene, value := range profiles[row] {
@@ -78,13 +78,19 @@ func (s *Study) distancesBetween(samples, genes []int) [][]float64 {
 	return between
 }
 
-// profile returns one sample's values of some genes.
-func (s *Study) profile(sample int, genes []int) []float64 {
-	values := make([]float64, len(genes))
-	for i, gene := range genes {
-		values[i] = s.Values[gene][sample]
+// profiles returns, for each of some samples, its values of some genes.
+func (s *Study) profiles(samples, genes []int) [][]float64 {
+	profiles := make([][]float64, len(samples))
+	for i := range profiles {
+		profiles[i] = make([]float64, len(genes))
 	}
-	return values
+	for place, gene := range genes {
+		values := s.Values[gene]
+		for i, sample := range samples {
+			profiles[i][place] = values[sample]
+		}
+	}
+	return profiles
 }
 
 // shortNames returns the samples' names for figures. Long ones, such as those of files, are cut to a start or an end
@@ -179,8 +185,8 @@ func (s *Study) distributions() plot {
 	const mostBoxes, roomForName = 120, 11
 	samples := s.someSamples(mostBoxes)
 	boxes := make([][]float64, len(samples))
-	for place, sample := range samples {
-		values := sorted.Values(s.profile(sample, s.Fair))
+	for place, profile := range s.profiles(samples, s.Fair) {
+		values := sorted.Values(profile)
 		for _, share := range []float64{0.05, 0.25, 0.5, 0.75, 0.95} {
 			boxes[place] = append(boxes[place], sorted.Quantile(values, share))
 		}

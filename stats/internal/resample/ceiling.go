@@ -16,12 +16,12 @@ func (c *contrast) neededCeiling() float64 {
 	return c.lambda() * float64(c.run.largest-c.run.k+1) * (1 + slack)
 }
 
-// firstCeiling is twice the q that the K-th of m uniform values is expected to have.
+// firstCeiling is somewhat over the q that the K-th of m uniform values is expected to have.
 func (r *run) firstCeiling() float64 {
 	if !r.bounded() {
 		return 0
 	}
-	return min(1, 2*float64(r.largest)/float64(len(r.tested)))
+	return min(1, guessRoom*float64(r.largest)/float64(len(r.tested)))
 }
 
 const (

@@ -11,7 +11,7 @@ import (
 // pivot returns the least over j = k…K of q₍ⱼ₎/(j − k + 1), from a draw's keys. It takes any q beyond them to be 1.
 func (c *contrast) pivot(keys []float64) float64 {
 	k := c.run.k
-	slices.Sort(keys)
+	keys = sorted.Values(keys)
 	pivot := 1 / float64(c.run.largest-k+1)
 	if len(keys) >= k { // The last is often near the least, which lets more be passed over below.
 		pivot = min(pivot, c.ranking.q(keys[len(keys)-1])/float64(len(keys)-k+1))

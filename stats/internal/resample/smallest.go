@@ -27,7 +27,7 @@ func (r *run) listCapacity() int { return quota{most: max(r.k, r.largest)}.capac
 func (q quota) capacity() int { return q.most*5/4 + 1 }
 
 // firstRoom is the number of keys that most draws never exceed.
-const firstRoom = 192
+const firstRoom = 320
 
 // newSmallest keeps its keys in room, until they outgrow it.
 func newSmallest(room []float64, q quota) smallest {
