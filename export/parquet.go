@@ -1,12 +1,15 @@
 package export
 
 import (
+	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 
+	"github.com/klauspost/compress/snappy"
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
@@ -34,13 +37,36 @@ func (t *Table) parquetSchema() (*parquet.Schema, error) {
 		case flagKind:
 			leaf = parquet.Leaf(parquet.BooleanType)
 		}
-		group[c.Name] = parquet.Optional(parquet.Encoded(leaf, &parquet.Plain))
+		var codec compress.Codec = &parquet.Uncompressed
+		if c.compressesWell(t.Rows) {
+			codec = &parquet.Snappy
+		}
+		group[c.Name] = parquet.Optional(parquet.Compressed(parquet.Encoded(leaf, &parquet.Plain), codec))
 		position[c.Name] = i
 	}
 	fields := group.Fields()
 	slices.SortFunc(fields, func(a, b parquet.Field) int { return position[a.Name()] - position[b.Name()] })
 	return parquet.NewSchema("table", orderedGroup{group, fields}), nil
 }
+
+// compressesWell judges a column by its first rows. Measurements hardly shrink, and are far quicker to read as they
+// are. Text, counts and numbers that repeat shrink to 60% or less.
+func (c *Column) compressesWell(rows int) bool {
+	const rowsSeen = 512
+	if c.kind != numberKind && c.kind != exactKind {
+		return true
+	}
+	var stored []byte
+	for row := range min(rows, rowsSeen) {
+		if value := c.number(row); !math.IsNaN(value) {
+			stored = binary.LittleEndian.AppendUint64(stored, math.Float64bits(value))
+		}
+	}
+	return 5*len(snappy.Encode(nil, stored)) <= 3*len(stored)
+}
+
+// pageBytes is the size of a page. A reader holds one of every column at a time.
+const pageBytes = 64 << 10
 
 // groupRows returns the number of rows in a Parquet row group or an Arrow record batch.
 func (t *Table) groupRows() int { return min(1<<17, max(256, 1<<24/max(1, len(t.Columns)))) }
@@ -51,7 +77,7 @@ func (t *Table) writeParquet(w io.Writer) error {
 		return err
 	}
 	writer := parquet.NewWriter(w, schema,
-		parquet.Compression(&parquet.Snappy),
+		parquet.PageBufferSize(pageBytes),
 		parquet.CreatedBy("gxpipe", "1", "export"),
 		parquet.DataPageVersion(1),
 	)

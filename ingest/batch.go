@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
@@ -61,6 +62,9 @@ type columnFiller func(k int, text []string, numbers []float64) error
 // tileWidth is the number of columns that are turned into rows together: a cache line of them.
 const tileWidth = 8
 
+// tileRoom holds the memory of tiles between batches.
+var tileRoom = sync.Pool{New: func() any { return new([]float64) }}
+
 // fillByColumn fills a batch from a format that stores columns, in parallel.
 func (b *batch) fillByColumn(p *plan, fill columnFiller) error {
 	tiles := (len(p.numbers) + tileWidth - 1) / tileWidth
@@ -77,7 +81,10 @@ func (b *batch) fillByColumn(p *plan, fill columnFiller) error {
 // fillTiles reads the columns of numbers from firstTile up to endTile, and stores them row by row.
 func (b *batch) fillTiles(p *plan, firstTile, endTile int, fill columnFiller) error {
 	rows, width := len(b.positions), len(p.numbers)
-	byColumn := make([]float64, min(tileWidth, width)*rows)
+	room := tileRoom.Get().(*[]float64)
+	defer tileRoom.Put(room)
+	*room = slices.Grow((*room)[:0], tileWidth*rows)
+	byColumn := (*room)[:tileWidth*rows]
 	for tile := firstTile; tile < endTile; tile++ {
 		first := tile * tileWidth
 		columns := min(tileWidth, width-first)
@@ -85,6 +92,10 @@ func (b *batch) fillTiles(p *plan, firstTile, endTile int, fill columnFiller) er
 			if err := fill(len(p.text)+first+k, nil, byColumn[k*rows:(k+1)*rows]); err != nil {
 				return err
 			}
+		}
+		if columns == tileWidth {
+			storeWholeTile(byColumn, b.numbers[first:], width)
+			continue
 		}
 		for i := range rows {
 			row := b.numbers[i*width+first:][:columns]
@@ -94,4 +105,17 @@ func (b *batch) fillTiles(p *plan, firstTile, endTile int, fill columnFiller) er
 		}
 	}
 	return nil
+}
+
+// storeWholeTile writes a tile into the start of rows that are so wide. Its columns are spelled out for speed.
+func storeWholeTile(byColumn, numbers []float64, width int) {
+	rows := len(byColumn) / tileWidth
+	column := func(k int) []float64 { return byColumn[k*rows:][:rows] }
+	c0, c1, c2, c3 := column(0), column(1), column(2), column(3)
+	c4, c5, c6, c7 := column(4), column(5), column(6), column(7)
+	for i := range rows {
+		row := numbers[i*width:][:tileWidth]
+		row[0], row[1], row[2], row[3] = c0[i], c1[i], c2[i], c3[i]
+		row[4], row[5], row[6], row[7] = c4[i], c5[i], c6[i], c7[i]
+	}
 }

@@ -1,9 +1,11 @@
 package ingest
 
 import (
+	"hash/maphash"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 )
@@ -11,13 +13,41 @@ import (
 // trim drops stray spaces from the ends of a cell, invisible ones too.
 func trim(cell string) string {
 	const byteOrderMark, zeroWidthSpace = '\ufeff', '\u200b'
+	isVisible := func(b byte) bool { return ' ' < b && b < utf8.RuneSelf }
+	if cell == "" || isVisible(cell[0]) && isVisible(cell[len(cell)-1]) {
+		return cell
+	}
 	return strings.TrimFunc(cell, func(r rune) bool {
 		return unicode.IsSpace(r) || r == byteOrderMark || r == zeroWidthSpace
 	})
 }
 
 // cleanText makes a cell of a string from a binary file, which should be UTF-8 but may not be.
-func cleanText(stored string) string { return trim(strings.ToValidUTF8(stored, "\ufffd")) }
+func cleanText(stored string) string {
+	if !utf8.ValidString(stored) {
+		stored = strings.ToValidUTF8(stored, "\ufffd")
+	}
+	return trim(stored)
+}
+
+// recentCells lets equal cells share their memory, as a column's few chromosomes or biotypes then do over millions
+// of rows. It remembers the last cell of each hash.
+type recentCells [256]string
+
+var cellSeed = maphash.MakeSeed()
+
+// cell returns clean(stored).
+func (r *recentCells) cell(stored []byte, clean func([]byte) string) string {
+	last := &r[maphash.Bytes(cellSeed, stored)%uint64(len(r))]
+	if *last == string(stored) {
+		return *last
+	}
+	cell := clean(stored)
+	if cell == string(stored) {
+		*last = cell
+	}
+	return cell
+}
 
 // countFilled counts the cells that are not empty.
 func countFilled(cells []string) int {

@@ -41,6 +41,11 @@ type lineReader struct {
 	linesRead int
 	putBack   []line // The next one is last.
 
+	// Buffers serve again once recycle has been called:
+	recycles bool
+	used     [][]byte // They may hold lines that are still wanted. The last one may hold unsplit.
+	spare    [][]byte
+
 	assumedCodePage atomic.Bool // Some text was not UTF-8.
 }
 
@@ -52,7 +57,7 @@ func newLineReader(s *source, encodingOption string) (*lineReader, error) {
 	return &lineReader{source: s, decoded: decoded}, nil
 }
 
-// next returns the next line, or io.EOF. Its bytes are never overwritten.
+// next returns the next line, or io.EOF. Its bytes stay as they are until recycle is called.
 func (r *lineReader) next() (line, error) {
 	if last := len(r.putBack) - 1; last >= 0 {
 		next := r.putBack[last]
@@ -83,19 +88,48 @@ func (r *lineReader) next() (line, error) {
 	return line{bytes.TrimSuffix(text, []byte{'\r'}), r.linesRead}, nil
 }
 
-// fill reads more text, into a new buffer that starts with the unfinished line.
+// recycle says that the lines returned so far are no longer wanted, so that later ones may take their memory.
+func (r *lineReader) recycle() {
+	r.recycles = true
+	if last := len(r.used) - 1; last > 0 && len(r.putBack) == 0 {
+		r.spare = append(r.spare, r.used[:last]...)
+		r.used = slices.Delete(r.used, 0, last)
+	}
+}
+
+// newBuffer returns a buffer of the given size, which is a spare one if possible.
+func (r *lineReader) newBuffer(size int) []byte {
+	const mostUsed = 256 // A shard may pass over much more text than it keeps.
+	if !r.recycles || size != usualBuffer {
+		return make([]byte, size)
+	}
+	var buffer []byte
+	if last := len(r.spare) - 1; last >= 0 {
+		buffer, r.spare = r.spare[last], r.spare[:last]
+	} else {
+		buffer = make([]byte, size)
+	}
+	if len(r.used) < mostUsed {
+		r.used = append(r.used, buffer)
+	}
+	return buffer
+}
+
+// The sizes of buffers for text. The first is smaller, since many files are.
+const firstBuffer, usualBuffer = 64 << 10, 256 << 10
+
+// fill reads more text, into another buffer that starts with the unfinished line.
 func (r *lineReader) fill() error {
-	const firstRead, laterReads = 64 << 10, 1 << 20 // Many files are small.
 	kept := len(r.unsplit)
-	if kept >= limit.Line {
+	if kept > limit.Line {
 		return r.source.errorf("line %d is longer than the limit of %d MB; this is probably not a table",
 			r.linesRead+1, limit.Line>>20)
 	}
-	more := max(laterReads, kept)
+	size := max(usualBuffer, min(2*kept, limit.Line+1))
 	if r.linesRead == 0 && kept == 0 {
-		more = firstRead
+		size = firstBuffer
 	}
-	buffer := make([]byte, kept+more)
+	buffer := r.newBuffer(size)
 	filled := copy(buffer, r.unsplit)
 	for filled < len(buffer) && !r.allRead {
 		count, err := r.decoded.Read(buffer[filled:])

@@ -25,45 +25,6 @@ var (
 	declaredComma = notation{decimalMark: ',', declared: true}
 )
 
-// powersOfTen are all exact in a float64.
-var powersOfTen = [...]float64{
-	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
-}
-
-// scan reads a plain decimal, such as -12.5, from the start of text. It returns the length read, or 0
-// if the number is left to parse. The value is digits / 10^decimals. Both are exact in a float64,
-// so the quotient is correctly rounded (Clinger 1990).
-func (n notation) scan(text []byte) (value float64, length int) {
-	const mostDigits, largestExact = 19, 1 << 53 // More digits could overflow.
-	signLength := 0
-	if len(text) > 0 && text[0] == '-' {
-		signLength = 1
-	}
-	digits, length := scanDigits(text, signLength, 0)
-	digitCount := length - signLength
-	decimals := 0
-	if length < len(text) && text[length] == n.decimalMark {
-		start := length + 1
-		digits, length = scanDigits(text, start, digits)
-		decimals = length - start
-		digitCount += decimals
-	}
-	if digitCount == 0 || digitCount > mostDigits || digits > largestExact {
-		return 0, 0
-	}
-	value = float64(int64(digits)) / powersOfTen[decimals]
-	signBit := uint64(signLength) << 63 // Set without a branch, since signs are unpredictable.
-	return math.Float64frombits(math.Float64bits(value) | signBit), length
-}
-
-// scanDigits appends the digits of text, from the offset on, to a number. It returns where they end too.
-func scanDigits(text []byte, offset int, number uint64) (longer uint64, end int) {
-	for ; offset < len(text) && text[offset]-'0' <= 9; offset++ { // A byte below '0' wraps round.
-		number = number*10 + uint64(text[offset]-'0')
-	}
-	return number, offset
-}
-
 // Numbers whose thousands are grouped, as in 1,234.5 or 1.234,5 or 1 234,5.
 var (
 	groupedByCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
@@ -74,6 +35,9 @@ var (
 
 // parse reads a trimmed cell, and reports whether it is a number or missing. A missing value is NaN.
 func (n notation) parse(cell string) (float64, bool) {
+	if cell == "NA" || cell == "" { // The usual ones are spared a failed attempt.
+		return math.NaN(), true
+	}
 	if n.decimalMark == '.' {
 		if value, ok := parseDecimal(cell); ok {
 			return value, true

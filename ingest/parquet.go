@@ -28,12 +28,13 @@ func isParquet(s *source) bool {
 type parquetRows struct {
 	groups    []rowGroup // Those that are not yet read to their ends.
 	totalRows int
-	kinds     []parquetKind // Of the first file's columns.
+	kinds     []parquetKind    // Of the first file's columns.
+	previews  map[int][]string // Those that were asked for, by column.
 
 	started bool
-	nextRow int       // Among all rows.
-	endRow  int       // Of the shard.
-	cursors []*cursor // Into groups[0], for each of the plan's columns.
+	nextRow int            // Among all rows.
+	endRow  int            // Of the shard.
+	chunks  []*chunkReader // Of groups[0], for each of the plan's columns.
 }
 
 // A parquetFile is an open file and its plain columns.
@@ -142,7 +143,10 @@ func (r *parquetRows) rowCount() int { return r.totalRows }
 func (r *parquetRows) storesNumbers(column int) bool { return r.kinds[column].numeric }
 
 func (r *parquetRows) preview(column int) ([]string, error) {
-	var cells []string
+	cells, known := r.previews[column]
+	if known {
+		return cells, nil
+	}
 	for _, group := range r.groups {
 		if len(cells) >= previewRows {
 			break
@@ -160,6 +164,10 @@ func (r *parquetRows) preview(column int) ([]string, error) {
 		}
 		cells = append(cells, more...)
 	}
+	if r.previews == nil {
+		r.previews = map[int][]string{}
+	}
+	r.previews[column] = cells
 	return cells, nil
 }
 
@@ -178,8 +186,8 @@ func (r *parquetRows) next(p *plan) (*batch, error) {
 	}
 	group := r.groups[0]
 	columns := p.columns()
-	if r.cursors == nil {
-		r.cursors = make([]*cursor, len(columns))
+	if r.chunks == nil {
+		r.chunks = make([]*chunkReader, len(columns))
 	}
 	rowsLeft := min(r.endRow, group.endRow()) - r.nextRow
 	positions := make([]int, min(batchRows(len(columns)), rowsLeft))
@@ -189,16 +197,13 @@ func (r *parquetRows) next(p *plan) (*batch, error) {
 	rows := newBatch(p, positions)
 	err := rows.fillByColumn(p, func(k int, text []string, numbers []float64) error {
 		return group.file.source.guard(func() (err error) {
-			if r.cursors[k] == nil {
-				r.cursors[k], err = group.openCursor(columns[k], r.nextRow-group.firstRow)
+			if r.chunks[k] == nil {
+				r.chunks[k], err = group.openChunk(columns[k], r.nextRow-group.firstRow, text == nil)
 			}
-			switch {
-			case err != nil:
+			if err != nil {
 				return err
-			case text != nil:
-				return r.cursors[k].readText(text)
 			}
-			return r.cursors[k].readNumbers(numbers)
+			return r.chunks[k].read(text, numbers)
 		})
 	})
 	r.nextRow += len(positions)
@@ -209,13 +214,13 @@ func (r *parquetRows) next(p *plan) (*batch, error) {
 func (r *parquetRows) dropFinishedGroups() error {
 	shardEnded := r.nextRow == r.endRow
 	for len(r.groups) > 0 && (shardEnded || r.nextRow >= r.groups[0].endRow()) {
-		for _, open := range r.cursors {
+		for _, open := range r.chunks {
 			if err := open.close(); err != nil {
 				return err
 			}
 		}
 		r.groups = r.groups[1:]
-		r.cursors = nil
+		r.chunks = nil
 	}
 	return nil
 }

@@ -10,13 +10,12 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
 )
 
-// A cursor reads one column chunk, page by page. It is used under source.guard.
+// A cursor reads a column chunk of any type, a value at a time. It is used under source.guard.
 type cursor struct {
 	group   rowGroup
 	name    string // The column's.
 	kind    parquetKind
-	inPlace bool // Its numbers are read straight from the pages' memory (parquetdoubles.go).
-	nextRow int  // In the group.
+	nextRow int // In the group.
 
 	pages     parquet.Pages
 	pagesRead int
@@ -26,12 +25,10 @@ type cursor struct {
 	page     parquet.Page // It is nil for one of nullPages.
 	rowsLeft int
 	values   parquet.ValueReader // Set when the page is first read a value at a time.
-	doubles  doublePage          // Set when it is first read in place.
 }
 
-// openCursor checks a column's chunk, and returns a cursor at one of the group's rows.
-func (g rowGroup) openCursor(column, row int) (*cursor, error) {
-	leaf := g.file.columns[column]
+// chunk returns what the footer says of a column in the group.
+func (g rowGroup) chunk(leaf *parquet.Column) (*format.ColumnMetaData, error) {
 	chunk := &g.file.decoder.Metadata().RowGroups[g.number].Columns[leaf.Index()].MetaData
 	if chunk.Codec == format.Lz4 || chunk.Codec == format.LZO {
 		return nil, g.file.source.errorf("it uses the deprecated %v codec, which gxpipe cannot read; "+
@@ -39,6 +36,16 @@ func (g rowGroup) openCursor(column, row int) (*cursor, error) {
 	}
 	if chunk.NumValues != int64(g.rows) {
 		return nil, errors.New("a column and its row group differ in length")
+	}
+	return chunk, nil
+}
+
+// openCursor checks a column's chunk, and returns a cursor at one of the group's rows.
+func (g rowGroup) openCursor(column, row int) (*cursor, error) {
+	leaf := g.file.columns[column]
+	chunk, err := g.chunk(leaf)
+	if err != nil {
+		return nil, err
 	}
 	nesting := safeparquet.NestingOf(leaf.MaxRepetitionLevel(), leaf.MaxDefinitionLevel())
 	nullPages, err := safeparquet.CheckChunk(g.file.content, chunk, nesting)
@@ -49,7 +56,6 @@ func (g rowGroup) openCursor(column, row int) (*cursor, error) {
 		group:     g,
 		name:      leaf.Name(),
 		kind:      kindOf(leaf),
-		inPlace:   leaf.Type().Kind() == parquet.Double && nullPages == nil,
 		pages:     g.file.decoder.RowGroups()[g.number].ColumnChunks()[leaf.Index()].Pages(),
 		nullPages: nullPages,
 	}
@@ -68,7 +74,6 @@ func (c *cursor) advance() (err error) {
 		parquet.Release(c.page)
 		c.page, err = c.pages.ReadPage()
 		c.values = nil
-		c.doubles = doublePage{}
 		nulls, isNullPage := c.nullPages[c.pagesRead]
 		c.pagesRead++
 		switch {
@@ -139,17 +144,20 @@ func (c *cursor) eachValue(count int, visit func(i int, value parquet.Value) err
 
 // readText fills cells with the next values.
 func (c *cursor) readText(cells []string) error {
+	var recent recentCells
+	clean := func(stored []byte) string { return cleanText(string(stored)) }
 	return c.eachValue(len(cells), func(i int, value parquet.Value) error {
-		cells[i] = c.kind.text(value)
+		if value.Kind() == parquet.ByteArray && !c.kind.numeric {
+			cells[i] = recent.cell(value.ByteArray(), clean)
+		} else {
+			cells[i] = c.kind.text(value)
+		}
 		return nil
 	})
 }
 
 // readNumbers fills numbers with the next values. A null is NaN.
 func (c *cursor) readNumbers(numbers []float64) error {
-	if c.inPlace {
-		return c.readDoubles(numbers)
-	}
 	firstInFile := c.group.firstInFile + c.nextRow
 	return c.eachValue(len(numbers), func(i int, value parquet.Value) (err error) {
 		if c.kind.numeric {

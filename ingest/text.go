@@ -30,6 +30,7 @@ type textRows struct {
 	notation     notation
 	destinations []destination // For each column.
 
+	records  []line // Of the last batch, whose memory serves the next.
 	rowsRead int
 	ended    bool
 }
@@ -135,10 +136,12 @@ func (t *textRows) next(p *plan) (*batch, error) {
 			return nil, err
 		}
 	}
+	t.lines.recycle()
 	rows, positions, err := t.nextRecords(p)
 	if err != nil {
 		return nil, err
 	}
+	t.records = rows
 	parsed := newBatch(p, positions)
 	err = t.parseRows(rows, parsed)
 	t.lines.reportEncoding()

@@ -48,9 +48,10 @@ func (t *textRows) parseRows(rows []line, into *batch) error {
 	return parallel.Each(tasksPerBatch, func(task int) error {
 		first := task * len(rows) / tasksPerBatch
 		end := (task + 1) * len(rows) / tasksPerBatch
+		var recent recentCells
 		for i := first; i < end; i++ {
 			into.lines[i] = rows[i].number
-			if err := t.parseRow(rows[i], into.numbers[i*width:(i+1)*width], into.text, i); err != nil {
+			if err := t.parseRow(rows[i], into.numbers[i*width:(i+1)*width], into.text, i, &recent); err != nil {
 				return err
 			}
 		}
@@ -60,10 +61,18 @@ func (t *textRows) parseRows(rows []line, into *batch) error {
 
 // parseRow reads one row into numbers, and into the i-th entry of each text column.
 // Most of the time of reading text is spent here, so a plain decimal is read without first cutting its field.
-func (t *textRows) parseRow(row line, numbers []float64, text [][]string, i int) error {
+func (t *textRows) parseRow(row line, numbers []float64, text [][]string, i int, recent *recentCells) error {
 	canScan := t.delimiter != spaces && byte(t.delimiter) != t.notation.decimalMark
 	rest, more := row.text, true
-	for column, to := range t.destinations {
+	triesShort := canScan
+	for column := 0; column < len(t.destinations); column++ {
+		if triesShort { // It leaves the last column, which has no delimiter.
+			var fields int
+			run := t.destinations[column : len(t.destinations)-1]
+			fields, rest = t.notation.scanShort(rest, byte(t.delimiter), run, numbers)
+			column += fields
+		}
+		to := t.destinations[column]
 		if !more {
 			if column < t.requiredFields {
 				return t.wrongWidth(row)
@@ -75,6 +84,7 @@ func (t *textRows) parseRow(row line, numbers []float64, text [][]string, i int)
 			if length > 0 && length < len(rest) && rest[length] == byte(t.delimiter) {
 				numbers[to.number] = value
 				rest = rest[length+1:]
+				triesShort = length <= 12 // Long numbers come together.
 				continue
 			}
 			if length > 0 && length == len(rest) { // The row's last field.
@@ -86,10 +96,10 @@ func (t *textRows) parseRow(row line, numbers []float64, text [][]string, i int)
 		var field []byte
 		field, rest, more, _ = t.delimiter.cut(rest)
 		if to.text >= 0 {
-			text[to.text][i] = t.lines.cell(field)
+			text[to.text][i] = recent.cell(field, t.lines.cell)
 		}
 		if to.number >= 0 {
-			cell := t.lines.cell(field)
+			cell := recent.cell(field, t.lines.cell)
 			value, ok := t.notation.parse(cell)
 			if !ok {
 				return t.badCell(row, column, cell)

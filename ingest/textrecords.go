@@ -73,6 +73,7 @@ func (t *textRows) closesTable(l line) bool { return t.isClosingLine != nil && t
 func (t *textRows) nextRecords(p *plan) (rows []line, positions []int, err error) {
 	const mostBytes = 32 << 20
 	mostRows := batchRows(len(t.names))
+	rows, positions = t.records[:0], make([]int, 0, len(t.records))
 	for size := 0; !t.ended && len(rows) < mostRows && size < mostBytes; {
 		row, err := t.nextRecord()
 		t.ended = errors.Is(err, io.EOF)

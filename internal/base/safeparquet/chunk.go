@@ -19,22 +19,13 @@ import (
 func CheckChunk(
 	content *io.SectionReader, chunk *format.ColumnMetaData, nesting Nesting,
 ) (empty map[int]int, err error) {
-	offset := chunk.DataPageOffset
-	if chunk.DictionaryPageOffset != 0 {
-		offset = chunk.DictionaryPageOffset
+	pages, err := listPages(content, chunk)
+	if err != nil {
+		return nil, err
 	}
-	if offset < 0 || !within(chunk.TotalCompressedSize, content.Size()-offset) {
-		return nil, errors.New("a column lies outside the file")
-	}
-	end := offset + chunk.TotalCompressedSize
-	var values int64
-	for dataPages := 0; offset < end; {
-		header, headerLength, err := readPageHeader(io.NewSectionReader(content, offset, end-offset))
-		if err != nil {
-			return nil, err
-		}
-		offset += int64(headerLength)
-		page := claimsOf(header)
+	dataPages := 0
+	for _, stored := range pages {
+		page, offset := stored.claims, stored.offset
 		if page.bareNulls {
 			if empty == nil {
 				empty = map[int]int{}
@@ -43,10 +34,6 @@ func CheckChunk(
 		}
 		if !page.dictionary {
 			dataPages++
-			values += page.values
-		}
-		if !page.possible(end-offset) || values > chunk.NumValues {
-			return nil, errors.New("a page claims an impossible size")
 		}
 		if chunk.Codec == format.Lz4Raw {
 			if err := page.checkLZ4(content, offset); err != nil {
@@ -56,12 +43,44 @@ func CheckChunk(
 		if err := page.checkDeltas(content, offset, chunk, nesting); err != nil {
 			return nil, err
 		}
+	}
+	return empty, nil
+}
+
+var errImpossiblePage = errors.New("a page claims an impossible size")
+
+// listPages reads the headers of a chunk's pages, and checks that their claims can be true.
+func listPages(content *io.SectionReader, chunk *format.ColumnMetaData) ([]storedPage, error) {
+	offset := chunk.DataPageOffset
+	if chunk.DictionaryPageOffset != 0 {
+		offset = chunk.DictionaryPageOffset
+	}
+	if offset < 0 || !within(chunk.TotalCompressedSize, content.Size()-offset) {
+		return nil, errors.New("a column lies outside the file")
+	}
+	end := offset + chunk.TotalCompressedSize
+	var pages []storedPage
+	var values int64
+	for offset < end {
+		header, headerLength, err := readPageHeader(io.NewSectionReader(content, offset, end-offset))
+		if err != nil {
+			return nil, err
+		}
+		offset += int64(headerLength)
+		page := claimsOf(header)
+		if !page.dictionary {
+			values += page.values
+		}
+		if !page.possible(end-offset) || values > chunk.NumValues {
+			return nil, errImpossiblePage
+		}
+		pages = append(pages, storedPage{claims: page, offset: offset, checksum: uint32(header.CRC)})
 		offset += page.storedBytes
 	}
 	if values != chunk.NumValues {
 		return nil, fmt.Errorf("a column has %d values, and should have %d", values, chunk.NumValues)
 	}
-	return empty, nil
+	return pages, nil
 }
 
 // within reports whether 0 ≤ size ≤ most.
@@ -92,12 +111,14 @@ type pageClaims struct {
 	storedBytes   int64
 	unpackedBytes int64
 	levelBytes    int64 // The null marks that a page of version 2 stores before its compressed part.
+	repeatBytes   int64 // The first of those, which mark lists.
 	compressed    bool
 	dictionary    bool
 	bareNulls     bool // It has only nulls, and no bytes after their marks.
 
 	encoding    format.Encoding // Of its values.
 	marksInside bool            // As in version 1, its null marks are compressed with its values.
+	oldMarks    bool            // Its null marks have an encoding that is deprecated.
 }
 
 func claimsOf(header *format.PageHeader) pageClaims {
@@ -110,17 +131,20 @@ func claimsOf(header *format.PageHeader) pageClaims {
 		page.values = int64(header.DataPageHeader.V.NumValues)
 		page.encoding = header.DataPageHeader.V.Encoding
 		page.marksInside = true
+		page.oldMarks = header.DataPageHeader.V.DefinitionLevelEncoding != format.RLE
 		page.compressed = true
 	case format.DictionaryPage:
 		page.values = int64(header.DictionaryPageHeader.V.NumValues)
 		page.compressed = true
 		page.dictionary = true
 		page.encoding = header.DictionaryPageHeader.V.Encoding
+		page.encoding = header.DictionaryPageHeader.V.Encoding
 	case format.DataPageV2:
 		details := header.DataPageHeaderV2.V
 		page.values = int64(details.NumValues)
 		page.encoding = details.Encoding
 		page.levelBytes = int64(details.DefinitionLevelsByteLength) + int64(details.RepetitionLevelsByteLength)
+		page.repeatBytes = int64(details.RepetitionLevelsByteLength)
 		page.compressed = !details.IsCompressed.Valid || details.IsCompressed.V
 		page.bareNulls = page.storedBytes == page.levelBytes && int64(details.NumNulls) == page.values
 	}
@@ -135,7 +159,8 @@ func (p pageClaims) possible(bytesLeft int64) bool {
 	return p.values >= 0 &&
 		within(p.storedBytes, bytesLeft) &&
 		within(p.unpackedBytes, limit.Page) &&
-		within(p.levelBytes, p.storedBytes)
+		within(p.levelBytes, p.storedBytes) &&
+		within(p.repeatBytes, p.levelBytes)
 }
 
 // checkLZ4 unpacks the page at offset once, because the decoder answers bad LZ4 data by doubling its buffer for ever.

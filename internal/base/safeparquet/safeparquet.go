@@ -1,6 +1,7 @@
 // Package safeparquet opens Parquet files that may be damaged. The decoder
 // allocates what a file claims, and running out of memory cannot be recovered
-// from, so the claims are checked first.
+// from, so the claims are checked first. Columns of numbers have a decoder of
+// their own, [Numbers].
 package safeparquet
 
 import (
