@@ -16,6 +16,7 @@ import (
 //
 // The genes and each contrast have a curve of their own. Where a test has another
 // Key than M2, that is what is detrended. Genes that are not Tested keep NaN.
+// fits may be nil, for those that t was made from.
 func (d *Design) Detrend(t *Tests, fits []Fit) error {
 	if d.general() && !d.MeanIsBlind() {
 		return errors.New("with these contrasts set to zero the model has no intercept, " +
@@ -25,18 +26,22 @@ func (d *Design) Detrend(t *Tests, fits []Fit) error {
 		return errors.New("in a one-sample test the mean is the effect under test, " +
 			"so an order that uses it voids the guarantee")
 	}
-	t.Genes.Key = detrended(t.Genes.Key, fits)
-	t.Contrasts.Key = detrended(t.Contrasts.Key, fits)
+	tested := t.fits
+	if fits != nil || tested == nil {
+		tested = FitSlice(fits)
+	}
+	t.Genes.Key = detrended(t.Genes.Key, tested)
+	t.Contrasts.Key = detrended(t.Contrasts.Key, tested)
 	return nil
 }
 
 // detrended returns log key − spline(mean), for keys that are laid out gene by gene.
-func detrended(keys []float64, fits []Fit) []float64 {
+func detrended(keys []float64, fits Fits) []float64 {
 	const leastKey = 1e-300 // A rank test's key can be 0, which has no logarithm.
 	// A gene that fits exactly has no part in the curve, and keeps the last place.
-	tested := slices.DeleteFunc(testedGenes(fits), func(gene int) bool { return fits[gene].RSS == 0 })
+	tested := slices.DeleteFunc(testedAmong(fits), func(gene int) bool { return fits.At(gene).RSS == 0 })
 	means := meansOf(fits, tested)
-	keysPerGene := len(keys) / max(len(fits), 1)
+	keysPerGene := len(keys) / max(fits.Len(), 1)
 	logs := make([]float64, len(tested))
 	residuals := series.Missing(len(keys))
 	for column := range keysPerGene {

@@ -12,22 +12,31 @@ import (
 // Restate returns the fits with the statuses that Fit gives under the options, for fits that were made with another
 // of Pooled, Moderated and Trend. They differ only in genes with no RSS but some RSS₀, which are Tested if the
 // variance is moderated. Restate does not change its argument, and returns it if no status differs.
-func Restate(fits []Fit, opt Options) []Fit {
-	restated := fits
-	copied := false
-	for gene := range fits {
-		status := fits[gene].statusUnder(opt)
-		if status == fits[gene].Status {
-			continue
+func Restate(fits Fits, opt Options) Fits {
+	for gene := range fits.Len() {
+		fit := fits.At(gene)
+		if fit.statusUnder(opt) != fit.Status {
+			return restated{fits, opt}
 		}
-		if !copied {
-			restated, copied = slices.Clone(fits), true
-		}
-		restated[gene].Status = status
-		restated[gene].RSS = 0
 	}
-	return restated
+	return fits
 }
+
+type restated struct {
+	Fits
+	options Options
+}
+
+func (r restated) At(gene int) Fit {
+	fit := r.Fits.At(gene)
+	status := fit.statusUnder(r.options)
+	if status != fit.Status {
+		fit.Status, fit.RSS = status, 0
+	}
+	return fit
+}
+
+func (r restated) Status(gene int) Status { return r.At(gene).Status }
 
 func (f *Fit) statusUnder(opt Options) Status {
 	moderated := opt.Variance.moderated()
@@ -57,7 +66,10 @@ func (f *Fit) admitExact() {
 // orderExactLast keeps the genes that fit exactly out of the ordered procedures, which need an ordinary t: they get
 // p = 1 and the last place, where they cost no other gene its turn. So the ordered lists are those of Pooled.
 func (t *tester) orderExactLast(tests *Tests) {
-	exact := series.Where(len(t.fits), func(gene int) bool { return t.fits[gene].Status == Tested && t.fits[gene].RSS == 0 })
+	exact := series.Where(t.fits.Len(), func(gene int) bool {
+		fit := t.fits.At(gene)
+		return fit.Status == Tested && fit.RSS == 0
+	})
 	if len(exact) == 0 {
 		return
 	}

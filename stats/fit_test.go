@@ -120,7 +120,7 @@ func TestGenesThatCannotBeTestedGetAStatus(t *testing.T) {
 			t.Errorf("%v: %+v with p = %v, want %s", c.y, fits[gene], tests.P[gene], c.status)
 		}
 	}
-	wantValues(t, "means", meansOf(fits, []int{0, 1}), 2.75, 2)
+	wantValues(t, "means", meansOf(FitSlice(fits), []int{0, 1}), 2.75, 2)
 }
 
 func TestFitRefusesWhatItCannotDo(t *testing.T) {

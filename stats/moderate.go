@@ -25,17 +25,19 @@ type posterior struct {
 // on d + d₀ degrees of freedom, but on no more than all the genes have together.
 // With trend, s₀² follows a spline in the genes' means (Law et al. 2014).
 // A gene with no RSS is left out of the prior's fit.
-func moderate(fits []Fit, choose fitChoice, trend bool) *posterior {
-	tested := testedGenes(fits)
+func moderate(fits Fits, choose fitChoice, trend bool) *posterior {
+	tested := testedAmong(fits)
 	prior, priorDF := priorOfGenes(fits, tested, choose, trend)
 	totalDF := 0.0
 	for _, gene := range tested {
-		totalDF += float64(choose(&fits[gene]).DF)
+		whole := fits.At(gene)
+		totalDF += float64(choose.of(&whole).DF)
 	}
 
-	moderated := &posterior{priorDF: priorDF, variance: make([]float64, len(fits)), df: make([]float64, len(fits))}
+	moderated := &posterior{priorDF: priorDF, variance: make([]float64, fits.Len()), df: make([]float64, fits.Len())}
 	for _, gene := range tested {
-		fit := choose(&fits[gene])
+		whole := fits.At(gene)
+		fit := choose.of(&whole)
 		df := float64(fit.DF)
 		ownShare := df / (df + priorDF) // This form also serves when d₀ is infinite.
 		moderated.variance[gene] = ownShare*fit.variance() + (1-ownShare)*prior[gene]
@@ -46,11 +48,13 @@ func moderate(fits []Fit, choose fitChoice, trend bool) *posterior {
 
 // priorOfGenes fits the prior to the tested genes that have an RSS, and returns s₀² by gene.
 // Each of the others takes that of the next such gene by mean, or 0 if there is none at all.
-func priorOfGenes(fits []Fit, tested []int, choose fitChoice, trend bool) (prior []float64, priorDF float64) {
-	var varying, exact []int
-	var variances, df, means []float64
+func priorOfGenes(fits Fits, tested []int, choose fitChoice, trend bool) (prior []float64, priorDF float64) {
+	var exact []int
+	var means []float64
+	varying, variances, df := make([]int, 0, len(tested)), make([]float64, 0, len(tested)), make([]float64, 0, len(tested))
 	for _, gene := range tested {
-		fit := choose(&fits[gene])
+		whole := fits.At(gene)
+		fit := choose.of(&whole)
 		if fit.RSS == 0 {
 			exact = append(exact, gene)
 			continue
@@ -64,7 +68,7 @@ func priorOfGenes(fits []Fit, tested []int, choose fitChoice, trend bool) (prior
 	}
 	fitted, priorDF := fitPrior(variances, df, means)
 
-	prior = make([]float64, len(fits))
+	prior = make([]float64, fits.Len())
 	for i, gene := range varying {
 		prior[gene] = fitted[i]
 	}
@@ -74,7 +78,7 @@ func priorOfGenes(fits []Fit, tested []int, choose fitChoice, trend bool) (prior
 	byMean := series.Pick(varying, sorted.Ascending(meansOf(fits, varying)))
 	ascendingMeans := meansOf(fits, byMean)
 	for _, gene := range exact {
-		next, _ := slices.BinarySearch(ascendingMeans, fits[gene].Mean)
+		next, _ := slices.BinarySearch(ascendingMeans, fits.At(gene).Mean)
 		prior[gene] = prior[byMean[min(next, len(byMean)-1)]]
 	}
 	return prior, priorDF
@@ -87,12 +91,13 @@ func priorOfGenes(fits []Fit, tested []int, choose fitChoice, trend bool) (prior
 //
 // where ψ′ is the trigamma function. If e varies no more than sampling explains, d₀ is infinite.
 // It returns each gene's s₀², which is the same for all if means is nil. One gene alone has d₀ = 0.
+// The result takes the place of the variances.
 func fitPrior(variances, df, means []float64) (prior []float64, priorDF float64) {
 	genes := len(variances)
 	if genes < 2 {
 		return variances, 0
 	}
-	variances = awayFromZero(variances)
+	keepFromZero(variances)
 	logs, samplingVariance := unbiasedLogs(variances, df)
 	centre, parameters := smooth.Spline(means, logs)
 	excess := -samplingVariance // It becomes ψ′(d₀/2).
@@ -111,21 +116,23 @@ func fitPrior(variances, df, means []float64) (prior []float64, priorDF float64)
 	default:
 		priorDF = math.Inf(1)
 	}
-	prior = make([]float64, genes)
+	prior = variances
 	for i := range prior {
-		prior[i] = math.Exp(centre[i] + bias)
+		if i > 0 && centre[i] == centre[i-1] { // So it is throughout, without a trend.
+			prior[i] = prior[i-1]
+		} else {
+			prior[i] = math.Exp(centre[i] + bias)
+		}
 	}
 	return prior, priorDF
 }
 
-// awayFromZero raises the variances to at least 1e-5 of their median. One near 0 would dominate the logarithms.
-func awayFromZero(variances []float64) []float64 {
+// keepFromZero raises the variances to at least 1e-5 of their median. One near 0 would dominate the logarithms.
+func keepFromZero(variances []float64) {
 	floor := 1e-5 * sorted.Median(variances)
-	raised := make([]float64, len(variances))
 	for i, variance := range variances {
-		raised[i] = max(variance, floor)
+		variances[i] = max(variance, floor)
 	}
-	return raised
 }
 
 // unbiasedLogs returns log s² − logBias(d) for each gene, and mean(ψ′(d/2)), the variance that sampling gives them.

@@ -40,7 +40,7 @@ func TestModerationMatchesLimma(t *testing.T) {
 	}
 }
 
-func fitsWithVariances(df int, variances ...float64) []Fit {
+func fitsWithVariances(df int, variances ...float64) FitSlice {
 	fits := make([]Fit, len(variances))
 	for gene, variance := range variances {
 		fits[gene] = Fit{Status: Tested, Linear: Linear{DF: df, RSS: variance * float64(df)}}

@@ -113,7 +113,7 @@ func (b Bound) TrueAtLeast(q []float64) int { return resample.Bound(b).TrueAtLea
 //
 // One pass usually serves about ten contrasts of 1,000 draws. Resample returns the context's error soon after ctx is
 // done. No result depends on the number of threads, the instruction set or the blocks.
-func (d *Design) Resample(ctx context.Context, fits []Fit, pass Pass, opt ResampleOptions) (*Resampled, error) {
+func (d *Design) Resample(ctx context.Context, fits Fits, pass Pass, opt ResampleOptions) (*Resampled, error) {
 	options, err := opt.resolve()
 	if err != nil {
 		return nil, err
@@ -125,13 +125,14 @@ func (d *Design) Resample(ctx context.Context, fits []Fit, pass Pass, opt Resamp
 	if err != nil {
 		return nil, err
 	}
-	estimates := series.Missing(len(fits) * len(d.weights))
-	genes := make([]resample.Gene, len(fits))
+	estimates := series.Missing(fits.Len() * len(d.weights))
+	genes := make([]resample.Gene, fits.Len())
 	eachTested(fits, func(gene int) {
-		genes[gene] = resample.Gene{DF: fits[gene].DF, RSS: fits[gene].RSS}
+		fit := fits.At(gene)
+		genes[gene] = resample.Gene{DF: fit.DF, RSS: fit.RSS}
 		for c, contrast := range d.weights {
-			estimate := contrast.estimate(fits[gene].Effects)
-			if fits[gene].isVoid(c) {
+			estimate := contrast.estimate(fit.Effects)
+			if fit.isVoid(c) {
 				estimate = 0
 			}
 			estimates[gene*len(d.weights)+c] = estimate
@@ -225,11 +226,12 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 
 // nullSpread returns each Tested gene's |z|² = RSS + (c′β)²/c′Vc, and the prior of M2 = |z|²/(df + 1).
 // complete is the V of genes with no missing value.
-func (d *Design) nullSpread(fits []Fit, contrast int, complete triangle, trend bool) resample.Spread {
-	spread := resample.Spread{Squares: make([]float64, len(fits)), PriorVariance: make([]float64, len(fits))}
-	varying, m2, df := make([]int, 0, len(fits)), make([]float64, 0, len(fits)), make([]float64, 0, len(fits))
-	for gene := range fits {
-		fit := &fits[gene]
+func (d *Design) nullSpread(fits Fits, contrast int, complete triangle, trend bool) resample.Spread {
+	genes := fits.Len()
+	spread := resample.Spread{Squares: make([]float64, genes), PriorVariance: make([]float64, genes)}
+	varying, m2, df := make([]int, 0, genes), make([]float64, 0, genes), make([]float64, 0, genes)
+	for gene := range genes {
+		fit := fits.At(gene)
 		if fit.Status != Tested {
 			continue
 		}

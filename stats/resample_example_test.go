@@ -32,7 +32,7 @@ func ExampleDesign_Resample() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	resampled, err := design.Resample(context.Background(), fits, stats.WholeMatrix(y), stats.ResampleOptions{K: 5})
+	resampled, err := design.Resample(context.Background(), stats.FitSlice(fits), stats.WholeMatrix(y), stats.ResampleOptions{K: 5})
 	if err != nil {
 		log.Fatal(err)
 	}

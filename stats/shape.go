@@ -24,18 +24,18 @@ type shape struct {
 
 // findShapes returns the shape of each Tested gene, and nil for the others.
 func (t *tester) findShapes(tests *Tests, choose fitChoice) []*shape {
-	shapes := make([]*shape, len(t.fits))
+	shapes := make([]*shape, t.fits.Len())
 	known := map[string]*shape{}
 	complete := t.design.complete.unscaled()
 	rounded := make(triangle, len(complete))
 	var key []byte
-	for gene := range t.fits {
-		fit := &t.fits[gene]
+	for gene := range t.fits.Len() {
+		fit := t.fits.At(gene)
 		if fit.Status != Tested {
 			continue
 		}
 		df := tests.DF[tests.index(gene, 0)]
-		roundCovariance(rounded, choose(fit).unscaledOr(complete))
+		roundCovariance(rounded, choose.of(&fit).unscaledOr(complete))
 		key = appendShapeKey(key[:0], df, rounded)
 		found := known[string(key)]
 		if found == nil {

@@ -12,16 +12,24 @@ import (
 // ordered procedures always need them. A method named use… then replaces what an option changes.
 type tester struct {
 	design *Design
-	fits   []Fit
+	fits   Fits
 	curves *curves
 }
 
 // A fitChoice picks which of a gene's least-squares fits is tested.
-type fitChoice func(*Fit) *Linear
+type fitChoice int
 
-func unweightedFit(fit *Fit) *Linear { return &fit.Linear }
+const (
+	unweightedFit fitChoice = iota
+	weightedFit
+)
 
-func weightedFit(fit *Fit) *Linear { return fit.Weighted }
+func (c fitChoice) of(fit *Fit) *Linear {
+	if c == weightedFit {
+		return fit.Weighted
+	}
+	return &fit.Linear
+}
 
 func separateEstimates(fit *Fit) []Estimate { return fit.Separate }
 
@@ -30,7 +38,7 @@ func separateEstimates(fit *Fit) []Estimate { return fit.Separate }
 // To save memory, Genes and Contrasts share their slices with the fields of Tests that hold
 // the same numbers. So whatever changes only one of the two must first give it a new slice.
 func (t *tester) ordinary() *Tests {
-	genes := len(t.fits)
+	genes := t.fits.Len()
 	hypotheses := genes * len(t.design.weights)
 	tests := &Tests{
 		F:        series.Missing(genes),
@@ -40,6 +48,7 @@ func (t *tester) ordinary() *Tests {
 		DF:       series.Missing(hypotheses),
 		T:        series.Missing(hypotheses),
 		P:        series.Missing(hypotheses),
+		fits:     t.fits,
 		weights:  t.design.weights,
 	}
 	t.fillTAndF(tests, unweightedFit, nil)
@@ -54,7 +63,8 @@ func (t *tester) ordinary() *Tests {
 func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior) {
 	complete := t.design.complete.unscaled()
 	t.eachTestedWithCurves(func(gene int, curves *curveView) {
-		fit := choose(&t.fits[gene])
+		whole := t.fits.At(gene)
+		fit := choose.of(&whole)
 		variance, df := fit.variance(), float64(fit.DF)
 		if moderated != nil {
 			variance, df = moderated.variance[gene], moderated.df[gene]
@@ -83,13 +93,15 @@ func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior)
 // For a gene it is RSS₀/df₀. For a contrast it is (RSS + t²s²)/(df + 1), where t²s² = (c′β)²/c′Vc.
 func (t *tester) secondMoments(tests *Tests) (ofGenes, ofContrasts []float64) {
 	ofGenes = series.Missing(len(tests.F))
-	ofContrasts = series.Missing(len(tests.T))
+	ofContrasts = ofGenes // With one contrast the two hypotheses are one.
+	if len(tests.weights) > 1 {
+		ofContrasts = series.Missing(len(tests.T))
+	}
 	complete := t.design.complete.unscaled()
 	eachTested(t.fits, func(gene int) {
-		fit := &t.fits[gene]
+		fit := t.fits.At(gene)
 		ofGenes[gene] = fit.m2()
-		if len(tests.weights) == 1 { // The two hypotheses are one.
-			ofContrasts[gene] = ofGenes[gene]
+		if len(tests.weights) == 1 {
 			return
 		}
 		for c, contrast := range tests.weights {
@@ -121,7 +133,8 @@ func (t *tester) useSeparate(tests *Tests, estimates func(*Fit) []Estimate) {
 	tests.T = series.Missing(len(tests.T))
 	tests.P = series.Missing(len(tests.P))
 	t.eachTestedWithCurves(func(gene int, curves *curveView) {
-		for c, estimate := range estimates(&t.fits[gene]) {
+		fit := t.fits.At(gene)
+		for c, estimate := range estimates(&fit) {
 			i := tests.index(gene, c)
 			tests.Estimate[i] = estimate.Value
 			tests.SE[i] = estimate.SE
@@ -147,7 +160,7 @@ func (t *tester) useOutcomes(tests *Tests, withinMax bool) {
 		tests.withinMax = series.Missing(len(tests.P))
 	}
 	eachTested(t.fits, func(gene int) {
-		fit := &t.fits[gene]
+		fit := t.fits.At(gene)
 		tests.Genes.set(gene, fit.geneOutcome())
 		for c, outcome := range fit.contrastOutcomes() {
 			i := tests.index(gene, c)
@@ -167,10 +180,10 @@ func (o *Ordered) set(hypothesis int, outcome Outcome) {
 
 // eachTestedWithCurves calls body for each Tested gene, in parallel. Each thread has its own view of the curves.
 func (t *tester) eachTestedWithCurves(body func(gene int, curves *curveView)) {
-	parallel.For(len(t.fits), geneGrain, func(first, end int) {
+	parallel.For(t.fits.Len(), geneGrain, func(first, end int) {
 		view := &curveView{all: t.curves}
 		for gene := first; gene < end; gene++ {
-			if t.fits[gene].Status == Tested {
+			if t.fits.Status(gene) == Tested {
 				body(gene, view)
 			}
 		}

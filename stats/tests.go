@@ -2,6 +2,7 @@ package stats
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
@@ -27,6 +28,7 @@ type Tests struct {
 	// It is nil for several contrasts of a Matrix, and for fits of more than two groups that gxpipe 1.0.0 stored.
 	PWelch []float64
 
+	fits      Fits              // Those that were tested.
 	weights   []contrastWeights // For each contrast.
 	shapes    []*shape          // For each gene. It is nil where the contrasts share no variance.
 	withinMax []float64         // For each gene and contrast, under Options.WithinMax.
@@ -50,7 +52,10 @@ type Ordered struct {
 //	t = c′β / √(s²·c′Vc),   F = (RSS₀ − RSS) / (r·s²).
 //
 // The p-value of t is two-sided. A contrast in a fit's Void has the estimate 0 and p = 1.
-func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
+func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) { return d.TestAll(FitSlice(fits), opt) }
+
+// TestAll is [Design.Test] for fits that are kept in any way.
+func (d *Design) TestAll(fits Fits, opt Options) (*Tests, error) {
 	fits = Restate(fits, opt)
 	if opt.Variance == Welch && d.model.Groups == nil {
 		return nil, errWelchDesign
@@ -92,10 +97,10 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) {
 func (t *Tests) index(gene, contrast int) int { return gene*len(t.weights) + contrast }
 
 // checkFits demands that each Tested gene has all that the options will read.
-func (d *Design) checkFits(fits []Fit, opt Options) error {
+func (d *Design) checkFits(fits Fits, opt Options) error {
 	contrasts := len(d.weights)
-	for gene := range fits {
-		fit := &fits[gene]
+	for gene := range fits.Len() {
+		fit := fits.At(gene)
 		if fit.Status != Tested {
 			continue
 		}
@@ -111,7 +116,8 @@ func (d *Design) checkFits(fits []Fit, opt Options) error {
 			return unknownVariance(opt.Variance)
 		}
 		suitsTest := !opt.Test.distributionFree() || len(fit.Free) == 1+contrasts
-		if !d.couldHaveFitted(&fit.Linear) || !suitsVariance || !suitsTest {
+		knownVoid := !slices.ContainsFunc(fit.Void, func(c int) bool { return c < 0 || c >= contrasts })
+		if !d.couldHaveFitted(&fit.Linear) || !suitsVariance || !suitsTest || !knownVoid {
 			return fmt.Errorf("the fit of gene %d was not made with this design and these options", gene+1)
 		}
 	}

@@ -31,6 +31,7 @@ func (t *tester) useThreshold(tests *Tests, threshold float64) {
 	tests.againstThreshold = true
 	tests.P = series.Missing(len(tests.P)) // Contrasts keeps those against zero.
 	t.eachTestedWithCurves(func(gene int, curves *curveView) {
+		shareDF := t.fits.At(gene).Separate == nil
 		for c := range tests.weights {
 			i := tests.index(gene, c)
 			size, standardError, df := math.Abs(tests.Estimate[i]), tests.SE[i], tests.DF[i]
@@ -39,7 +40,7 @@ func (t *tester) useThreshold(tests *Tests, threshold float64) {
 				continue
 			}
 			bothTails := func(x float64) float64 { return dist.Student(x, df) }
-			if t.fits[gene].Separate == nil { // The genes share a few df, so a curve pays.
+			if shareDF { // The genes share a few df, so a curve pays.
 				bothTails = curves.on(df).student.Tail
 			}
 			nearer := bothTails(math.Abs(size-threshold)/standardError) / 2

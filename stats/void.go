@@ -67,14 +67,12 @@ func (d *Design) comparedGroups() [][]int {
 // clearVoid gives each void contrast the estimate 0 and p = 1, in every test. So too a gene whose contrasts all are.
 func (t *tester) clearVoid(tests *Tests) {
 	eachTested(t.fits, func(gene int) {
-		if len(t.fits[gene].Void) == len(tests.weights) {
+		void := t.fits.At(gene).Void
+		if len(void) == len(tests.weights) {
 			tests.F[gene], tests.PAnova[gene] = 0, 1
 			tests.Genes.Statistic[gene], tests.Genes.P[gene] = 0, 1
 		}
-		for c := range tests.weights {
-			if !t.fits[gene].isVoid(c) {
-				continue
-			}
+		for _, c := range void {
 			i := tests.index(gene, c)
 			tests.Estimate[i], tests.T[i], tests.P[i] = 0, 0, 1
 			tests.Contrasts.Estimate[i], tests.Contrasts.Statistic[i], tests.Contrasts.P[i] = 0, 0, 1

@@ -109,12 +109,13 @@ func (t *tester) useWelch(tests *Tests) {
 		tests.PWelch = tests.P
 		return
 	}
-	p := series.Missing(len(t.fits))
-	for _, gene := range testedGenes(t.fits) {
-		if len(t.fits[gene].Free) == 0 {
+	p := series.Missing(t.fits.Len())
+	for _, gene := range testedAmong(t.fits) {
+		fit := t.fits.At(gene)
+		if len(fit.Free) == 0 {
 			return
 		}
-		p[gene] = t.fits[gene].geneOutcome().P
+		p[gene] = fit.geneOutcome().P
 	}
 	tests.PWelch = p
 }

@@ -73,8 +73,8 @@ func decideOnFits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 	if err != nil {
 		return nil, err
 	}
-	gathered.Fits = stats.Restate(gathered.Fits, plan.rules.Tests)
-	err = present.CheckTests(opt.Format, len(gathered.Fits), len(gathered.Tested()), len(gathered.Design.Contrasts()))
+	gathered.Fits.Restate(plan.rules.Tests)
+	err = present.CheckTests(opt.Format, gathered.Fits.Len(), gathered.CountTested(), len(gathered.Design.Contrasts()))
 	if err != nil {
 		return nil, err
 	}

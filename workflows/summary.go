@@ -114,7 +114,7 @@ func newRecord(command string, e *evidence.Evidence, design present.Design, log 
 		Command:       command,
 		Inputs:        e.Inputs,
 		Design:        DesignSummary(design),
-		Genes:         len(e.Fits),
+		Genes:         e.Fits.Len(),
 		M:             e.CountTested(),
 		NotTested:     e.NotTested(),
 		Lists:         lists,

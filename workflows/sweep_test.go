@@ -156,7 +156,7 @@ func (s *sweep) selectBy(
 		if err != nil {
 			return nil, err
 		}
-		tests, err := e.Design.Test(e.Fits, options)
+		tests, err := e.Design.TestAll(e.Fits, options)
 		if err != nil {
 			return nil, refusal.Wrap(err)
 		}

@@ -33,7 +33,7 @@ type Evidence struct {
 
 	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
 	SymbolColumn string
-	Fits         []stats.Fit
+	Fits         *Fits
 	Values       Values // Of the genes that a Quota kept.
 	Pass         Pass   // It is nil unless the Recipe asked for it.
 
@@ -111,7 +111,7 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 		keeper = newKeeper(recipe.Keep)
 		replay = newReplay(source, recipe.SecondPass)
 		blocks []*ingest.Matrix
-		fits   [][]stats.Fit
+		fits   []*Fits
 		genes  int
 		tested int
 	)
@@ -132,19 +132,19 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 		keeper.watch(b.Rows, blockFits, b.Values, replay.held != nil)
 		b.Values = nil
 		blocks = append(blocks, b.Matrix)
-		fits = append(fits, blockFits)
+		fits = append(fits, NewFits(blockFits))
 		genes += len(blockFits)
 		if recipe.CheckSize == nil {
 			return nil
 		}
-		tested += countTested(blockFits)
+		tested += fits[len(fits)-1].countTested()
 		return recipe.CheckSize(genes, tested)
 	})
 	if err != nil {
 		return nil, err
 	}
 
-	e := source.evidence(ingest.Concatenate(blocks), slices.Concat(fits...))
+	e := source.evidence(ingest.Concatenate(blocks), joinFits(fits...))
 	e.Values = keeper.finish()
 	e.sortByRow()
 	e.Pass = replay.pass(e.Genes.Rows)
@@ -158,7 +158,7 @@ func InMemory(ctx context.Context, design *stats.Design, values *mat.Dense, test
 		return nil, err
 	}
 	rows := series.Indices(len(fits))
-	e := &Evidence{Design: design, Genes: &ingest.Matrix{Rows: rows}, Fits: fits, Values: make(Values, len(rows))}
+	e := &Evidence{Design: design, Genes: &ingest.Matrix{Rows: rows}, Fits: NewFits(fits), Values: make(Values, len(rows))}
 	for _, row := range rows {
 		e.Values[row] = values.RawRowView(row)
 	}
@@ -168,17 +168,18 @@ func InMemory(ctx context.Context, design *stats.Design, values *mat.Dense, test
 
 // Tested returns the genes that can be tested.
 func (e *Evidence) Tested() []int {
-	return series.Where(len(e.Fits), func(gene int) bool { return e.Fits[gene].Status == stats.Tested })
+	return series.Where(e.Fits.Len(), func(gene int) bool { return e.Fits.Status(gene) == stats.Tested })
 }
 
 // CountTested returns their number.
-func (e *Evidence) CountTested() int { return countTested(e.Fits) }
+func (e *Evidence) CountTested() int { return e.Fits.countTested() }
 
 // NotTested counts the other genes, by their status.
 func (e *Evidence) NotTested() map[string]int {
 	counts := map[string]int{}
-	for gene := range e.Fits {
-		if status := e.Fits[gene].Status; status != stats.Tested {
+	for gene := range e.Fits.Len() {
+		status := e.Fits.Status(gene)
+		if status != stats.Tested {
 			counts[string(status)]++
 		}
 	}
@@ -194,15 +195,6 @@ func fitBlock(ctx context.Context, design *stats.Design, b block, tests stats.Op
 		err = design.Weigh(fits, b.counts, b.libraries)
 	}
 	return fits, refusal.Wrap(err)
-}
-
-func countTested(fits []stats.Fit) (tested int) {
-	for gene := range fits {
-		if fits[gene].Status == stats.Tested {
-			tested++
-		}
-	}
-	return tested
 }
 
 func filteredFits(genes int) []stats.Fit {

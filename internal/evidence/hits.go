@@ -41,7 +41,7 @@ func Permute(ctx context.Context, s *study.Study, recipe Recipe, options stats.P
 	keeper := newKeeper(recipe.Keep)
 	keeper.watch(whole.Kept.Rows, fits, values, false)
 	whole.Kept.Values = nil
-	permuted := &Permuted{Evidence: source.evidence(whole.Kept, fits), Hits: *hits}
+	permuted := &Permuted{Evidence: source.evidence(whole.Kept, NewFits(fits)), Hits: *hits}
 	permuted.Evidence.Values = keeper.finish()
 	permuted.addFiltered(whole.Filtered)
 	return permuted, nil
@@ -55,7 +55,7 @@ func (p *Permuted) addFiltered(filtered *ingest.Matrix) {
 	}
 	e, hits := p.Evidence, &p.Hits
 	e.Genes = ingest.Concatenate([]*ingest.Matrix{e.Genes, filtered})
-	e.Fits = append(e.Fits, filteredFits(n)...)
+	e.Fits = joinFits(e.Fits, NewFits(filteredFits(n)))
 	hits.Score = append(hits.Score, series.Missing(n)...)
 	hits.Raw = append(hits.Raw, make([]int, n)...)
 	hits.Adjusted = append(hits.Adjusted, make([]int, n)...)

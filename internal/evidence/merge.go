@@ -5,33 +5,34 @@ import (
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Merge joins the evidence of shards of one study, and takes it over. It reports false if they hold no gene,
 // or some twice.
 func Merge(shards []*Evidence) (*Evidence, bool) {
 	merged := *shards[0]
-	merged.Fits, merged.Values, merged.Remarks = nil, Values{}, remarks.Log{}
+	merged.Values, merged.Remarks = Values{}, remarks.Log{}
 	var genes []*ingest.Matrix
+	var fits []*Fits
+	first := 0
 	for _, shard := range shards {
 		merged.Remarks.Add(shard.Remarks)
-		if len(shard.Fits) == 0 {
+		if shard.Fits.Len() == 0 {
 			continue // It has no columns of annotation either.
 		}
-		genes = append(genes, shard.Genes)
+		genes, fits = append(genes, shard.Genes), append(fits, shard.Fits)
 		for gene, values := range shard.Values {
-			merged.Values[len(merged.Fits)+gene] = values
+			merged.Values[first+gene] = values
 		}
-		merged.Fits = append(merged.Fits, shard.Fits...)
+		first += shard.Fits.Len()
 	}
 	if len(genes) == 0 {
 		return nil, false
 	}
-	merged.Genes = ingest.Concatenate(genes)
+	merged.Genes, merged.Fits = ingest.Concatenate(genes), joinFits(fits...)
 	merged.sortByRow()
 	distinctRows := len(slices.Compact(slices.Clone(merged.Genes.Rows)))
-	return &merged, distinctRows == len(merged.Fits)
+	return &merged, distinctRows == merged.Fits.Len()
 }
 
 // sortByRow restores the input's order, and returns the place that each gene came from. That is nil if none moved.
@@ -42,7 +43,7 @@ func (e *Evidence) sortByRow() (order []int) {
 	}
 	order = ascending(rows)
 	e.Genes = e.Genes.Pick(order)
-	e.Fits = series.Pick(e.Fits, order)
+	e.Fits = e.Fits.reordered(order)
 	moved := make(Values, len(e.Values))
 	for gene, from := range order {
 		if values := e.Values[from]; values != nil {

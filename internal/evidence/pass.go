@@ -28,7 +28,7 @@ func (e *Evidence) EachGene(ctx context.Context, visit func(gene int, values []f
 		return nil
 	}
 	if e.Pass == nil {
-		return catchUp(len(e.Fits))
+		return catchUp(e.Fits.Len())
 	}
 	err := e.Pass(ctx, func(genes []int, values *mat.Dense) error {
 		for i, gene := range genes {
@@ -45,7 +45,7 @@ func (e *Evidence) EachGene(ctx context.Context, visit func(gene int, values []f
 	if err != nil {
 		return err
 	}
-	return catchUp(len(e.Fits))
+	return catchUp(e.Fits.Len())
 }
 
 // mostHeldValues is the size up to which a matrix stays in memory for later passes: 256 MB. Tests lower it.

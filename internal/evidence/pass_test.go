@@ -95,7 +95,7 @@ func TestAQuotaKeepsTheTopGenesAndNoOthers(t *testing.T) {
 	quota := LargestRSS(500)
 	e, _ := gather(t, 0, Recipe{Keep: []Quota{quota}})
 	want := e.Tested()
-	slices.SortStableFunc(want, func(a, b int) int { return cmp.Compare(e.Fits[b].RSS, e.Fits[a].RSS) })
+	slices.SortStableFunc(want, func(a, b int) int { return cmp.Compare(e.Fits.At(b).RSS, e.Fits.At(a).RSS) })
 	if got := e.Top(quota); !slices.Equal(got, want[:500]) {
 		t.Errorf("the top genes start %v, want %v", got[:5], want[:5])
 	}

@@ -66,15 +66,24 @@ func varies(fit *stats.Fit) bool { return fit.Status == stats.Tested && fit.RSS 
 
 // Varying counts the tested genes that have residuals.
 func (e *Evidence) Varying() int {
-	return len(series.Where(len(e.Fits), func(gene int) bool { return varies(&e.Fits[gene]) }))
+	count := 0
+	for gene := range e.Fits.Len() {
+		fit := e.Fits.At(gene)
+		if varies(&fit) {
+			count++
+		}
+	}
+	return count
 }
 
 // Top returns the genes of a quota that the Recipe kept, the best first.
 func (e *Evidence) Top(quota Quota) []int {
 	kept, samples := e.Values.genes(), e.Design.Model().Samples // So of equal scores, the earlier row wins.
 	scores := make([]float64, len(kept))
+	var fit stats.Fit
 	for i, gene := range kept {
-		scores[i] = quota.score(&e.Fits[gene], e.Genes.Rows[gene], samples)
+		fit = e.Fits.At(gene)
+		scores[i] = quota.score(&fit, e.Genes.Rows[gene], samples)
 	}
 	best := sorted.Descending(scores)
 	return series.Pick(kept, best[:min(quota.Genes, len(best))])

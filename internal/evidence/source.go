@@ -66,7 +66,7 @@ func (s *source) each(
 }
 
 // evidence describes the study once it is read. genes is nil for a shard that has none.
-func (s *source) evidence(genes *ingest.Matrix, fits []stats.Fit) *Evidence {
+func (s *source) evidence(genes *ingest.Matrix, fits *Fits) *Evidence {
 	return &Evidence{
 		Design:       s.design,
 		Question:     s.study.Question,

@@ -16,11 +16,11 @@ import (
 func (r *Run) geneTable() *export.Table {
 	results, steps := r.Results, r.Results.ThreeStep()
 	fits, tests := results.Evidence.Fits, results.Tests
-	rank := ranks(results.Order().Genes, len(fits))
+	rank := ranks(results.Order().Genes, fits.Len())
 	columns := []export.Column{
 		export.Strings("gene", r.Labels.IDs),
-		column.Count("n", func(gene int) int { return fits[gene].N }),
-		export.Number("mean", func(gene int) float64 { return fits[gene].Mean }),
+		column.Count("n", func(gene int) int { return fits.At(gene).N }),
+		export.Number("mean", func(gene int) float64 { return fits.Mean(gene) }),
 		column.Numbers("f", tests.F),
 		column.Numbers("p_anova", tests.PAnova),
 		column.Numbers("p_screen", steps.Screen),
@@ -32,17 +32,17 @@ func (r *Run) geneTable() *export.Table {
 		column.Numbers("p_kfwer", tests.Genes.P),
 		column.Flags("kfwer", results.Walk(selection.KFWER).Genes),
 		column.Flags("kfwer_any_dependence", results.Walk(selection.KFWERAnyDependence).Genes),
-		column.Text("status", func(gene int) string { return string(fits[gene].Status) }),
+		column.Text("status", func(gene int) string { return string(fits.Status(gene)) }),
 	}
 	columns = append(columns, r.orderColumns(tests.Genes, column.Numbers)...)
-	return &export.Table{Rows: len(fits), Columns: withLabels(columns, r.Labels)}
+	return &export.Table{Rows: fits.Len(), Columns: withLabels(columns, r.Labels)}
 }
 
 // pattern returns the function that gives a gene's three-step directions, as in "up,none", or "" if it is not tested.
 func (r *Run) pattern(steps *selection.ThreeStep) func(gene int) string {
 	contrasts := len(r.Results.Contrasts)
 	return func(gene int) string {
-		if r.Results.Evidence.Fits[gene].Status != stats.Tested {
+		if r.Results.Evidence.Fits.Status(gene) != stats.Tested {
 			return ""
 		}
 		var pattern strings.Builder

@@ -25,7 +25,7 @@ func newGroupMeans(e *evidence.Evidence) *groupMeans {
 	for _, group := range m.codes {
 		m.sizes[group]++
 	}
-	m.means = series.Missing(len(e.Fits) * len(m.sizes))
+	m.means = series.Missing(e.Fits.Len() * len(m.sizes))
 	m.plain = model.Matrix == nil && len(model.Covariates) == 0 && model.Random == nil && model.SampleWeights == nil
 	for _, block := range model.Blocks {
 		m.plain = m.plain && m.balancedOver(block)

@@ -55,9 +55,9 @@ func (p *Permutation) geneTable() *export.Table {
 		export.Flag("selected", func(gene int) (bool, bool) { return result.Selects(gene), true }),
 		column.Text("direction", func(gene int) string { return result.Direction(gene).String() }),
 		column.Numbers("m2", result.M2),
-		column.Text("status", func(gene int) string { return string(fits[gene].Status) }),
+		column.Text("status", func(gene int) string { return string(fits.Status(gene)) }),
 	}
-	return &export.Table{Rows: len(fits), Columns: withLabels(columns, p.Labels)}
+	return &export.Table{Rows: fits.Len(), Columns: withLabels(columns, p.Labels)}
 }
 
 // grainRemarks say when the relabellings are too few for any gene to be selected.

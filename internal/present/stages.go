@@ -54,7 +54,7 @@ func StoredFits(e *evidence.Evidence, recipe evidence.Recipe, path string) remar
 			"to spare them that, run gxpipe normalize first")
 	}
 	log.Notef("wrote the fits of %s to %s (shard %d/%d); gxpipe decide takes them from there",
-		words.Count(len(e.Fits), "gene"), path, shard.Index, shard.Count)
+		words.Count(e.Fits.Len(), "gene"), path, shard.Index, shard.Count)
 	return log
 }
 
@@ -93,7 +93,7 @@ func OutdatedTests(path string, test stats.Test, variance stats.Variance, e *evi
 	case variance == stats.Voom && contrasts > 1:
 		log.Warnf("%s: gxpipe 1.0.0 did not record which groups have no read, so a gene can be called "+
 			"between two such groups; run gxpipe stats again", path)
-	case separate && contrasts > 1 && slices.ContainsFunc(e.Fits, hasConstantContrast):
+	case separate && contrasts > 1 && e.Fits.Any(hasConstantContrast):
 		log.Warnf("%s: under --variance %s, gxpipe 1.0.0 dropped a gene that is constant in two groups, or tested "+
 			"its rounding error, and this file may have such genes; run gxpipe stats again", path, variance)
 	}

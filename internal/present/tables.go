@@ -47,7 +47,7 @@ func (r *Run) meanColumns(contrast int) []export.Column {
 	e, genes := r.Results.Evidence, r.shown.ranked[contrast]
 	groups := e.Design.Model().Groups
 	if groups == nil {
-		return []export.Column{export.Number("mean", func(row int) float64 { return e.Fits[genes[row]].Mean })}
+		return []export.Column{export.Number("mean", func(row int) float64 { return e.Fits.Mean(genes[row]) })}
 	}
 	var columns []export.Column
 	for _, group := range r.comparedGroups(contrast) {

@@ -45,7 +45,7 @@ func TestGroupMeansComeFromTheFitOnlyWhereThatIsExact(t *testing.T) {
 		}
 		means := newGroupMeans(e)
 		for gene, exact := range []bool{c.exact, false} {
-			if means.takeFromFit(gene, &e.Fits[gene]) != exact {
+			if means.takeFromFit(gene, new(e.Fits.At(gene))) != exact {
 				t.Errorf("%s: gene %d should come from its fit: %v", name, gene, exact)
 			}
 			if !exact {

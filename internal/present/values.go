@@ -37,11 +37,11 @@ func (r *Run) ReadValues(ctx context.Context, options Options) error {
 	shown := shownValues{means: newGroupMeans(e), values: evidence.Values{}}
 	maps.Copy(shown.values, e.Values)
 	shown.ranked, shown.bh = r.rankGenes()
-	needsMeans, lacksValues := make([]bool, len(e.Fits)), make([]bool, len(e.Fits))
-	parallel.For(len(e.Fits), 4096, func(first, end int) {
+	needsMeans, lacksValues := make([]bool, e.Fits.Len()), make([]bool, e.Fits.Len())
+	parallel.For(e.Fits.Len(), 4096, func(first, end int) {
 		for gene := first; gene < end; gene++ {
-			fit := &e.Fits[gene]
-			needsMeans[gene] = fit.Status == stats.Tested && !shown.means.takeFromFit(gene, fit)
+			fit := e.Fits.At(gene)
+			needsMeans[gene] = fit.Status == stats.Tested && !shown.means.takeFromFit(gene, &fit)
 		}
 	})
 	if options.draws() && e.Pass != nil {

@@ -88,7 +88,7 @@ func (d *decoys) genesOf(c claim) []int {
 	s := d.sample
 	rss := make([]float64, len(s.genes))
 	for i, gene := range s.genes {
-		rss[i] = s.evidence.Fits[gene].RSS / s.df(i)
+		rss[i] = s.evidence.Fits.At(gene).RSS / s.df(i)
 	}
 	genes := sorted.Descending(rss)
 	if c.leading == 0 {
@@ -104,10 +104,10 @@ func (s *residualSample) priorShare(i, contrast int, c claim) float64 {
 	}
 	gene, influence := s.genes[i], s.influences[contrast]
 	if c.tests == nil { // The typical variance stands in for s₀².
-		return c.priorDF * math.Exp(s.logRSS.mean()) / s.evidence.Fits[gene].RSS
+		return c.priorDF * math.Exp(s.logRSS.mean()) / s.evidence.Fits.At(gene).RSS
 	}
-	contrasts := len(c.tests.SE) / len(s.evidence.Fits)
+	contrasts := len(c.tests.SE) / s.evidence.Fits.Len()
 	standardError := c.tests.SE[gene*contrasts+s.indices[contrast]]
 	moderated := standardError * standardError / floats.Dot(influence, influence)
-	return max(0, moderated*(c.priorDF+s.df(i))/s.evidence.Fits[gene].RSS-1)
+	return max(0, moderated*(c.priorDF+s.df(i))/s.evidence.Fits.At(gene).RSS-1)
 }

@@ -78,7 +78,7 @@ func expressionBands(s *residualSample) []band {
 	const mostBands, genesInBand = 40, 15
 	means, variances := make([]float64, len(s.genes)), make([]float64, len(s.genes))
 	for i, gene := range s.genes {
-		means[i], variances[i] = s.evidence.Fits[gene].Mean, s.evidence.Fits[gene].RSS/s.df(i)
+		means[i], variances[i] = s.evidence.Fits.Mean(gene), s.evidence.Fits.At(gene).RSS/s.df(i)
 	}
 	rankOf := make([]int, len(s.genes))
 	for rank, i := range sorted.Descending(variances) {

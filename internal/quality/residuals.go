@@ -35,11 +35,11 @@ const mostContrasts = 64
 func newResidualSample(e *evidence.Evidence) *residualSample {
 	s := &residualSample{evidence: e, design: e.Design, samples: e.Design.Model().Samples, tested: e.CountTested()}
 	s.genes = slices.DeleteFunc(e.Top(evidence.FairSample(s.samples)), func(gene int) bool {
-		return e.Fits[gene].Status != stats.Tested || !(e.Fits[gene].RSS > 0)
+		return e.Fits.Status(gene) != stats.Tested || !(e.Fits.At(gene).RSS > 0)
 	})
 	s.residuals, s.leverages = s.unitResiduals(e.Values.Of(s.genes))
 	for _, gene := range s.genes {
-		s.logRSS.add(math.Log(e.Fits[gene].RSS / float64(e.Fits[gene].DF)))
+		s.logRSS.add(math.Log(e.Fits.At(gene).RSS / float64(e.Fits.At(gene).DF)))
 	}
 
 	all := e.Design.Contrasts()
@@ -63,7 +63,7 @@ func (s *residualSample) unitResiduals(rows [][]float64) (residuals, leverages [
 }
 
 // df returns the residual degrees of freedom of the i-th gene of the sample.
-func (s *residualSample) df(i int) float64 { return float64(s.evidence.Fits[s.genes[i]].DF) }
+func (s *residualSample) df(i int) float64 { return float64(s.evidence.Fits.At(s.genes[i]).DF) }
 
 // project returns the part of v that lies among the residuals.
 func (s *residualSample) project(vectors [][]float64) [][]float64 {

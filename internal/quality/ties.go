@@ -21,7 +21,7 @@ func (s *residualSample) tiedShare() float64 {
 	tied := 0
 	for _, gene := range s.genes {
 		_, _, count := commonLimit(s.evidence.Values[gene])
-		if count > 1 && 2*count >= s.evidence.Fits[gene].N {
+		if count > 1 && 2*count >= s.evidence.Fits.At(gene).N {
 			tied++
 		}
 	}
@@ -90,7 +90,7 @@ func splitChance(s *residualSample, splits []split, contrast int, c claim) float
 	}
 	sum := 0.0
 	for _, lucky := range splits {
-		prior := s.priorShare(lucky.gene, contrast, c) * s.evidence.Fits[s.genes[lucky.gene]].RSS
+		prior := s.priorShare(lucky.gene, contrast, c) * s.evidence.Fits.At(s.genes[lucky.gene]).RSS
 		if c.variance == stats.Voom { // Its weights follow the split, and so shrink the prior's part.
 			prior = 0
 		}

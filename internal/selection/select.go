@@ -38,7 +38,7 @@ type Input struct {
 }
 
 // Genes returns the number of genes, tested or not.
-func (in *Input) Genes() int { return len(in.Evidence.Fits) }
+func (in *Input) Genes() int { return in.Evidence.Fits.Len() }
 
 // Test returns the place of a gene's contrast in a slice by test.
 func (in *Input) Test(gene, contrast int) int { return gene*len(in.Contrasts) + contrast }
@@ -60,9 +60,9 @@ type Results struct {
 
 // Select tests every gene, and runs the Procedures.
 func Select(ctx context.Context, e *evidence.Evidence, rules Rules, progress evidence.Progress) (*Results, error) {
-	tests, err := e.Design.Test(e.Fits, rules.Tests)
+	tests, err := e.Design.TestAll(e.Fits, rules.Tests)
 	if err == nil && rules.Order == choices.M2Trend {
-		err = e.Design.Detrend(tests, e.Fits)
+		err = e.Design.Detrend(tests, nil)
 	}
 	if err != nil {
 		return nil, refusal.Wrap(err)

@@ -53,7 +53,7 @@ type WestfallYoung struct {
 // and selects the genes whose adjusted one is at most α.
 func SelectPermuted(p *evidence.Permuted, alpha float64, options stats.PermuteOptions) (*WestfallYoung, error) {
 	design := p.Evidence.Design
-	tests, err := design.Test(p.Evidence.Fits, stats.Options{})
+	tests, err := design.TestAll(p.Evidence.Fits, stats.Options{})
 	if err != nil {
 		return nil, refusal.Wrap(err)
 	}

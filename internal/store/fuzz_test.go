@@ -114,14 +114,14 @@ func checkShard(t *testing.T, path string) {
 		return
 	}
 	loaded, err := job.LoadFits(t.Context(), 0)
-	if !refused(t, err) && (len(loaded.Fits) != job[0].Genes || len(loaded.Genes.Genes) != job[0].Genes) {
-		t.Fatalf("%d genes have %d fits and %d ids", job[0].Genes, len(loaded.Fits), len(loaded.Genes.Genes))
+	if !refused(t, err) && (loaded.Fits.Len() != job[0].Genes || len(loaded.Genes.Genes) != job[0].Genes) {
+		t.Fatalf("%d genes have %d fits and %d ids", job[0].Genes, loaded.Fits.Len(), len(loaded.Genes.Genes))
 	}
 }
 
 func checkFinished(t *testing.T, dir string) {
 	t.Helper()
-	run, err := ReadFinished(dir)
+	run, err := ReadFinished(t.Context(), dir)
 	if refused(t, err) {
 		return
 	}

@@ -161,6 +161,7 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		Libraries:    h.Libraries,
 		Genes:        genes,
 		SymbolColumn: h.SymbolColumn,
+		Fits:         new(evidence.Fits),
 		Values:       evidence.Values{},
 		Sheet:        h.Sheet,
 		Inputs:       h.Inputs,
@@ -173,9 +174,9 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 			genes.Annotation[i].Values = append(genes.Annotation[i].Values, cell)
 		}
 		if len(row.Values) > 0 {
-			e.Values[len(e.Fits)] = row.Values
+			e.Values[e.Fits.Len()] = row.Values
 		}
-		e.Fits = append(e.Fits, row.Fit())
+		e.Fits.Add(new(row.Fit()))
 		show(row)
 		return nil
 	})

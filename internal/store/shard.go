@@ -90,7 +90,7 @@ func (f ShardFile) WriteHits(ctx context.Context, p *evidence.Permuted, resampli
 	hits := p.Hits
 	header := Header{Stage: PermuteStage, Resampling: resampling, Relabellings: hits.Relabellings, Complete: hits.Complete}
 	return f.write(ctx, header, p.Evidence, func(writer *fitfile.Writer) error {
-		for gene := range p.Evidence.Fits {
+		for gene := range p.Evidence.Fits.Len() {
 			row := newRow(p.Evidence, gene)
 			row.Score = hits.Score[gene]
 			row.RawHits = int64(hits.Raw[gene])
@@ -112,7 +112,7 @@ func (f ShardFile) write(
 		return err
 	}
 	h.Version, h.Shard, h.Options = version.Number, f.Shard, options
-	h.Genes, h.Model, h.Samples = len(e.Fits), e.Design.Model(), e.Samples
+	h.Genes, h.Model, h.Samples = e.Fits.Len(), e.Design.Model(), e.Samples
 	h.Libraries, h.Question = e.Libraries, e.Question
 	h.Inputs, h.SymbolColumn, h.Log = e.Inputs, e.SymbolColumn, e.Remarks
 	h.Annotation = (&ingest.Table{Columns: e.Genes.Annotation}).Names()
@@ -134,6 +134,6 @@ func newRow(e *evidence.Evidence, gene int) fitfile.Row {
 	for _, column := range e.Genes.Annotation {
 		row.Annotation = append(row.Annotation, column.Values[gene])
 	}
-	row.SetFit(&e.Fits[gene])
+	row.SetFit(new(e.Fits.At(gene)))
 	return row
 }

@@ -83,7 +83,11 @@ func (s study) analyse(ctx context.Context, pool *mat.Dense, seed uint64) ([]sco
 		return nil, err
 	}
 	permuting := stats.PermuteOptions{Permutations: rules.Draws, Seed: seed}
-	hits, err := design.Permute(ctx, values, gathered.Fits, permuting)
+	fits, err := design.FitContext(ctx, values, seeded.Tests)
+	if err != nil {
+		return nil, err
+	}
+	hits, err := design.Permute(ctx, values, fits, permuting)
 	if err != nil {
 		return nil, err
 	}

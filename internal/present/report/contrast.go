@@ -80,7 +80,7 @@ func (s *Study) means() []float64 {
 	means := s.ofContrast(s.Tests.Estimate, 0)
 	for gene, estimate := range means {
 		if !math.IsNaN(estimate) {
-			means[gene] = s.Fits[gene].Mean
+			means[gene] = s.Fits.At(gene).Mean
 		}
 	}
 	return means

@@ -109,7 +109,7 @@ func (w *dataWriter) appendGene(list []byte, gene int) []byte {
 		if w.study.Symbols != nil {
 			w.symbols = appendName(w.symbols, clipName(w.study.Symbols[gene]))
 		}
-		mean := w.study.Fits[gene].Mean
+		mean := w.study.Fits.At(gene).Mean
 		wholeDigits := int(max(0, math.Log10(math.Abs(mean))+1))
 		w.means = appendNumber(w.means, mean, min(max(wholeDigits+w.meanDecimals, 3), 15))
 	}

@@ -35,8 +35,8 @@ func (s *Study) histogram() plot {
 // nearly symmetric (Law et al. 2014).
 func (s *Study) trend() plot {
 	means, noise := make([]float64, 0, s.Tested), make([]float64, 0, s.Tested)
-	for gene := range s.Fits {
-		fit := &s.Fits[gene]
+	for gene := range s.Fits.Len() {
+		fit := s.Fits.At(gene)
 		if fit.Status == stats.Tested && fit.DF > 0 {
 			means = append(means, fit.Mean)
 			noise = append(noise, math.Sqrt(math.Sqrt(fit.RSS/float64(fit.DF))))

@@ -28,11 +28,11 @@ func largeStudy(genes, samples, contrasts int, prefix string) *Study {
 	}
 	s.Sheet = slices.Repeat([]study.Variable{{Name: "barcode", Cells: s.Samples}}, 50)
 
-	s.IDs, s.Fits, s.Screen, s.Values = nil, nil, nil, map[int][]float64{}
+	s.IDs, s.Fits, s.Screen, s.Values = nil, stats.FitSlice{}, nil, map[int][]float64{}
 	for gene := range genes {
 		s.IDs = append(s.IDs, fmt.Sprintf("%sENSG%011d", prefix, gene))
 		fit := stats.Fit{Status: stats.Tested, Mean: 14 * rng.Float64(), Linear: stats.Linear{DF: 9, RSS: rng.Float64()}}
-		s.Fits, s.Screen = append(s.Fits, fit), append(s.Screen, rng.Float64())
+		s.Fits, s.Screen = append(s.Fits.(stats.FitSlice), fit), append(s.Screen, rng.Float64())
 	}
 	s.Symbols, s.GeneOrder = s.IDs, series.Indices(genes)
 

@@ -38,7 +38,7 @@ type Study struct {
 	Ranked        [][]int  // For each contrast, the tested genes by increasing p.
 
 	IDs, Symbols []string // Symbols may be nil.
-	Fits         []stats.Fit
+	Fits         stats.Fits
 	Values       map[int][]float64 // Of the genes in the next four lists at least.
 	Fair         []int             // A fair sample of the genes.
 	Spread       []int             // Those with the largest M2.

@@ -53,6 +53,7 @@ func smallStudy() *Study {
 		},
 		Fair: genes, Spread: genes, Significant: genes, GeneOrder: genes, ContrastOrders: [][]int{genes, genes},
 		Screen: geneP,
+		Fits:   stats.FitSlice{},
 		Tests:  &stats.Tests{PAnova: geneP, Genes: stats.Ordered{P: geneP}},
 		Lists: []List{
 			listOf("mdfdr", "++", "+-", "..", "-.", "..", ".."),
@@ -66,7 +67,7 @@ func smallStudy() *Study {
 		values := s.Values[g]
 		s.IDs = append(s.IDs, fmt.Sprint("g", g))
 		fit := stats.Fit{Status: stats.Tested, Mean: series.Mean(values), Linear: stats.Linear{DF: 3, RSS: 1.5}}
-		s.Fits = append(s.Fits, fit)
+		s.Fits = append(s.Fits.(stats.FitSlice), fit)
 		for c := range s.Contrasts {
 			estimate := values[2*c+3] - values[1]
 			s.Tests.Estimate = append(s.Tests.Estimate, estimate)

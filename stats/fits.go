@@ -1,0 +1,51 @@
+package stats
+
+import (
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+)
+
+// Fits are the fits of all genes of a study. [FitSlice] is the plain kind. A program with millions of genes can keep
+// them in a way of its own that takes less memory. The methods may be called from several threads at once.
+type Fits interface {
+	Len() int
+	At(gene int) Fit
+	Status(gene int) Status // That of At(gene).
+}
+
+// FitSlice makes [Fits] of what [Design.Fit] returns.
+type FitSlice []Fit
+
+// Len returns the number of genes.
+func (s FitSlice) Len() int { return len(s) }
+
+// At returns a gene's fit.
+func (s FitSlice) At(gene int) Fit { return s[gene] }
+
+// Status returns a gene's status.
+func (s FitSlice) Status(gene int) Status { return s[gene].Status }
+
+// eachTested calls body for each Tested gene, in parallel.
+func eachTested(fits Fits, body func(gene int)) {
+	parallel.For(fits.Len(), geneGrain, func(first, end int) {
+		for gene := first; gene < end; gene++ {
+			if fits.Status(gene) == Tested {
+				body(gene)
+			}
+		}
+	})
+}
+
+// testedAmong returns the indices of the Tested genes.
+func testedAmong(fits Fits) []int {
+	return series.Where(fits.Len(), func(gene int) bool { return fits.Status(gene) == Tested })
+}
+
+// meansOf returns the means of the given genes.
+func meansOf(fits Fits, genes []int) []float64 {
+	means := make([]float64, len(genes))
+	for i, gene := range genes {
+		means[i] = fits.At(gene).Mean
+	}
+	return means
+}
