@@ -100,7 +100,10 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 			for contrast, p := range adjustWithin(first, first+tests.Contrasts) {
 				i := first + contrast
 				result.Within[i] = p
-				result.Adjusted[i] = max(q, levels.smallestAlpha(p))
+				result.Adjusted[i] = q
+				if !(p <= screen[gene]) { // Otherwise it passes step 2 as soon as the gene passes step 1.
+					result.Adjusted[i] = max(q, levels.smallestAlpha(p))
+				}
 				if result.Adjusted[i] <= alpha {
 					result.Direction[i] = DirectionOf(tests.Sign[i])
 				}

@@ -66,6 +66,8 @@ func (p *runPlan) conclude(
 		return nil, err
 	}
 
+	gathered.EndPasses()
+
 	account := run.Account()
 	summary := p.summarise(run, account)
 	inputs := slices.Concat(study.Paths(summary.Inputs), shards)

@@ -9,7 +9,7 @@ import (
 // ballast counts as live memory, but is never touched and so takes none.
 var ballast []byte
 
-// tuneMemory lets the heap grow by 30% of what is live, plus about 30 MB. That is
+// tuneMemory lets the heap grow by 15% of what is live, plus about 15 MB. That is
 // fewer collections than Go's default for a small study, and a lower peak for a large one.
 func tuneMemory() {
 	if os.Getenv("GOGC") != "" {
@@ -19,5 +19,5 @@ func tuneMemory() {
 	ballast = make([]byte, 96<<20)
 	runtime.KeepAlive(ballast)
 	preferHugePages()
-	debug.SetGCPercent(30)
+	debug.SetGCPercent(15)
 }

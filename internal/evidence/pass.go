@@ -16,6 +16,14 @@ type Pass func(ctx context.Context, visit Visit) error
 // A Visit receives a block, which it must not change. Row i of values belongs to genes[i] of the Evidence.
 type Visit func(genes []int, values *mat.Dense) error
 
+// EndPasses frees the matrix, if it was held for them. Call it once no step needs the Pass any more.
+func (e *Evidence) EndPasses() {
+	e.Pass = nil
+	for gene, values := range e.Values {
+		e.Values[gene] = slices.Clone(values) // It may be a row of a block.
+	}
+}
+
 // EachGene visits every gene of one reading in order. It gives the values of those that the Pass has, and else nil.
 func (e *Evidence) EachGene(ctx context.Context, visit func(gene int, values []float64) error) error {
 	next := 0
@@ -138,11 +146,16 @@ func (r *replay) readAgain(ctx context.Context, allRows []int, visit Visit) erro
 // GenesAt finds rows of the input among all rows, which are ascending. It reports whether each is there.
 func GenesAt(allRows, rows []int) (genes []int, known bool) {
 	genes = make([]int, len(rows))
+	next := 0
 	for i, row := range rows {
-		genes[i], known = slices.BinarySearch(allRows, row)
-		if !known {
-			return nil, false
+		if next >= len(allRows) || allRows[next] != row { // Most rows follow the one before.
+			next, known = slices.BinarySearch(allRows, row)
+			if !known {
+				return nil, false
+			}
 		}
+		genes[i] = next
+		next++
 	}
 	return genes, true
 }

@@ -2,6 +2,7 @@ package present
 
 import (
 	"io"
+	"maps"
 	"slices"
 	"sync"
 
@@ -52,6 +53,8 @@ func (r *Run) reportStudy(account *Account) *report.Study {
 	results, e := r.Results, r.Results.Evidence
 	steps, order := results.ThreeStep(), results.Order()
 	fair, significant, spread := reportGenes(e.Design)
+	values := maps.Clone(r.shown.values)
+	maps.Copy(values, e.Values)
 	return &report.Study{
 		Version:     version.Number,
 		Command:     r.Command,
@@ -82,7 +85,7 @@ func (r *Run) reportStudy(account *Account) *report.Study {
 		IDs:         r.Labels.IDs,
 		Symbols:     r.Labels.Symbols,
 		Fits:        e.Fits,
-		Values:      r.shown.values,
+		Values:      values,
 		Fair:        e.Top(fair),
 		Spread:      e.Top(spread),
 		Significant: e.Top(significant),

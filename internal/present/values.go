@@ -3,7 +3,6 @@ package present
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math"
 	"slices"
 
@@ -26,7 +25,7 @@ type shownValues struct {
 	bh      []float64 // By test: p adjusted by BH within its contrast.
 	means   *groupMeans
 	leading []int           // The first genes of the contrasts that are drawn, if their values could be read.
-	values  evidence.Values // Those of the evidence, and of the leading genes.
+	values  evidence.Values // Of the leading genes that the evidence lacks.
 	lacking int             // The number of tested genes whose group means could not be had.
 }
 
@@ -35,7 +34,6 @@ type shownValues struct {
 func (r *Run) ReadValues(ctx context.Context, options Options) error {
 	e := r.Results.Evidence
 	shown := shownValues{means: newGroupMeans(e), values: evidence.Values{}}
-	maps.Copy(shown.values, e.Values)
 	shown.ranked, shown.bh = r.rankGenes()
 	needsMeans, lacksValues := make([]bool, e.Fits.Len()), make([]bool, e.Fits.Len())
 	parallel.For(e.Fits.Len(), 4096, func(first, end int) {

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"hash/maphash"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,6 +20,9 @@ func DistinctIDs(ids []string, rows []int, log *remarks.Log) []string {
 	warnOfDates(ids, log)
 	warnOfSummaryRow(ids, log)
 
+	if surelyDistinct(ids) {
+		return ids
+	}
 	taken := make(map[string]bool, len(ids))
 	var clashes []int
 	for gene, id := range ids {
@@ -29,9 +33,6 @@ func DistinctIDs(ids []string, rows []int, log *remarks.Log) []string {
 		if len(taken) == known {
 			clashes = append(clashes, gene)
 		}
-	}
-	if clashes == nil {
-		return ids
 	}
 
 	distinct := slices.Clone(ids)
@@ -63,6 +64,24 @@ func DistinctIDs(ids []string, rows []int, log *remarks.Log) []string {
 			words.Count(len(repeated), "duplicate gene id"), words.List(repeated))
 	}
 	return distinct
+}
+
+// surelyDistinct reports whether every row has an id of its own, as is usual. It keeps only a hash of each id, in a
+// quarter of the memory of a map. In the rare case that two different ids share a hash it says no.
+func surelyDistinct(ids []string) bool {
+	seed, seen := maphash.MakeSeed(), make([]uint64, len(ids)*3/2+1) // 0 is a free place.
+	for _, id := range ids {
+		hash := maphash.String(seed, id) | 1
+		place := hash % uint64(len(seen))
+		for seen[place] != 0 && seen[place] != hash {
+			place = (place + 1) % uint64(len(seen))
+		}
+		if id == "" || seen[place] == hash {
+			return false
+		}
+		seen[place] = hash
+	}
+	return true
 }
 
 // PartsOfIDs cuts ids such as ID|SYMBOL at their bars, and returns a column for each part, without versions.

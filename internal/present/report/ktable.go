@@ -3,9 +3,9 @@ package report
 import (
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/base/kfwer"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 	"github.com/gxpipe/gxpipe/ordering"
 )
 
@@ -18,25 +18,20 @@ type kRow struct {
 
 func (s *Study) kTable() (rows []kRow, err error) {
 	p := s.Tests.Genes.P
-	inOrder, ascending := series.Pick(p, s.GeneOrder), sorted.Values(p)
+	ascending := sorted.Values(p)
 	for _, k := range slices.Compact(slices.Sorted(slices.Values([]int{1, 2, 5, 10, 20, s.K}))) {
 		if k > s.Tested && k != s.K {
 			continue
 		}
-		row := kRow{K: k, Chosen: k == s.K}
-		for _, method := range []string{"ordered-kfwer", "guo-romano", "lehmann-romano"} {
-			values := ascending
-			if catalog.Method(method).Walk != nil {
-				values = inOrder
-			}
-			settings := catalog.Settings{Options: ordering.Options{Alpha: s.Alpha, K: k}}
-			outcome, err := catalog.Method(method).Apply(values, settings)
-			if err != nil {
-				return nil, err
-			}
-			row.Genes = append(row.Genes, series.Count(outcome.Selected, true))
+		walker, err := ordering.KFWER(ordering.Options{Alpha: s.Alpha, K: k})
+		if err != nil {
+			return nil, err
 		}
-		rows = append(rows, row)
+		rows = append(rows, kRow{K: k, Chosen: k == s.K, Genes: []int{
+			series.Count(walker.Select(p, s.GeneOrder), true),
+			kfwer.Bound(kfwer.GuoRomano).Rejections(ascending, k, s.Alpha),
+			kfwer.Bound(kfwer.LehmannRomano).Rejections(ascending, k, s.Alpha),
+		}})
 	}
 	return rows, nil
 }
