@@ -33,11 +33,12 @@ func pandasIndex(columns []string, metadata func(key string) (string, bool)) int
 // numberInText reads a number from a column that is not stored as numbers; row counts from 0.
 // Only strings may hold numbers. In a column of another type, such as dates, every cell must be empty.
 func (s *source) numberInText(cell string, row int, column string, isString bool) (float64, error) {
-	value, ok := pointNotation.parse(cell)
+	value, ok := s.marks.parse(cell, pointNotation)
 	if ok && (isString || cell == "") {
 		return value, nil
 	}
-	return 0, s.errorf("row %d, column %s: %s is not a number; store the column as numbers",
+	return 0, s.errorf("row %d, column %s: %s is not a number; store the column as numbers, "+
+		"or if that means a missing value, name it with --missing",
 		row+1, words.Quote(column), words.Quote(cell))
 }
 

@@ -52,6 +52,9 @@ func (g *grid) countsColumn(numeric []bool) (int, error) {
 	case unstranded > 0 && slices.Equal(g.names[unstranded:min(len(g.names), unstranded+3)], gdcStrands):
 		return g.gdcCounts(unstranded)
 	case estimated > 0 && slices.ContainsFunc(g.names, positionNames.has): // From salmon, kallisto or RSEM.
+		if err := g.noteIfTranscripts(); err != nil {
+			return none, err
+		}
 		return g.headedCounts(estimated)
 	case len(g.names) == 2 && valueNames.has(g.names[1]):
 		return g.headedCounts(1)

@@ -66,16 +66,9 @@ func (a *Annotation) readGFF(s *source, options Options) error {
 // readLine returns io.EOF where the sequences of GFF3 begin. In GTF every
 // feature names its gene; in GFF3 only the lines of genes and of their transcripts are used.
 func (r *gffReader) readLine(l line) error {
-	if bytes.HasPrefix(l.text, []byte("##FASTA")) {
-		return io.EOF
-	}
-	if l.text[0] == '#' {
-		return nil
-	}
-	columns := bytes.SplitN(l.text, []byte{'\t'}, gffColumns+1)
-	if len(columns) < gffColumns {
-		return r.source.errorf("line %d has %d columns, but GTF and GFF3 have 9; the file may be truncated",
-			l.number, len(columns))
+	columns, err := splitGFFLine(l, r.source)
+	if err != nil || columns == nil {
+		return err
 	}
 	kind := string(columns[gffKind])
 	isGene := kind == "gene" || kind == "pseudogene" || strings.HasSuffix(kind, "_gene")

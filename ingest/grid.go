@@ -50,6 +50,7 @@ type rowReader interface {
 
 // newGrid returns the grid of one file, which is empty until openFormat fills it in.
 func newGrid(s *source, options Options, why purpose) *grid {
+	s.marks = options.marks
 	return &grid{source: s, parts: []*source{s}, options: options, purpose: why, labelColumn: none}
 }
 

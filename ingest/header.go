@@ -49,6 +49,7 @@ func openPlainTable(g *grid, text *textRows, head []line) error {
 // Its methods name a line by its index among them.
 type headerSearch struct {
 	purpose purpose
+	marks   missingMarks
 	lines   []line
 	rows    [][]string // The cells of each line.
 	widths  []int      // The number of cells in each line, but 0 for a comment.
@@ -58,6 +59,7 @@ type headerSearch struct {
 
 func newHeaderSearch(text *textRows, head []line, why purpose) *headerSearch {
 	h := &headerSearch{purpose: why, lines: head, rows: make([][]string, len(head)), widths: make([]int, len(head))}
+	h.marks = text.source.marks
 	for i, each := range head {
 		h.rows[i] = text.split(each)
 		if !each.isComment() {
@@ -167,7 +169,7 @@ func (h *headerSearch) looksLikeData(index int) bool {
 	case namesSamples:
 		return false
 	case h.purpose.matrix:
-		return looksLikeMatrixRow(row, below)
+		return looksLikeMatrixRow(h.marks.asNA(row), below)
 	}
 	return looksLikeTableRow(row, below)
 }

@@ -19,12 +19,23 @@ type piece struct {
 	matrix *Matrix
 }
 
-// openJoined reads several files and joins them by gene id.
-func (r *Reader) openJoined(paths []string, sheet *Table) error {
-	together := fmt.Sprintf("%s and %s", paths[0], words.Count(len(paths)-1, "more file"))
+// nameTogether gives the reader a source that stands for all the files in messages. None may come twice.
+func (r *Reader) nameTogether(paths []string) error {
+	together := paths[0]
+	if len(paths) > 1 {
+		together += " and " + words.Count(len(paths)-1, "more file")
+	}
 	r.source = &source{ctx: r.options.context(), file: File{Path: together}, remarks: &r.Remarks}
 	if repeated := names.Repeated(paths); len(repeated) > 0 {
 		return r.source.errorf("%s is given twice", words.List(repeated))
+	}
+	return nil
+}
+
+// openJoined reads several files and joins them by gene id.
+func (r *Reader) openJoined(paths []string, sheet *Table) error {
+	if err := r.nameTogether(paths); err != nil {
+		return err
 	}
 	why := matrixPurpose(sheet)
 	why.oneOfSeveral = true

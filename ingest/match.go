@@ -110,6 +110,11 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 		return nil, err
 	}
 	sheet, match = r.withoutUnnamedRows(sheet, match)
+	named := sheet.Columns[match.column]
+	mergedAlready := r.options.MergeSamples != "" && strings.EqualFold(named.Name, r.options.MergeSamples)
+	if mergedAlready && match.count > 0 && hasRepeats(named.Values) {
+		return r.matchByName(sheet.withRunsMerged(match.column, &r.Remarks), offered, isSample)
+	}
 	wanted := sheet.Columns[match.column]
 	found := compareNames(wanted.Values, offered, match, isSample)
 	if err := checkDistinctSamples(&r.source.file, found.inMatrix); err != nil {

@@ -41,7 +41,17 @@ type Options struct {
 	// samples), as early as that is known and again as it grows. Its error ends the reading. A sheet is not checked.
 	CheckSize func(rows, columns int) error
 
-	ctx context.Context // See WithContext.
+	// For matrices again:
+	Missing []string // Numbers and words that stand for a missing value.
+	// Transcripts is a GTF, GFF3 or table. With it, the paths are salmon's, kallisto's or RSEM's
+	// files of one sample each, and the matrix has the counts of genes, as tximport's lengthScaledTPM.
+	Transcripts string
+	// MergeSamples is the sheet's column that technical replicates share. The caller merges their values.
+	// If the matrix has a column for each value of it, they are merged already, and so are the sheet's rows.
+	MergeSamples string
+
+	marks missingMarks    // Open makes them of Missing.
+	ctx   context.Context // See WithContext.
 }
 
 // WithContext returns options under which reading stops soon after ctx is cancelled, with its error.
@@ -67,5 +77,7 @@ func (o Options) check() error {
 	if o.Shards > 1 && !shardExists {
 		return refusal.Errorf("there is no shard %d of %d", o.Shard, o.Shards)
 	}
-	return nil
+	return refusal.If(o.Transcripts != "" && (o.ValueColumn != "" || o.ID != "" || len(o.Missing) > 0),
+		"--transcripts reads the files of salmon, kallisto or RSEM as they are, "+
+			"so it takes no --value-column, --id or --missing")
 }

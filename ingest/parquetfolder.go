@@ -46,6 +46,7 @@ func (r *parquetRows) addPart(g *grid, path string) error {
 	if err != nil {
 		return err
 	}
+	part.marks = g.options.marks
 	g.parts = append(g.parts, part)
 	if !part.startsWith(parquetMark) {
 		return part.errorf("this is not Parquet, and a folder is read as the parts of one Parquet table; "+

@@ -32,6 +32,10 @@ type Reader struct {
 	grid      *grid                   // While it is open.
 	nextBlock func() (*Matrix, error) // The layout sets it. It is nil after the last block.
 
+	marks missingMarks // Those that Next applies and reports. The reader of a piece leaves that to the joined one.
+	// lateShard picks a shard's genes after all are read, so that every shard counts the marks of the whole matrix.
+	lateShard *plan
+
 	holdsCounts    bool
 	genesRead      int
 	infiniteValues int
@@ -51,11 +55,18 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 	for i, path := range paths {
 		paths[i] = countsInFolder(path)
 	}
-	r := &Reader{options: options}
+	options.marks = newMissingMarks(options.Missing, options.Decimal)
+	r := &Reader{options: options, marks: options.marks}
+	if len(r.marks) > 0 && options.Shards > 1 {
+		r.lateShard, r.options.Shards = r.shardPlan(), 0
+	}
 	var err error
-	if len(paths) > 1 {
+	switch {
+	case options.Transcripts != "":
+		err = r.openTranscripts(paths, sheet)
+	case len(paths) > 1:
 		err = r.openJoined(paths, sheet)
-	} else {
+	default:
 		err = r.openOne(paths[0], sheet, matrixPurpose(sheet))
 	}
 	if err == nil && len(r.Samples) == 0 {
@@ -125,11 +136,17 @@ func (r *Reader) serveWhole(matrix *Matrix, offered []string, sheet *Table) erro
 	if err != nil || len(columns) == 0 {
 		return err
 	}
+	if !slices.Equal(columns, series.Indices(len(offered))) {
+		matrix.Values = series.Submatrix(matrix.Values, series.Indices(len(matrix.Genes)), columns)
+	}
+	r.serve(matrix)
+	return nil
+}
+
+// serve makes the reader return its shard of a matrix that has a column for each of its samples.
+func (r *Reader) serve(matrix *Matrix) {
 	r.Genes = len(matrix.Genes)
 	matrix.Rows = series.Indices(r.Genes)
-	if !slices.Equal(columns, series.Indices(len(offered))) {
-		matrix.Values = series.Submatrix(matrix.Values, matrix.Rows, columns)
-	}
 	if r.options.Shards > 1 {
 		matrix = matrix.Pick(series.Where(r.Genes, r.shardPlan().takes))
 	}
@@ -137,7 +154,6 @@ func (r *Reader) serveWhole(matrix *Matrix, offered []string, sheet *Table) erro
 		r.nextBlock = func() (*Matrix, error) { return nil, io.EOF }
 		return matrix, nil
 	}
-	return nil
 }
 
 // Next returns the next block of genes, or io.EOF after the last.
@@ -155,12 +171,19 @@ func (r *Reader) Next() (*Matrix, error) {
 			return nil, err
 		}
 		block = r.withoutSummaryRows(block)
+		if len(block.Genes) == 0 {
+			continue
+		}
+		r.marks.blankNumbers(block.Values.RawMatrix().Data)
+		r.infiniteValues += makeInfiniteMissing(block.Values.RawMatrix().Data)
+		r.genesRead += len(block.Genes)
+		if err := r.checkGenes(r.genesRead); err != nil {
+			return nil, err
+		}
+		if r.lateShard != nil {
+			block = block.Pick(series.Where(len(block.Rows), func(i int) bool { return r.lateShard.takes(block.Rows[i]) }))
+		}
 		if len(block.Genes) > 0 {
-			r.infiniteValues += makeInfiniteMissing(block.Values.RawMatrix().Data)
-			r.genesRead += len(block.Genes)
-			if err := r.checkGenes(r.genesRead); err != nil {
-				return nil, err
-			}
 			return block, nil
 		}
 	}
@@ -200,6 +223,7 @@ func (r *Reader) finish() error {
 	if err := r.finishGrid(); err != nil {
 		return err
 	}
+	r.marks.report(r.source)
 	if r.infiniteValues > 0 {
 		r.source.warnf("treated %s as missing; the logarithm of 0 is the usual source",
 			words.Count(r.infiniteValues, "infinite value"))

@@ -84,7 +84,7 @@ func (g *grid) numericColumns() ([]bool, error) {
 		if err != nil {
 			return nil, err
 		}
-		numbers, others := countNumbers(cells)
+		numbers, others := countNumbers(g.options.marks.asNA(cells))
 		numeric[column] = numbers >= others && (numbers > 0 || name != "")
 	}
 	return numeric, nil

@@ -3,6 +3,7 @@ package ingest
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -18,8 +19,10 @@ func ReadSheet(path string, options Options) (*Table, error) {
 		return nil, err
 	case sheet.Rows() == 0:
 		return nil, sheet.File.errorf("the sample sheet has a header but no samples")
-	case slices.Contains(sheet.Names(), "fastq_1"):
-		return sheet.withRunsMerged(), nil
+	case slices.Contains(sheet.Names(), "fastq_1") && !strings.EqualFold(options.MergeSamples, "sample"):
+		remarks := sheet.Remarks
+		sheet = sheet.withRunsMerged(slices.Index(sheet.Names(), "sample"), &remarks)
+		sheet.Remarks = remarks
 	}
 	return sheet, nil
 }
@@ -56,10 +59,9 @@ func (t *Table) turned(remarks *Remarks) *Table {
 	return turned
 }
 
-// withRunsMerged keeps one row for each sample of an nf-core sheet, which has one
-// for each sequencing run. Columns in which a sample's rows differ describe the runs, and go.
-func (t *Table) withRunsMerged() *Table {
-	sampleColumn := slices.Index(t.Names(), "sample")
+// withRunsMerged keeps one row for each sample of a sheet that has one for each
+// sequencing run, as nf-core's do. Columns in which a sample's rows differ describe the runs, and go.
+func (t *Table) withRunsMerged(sampleColumn int, remarks *Remarks) *Table {
 	if sampleColumn == none || !hasRepeats(t.Columns[sampleColumn].Values) {
 		return t
 	}
@@ -70,11 +72,13 @@ func (t *Table) withRunsMerged() *Table {
 		return slices.Equal(asInFirstRun, t.Columns[column].Values)
 	})
 	merged.Columns = series.Pick(merged.Columns, kept)
-	merged.storedAsNumbers = series.Pick(t.storedAsNumbers, kept)
+	if t.storedAsNumbers != nil {
+		merged.storedAsNumbers = series.Pick(t.storedAsNumbers, kept)
+	}
 
 	keptNames := merged.Names()
 	dropped := slices.DeleteFunc(t.Names(), func(name string) bool { return slices.Contains(keptNames, name) })
-	merged.Notes = append(merged.Notes, fmt.Sprintf(
+	remarks.note(fmt.Sprintf(
 		"%s: merged the rows of each sample's sequencing runs, and dropped the columns in which they differ: %s",
 		t.File.name(), words.List(dropped)))
 	return merged

@@ -32,6 +32,7 @@ type source struct {
 	file    File            // What is known of it so far.
 	content *bufio.Reader   // After decompression.
 	remarks *Remarks
+	marks   missingMarks // Of a matrix.
 	// otherWorksheets ends each refusal of a workbook of which only the first worksheet was read.
 	otherWorksheets string
 

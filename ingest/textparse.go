@@ -100,7 +100,7 @@ func (t *textRows) parseRow(row line, numbers []float64, text [][]string, i int,
 		}
 		if to.number >= 0 {
 			cell := recent.cell(field, t.lines.cell)
-			value, ok := t.notation.parse(cell)
+			value, ok := t.source.marks.parse(cell, t.notation)
 			if !ok {
 				return t.badCell(row, column, cell)
 			}
@@ -122,7 +122,11 @@ func (t *textRows) badCell(row line, column int, cell string) error {
 	if slices.Equal(t.split(row)[1:len(t.names)], t.names[1:]) {
 		return t.source.errorf("line %d repeats the header; if several tables were joined, remove it", row.number)
 	}
-	return t.source.errorf("line %d, column %s: %s", row.number, words.Quote(t.names[column]), whyNotANumber(cell))
+	why := whyNotANumber(cell)
+	if !isNumber(cell) {
+		why += "; to read every such cell as missing, give --missing " + words.Quote(cell)
+	}
+	return t.source.errorf("line %d, column %s: %s", row.number, words.Quote(t.names[column]), why)
 }
 
 // wrongWidth refuses a row with too few fields or too many.

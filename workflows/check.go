@@ -3,6 +3,9 @@ package workflows
 import (
 	"cmp"
 	"math"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -18,7 +21,7 @@ const mostDraws = 1_000_000
 // Each check returns the first of its refusals that applies.
 
 func (in Input) check() error {
-	piped := series.Count(append([]string{in.Samples}, in.Matrix...), "-")
+	piped := series.Count(append([]string{in.Samples, in.Transcripts}, in.Matrix...), "-")
 	return cmp.Or(
 		refusal.If(len(in.Matrix) == 0, "no matrix was given; name its file, or - for standard input"),
 		refusal.If(piped > 1, "standard input (-) can serve only one file"),
@@ -78,6 +81,16 @@ func (p Processing) check(d Design) error {
 		refusal.If(p.Counts && d.OneSample,
 			"--one-sample tests that a mean is 0, which says nothing about counts; compare groups instead"),
 	)
+}
+
+func (p Processing) checkMissing(marks []string) error {
+	isZero := func(mark string) bool {
+		number, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(mark), ",", ".", 1), 64)
+		return err == nil && number == 0
+	}
+	return refusal.If(p.Counts && slices.ContainsFunc(marks, isZero),
+		"--missing 0 does not go with --counts: no reads is a measurement, and without it a gene that is off in one "+
+			"group could not be found. For read counts leave out --missing 0; for intensities use --transform log2")
 }
 
 // check refuses combinations that void a guarantee. The defaults must be filled in.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
@@ -38,7 +39,7 @@ func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) er
 		return err
 	}
 
-	sheet := opened.Input.Reader.Sheet
+	sheet := opened.SheetOfSamples()
 	proposed := proposedRun(in, design, quality.Propose(sheet, survey))
 	if sheet == nil && !design.OneSample {
 		proposed.Samples = "SHEET"
@@ -64,6 +65,7 @@ func proposedRun(in Input, design Design, proposal quality.Proposal) RunOptions 
 		}
 	}
 	processing := proposal.Processing
+	in.Missing = slices.Concat(in.Missing, processing.Missing)
 	return RunOptions{
 		Input:      in,
 		Design:     Design(study.Request(design).WithPlaceholders()),

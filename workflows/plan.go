@@ -37,9 +37,11 @@ func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, er
 			Offset:          processing.Offset,
 			Normalize:       processing.Normalize,
 			Whitens:         design.whitens(),
+			Transcripts:     in.Transcripts != "",
+			Missing:         in.Missing,
 		},
 	}
-	return plan, cmp.Or(design.check(), processing.check(design), in.check())
+	return plan, cmp.Or(design.check(), processing.check(design), in.check(), processing.checkMissing(in.Missing))
 }
 
 // limitGenes makes the reading refuse more genes than a table of the format can hold.
@@ -65,6 +67,9 @@ func (in Input) files() study.Files {
 			NotSamples:   in.NotSamples,
 			Strand:       in.Strand,
 			ClassOrder:   in.ClassOrder,
+			Missing:      in.Missing,
+			Transcripts:  in.Transcripts,
+			MergeSamples: in.MergeSamples,
 		},
 	}
 }

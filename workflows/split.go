@@ -58,7 +58,7 @@ func (opt RunOptions) Split() ([]RunOptions, error) {
 	if err != nil || len(families) < 2 {
 		return []RunOptions{opt}, err
 	}
-	piped := opt.Samples == "-" || opt.Contrasts == "-" || slices.Contains(opt.Matrix, "-")
+	piped := slices.Contains(append([]string{opt.Samples, opt.Contrasts, opt.Transcripts}, opt.Matrix...), "-")
 	err = cmp.Or(
 		outdir.Check(opt.Dir),
 		refusal.If(piped, "%s needs several runs, and standard input can be read only once; name files", opt.Contrasts),

@@ -21,6 +21,13 @@ func (s *source) processCounts(genes *ingest.Matrix, visit func(block) error) er
 			"remove an empty sample from the sheet, or leave out --counts for values that are already logged")
 	}
 	s.warnIfNotCounts(genes.Values.RawMatrix().Data, libraries)
+	if s.merger() == Summed {
+		genes.Values = s.mergeReplicates(genes.Values)
+		libraries, err = normalize.Libraries(genes.Values)
+		if err != nil {
+			return s.refuseValue(err, genes, "--counts needs raw read counts")
+		}
+	}
 
 	expressed := normalize.Expressed(genes.Values, libraries, s.smallestGroup())
 	kept := genes.Pick(series.Where(len(expressed), func(gene int) bool { return expressed[gene] }))

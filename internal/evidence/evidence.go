@@ -30,6 +30,7 @@ type Evidence struct {
 	MeanIsTested bool
 	Samples      []string
 	Libraries    []float64 // Of read counts, each sample's effective library size. Otherwise nil.
+	Replicates   Merger
 
 	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
 	SymbolColumn string

@@ -3,6 +3,7 @@ package evidence
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
@@ -20,6 +21,10 @@ type Processing struct {
 	Offset          float64 // Added before the transform.
 	Normalize       string
 	Whitens         bool // A correlation or sample weights are estimated from all genes.
+
+	// What the reader has done already:
+	Transcripts bool     // It summed them to genes.
+	Missing     []string // It read these values as missing.
 }
 
 // NeedsAllGenes reports whether a gene's values or its fit depend on other genes. Then even a shard reads them all.
@@ -28,9 +33,11 @@ func (p Processing) NeedsAllGenes() bool {
 }
 
 // process keeps the study's samples, merges duplicates, transforms and normalises, in that order.
+// Technical replicates are summed before the transform, or averaged after it.
 func (s *source) process(genes *ingest.Matrix, visit func(block) error) error {
-	if _, offered := genes.Values.Dims(); len(s.study.Columns) < offered {
-		genes.Values = series.Submatrix(genes.Values, series.Indices(len(genes.Genes)), s.study.Columns)
+	_, offered := genes.Values.Dims()
+	if used := s.usedColumns(); !slices.Equal(used, series.Indices(offered)) {
+		genes.Values = series.Submatrix(genes.Values, series.Indices(len(genes.Genes)), used)
 	}
 	if s.processing.MergeDuplicates != "" {
 		genes = s.mergeDuplicates(genes)
@@ -38,14 +45,21 @@ func (s *source) process(genes *ingest.Matrix, visit func(block) error) error {
 	if s.processing.Counts {
 		return s.processCounts(genes, visit)
 	}
+	if s.merger() == Summed {
+		genes.Values = s.mergeReplicates(genes.Values)
+	}
 	switch s.processing.Transform {
 	case choices.Log2:
 		if err := normalize.Log2(genes.Values, s.processing.Offset); err != nil {
-			return s.refuseValue(err, genes, "add a constant with --offset, use --transform cube-root, "+
-				"or for read counts use --counts; values that are already logged need no --transform")
+			return s.refuseValue(err, genes, "add a constant with --offset, give --missing 0 if 0 means not detected, "+
+				"use --transform cube-root, or for read counts use --counts; "+
+				"values that are already logged need no --transform")
 		}
 	case choices.CubeRoot:
 		normalize.CubeRoot(genes.Values, s.processing.Offset)
+	}
+	if s.merger() == Averaged {
+		genes.Values = s.mergeReplicates(genes.Values)
 	}
 	if s.processing.Normalize != "" {
 		s.normalise(genes.Values)
@@ -59,7 +73,11 @@ func (s *source) refuseValue(err error, genes *ingest.Matrix, remedy string) err
 	if !errors.As(err, &bad) {
 		return err
 	}
-	place := "sample " + words.Quote(s.study.Samples[bad.Column])
+	samples := s.study.Samples
+	if _, columns := genes.Values.Dims(); columns > len(samples) { // Replicates are still apart.
+		samples = series.Pick(s.study.Input.Reader.Samples, s.usedColumns())
+	}
+	place := "sample " + words.Quote(samples[bad.Column])
 	if bad.Row >= 0 {
 		place = fmt.Sprintf("gene %s (row %s), %s",
 			words.Quote(genes.Genes[bad.Row]), words.Int(genes.Rows[bad.Row]+1), place)

@@ -74,6 +74,7 @@ func (s *source) evidence(genes *ingest.Matrix, fits *Fits) *Evidence {
 		MeanIsTested: s.study.MeanIsTested,
 		Samples:      s.study.Samples,
 		Libraries:    s.libraries,
+		Replicates:   s.merger(),
 		Genes:        cmp.Or(genes, new(ingest.Matrix)),
 		SymbolColumn: s.study.Input.Reader.SymbolColumn,
 		Fits:         fits,

@@ -19,7 +19,10 @@ import (
 func Inspection(s *study.Study, survey *evidence.Survey, rehearsal Rehearsal) string {
 	input := s.Input
 	var page inspection
-	page.describeMatrix(input.Reader, survey)
+	page.describeMatrix(input, survey)
+	if s.Replicates != nil {
+		page.fact("Merged into", "%s", words.List(series.Pick(s.Replicates.Names, s.Replicates.Firsts())))
+	}
 	if input.Reader.Sheet != nil {
 		page.describeSheet(input)
 	}
@@ -27,7 +30,11 @@ func Inspection(s *study.Study, survey *evidence.Survey, rehearsal Rehearsal) st
 
 	log := s.Remarks()
 	study.DistinctIDs(survey.Genes.Genes, survey.Genes.Rows, &log)
-	warnOfScale(quality.SurveyScale(survey), &log)
+	if rehearsal.Refusal != nil {
+		warnOfScale(quality.SurveyScale(survey), &log)
+	} else {
+		explainProcessing(survey, &log)
+	}
 	log.Add(rehearsal.remarks())
 	page.listRemarks(log)
 
@@ -39,6 +46,29 @@ func Inspection(s *study.Study, survey *evidence.Survey, rehearsal Rehearsal) st
 	return words.Printable(page.text.String())
 }
 
+// explainProcessing says why the proposed command has the flags for the values' scale that it has.
+func explainProcessing(survey *evidence.Survey, log *remarks.Log) {
+	proposed := quality.Propose(nil, survey).Processing
+	kind := "unlogged intensities or ratios"
+	if quality.SurveyScale(survey) == quality.RawCounts {
+		kind = "raw read counts"
+	}
+	switch {
+	case proposed.Counts:
+		log.Notef("the values look like %s, so the command below has --counts; "+
+			"if they are intensities, give --transform log2 in its place", kind)
+	case proposed.Missing != nil:
+		log.Notef("the values look like %s, and leap from 0 to large numbers, as where 0 means not detected. "+
+			"So the command below has --transform log2 --missing 0; if 0 is a measurement, give --offset 1 in place of "+
+			"--missing 0", kind)
+	case proposed.Offset != 0:
+		log.Notef("the values look like %s, so the command below has --transform log2, with --offset 1 for the zeros; "+
+			"if 0 means not detected, give --missing 0 in place of the offset", kind)
+	case proposed.Transform != "":
+		log.Notef("the values look like %s, so the command below has --transform %s", kind, proposed.Transform)
+	}
+}
+
 type inspection struct{ text strings.Builder }
 
 func (p *inspection) line(format string, args ...any) { fmt.Fprintf(&p.text, format+"\n", args...) }
@@ -47,9 +77,15 @@ func (p *inspection) fact(label, format string, args ...any) {
 	p.line("%-12s %s", label, fmt.Sprintf(format, args...))
 }
 
-func (p *inspection) describeMatrix(reader *ingest.Reader, survey *evidence.Survey) {
-	ids := survey.Genes.Genes
-	p.fact("Matrix", "%s", describeFile(reader.Files[0], len(reader.Files)-1))
+func (p *inspection) describeMatrix(input *study.Input, survey *evidence.Survey) {
+	reader, ids := input.Reader, survey.Genes.Genes
+	last := len(reader.Files) - 1
+	if input.Files.Reading.Transcripts == "" {
+		p.fact("Matrix", "%s", describeFile(reader.Files[0], last))
+	} else {
+		p.fact("Transcripts", "%s", describeFile(reader.Files[0], last-1))
+		p.fact("Their genes", "%s", describeFile(reader.Files[last], 0))
+	}
 	p.fact("Layout", "%s", strings.ReplaceAll(string(reader.Layout), "-", " "))
 	p.fact("Size", "%s by %s", words.Count(len(ids), "gene"), words.Count(len(reader.Samples), "sample"))
 	if reader.IDColumn != "" {

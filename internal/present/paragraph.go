@@ -14,7 +14,7 @@ import (
 // methodsParagraph words what was done, for a manuscript. Each list brings its own sentences.
 func (r *Run) methodsParagraph(design Design) string {
 	sentences := []string{fmt.Sprintf("Differential expression was analysed with gxpipe %s.", version.Number)}
-	sentences = append(sentences, processingSentences(r.Processing, r.Results.Evidence.MeanIsTested)...)
+	sentences = append(sentences, processingSentences(r.Processing, r.Results.Evidence)...)
 
 	did := strings.TrimSuffix(design.Description, ".")
 	did = strings.ToLower(did[:1]) + did[1:]
@@ -32,13 +32,23 @@ func (r *Run) methodsParagraph(design Design) string {
 	return strings.Join(sentences, " ")
 }
 
-func processingSentences(p evidence.Processing, meanIsTested bool) []string {
+func processingSentences(p evidence.Processing, e *evidence.Evidence) []string {
 	var sentences []string
 	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
-	if p.MergeDuplicates == choices.Highest && meanIsTested {
+	if p.Transcripts {
+		say("Transcript abundances were summed to genes, and scaled to counts by each gene's average length and each " +
+			"sample's reads (lengthScaledTPM; Soneson, Love and Robinson 2015).")
+	}
+	if len(p.Missing) > 0 {
+		say("Values of %s were treated as missing.", words.Or(p.Missing))
+	}
+	if p.MergeDuplicates == choices.Highest && e.MeanIsTested {
 		say("Rows that shared a gene id were represented by the row with the highest mean square.")
 	} else if p.MergeDuplicates != "" {
 		say("Rows that shared a gene id were %s.", choices.MergeDuplicates.Phrase(p.MergeDuplicates))
+	}
+	if e.Replicates == evidence.Summed {
+		say("The counts of technical replicates were summed.")
 	}
 	if p.Counts {
 		say("Genes with low counts were removed (Chen, Lun and Smyth 2016), libraries were normalised by TMM " +
@@ -48,6 +58,9 @@ func processingSentences(p evidence.Processing, meanIsTested bool) []string {
 		say("Values were %s transformed after adding %v.", p.Transform, p.Offset)
 	} else if p.Transform != "" {
 		say("Values were %s transformed.", p.Transform)
+	}
+	if e.Replicates == evidence.Averaged {
+		say("Technical replicates were averaged.")
 	}
 	if p.Normalize != "" {
 		say("Samples were %s.", choices.Normalize.Phrase(p.Normalize))

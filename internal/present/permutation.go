@@ -24,10 +24,11 @@ func (p *Permutation) Remarks() remarks.Log {
 	return remarks.Join(p.Result.Permuted.Evidence.Remarks, p.Labels.Remarks, p.grainRemarks())
 }
 
-// ScaleRemarks warn of values that seem to need a transform.
-func ScaleRemarks(scale quality.Scale) remarks.Log {
+// ScaleRemarks warn of values that seem to need a transform, or normalising.
+func ScaleRemarks(findings *quality.Findings) remarks.Log {
 	var log remarks.Log
-	warnOfScale(scale, &log)
+	warnOfScale(findings.Scale, &log)
+	warnOfLevel(findings.Level, &log)
 	return log
 }
 

@@ -142,7 +142,7 @@ func warnOfCopies(findings *quality.Findings, log *remarks.Log) {
 	}
 	if cases != nil {
 		log.Warnf("some samples seem to be duplicates: %s. A sample that counts twice makes p-values too small. "+
-			"Keep one of each in the sheet, or merge technical replicates first: add up counts, or average other values",
+			"Keep one of each in the sheet, or merge technical replicates with --merge-samples COLUMN",
 			enumerate(cases, "; "))
 	}
 }

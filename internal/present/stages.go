@@ -6,6 +6,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/column"
@@ -18,6 +19,9 @@ import (
 // Normalized returns the processed matrix as a table with every digit, and what to tell of it.
 func Normalized(s *study.Study, whole *evidence.Whole, processing evidence.Processing) (*export.Table, remarks.Log) {
 	genes, offered := whole.Kept, s.Input.Reader.Samples
+	if s.Replicates != nil {
+		offered = s.Replicates.Names
+	}
 	samples := make([]export.Column, len(offered))
 	for i, name := range offered {
 		// A sample that was left out stays, empty, so that the same sheet still matches.
@@ -25,6 +29,9 @@ func Normalized(s *study.Study, whole *evidence.Whole, processing evidence.Proce
 	}
 	for kept, i := range s.Columns {
 		samples[i] = export.Exact(offered[i], func(gene int) float64 { return genes.Values.At(gene, kept) })
+	}
+	if s.Replicates != nil {
+		samples = series.Pick(samples, s.Replicates.Firsts())
 	}
 	labels := []export.Column{export.Strings(column.FreeName(samples, "gene"), genes.Genes)}
 	for _, carried := range genes.Annotation {
@@ -34,7 +41,11 @@ func Normalized(s *study.Study, whole *evidence.Whole, processing evidence.Proce
 
 	log := remarks.Join(whole.Remarks)
 	log.Notef("wrote %s of %s", words.Count(len(genes.Genes), "gene"), words.Count(len(s.Samples), "sample"))
-	if leftOut := len(offered) - len(s.Samples); leftOut > 0 {
+	if s.Replicates != nil {
+		log.Notef("the columns are the merged samples; to run them with the same sheet, give %s again",
+			words.Command("--merge-samples", s.Replicates.Column))
+	}
+	if leftOut := len(samples) - len(s.Samples); leftOut > 0 {
 		log.Notef("the columns of the %s left out are empty", words.Count(leftOut, "sample"))
 	}
 	if processing.Counts {

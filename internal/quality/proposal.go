@@ -77,6 +77,8 @@ func likelyProcessing(survey *evidence.Survey) evidence.Processing {
 		return evidence.Processing{Transform: choices.CubeRoot}
 	case scale == RawCounts && survey.Missing == 0:
 		return evidence.Processing{Counts: true}
+	case scale == Intensities && zerosMeanUndetected(survey):
+		return evidence.Processing{Transform: choices.Log2, Missing: []string{"0"}}
 	case survey.Lowest == 0:
 		return evidence.Processing{Transform: choices.Log2, Offset: 1}
 	}

@@ -36,10 +36,16 @@ func Quotas(design *stats.Design) []evidence.Quota {
 
 // Check runs the checks on the evidence of a whole study.
 func Check(ctx context.Context, e *evidence.Evidence, processing evidence.Processing) *Findings {
+	findings := CheckValues(e, processing)
+	findings.checkSamples(ctx, e)
+	return findings
+}
+
+// CheckValues runs only the checks of the values' scale, and of the samples' levels.
+func CheckValues(e *evidence.Evidence, processing evidence.Processing) *Findings {
 	findings := &Findings{Scale: CheckScale(e, processing)}
 	if findings.Scale == Logged {
 		findings.Level = checkLevel(e, processing)
 	}
-	findings.checkSamples(ctx, e)
 	return findings
 }

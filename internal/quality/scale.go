@@ -24,6 +24,9 @@ func CheckScale(e *evidence.Evidence, processing evidence.Processing) Scale {
 	if processing.Counts || processing.Transform != "" {
 		return Logged
 	}
+	if processing.Transcripts {
+		return RawCounts
+	}
 	return GuessScale(e.Values.Of(e.Top(evidence.FairSample(len(e.Samples)))))
 }
 
@@ -38,6 +41,17 @@ func SurveyScale(survey *evidence.Survey) Scale {
 	}
 	return guess
 }
+
+// zerosMeanUndetected reports whether a matrix's values leap from 0 to a limit of detection, as a mass spectrometer's
+// do. Those of TPM, and of counts, come down to 0 by degrees.
+func zerosMeanUndetected(survey *evidence.Survey) bool {
+	isSmall := func(value float64) bool { return value > 0 && value <= widestLeap }
+	hasSmall := func(row []float64) bool { return slices.ContainsFunc(row, isSmall) }
+	return survey.Lowest == 0 && !slices.ContainsFunc(survey.Sample, hasSmall)
+}
+
+// widestLeap is the most that the smallest count above 0 may be.
+const widestLeap = 100
 
 // GuessScale judges a fair sample of a matrix's rows.
 func GuessScale(rows [][]float64) Scale {
@@ -67,7 +81,6 @@ func GuessScale(rows [][]float64) Scale {
 func lookLikeCounts(ascending []float64) bool {
 	const (
 		largestMedian = 1e5 // With it, 20,000 genes would have billions of reads.
-		widestLeap    = 100
 		small, enough = 10, 50
 	)
 	lowest, highest := ascending[0], ascending[len(ascending)-1]

@@ -159,6 +159,7 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		Question:     h.Question,
 		Samples:      h.Samples,
 		Libraries:    h.Libraries,
+		Replicates:   h.Replicates,
 		Genes:        genes,
 		SymbolColumn: h.SymbolColumn,
 		Fits:         new(evidence.Fits),

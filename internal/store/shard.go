@@ -32,6 +32,7 @@ type Header struct {
 	Question     study.Question  `json:"question,omitzero"`
 	Samples      []string        `json:"samples"`
 	Libraries    []float64       `json:"libraries,omitempty"` // Of read counts.
+	Replicates   evidence.Merger `json:"replicates,omitempty"`
 	Inputs       []ingest.File   `json:"inputs"`
 	SymbolColumn string          `json:"symbol_column"`
 	remarks.Log
@@ -113,7 +114,7 @@ func (f ShardFile) write(
 	}
 	h.Version, h.Shard, h.Options = version.Number, f.Shard, options
 	h.Genes, h.Model, h.Samples = e.Fits.Len(), e.Design.Model(), e.Samples
-	h.Libraries, h.Question = e.Libraries, e.Question
+	h.Libraries, h.Question, h.Replicates = e.Libraries, e.Question, e.Replicates
 	h.Inputs, h.SymbolColumn, h.Log = e.Inputs, e.SymbolColumn, e.Remarks
 	h.Annotation = (&ingest.Table{Columns: e.Genes.Annotation}).Names()
 

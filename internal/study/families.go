@@ -1,7 +1,6 @@
 package study
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
@@ -104,9 +103,9 @@ func (b *modelBuilder) excludeListedSamples() error {
 		return nil
 	}
 	model := b.listed[0].model
-	column, err := b.sheet.Find(model.excludeColumn)
+	column, err := b.findColumn(flaggedColumn{"exclude_samples_col", model.excludeColumn})
 	if err != nil {
-		return fmt.Errorf("exclude_samples_col: %w", err)
+		return err
 	}
 	cells, excluded := b.sheet.Columns[column].Values, semicolonList(model.excludeValues)
 	dropped := b.drop(func(sample int) bool { return slices.Contains(excluded, cells[sample]) })

@@ -53,7 +53,10 @@ func (in *Input) Reopen() (*ingest.Reader, error) {
 }
 
 // CanReopen reports whether the matrix can be read twice, as a pipe cannot.
-func (in *Input) CanReopen() bool { return canReadTwice(in.Files.Matrix...) }
+func (in *Input) CanReopen() bool {
+	transcripts := in.Files.Reading.Transcripts
+	return canReadTwice(in.Files.Matrix...) && (transcripts == "" || canReadTwice(transcripts))
+}
 
 // CanOpenAgain reports whether the sheet can be read twice too.
 func (in *Input) CanOpenAgain() bool {

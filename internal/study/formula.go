@@ -1,7 +1,6 @@
 package study
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -44,9 +43,9 @@ func (b *modelBuilder) readFormulaTerms() ([]term, error) {
 
 // readVariable reads a column as numbers if it has nothing else, as R does, or if a spline needs them.
 func (b *modelBuilder) readVariable(variable formula.Variable) (term, error) {
-	index, err := b.sheet.Find(variable.Column)
+	index, err := b.findColumn(flaggedColumn{formulaFlag, variable.Column})
 	if err != nil {
-		return term{}, fmt.Errorf("%s: %w", formulaFlag, err)
+		return term{}, err
 	}
 	saysHow := variable.SplineDF > 0 || variable.AsFactor && b.sheet.Numeric(index)
 	if !saysHow {

@@ -26,25 +26,34 @@ type modelBuilder struct {
 	samples []string
 	kept    []int // The samples that are still in the study.
 
+	// Once replicates are merged, samples has the merged names, and kept only the first replicate of each.
+	replicates     *Replicates
+	replicateNames []string
+
 	question     Question
 	formula      *formulaModel
 	compared     []stats.Factor // Those whose levels the contrasts compare.
 	smallestCell float64
 }
 
-// build returns the model of the samples that it leaves in b.kept.
-func (b *modelBuilder) build(sheet *ingest.Table, samples []string) (stats.Model, error) {
+// build returns the model of the samples that it leaves in b.kept. mergeColumn may be empty.
+func (b *modelBuilder) build(sheet *ingest.Table, samples []string, mergeColumn string) (stats.Model, error) {
 	b.sheet, b.samples = sheet, samples
 	b.kept = series.Indices(len(samples))
+	if mergeColumn != "" {
+		if err := b.readReplicates(mergeColumn); err != nil {
+			return stats.Model{}, err
+		}
+	}
 
 	request, nuisance := b.request, b.nuisanceColumns()
 	compares := request.Group != "" || request.Slope != "" || request.Formula != "" || request.OneSample
 	needsNoSheet := request.Random == "" && (request.OneSample || !b.forTesting && !compares && len(nuisance) == 0)
 	switch {
 	case needsNoSheet:
-		return stats.Model{Samples: len(samples)}, nil
+		return stats.Model{Samples: len(b.kept)}, nil
 	case sheet == nil && request.OneSample:
-		return stats.Model{}, refusal.Errorf("--random names a column of a sample sheet: give --samples FILE")
+		return stats.Model{}, noSheetFor(randomFlag)
 	case sheet == nil:
 		return stats.Model{}, refusal.Errorf("there is no sample sheet: give one with --samples FILE, " +
 			"and its column of groups with --group; or, for log ratios, test their mean with --one-sample")
@@ -79,6 +88,10 @@ func (b *modelBuilder) build(sheet *ingest.Table, samples []string) (stats.Model
 	}
 	b.review(model)
 	return model, nil
+}
+
+func noSheetFor(flag string) error {
+	return refusal.Errorf("%s names a column of a sample sheet: give --samples FILE", flag)
 }
 
 // A flaggedColumn is a column of the sheet, and the flag that named it.

@@ -47,6 +47,8 @@ type Study struct {
 	MeanIsTested bool
 	Samples      []string // Those that take part.
 	Columns      []int    // Their places among the samples of the matrix.
+	// Replicates is nil unless some are merged. Columns then has the first replicate of each sample.
+	Replicates *Replicates
 
 	Question      Question
 	WeighsSamples bool // The samples' weights are to be estimated.
@@ -84,13 +86,14 @@ func open(files Files, request Request, forTesting bool) (*Study, error) {
 		return nil, err
 	}
 	reader := study.Input.Reader
-	study.Model, err = builder.build(reader.Sheet, reader.Samples)
+	study.Model, err = builder.build(reader.Sheet, reader.Samples, files.Reading.MergeSamples)
 	if err != nil {
 		study.Close()
 		return nil, err
 	}
 	study.Columns = builder.kept
-	study.Samples = series.Pick(reader.Samples, builder.kept)
+	study.Samples = series.Pick(builder.samples, builder.kept)
+	study.Replicates = builder.replicates
 	study.Question, study.SmallestCell = builder.question, builder.smallestCell
 
 	// Only the factored model shows whether its own contrasts test the mean, which bears on the processing too.

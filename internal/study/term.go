@@ -1,7 +1,6 @@
 package study
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -44,9 +43,9 @@ func (t term) lacks(sample int) bool {
 
 // readTerm reads a column. A slope is continuous, and so is a covariate whose every value is a number.
 func (b *modelBuilder) readTerm(named flaggedColumn) (term, error) {
-	index, err := b.sheet.Find(named.name)
+	index, err := b.findColumn(named)
 	if err != nil {
-		return term{}, fmt.Errorf("%s: %w", named.flag, err)
+		return term{}, err
 	}
 	column := b.sheet.Columns[index]
 	read := term{name: column.Name}
@@ -75,7 +74,7 @@ func (b *modelBuilder) readLabels(column ingest.Column, flag string) []string {
 		case !names.Missing(cell):
 		case flag == groupFlag && b.namesLevel(cell):
 			labels[sample] = cell
-		case flag == pairFlag || flag == randomFlag: // Two samples of unknown origin are no pair.
+		case flag == pairFlag, flag == randomFlag, flag == mergeFlag: // Two samples of unknown origin are no pair.
 			labels[sample] = ""
 		case labels[sample] != "":
 			b.remarks.Warnf("in %s, %s was taken for a level; if it means that the value is missing, write NA",

@@ -20,15 +20,15 @@ type Variable struct {
 // Complete reports whether every sample has a value.
 func (v Variable) Complete() bool { return !slices.Contains(v.Cells, "") }
 
-// Variables returns the sheet's columns, whether the model has them or not, but for that of the samples' names.
+// Variables returns the sheet's columns that describe the samples, whether the model has them or not.
 func (s *Study) Variables() []Variable {
 	reader := s.Input.Reader
 	if reader.Sheet == nil {
 		return nil
 	}
 	var variables []Variable
-	for index, column := range reader.Sheet.Columns {
-		if column.Name != reader.SampleColumn {
+	for index := range reader.Sheet.Columns {
+		if s.describesSamples(index) {
 			variables = append(variables, readVariable(reader.Sheet, index, s.Columns))
 		}
 	}
