@@ -156,7 +156,7 @@ func (r *Reader) join(pieces []piece) (*Matrix, error) {
 	for _, each := range pieces {
 		samples += len(each.reader.Samples)
 	}
-	if len(genes)*samples > limit.Cells {
+	if limit.TooManyToHold(len(genes) * samples) {
 		return nil, r.source.tooManyCells()
 	}
 	joined := &Matrix{Genes: genes, Values: mat.NewDense(len(genes), samples, series.Missing(len(genes)*samples))}

@@ -83,7 +83,10 @@ func (t *longTable) pivot(s *source) (*Matrix, error) {
 	genes, samples, rows := len(t.genes.names), len(t.samples.names), len(t.measurements)
 	size := genes * samples
 	nearlyEmpty := size > 1<<20+100*rows
-	if size > limit.Cells || nearlyEmpty {
+	if limit.TooManyToHold(size) && !nearlyEmpty {
+		return nil, s.tooManyCells()
+	}
+	if nearlyEmpty {
 		return nil, s.errorf("its %s hold %s and %s, so nearly every value would be missing; "+
 			"check the columns with --id and --value-column",
 			words.Count(rows, "row"), words.Count(genes, "gene"), words.Count(samples, "sample"))

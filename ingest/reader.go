@@ -258,7 +258,7 @@ func (r *Reader) Close() {
 
 // ReadAll returns the remaining genes as one matrix, or nil if there are none.
 func (r *Reader) ReadAll() (*Matrix, error) {
-	if r.Genes/max(r.options.Shards, 1)*len(r.Samples) > limit.Cells {
+	if limit.TooManyToHold(r.Genes / max(r.options.Shards, 1) * len(r.Samples)) {
 		return nil, r.source.tooManyCells()
 	}
 	var blocks []*Matrix
@@ -269,7 +269,7 @@ func (r *Reader) ReadAll() (*Matrix, error) {
 			return concatenate(r.source.ctx, blocks)
 		case err != nil:
 			return nil, err
-		case r.genesRead*len(r.Samples) > limit.Cells:
+		case limit.TooManyToHold(r.genesRead * len(r.Samples)):
 			return nil, r.source.tooManyCells()
 		}
 		blocks = append(blocks, block)

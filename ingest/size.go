@@ -57,6 +57,10 @@ func (s *source) tooManyRows(most int) error {
 }
 
 func (s *source) tooManyCells() error {
-	return s.errorf("this step holds the whole matrix, and it has more values than the limit of %s",
-		words.Int(limit.Cells))
+	most := "the limit of " + words.Int(limit.Cells)
+	if limit.Memory()/8 < limit.Cells {
+		most = "fit the " + words.Bytes(limit.Memory()) + " of memory here"
+	}
+	return s.errorf("this step holds the whole matrix, and it has more values than %s; "+
+		"leave out the rows that are not needed", most)
 }

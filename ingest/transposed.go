@@ -32,7 +32,7 @@ func (r *Reader) openTransposed(sheet *Table) error {
 		ownSheet.Columns[k].Name = g.names[column]
 	}
 	genes := len(p.numbers)
-	if g.knownRows()*genes > limit.Cells {
+	if limit.TooManyToHold(g.knownRows() * genes) {
 		return g.source.tooManyCells()
 	}
 	if err := r.checkGenes(genes); err != nil {
@@ -42,7 +42,7 @@ func (r *Reader) openTransposed(sheet *Table) error {
 	err = g.eachBatch(p, func(rows *batch) error {
 		ownSheet.appendCells(rows)
 		bySample = slices.AppendSeq(bySample, slices.Chunk(rows.numbers, genes))
-		if len(bySample)*genes > limit.Cells {
+		if limit.TooManyToHold(len(bySample) * genes) {
 			return g.source.tooManyCells()
 		}
 		return nil

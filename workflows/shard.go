@@ -65,6 +65,7 @@ func Stats(ctx context.Context, opt StatsOptions) (*Remarks, error) {
 	recipe := plan.recipe(opened.Design)
 	recipe.Keep = append(recipe.Keep, spare)
 	recipe.Shard = file.Shard
+	recipe.CheckSize = nil // The tests are made by Decide, which may have more memory.
 	gathered, err := evidence.Gather(ctx, opened, recipe)
 	if err != nil {
 		return nil, err

@@ -107,6 +107,12 @@ const LowCount stats.Status = "low_count"
 
 // Gather reads the study, and fits each gene.
 func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, error) {
+	if recipe.CheckSize != nil && recipe.Processing.MergeDuplicates == "" {
+		err := recipe.CheckSize(s.Input.Reader.Genes, 0) // That is 0 unless the format tells.
+		if err != nil {
+			return nil, err
+		}
+	}
 	var (
 		source = newSource(s, recipe.Processing)
 		keeper = newKeeper(recipe.Keep)

@@ -59,6 +59,9 @@ func (e *Evidence) EachGene(ctx context.Context, visit func(gene int, values []f
 // mostHeldValues is the size up to which a matrix stays in memory for later passes: 256 MB. Tests lower it.
 var mostHeldValues = 32 << 20
 
+// mostHeldRows ends the holding too, since so many rows need the memory for their tests.
+const mostHeldRows = 1_000_000
+
 // A replay makes later passes possible. It holds the blocks of the first one, unless they are many and their files
 // can be read again.
 type replay struct {
@@ -67,8 +70,8 @@ type replay struct {
 	// mustHold says that reading again is impossible, as for a pipe, or would take the same memory.
 	mustHold bool
 
-	held   []heldBlock
-	values int // In all blocks so far, held or not.
+	held         []heldBlock
+	rows, values int // In all blocks so far, held or not.
 }
 
 type heldBlock struct {
@@ -80,10 +83,13 @@ func newReplay(s *source, wanted bool) *replay {
 	return &replay{source: s, wanted: wanted, mustHold: s.processing.NeedsAllGenes() || !s.study.Input.CanReopen()}
 }
 
-func (r *replay) holds() bool { return r.mustHold || r.values <= mostHeldValues }
+func (r *replay) holds() bool {
+	return r.mustHold || r.values <= mostHeldValues && r.rows <= mostHeldRows
+}
 
 // remember is shown each block of the first pass.
 func (r *replay) remember(rows []int, values *mat.Dense) {
+	r.rows += len(rows)
 	r.values += len(values.RawMatrix().Data)
 	if r.wanted && r.holds() {
 		r.held = append(r.held, heldBlock{rows, values})

@@ -65,26 +65,28 @@ func (r *Run) Account() *Account {
 // Files returns the files of the results folder, all but run.json.
 func (r *Run) Files(account *Account, options Options) *store.Folder {
 	folder := new(store.Folder)
-	if r.Enrichment != nil {
-		folder.AddTable("enrichment", options.Format, r.enrichmentTable)
-	}
+	// The report takes longest on one core, so it starts first. The small files follow, and wait for the disk while
+	// the tables are being made.
 	r.addReport(folder, account, options)
-	folder.AddTable("contrasts", options.Format, r.contrastTable)
-	r.addTables(folder, account, options.Format)
-	folder.AddTable("genes", options.Format, r.geneTable)
-	folder.AddTable("calls", options.Format, r.callTable)
-	folder.AddTable("quality", options.Format, r.qualityTable)
 	ids := onOneLine(r.Labels.IDs)
 	for _, list := range r.Results.Lists {
 		addLists(folder, list.Procedure.Name, account.Design.Contrasts, ids, list.Called)
 	}
-	r.addRankings(folder, account.Design.Contrasts, ids)
 	folder.AddJSON("gxpipe_mqc.json", r.multiQC(account.Design))
+	folder.AddTable("quality", options.Format, r.qualityTable)
+	if r.Enrichment != nil {
+		folder.AddTable("enrichment", options.Format, r.enrichmentTable)
+	}
 	if r.Results.Resampled() != nil {
 		folder.AddCompactJSON(store.BoundsFile, func() any { return r.storedBounds() })
 	}
 	if r.Labels.Annotated != nil {
 		folder.Add("calls.bed", r.writeBED)
 	}
+	folder.AddTable("contrasts", options.Format, r.contrastTable)
+	r.addTables(folder, account, options.Format)
+	folder.AddTable("genes", options.Format, r.geneTable)
+	r.addRankings(folder, account.Design.Contrasts, ids)
+	folder.AddTable("calls", options.Format, r.callTable)
 	return folder
 }

@@ -17,9 +17,14 @@ func CheckGenes(format export.Format, genes int) error {
 }
 
 // CheckTests is like CheckGenes, once it is known that at least so many of the genes are tested.
+// It also refuses more tests than the memory can hold.
 func CheckTests(format export.Format, genes, tested, contrasts int) error {
 	table := "the table of contrasts, with a row for each gene in " + words.Count(contrasts, "contrast") + ","
-	return cmp.Or(CheckGenes(format, genes), store.CheckSize(format, table, tested*contrasts, 0))
+	return cmp.Or(
+		CheckGenes(format, genes),
+		store.CheckSize(format, table, tested*contrasts, 0),
+		selection.CheckSize(genes, contrasts),
+	)
 }
 
 // CheckCalls refuses lists that together have more calls than the format can hold.

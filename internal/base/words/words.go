@@ -130,3 +130,12 @@ func CommaList(items []string) string {
 	_ = csv.NewWriter(&b).WriteAll([][]string{items}) // A Builder cannot fail.
 	return strings.TrimSuffix(b.String(), "\n")
 }
+
+// Bytes words an amount of memory, as in 0.5 GB or 24 GB.
+func Bytes(bytes int) string {
+	gigabytes := float64(bytes) / 1e9
+	if gigabytes < 10 {
+		return strconv.FormatFloat(gigabytes, 'f', 1, 64) + " GB"
+	}
+	return Int(int(gigabytes+0.5)) + " GB"
+}

@@ -12,7 +12,7 @@ import (
 )
 
 // mostSyncs is the number of files that wait for the disk at a time. The disk then serves many with one flush.
-const mostSyncs = 32
+const mostSyncs = 64
 
 // toDisk returns once an open file or folder would survive a power cut. Tests replace it.
 var toDisk = (*os.File).Sync
