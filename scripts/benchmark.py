@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Times gxpipe beside its peers, as whole processes, on synthetic studies, and prints Markdown.
 
-usage: scripts/benchmark.py [CASE ...]      with the cases run, counts, random, permute and size (default: all)
+usage: scripts/benchmark.py [CASE ...]
 
-The peers need Debian's r-bioc-limma, r-bioc-edger, r-bioc-multtest, r-cran-multcomp, r-cran-data.table,
+The cases are run, designs, sweep, counts, random, permute, workbook and size (default: all).
+The peers need Debian's r-bioc-limma, r-bioc-edger, r-bioc-multtest, r-cran-multcomp, r-cran-data.table, r-cran-readxl,
 python3-numpy and libopenblas0-pthread. The size case writes 6 GB of temporary files.
 """
 import dataclasses
@@ -17,6 +18,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+
+import sweep
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 PEERS = ROOT / "scripts" / "peers"
@@ -48,9 +51,10 @@ def measure(command: list[str], repeats: int = 7, self_timed: bool = False, env:
     return Timing(statistics.median(seconds), None if self_timed else statistics.median(megabytes))
 
 
-def show(name: str, timing: Timing, ours: Timing | None = None) -> Timing:
+def show(name: str, timing: Timing, other: Timing | None = None, faster: bool = False) -> Timing:
+    """Prints a row, with how many times slower it is than the other, or faster."""
     memory = "" if timing.megabytes is None else f"{timing.megabytes:,.0f} MB"
-    ratio = "" if ours is None else f"{timing.seconds / ours.seconds:,.1f}"
+    ratio = "" if other is None else f"{(timing.seconds / other.seconds) ** (-1 if faster else 1):,.1f}"
     print(f"| {name} | {timing.seconds:,.{2 if timing.seconds < 100 else 0}f} s | {memory} | {ratio} |", flush=True)
     return timing
 
@@ -80,18 +84,38 @@ def scaled(job: str, files: list[str], sampled_genes: int) -> Timing:
 def run_case() -> None:
     shape = ["--genes", str(FIBROID_GENES), "--group-sizes", "8,14,25,13", "--rho", "0.3"]
     tsv = study("fibroid", *shape)
-    tables = show("gxpipe from TSV, `--no-report`", measure(analysis("run", tsv, "--no-report"), 15))
-    whole = show("gxpipe from TSV, with the report", measure(analysis("run", tsv), 15))
+    parquet = study("parquet", *shape, form="parquet")
+    bare = ["--draws", "0", "--no-report"]
+    whole = show("gxpipe from TSV, with the report", measure(analysis("run", tsv), 21))
     print(f"| (the report has {os.path.getsize('results/report.html') / 1e6:.1f} MB) | | | |")
-    undrawn = show("gxpipe, `--draws 0`", measure(analysis("run", tsv, "--draws", "0"), 15))
-    show("the whole run, against that", whole, undrawn)
-    show("gxpipe from Parquet, with the report", measure(analysis("run", study("parquet", *shape, form="parquet")), 15))
+    limma = show("limma", measure(r_peer("limma", tsv), 11), whole)
+    show("gxpipe from Parquet", measure(analysis("run", parquet), 21), limma, faster=True)
+    show("gxpipe, `--no-report`", measure(analysis("run", tsv, "--no-report"), 21), limma, faster=True)
+    show("gxpipe, `--draws 0`", measure(analysis("run", tsv, "--draws", "0"), 21), limma, faster=True)
+    show("gxpipe, `--draws 0 --no-report`", measure(analysis("run", tsv, *bare), 21), limma, faster=True)
+    show("the same from Parquet", measure(analysis("run", parquet, *bare), 21), limma, faster=True)
     show("gxpipe, `--contrasts all`", measure(analysis("run", tsv, "--contrasts", "all")))
     show("gxpipe, 5% of values missing", measure(analysis("run", study("missing", *shape, "--missing", "0.05"))))
-    limma = measure(r_peer("limma", tsv))
-    show("limma, against `--no-report`", limma, tables)
-    show("limma, against the whole run", limma, whole)
-    show("multcomp's Dunnett tests, scaled from 200 genes", scaled("multcomp", tsv, 200), tables)
+    show("multcomp's Dunnett tests, scaled from 200 genes", scaled("multcomp", tsv, 200), whole)
+
+
+def designs_case() -> None:
+    """Times the designs in which the genes do not share one Dunnett curve, or have many contrasts."""
+    for genes, design, options, job in (
+        (15_000, sweep.Study(5, 6, counts=True), "--counts --variance voom --block batch", "voom+batch"),
+        (20_000, sweep.Study(30, 3), "", "limma"),
+        (20_000, sweep.Study(6, 5, missing=0.05), "--block batch", "limma+batch"),
+        (2_000, sweep.Study(30, 3, missing=0.05), "", "limma"),
+    ):
+        sweep.write_study("./gxpipe", design, genes, pathlib.Path("design"))
+        files = ["design/matrix.tsv", "design/samples.tsv"]
+        ours = show(f"{genes:,} genes, {design} {options}", measure(analysis("run", files, *options.split())))
+        show("limma", measure(r_peer(job, files), 5), ours)
+        shutil.rmtree("design")
+
+
+def sweep_case() -> None:
+    subprocess.run([sys.executable, sweep.__file__, "--gxpipe", os.path.abspath("gxpipe")], check=True)
 
 
 def counts_case() -> None:
@@ -138,17 +162,28 @@ def permute_case() -> None:
     show("multtest's mt.minP, scaled from 1,000 genes", scaled("minp", files, 1000), ours)
 
 
+def workbook_case() -> None:
+    files = study("workbook", "--genes", "20000", "--samples", "150", form="xlsx")
+    ours = show("gxpipe from a workbook of 20,000 by 300", measure(analysis("run", files), 3))
+    show("readxl and limma", measure(r_peer("limma", files), 3), ours)
+
+
 def size_case() -> None:
-    for small, large in ((90_000, 500), (900_000, 500)), ((20_000, 1_000), (20_000, 10_000)):
+    for groups, shapes in (
+        (2, [(200_000, 6), (2_000_000, 6)]),
+        (4, [(90_000, 500), (900_000, 500)]),
+        (4, [(20_000, 1_000), (20_000, 10_000)]),
+    ):
         base = None
-        for genes, samples in small, large:
-            files = study("large", "--genes", str(genes), "--groups", "4", "--samples", str(samples // 4), form="parquet")
-            base = show(f"{genes:,} rows by {samples:,} samples", measure(analysis("run", files), 3), base)
+        for genes, samples in shapes:
+            files = study("large", "--genes", str(genes), "--groups", str(groups), "--samples", str(samples // groups), form="parquet")
+            base = show(f"{genes:,} rows by {samples:,} samples in {groups} groups", measure(analysis("run", files), 3), base)
             shutil.rmtree("large")
 
 
 CASES: dict[str, Callable[[], None]] = {
-    "run": run_case, "counts": counts_case, "random": random_case, "permute": permute_case, "size": size_case,
+    "run": run_case, "designs": designs_case, "sweep": sweep_case, "counts": counts_case, "random": random_case,
+    "permute": permute_case, "workbook": workbook_case, "size": size_case,
 }
 
 
@@ -159,7 +194,7 @@ def main(names: list[str]) -> None:
         subprocess.run(["go", "build", "-o", f"{work}/gxpipe", "./cmd/gxpipe"], cwd=ROOT, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
         os.chdir(work)
         for name in names or CASES:
-            print(f"\n| {name} | Time | Memory | Ratio of times |\n|---|--:|--:|--:|")
+            print(f"\n| {name} | Time | Memory | Ratio of times |\n|---|--:|--:|--:|", flush=True)
             CASES[name]()
 
 

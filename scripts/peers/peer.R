@@ -1,16 +1,18 @@
 # The R side of scripts/benchmark.py.   Rscript peer.R JOB MATRIX SHEET OUT
-# Jobs on a sample of genes print the seconds that their core took.
+# A JOB that ends in +batch has the sheet's batch in its model. Jobs on a sample of genes print the seconds that their core took.
 suppressPackageStartupMessages(library(data.table))
 args <- commandArgs(trailingOnly = TRUE)
-job <- args[1]
+job <- sub("+batch", "", args[1], fixed = TRUE)
 setDTthreads(0)
 rows <- c(multcomp = 200, maxt = 1000, minp = 1000)[job]
-y <- as.matrix(fread(args[2], nrows = if (is.na(rows)) Inf else rows), rownames = 1)
+cells <- if (endsWith(args[2], ".xlsx")) as.data.table(readxl::read_xlsx(args[2])) else fread(args[2], nrows = if (is.na(rows)) Inf else rows)
+y <- as.matrix(cells, rownames = 1)
+rm(cells)
 group <- factor(fread(args[3])$group) # "control" sorts first.
-design <- model.matrix(~group)
+design <- if (job == args[1]) model.matrix(~group) else model.matrix(~ group + fread(args[3])$batch)
 
 write_limma <- function(fit) {
-  fit <- fit[, -1]
+  fit <- fit[, 2:nlevels(group)]
   fwrite(data.table(gene = rownames(fit), estimate = fit$coefficients, t = fit$t, p = fit$p.value, call = unclass(limma::decideTests(fit))), args[4], sep = "\t")
 }
 normalised <- function() {
