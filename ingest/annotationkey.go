@@ -14,10 +14,11 @@ type keyColumn struct {
 	name  string
 	ids   []string       // Its distinct cells, in order.
 	genes map[string]int // The gene that each stands for, or none if its rows describe different genes.
-	// conflicts are the ids that stand for their first row, though a later one has another symbol or chromosome.
+	// conflicts are the ids whose rows differ in symbol or chromosome.
 	conflicts []string
 
 	namedAsID bool
+	isOwn     bool // It is the table's own id, with which its rows start.
 	// leastShare is the share of a matrix's ids that it must have. Small numbers agree with Entrez ids by chance.
 	leastShare float64
 }
@@ -44,7 +45,7 @@ func (a *Annotation) For(ids []string) *Annotation {
 	}
 	if conflicts := among(key.conflicts, ids); len(conflicts) > 0 {
 		keyed.warn(a.File.name() + ": several rows give different symbols or chromosomes for " +
-			words.List(conflicts) + "; the first was used, so remove the others if it is the wrong one")
+			words.List(conflicts) + "; those were left empty, so remove the rows that are wrong")
 	}
 	return &keyed
 }
@@ -102,6 +103,7 @@ func (a *Annotation) findKeys(table *Table) {
 		if describesGenes(column.Name) || countFilled(column.Values) == 0 {
 			continue
 		}
+		column.Values = withoutPointZero(column.Values)
 		key := keyColumn{name: column.Name, namedAsID: isIDName(column.Name)}
 		leads := index == 0
 		switch {
@@ -112,7 +114,8 @@ func (a *Annotation) findKeys(table *Table) {
 			key.leastShare = 0.5
 		}
 		holdsOwnIDs := !symbolNames.has(column.Name) && (key.namedAsID || mostlyDistinct(column.Values))
-		if leads && holdsOwnIDs {
+		key.isOwn = leads && holdsOwnIDs
+		if key.isOwn {
 			owners = column.Values
 		}
 		a.fillKey(&key, column.Values, owners)
@@ -147,46 +150,42 @@ func (a *Annotation) fillKey(key *keyColumn, cells, owners []string) {
 		}
 		key.ids = append(key.ids, id)
 		key.genes[id] = rows[0]
-		if len(rows) == 1 {
-			continue
-		}
-		common, oneGene := commonGene(series.Pick(a.genes, rows))
-		oneOwner := owners != nil && series.Count(series.Pick(owners, rows), owners[rows[0]]) == len(rows)
-		first := a.genes[rows[0]]
-		switch {
-		case oneOwner:
-			if common.Symbol != first.Symbol || common.Chromosome != first.Chromosome {
-				key.conflicts = append(key.conflicts, id)
-			}
-		case common == first:
-		case oneGene && common.Symbol != id: // Its rows are transcripts or probes.
-			key.genes[id] = len(a.genes)
-			a.genes = append(a.genes, common)
-		default:
-			key.genes[id] = none
+		if len(rows) > 1 {
+			sharesOwner := owners != nil && series.Count(series.Pick(owners, rows), owners[rows[0]]) == len(rows)
+			key.genes[id] = a.geneOfRows(key, id, rows, sharesOwner && !key.isOwn)
 		}
 	}
 }
 
-// commonGene returns what some rows agree on, and reports whether they share a symbol.
-func commonGene(rows []Gene) (common Gene, sameSymbol bool) {
-	common = rows[0]
-	for _, row := range rows[1:] {
-		if row.Symbol != common.Symbol {
-			common.Symbol = ""
-		}
-		if row.Biotype != common.Biotype {
-			common.Biotype = ""
-		}
-		if row.Strand != common.Strand {
-			common.Strand = ""
-		}
-		if row.Chromosome != common.Chromosome {
-			common.Chromosome, common.Start, common.End = "", 0, 0
-		}
-		if row.Start != common.Start || row.End != common.End {
-			common.Start, common.End = 0, 0
-		}
+// geneOfRows returns the gene that an id with several rows stands for, or none. No row is preferred to the others.
+// They are one gene if they share a symbol or an id other than this one (annotationrows.go).
+func (a *Annotation) geneOfRows(key *keyColumn, id string, rows []int, sharesOwner bool) int {
+	genes := series.Pick(a.genes, rows)
+	if series.Count(genes, genes[0]) == len(genes) {
+		return rows[0]
 	}
-	return common, common.Symbol != ""
+	symbol, _ := agreedOn(genes, symbolOf)
+	isOneGene := sharesOwner || symbol != "" && symbol != id
+	merged, conflict := mergeRows(genes, isOneGene)
+	if conflict {
+		key.conflicts = append(key.conflicts, id)
+	}
+	if !isOneGene && !key.isOwn {
+		return none
+	}
+	a.genes = append(a.genes, merged)
+	return len(a.genes) - 1
+}
+
+// withoutPointZero returns a column of ids as whole numbers if all end in .0, as pandas writes those beside a gap.
+func withoutPointZero(cells []string) []string {
+	whole := make([]string, len(cells))
+	for row, cell := range cells {
+		digits, found := strings.CutSuffix(cell, ".0")
+		if !isWhole(digits) || !found && !names.Missing(cell) {
+			return cells
+		}
+		whole[row] = digits
+	}
+	return whole
 }

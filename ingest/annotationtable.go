@@ -30,7 +30,7 @@ func (a *Annotation) readTable(s *source, options Options) error {
 	if err != nil {
 		return err
 	}
-	table.File = s.file
+	table.File, table.otherWorksheets = s.file, s.otherWorksheets
 	a.genes, err = genesOfRows(table)
 	if err != nil || len(a.genes) == 0 {
 		return err
@@ -51,7 +51,7 @@ func genesOfRows(table *Table) ([]Gene, error) {
 	symbol, biotype, chromosome := find(symbolNames), find(biotypeNames), find(chromosomeNames)
 	if symbol == none && biotype == none && chromosome == none {
 		return nil, table.File.errorf("this is neither GTF nor GFF3, and has no column called symbol, "+
-			"biotype or chromosome; its columns are %s", words.List(table.Names()))
+			"biotype or chromosome; its columns are %s%s", words.List(table.Names()), table.otherWorksheets)
 	}
 	starts, err := optionalNumbers(table, find(startNames))
 	if err != nil {

@@ -24,9 +24,13 @@ const (
 
 	schemaFields   = 1
 	schemaMetadata = 2
+	fieldTypeKind  = 2
+	fieldType      = 3
+	fieldEncoding  = 4
 	fieldChildren  = 5
 	fieldMetadata  = 6
 
+	dictionaryID     = 0 // In a dictionary, and in the encoding of a field that has one.
 	dictionaryRecord = 1
 	recordBuffers    = 2
 	recordViewCounts = 4
@@ -37,6 +41,12 @@ const (
 	schemaMessage     = 1
 	dictionaryMessage = 2
 )
+
+// viewCounts has the number of columns of string views in each dictionary, by its id, and under inRecords the others.
+// A record must count the buffers of each, or the decoder takes other bytes for that count.
+type viewCounts map[int64]int
+
+const inRecords = -1
 
 var errArrowSize = errors.New("it claims an impossible size")
 
@@ -85,21 +95,24 @@ func checkArrowFile(content *io.SectionReader) error {
 	if err != nil {
 		return err
 	}
-	footer := rootTable(data)
+	footer, views := rootTable(data), viewCounts{}
+	if err := checkArrowSchema(footer.child(footerSchema), views); err != nil {
+		return err
+	}
 	for _, slot := range []int{footerDictionaries, footerRecords} {
 		const blockSize = 24
 		start, blocks := footer.vector(slot)
 		for i := range blocks {
-			if err := checkArrowBlock(content, data[start+i*blockSize:][:blockSize]); err != nil {
+			if err := checkArrowBlock(content, data[start+i*blockSize:][:blockSize], views); err != nil {
 				return err
 			}
 		}
 	}
-	return checkArrowSchema(footer.child(footerSchema))
+	return nil
 }
 
 // checkArrowBlock checks a footer's entry for a message: its offset, and the lengths of its metadata and its body.
-func checkArrowBlock(content *io.SectionReader, block []byte) error {
+func checkArrowBlock(content *io.SectionReader, block []byte, views viewCounts) error {
 	offset := binary.LittleEndian.Uint64(block)
 	metadataLength := uint64(binary.LittleEndian.Uint32(block[8:]))
 	bodyLength := binary.LittleEndian.Uint64(block[16:])
@@ -108,7 +121,7 @@ func checkArrowBlock(content *io.SectionReader, block []byte) error {
 	if couldOverflow || offset+metadataLength+bodyLength > size {
 		return errArrowSize
 	}
-	_, _, err := checkArrowMessage(content, int64(offset))
+	_, _, err := checkArrowMessage(content, int64(offset), views)
 	return err
 }
 
@@ -116,9 +129,10 @@ func checkArrowBlock(content *io.SectionReader, block []byte) error {
 // mark, without which a stream cut between two records would look whole.
 func checkArrowStream(content *io.SectionReader) error {
 	var offset int64
+	views := viewCounts{}
 	for closed := false; !closed; {
 		var err error
-		offset, closed, err = checkArrowMessage(content, offset)
+		offset, closed, err = checkArrowMessage(content, offset, views)
 		if err != nil {
 			return err
 		}
@@ -131,7 +145,7 @@ func checkArrowStream(content *io.SectionReader) error {
 
 // checkArrowMessage returns the end of the message at the given offset, and whether it closes a stream.
 // A message is the length of its metadata, the metadata, and a body. A length of 0 closes a stream.
-func checkArrowMessage(content *io.SectionReader, offset int64) (end int64, closes bool, err error) {
+func checkArrowMessage(content *io.SectionReader, offset int64, views viewCounts) (end int64, closes bool, err error) {
 	const wordSize = 4
 	word, err := readSection(content, offset, wordSize)
 	if err == nil && string(word) == arrowStreamMark { // Older writers omit it.
@@ -156,19 +170,44 @@ func checkArrowMessage(content *io.SectionReader, offset int64) (end int64, clos
 	header := message.child(messageHeader)
 	switch message.byteAt(messageKind) {
 	case schemaMessage:
-		err = checkArrowSchema(header)
+		err = checkArrowSchema(header, views)
 	case dictionaryMessage:
-		err = checkArrowRecord(header.child(dictionaryRecord))
+		err = checkArrowRecord(header.child(dictionaryRecord), views[header.int64At(dictionaryID)])
 	default:
-		err = checkArrowRecord(header)
+		err = checkArrowRecord(header, views[inRecords])
 	}
 	return bodyStart + bodyLength, false, err
 }
 
-// checkArrowSchema checks that a schema has no more fields and keys than it has bytes.
-func checkArrowSchema(schema flatTable) error {
+// checkArrowSchema checks that a schema has no more fields and keys than it has bytes, and counts its views.
+func checkArrowSchema(schema flatTable, views viewCounts) error {
 	budget := len(schema.table.Bytes)
-	return checkArrowFields(schema, schemaFields, schemaMetadata, 0, &budget)
+	if err := checkArrowFields(schema, schemaFields, schemaMetadata, 0, &budget); err != nil {
+		return err
+	}
+	views[inRecords] += views.count(schema, schemaFields)
+	return nil
+}
+
+// count returns the number of views among the fields in a slot, and their children. It records those of dictionaries.
+func (v viewCounts) count(parent flatTable, fieldsSlot int) (views int) {
+	const binaryViewKind, stringViewKind = 23, 24
+	start, fields := parent.vector(fieldsSlot)
+	for i := range fields {
+		field := parent.element(start, i)
+		own := v.count(field, fieldChildren)
+		kind := field.byteAt(fieldTypeKind)
+		if kind == binaryViewKind || kind == stringViewKind {
+			own++
+		}
+		if field.slotOffset(fieldEncoding) == 0 {
+			views += own
+			continue
+		}
+		id := field.child(fieldEncoding).int64At(dictionaryID)
+		v[id] = max(v[id], own)
+	}
+	return views
 }
 
 // checkArrowFields checks a schema or a field, given the slots of its fields and
@@ -197,7 +236,7 @@ var errNarrowDecimal = errors.New("a column has Arrow's type decimal32 or decima
 
 // isNarrowDecimal recognises the decimals of 32 and 64 bits, which are newer than the decoder.
 func isNarrowDecimal(field flatTable) bool {
-	const fieldTypeKind, fieldType, decimalKind, decimalBits, usualBits = 2, 3, 7, 2, 128
+	const decimalKind, decimalBits, usualBits = 7, 2, 128
 	if field.byteAt(fieldTypeKind) != decimalKind {
 		return false
 	}
@@ -206,11 +245,14 @@ func isNarrowDecimal(field flatTable) bool {
 	return bits == 32 || bits == 64
 }
 
-// checkArrowRecord checks that no column of string views claims more buffers than the record has.
-func checkArrowRecord(record flatTable) error {
+// checkArrowRecord checks that each of so many columns of views claims some buffers, and no more than the record has.
+func checkArrowRecord(record flatTable, views int) error {
 	data := record.table.Bytes
 	_, buffers := record.vector(recordBuffers)
 	start, columns := record.vector(recordViewCounts)
+	if columns < views {
+		return errArrowSize
+	}
 	for i := range columns {
 		claimed := binary.LittleEndian.Uint64(data[start+8*i:])
 		if claimed > uint64(min(buffers, len(data))) {

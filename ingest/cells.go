@@ -49,6 +49,17 @@ func (r *recentCells) cell(stored []byte, clean func([]byte) string) string {
 	return cell
 }
 
+// cellsOfColumn returns a column of some rows. It is empty in a row that ends before it.
+func cellsOfColumn(rows [][]string, column int) []string {
+	cells := make([]string, len(rows))
+	for i, row := range rows {
+		if column < len(row) {
+			cells[i] = row[column]
+		}
+	}
+	return cells
+}
+
 // countFilled counts the cells that are not empty.
 func countFilled(cells []string) int {
 	filled := 0

@@ -6,6 +6,9 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/base/yamlfile"
 )
 
 // nf-core/differentialabundance lists its contrasts in YAML. They are read as the table that it also accepts.
@@ -37,24 +40,22 @@ func openContrastsYAML(g *grid, text *textRows) error {
 	if err != nil {
 		return err
 	}
-	var document struct {
-		Contrasts []map[string]yaml.Node `yaml:"contrasts"`
-	}
-	if err := yaml.Unmarshal([]byte(content.String()), &document); err != nil {
+	contrasts, err := yamlContrasts(g.source, content.String())
+	if err != nil {
 		return g.source.errorf("%v; correct the list of contrasts", err)
 	}
-	if len(document.Contrasts) == 0 {
+	if len(contrasts) == 0 {
 		return g.source.errorf("it lists no contrasts")
 	}
 	columns := map[string][]string{}
-	for row, entry := range document.Contrasts {
+	for row, entry := range contrasts {
 		cells, err := yamlCells(g.source, entry)
 		if err != nil {
 			return err
 		}
 		for name, cell := range cells {
 			if columns[name] == nil {
-				columns[name] = make([]string, len(document.Contrasts))
+				columns[name] = make([]string, len(contrasts))
 			}
 			columns[name][row] = cell
 		}
@@ -66,13 +67,35 @@ func openContrastsYAML(g *grid, text *textRows) error {
 	return nil
 }
 
+// yamlContrasts returns the entries under the key contrasts, and warns of any other key, which may hold a model.
+func yamlContrasts(s *source, text string) ([]map[string]yaml.Node, error) {
+	parsed, err := yamlfile.Parse([]byte(text))
+	if err != nil {
+		return nil, err
+	}
+	var document struct {
+		Contrasts []map[string]yaml.Node `yaml:"contrasts"`
+		Others    map[string]yaml.Node   `yaml:",inline"`
+	}
+	if err := parsed.Decode(&document); err != nil {
+		return nil, err
+	}
+	if len(document.Others) > 0 {
+		s.warnf("gxpipe does not use %s; give each contrast its own blocking_factors, or formula and make_contrasts_str",
+			words.List(slices.Sorted(maps.Keys(document.Others))))
+	}
+	return document.Contrasts, nil
+}
+
 // yamlCells returns an entry as it was typed, so that 01 and null stay names. Lists are joined by semicolons.
 func yamlCells(s *source, entry map[string]yaml.Node) (map[string]string, error) {
 	cells := map[string]string{}
 	for _, key := range slices.Sorted(maps.Keys(entry)) {
 		node := entry[key]
 		items, isPlain := yamlItems(&node)
+		isLeftOut := node.Tag == "!!null" && (key == "comparison" || node.Value == "~")
 		switch {
+		case isLeftOut:
 		case key == "comparison" && len(items) == 3 && isPlain:
 			cells["variable"], cells["reference"], cells["target"] = items[0], items[1], items[2]
 		case key == "comparison":

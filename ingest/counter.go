@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
@@ -116,6 +117,8 @@ func (g *grid) headerlessCounts(numeric []bool) (int, error) {
 	last := len(g.names) - 1
 	endsInLoneNumbers := numeric[last] && (last == 1 || !numeric[last-1])
 	switch {
+	case g.options.ValueColumn != "":
+		return g.numberedCounts(numeric)
 	case len(g.names) == 4 && slices.Contains(ids, "N_unmapped"):
 		g.source.file.Format = "STAR ReadsPerGene"
 		g.holdsCounts = true
@@ -127,7 +130,20 @@ func (g *grid) headerlessCounts(numeric []bool) (int, error) {
 		return last, nil
 	}
 	return none, g.source.errorf("the first line holds numbers where the samples' names should be; " +
-		"add a header, or if the samples are numbered, call the first column gene")
+		"add a header, or if the samples are numbered, call the first column gene. " +
+		"If the file is one sample, give its column's number with --value-column")
+}
+
+// numberedCounts returns the column that --value-column names by its number, from 1, in a file with no header.
+func (g *grid) numberedCounts(numeric []bool) (int, error) {
+	number, _ := strconv.Atoi(g.options.ValueColumn) // A name gives 0.
+	if number < 2 || number > len(g.names) || !numeric[number-1] {
+		return none, g.source.errorf("it has no header, so --value-column must be the number of a column of values, "+
+			"from 2 to %d, and not %s", len(g.names), words.Quote(g.options.ValueColumn))
+	}
+	g.names[0] = "gene"
+	g.source.remarks.note("took each sample's values from column " + words.Int(number))
+	return number - 1, nil
 }
 
 // starCounts chooses among the three columns of counts that STAR writes after the ids.
@@ -160,7 +176,7 @@ func isSummaryRow(id string) bool {
 		id = id[1:]
 	}
 	switch {
-	case strings.HasPrefix(id, "__ambiguous["): // HTSeq names the genes in question.
+	case strings.HasPrefix(id, "__ambiguous"): // HTSeq may add the genes in question.
 		return true
 	case strings.ContainsAny(id, "0123456789"): // Most ids end here.
 		return false

@@ -7,11 +7,11 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
@@ -68,23 +68,18 @@ func looksLikeUTF16(head []byte) (littleEndian, bigEndian bool) {
 
 // decode returns text as UTF-8. Bytes that are not UTF-8 are read as Windows-1252.
 func (r *lineReader) decode(text []byte) string {
-	if utf8.Valid(text) {
-		return string(text)
+	decoded, assumed := charset.Decode(text)
+	if assumed {
+		r.assumedCodePage.Store(true)
 	}
-	r.assumedCodePage.Store(true)
-	runes := make([]rune, len(text))
-	for i, b := range text {
-		runes[i] = charmap.Windows1252.DecodeByte(b)
-	}
-	return string(runes)
+	return decoded
 }
 
 // reportEncoding warns if decode had to assume a code page.
 func (r *lineReader) reportEncoding() {
 	if r.assumedCodePage.Load() {
-		r.source.file.Encoding = "Windows-1252"
-		r.source.warnf("the text is not UTF-8 and was read as Windows-1252; " +
-			"if names look wrong, save the file as UTF-8, or for a matrix or a sheet give --encoding")
+		r.source.file.Encoding = charset.Assumed
+		r.source.warnf("%s, or for a matrix or a sheet give --encoding", charset.Warning)
 	}
 }
 

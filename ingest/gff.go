@@ -73,7 +73,8 @@ func (r *gffReader) readLine(l line) error {
 	kind := string(columns[gffKind])
 	isGene := kind == "gene" || kind == "pseudogene" || strings.HasSuffix(kind, "_gene")
 	gff3 := isGFF3(columns[gffAttributes])
-	isTranscript := strings.HasSuffix(kind, "transcript") || strings.HasSuffix(kind, "RNA")
+	isTranscript := strings.HasSuffix(kind, "transcript") || strings.HasSuffix(kind, "RNA") ||
+		strings.HasSuffix(kind, "gene_segment")
 	if gff3 && !isGene && !isTranscript {
 		return nil
 	}
@@ -162,11 +163,15 @@ func (a *Annotation) describe(gene int, feature *gff.Feature, attributes attribu
 	}
 }
 
+// entrezDatabases are what RefSeq, FlyBase and the Alliance call Entrez Gene in a cross-reference.
+var entrezDatabases = vocabularyOf(`geneid entrezgene ncbigene`)
+
 func entrezIDs(attributes attributeList) []string {
 	var ids []string
 	for _, list := range slices.Concat(attributes.all("Dbxref"), attributes.all("db_xref")) {
 		for reference := range strings.SplitSeq(list, ",") {
-			if id, ok := strings.CutPrefix(reference, "GeneID:"); ok {
+			database, id, _ := strings.Cut(reference, ":")
+			if entrezDatabases.has(database) {
 				ids = append(ids, id)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net/url"
 	"strings"
+	"unicode/utf8"
 )
 
 // An attributeList is the last column of a line: key "value"; … in GTF, and key=value;… in GFF3.
@@ -60,7 +61,7 @@ func (l attributeList) valueOf(attribute, key string) (string, bool) {
 		return "", false
 	}
 	value, err := url.PathUnescape(escaped)
-	if err != nil {
+	if err != nil || !utf8.ValidString(value) {
 		return escaped, true
 	}
 	return value, true

@@ -3,8 +3,11 @@ package ingest
 import (
 	"bytes"
 	"slices"
+	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // A GeneSet is a named list of gene ids.
@@ -28,8 +31,12 @@ func ReadGeneSets(path string, options Options) ([]GeneSet, File, error) {
 	var sets []GeneSet
 	err = lines.each(func(l line) error {
 		cells := lines.split(l.text, '\t')
-		if len(cells) < 2 && l.isComment() {
+		if countFilled(cells) < 2 && l.isComment() {
 			return nil
+		}
+		if len(sets) == 1 && describesSet(cells[0]) {
+			return s.errorf("line %d holds descriptions, so its sets are in columns (GMX); "+
+				"transpose it, so that each set is a line (GMT)", l.number)
 		}
 		if len(cells) < 2 || cells[0] == "" {
 			return s.errorf("line %d is no gene set; "+
@@ -40,13 +47,39 @@ func ReadGeneSets(path string, options Options) ([]GeneSet, File, error) {
 		sets = append(sets, GeneSet{Name: cells[0], Description: cells[1], Genes: slices.Compact(genes)})
 		return nil
 	})
-	if err == nil && len(sets) == 0 {
-		err = s.errorf("it has no gene sets")
+	if err == nil {
+		err = checkSetsAreRows(s, sets)
 	}
 	if err == nil {
 		err = s.finish()
 	}
 	return sets, s.file, err
+}
+
+// describesSet recognises the usual descriptions of a set, which are never its name: na, and a web address.
+func describesSet(cell string) bool {
+	return strings.EqualFold(cell, "na") || strings.HasPrefix(cell, "http://") || strings.HasPrefix(cell, "https://")
+}
+
+// checkSetsAreRows refuses a table with a row for each set and gene, as clusterProfiler and msigdbr have them.
+func checkSetsAreRows(s *source, sets []GeneSet) error {
+	setNames := make([]string, len(sets))
+	members := 0
+	for i, set := range sets {
+		setNames[i] = set.Name
+		members += len(set.Genes)
+	}
+	const advice = "GMT has one line for each set, with its name, a description and then all its genes"
+	switch {
+	case len(sets) == 0:
+		return s.errorf("it has no gene sets")
+	case members == 0:
+		return s.errorf("no line has more than two cells, so no set has genes; %s", advice)
+	case !mostlyDistinct(setNames) && len(sets) > 2:
+		return s.errorf("most of its lines repeat a name, such as %s; %s",
+			words.Examples(names.Repeated(setNames)), advice)
+	}
+	return nil
 }
 
 // isGMTForMatrix recognises gene sets that are given as a matrix: among

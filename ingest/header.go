@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
@@ -166,7 +167,7 @@ func (h *headerSearch) looksLikeData(index int) bool {
 	}
 	namesSamples := h.purpose.countInSheet(row[1:]) > max(1, len(row)/2-1) && !hasRepeats(row)
 	switch {
-	case namesSamples:
+	case namesSamples, h.purpose.matrix && h.numbersSamplesAmongText(index):
 		return false
 	case h.purpose.matrix:
 		return looksLikeMatrixRow(h.marks.asNA(row), below)
@@ -196,28 +197,56 @@ func looksLikeMatrixRow(row []string, below [][]string) bool {
 	if len(row) == len(next)-1 { // R's header.
 		return false
 	}
-	numbers := 0
-	for column := 1; column < len(row); column++ {
-		switch {
-		case isNumber(row[column]):
-			numbers++
-		case names.Missing(row[column]):
-		case column < len(next) && isNumber(next[column]):
+	for column := 1; column < min(len(row), len(next)); column++ {
+		isName := !isNumber(row[column]) && !names.Missing(row[column])
+		if isName && isNumber(next[column]) {
 			return false
 		}
 	}
-	return numbers > 0 && !numbersSamples(row, below, numbers)
+	return len(columnsOfNumbers(row)) > 0 && !numbersSamples(row, below)
 }
 
-// numbersSamples reports whether the last count cells of a row name the
-// samples by number: they are whole and distinct, above values that are not whole.
-func numbersSamples(row []string, below [][]string, count int) bool {
+// columnsOfNumbers returns the columns after the first in which a row has numbers.
+func columnsOfNumbers(row []string) []int {
+	return series.Where(len(row), func(column int) bool { return column > 0 && isNumber(row[column]) })
+}
+
+// mayNumberSamples reports whether some numbers could be names: they are several, whole and distinct.
+func mayNumberSamples(numbers []string) bool {
+	return len(numbers) >= 2 && allWhole(numbers) && !hasRepeats(numbers)
+}
+
+// numbersSamples reports whether a row names the samples by number, above values that are not whole.
+func numbersSamples(row []string, below [][]string) bool {
 	const rowsExamined = 4
-	if count < 2 || len(below) == 0 || hasRepeats(row) {
+	columns := columnsOfNumbers(row)
+	if len(below) == 0 || !mayNumberSamples(series.Pick(row, columns)) {
 		return false
 	}
-	endsWhole := func(cells []string) bool { return allWhole(cells[max(0, len(cells)-count):]) }
-	return endsWhole(row) && !slices.ContainsFunc(below[:min(len(below), rowsExamined)], endsWhole)
+	isWholeThere := func(other []string) bool { return len(other) < len(row) || allWhole(series.Pick(other, columns)) }
+	return !slices.ContainsFunc(below[:min(len(below), rowsExamined)], isWholeThere)
+}
+
+// numbersSamplesAmongText recognises a header such as "1 call 2 call". Either the sheet has most of its
+// numbers, or each word between them stands above a few marks, such as A and P, and is none of those.
+func (h *headerSearch) numbersSamplesAmongText(index int) bool {
+	row := h.rows[index]
+	columns := columnsOfNumbers(row)
+	numbers := series.Pick(row, columns)
+	if !mayNumberSamples(numbers) {
+		return false
+	}
+	between := series.Where(columns[len(columns)-1], func(column int) bool {
+		return column > columns[0] && !isNumber(row[column]) && !names.Missing(row[column])
+	})
+	if len(between) == 0 {
+		return false
+	}
+	mayBeValue := func(column int) bool {
+		cells := cellsOfColumn(h.rows[index+1:], column)
+		return len(cells) == 0 || mostlyDistinct(cells) || slices.Contains(cells, row[column])
+	}
+	return 2*h.purpose.countInSheet(numbers) > len(numbers) || !slices.ContainsFunc(between, mayBeValue)
 }
 
 // lacksFirstName recognises R's header, which is one field shorter than the

@@ -62,10 +62,7 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 	for _, each := range pieces {
 		headers = append(headers, each.reader.Samples...)
 	}
-	if sheet.hasSamplesInColumns(paths) || sheet.hasSamplesInColumns(headers) {
-		sheet = sheet.turned(&r.Remarks)
-	}
-	offered, err := namesOfPieces(pieces, paths, sheet, r.options.SampleColumn)
+	offered, sheet, err := r.nameFiles(headers, paths, sheet)
 	if err != nil {
 		return err
 	}
@@ -105,32 +102,44 @@ func (r *Reader) describePieces(pieces []piece) {
 	r.Skipped = first.Skipped
 }
 
-// namesOfPieces returns the samples' names from the headers. For files of one
-// sample each it returns their paths instead, if those serve better.
-func namesOfPieces(pieces []piece, paths []string, sheet *Table, sampleColumn string) ([]string, error) {
-	var headers []string
-	for _, each := range pieces {
-		headers = append(headers, each.reader.Samples...)
-	}
+// nameFiles returns the samples' names, given those in the files' headers, and the sheet with a row for each. Files of
+// one sample each may go by their paths instead, or by the parts in which those differ, if more of the sheet matches.
+func (r *Reader) nameFiles(headers, paths []string, sheet *Table) ([]string, *Table, error) {
+	var plain, shortened [][]string
 	switch {
 	case len(headers) > len(paths):
-		return headers, nil
-	case hasRepeats(headers) && sheet != nil:
-		return paths, nil
-	case hasRepeats(headers):
-		return shortestNames(paths), nil
-	case !sheet.namesSamples():
-		return headers, nil
+		plain = [][]string{headers}
+	case !hasRepeats(headers):
+		plain, shortened = [][]string{headers, paths}, names.OwnParts(paths)
+	case sheet == nil:
+		return shortestNames(paths), nil, nil
+	default:
+		plain, shortened = [][]string{paths}, names.OwnParts(paths)
 	}
-	byHeader, err := bestMatching(sheet, headers, sampleColumn)
-	if err != nil {
-		return nil, err
+	spellings := slices.Concat(plain, shortened)
+	if !sheet.namesSamples() {
+		return spellings[0], sheet, nil
 	}
-	byPath, err := bestMatching(sheet, paths, sampleColumn)
-	if byPath.count > byHeader.count {
-		return paths, err
+	if slices.ContainsFunc(spellings, sheet.hasSamplesInColumns) {
+		sheet = sheet.turned(&r.Remarks)
 	}
-	return headers, err
+	best, mostMatched := 0, 0
+	for k, offered := range spellings {
+		match, err := bestMatching(sheet, offered, r.options.SampleColumn)
+		if err != nil {
+			return nil, nil, err
+		}
+		namesExpected := r.options.SampleColumn != "" || sampleNames.has(sheet.Columns[match.column].Name)
+		mayBeRowNumbers := k >= len(plain) && allWhole(offered) && !namesExpected
+		if match.count > mostMatched && !mayBeRowNumbers {
+			best, mostMatched = k, match.count
+		}
+	}
+	if best >= len(plain) {
+		r.source.notef("named each sample by what is its own in its path, as %s in %s",
+			words.Quote(spellings[best][0]), paths[0])
+	}
+	return spellings[best], sheet, nil
 }
 
 // shortestNames returns the stems of the paths if those tell them apart, and else the paths.

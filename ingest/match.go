@@ -128,7 +128,7 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 			"Make the names agree, or remove those rows. --sample-column and --layout say where the names are%s",
 			len(found.sheetOnly), words.Count(len(wanted.Values), "sample"), r.source.file.name(),
 			words.Quote(wanted.Name), words.List(found.sheetOnly), words.List(found.matrixOnly),
-			r.source.otherWorksheets)
+			r.source.otherWorksheets+sheet.otherWorksheets)
 	case match.rival != none:
 		return nil, sheet.File.errorf("the columns %s and %s both hold the matrix's sample names, "+
 			"in different orders; choose one with --sample-column",
@@ -158,7 +158,7 @@ func (r *Reader) withoutUnnamedRows(sheet *Table, match matching) (*Table, match
 
 // A nameComparison is what the user is told of a matching.
 type nameComparison struct {
-	inMatrix   []string // The matrix's samples, matched or not.
+	inMatrix   []string // The matrix's samples that have a matched name. Others, such as Detection Pval, may repeat.
 	matrixOnly []string
 	sheetOnly  []string
 	respelt    []string // Such as `"1a" as "X1a"`.
@@ -166,22 +166,22 @@ type nameComparison struct {
 
 func compareNames(wanted, offered []string, match matching, isSample []bool) nameComparison {
 	var found nameComparison
-	taken := make([]bool, len(offered))
+	taken := map[string]bool{}
 	for row, partner := range match.offered {
 		if partner == none {
 			found.sheetOnly = append(found.sheetOnly, wanted[row])
 			continue
 		}
-		taken[partner] = true
+		taken[offered[partner]] = true
 		if offered[partner] != wanted[row] {
 			found.respelt = append(found.respelt, words.Quote(wanted[row])+" as "+words.Quote(offered[partner]))
 		}
 	}
 	for i, name := range offered {
-		if isSample[i] || taken[i] {
+		switch {
+		case taken[name] && (isSample[i] || slices.Contains(match.offered, i)):
 			found.inMatrix = append(found.inMatrix, name)
-		}
-		if isSample[i] && !taken[i] {
+		case isSample[i]:
 			found.matrixOnly = append(found.matrixOnly, name)
 		}
 	}

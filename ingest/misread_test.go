@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -18,8 +19,14 @@ func TestAnnotationIsKeyedOnTheColumnWithTheMatrixsIDs(t *testing.T) {
 		{"row numbers and no such ids", ",symbol\n1,A\n2,B\n", "2 7157", "[none none]"},
 		{"two numberings", "id,symbol,entrez\n1,A,20\n2,B,30\n", "20 30 1", "[A/:0 B/:0 none]"},
 		{"symbols repeat", "symbol,gene_id,chr\nY,g1,1\nY,g2,2\nZ,g3,3\n", "g1 g2 Y", "[Y/1:0 Y/2:0 none]"},
-		{"transcripts", "tx,gene,symbol,chr,start,end\nt1,g,A,1,5,9\nt2,g,A,1,6,9\n", "g", "[A/1:0]"},
-		{"a gene's first row", "gene,tx,chr,start,end\ng,t1,1,5,9\ng,t2,1,6,9\n", "g", "[/1:5]"},
+		{"transcripts", "tx,gene,symbol,chr,start,end\nt1,g,A,1,5,9\nt2,g,A,1,6,9\n", "g", "[A/1:5]"},
+		{"a gene's transcripts", "gene,tx,chr,start,end\ng,t1,1,6,9\ng,t2,1,5,7\n", "g", "[/1:5]"},
+		{"a gene's exons", "gene,chr,start,end\ng,1,20,29\ng,1,5,7\n", "g", "[/1:0]"},
+		{"on X and Y", "gene,symbol,chr,start,end\ng,A,X,6,9\ng,A,Y,5,9\n", "g", "[A/X:6]"},
+		{"a symbol in one row", "gene,symbol,chr\ng,,1\ng,A,1\n", "g", "[A/1:0]"},
+		{"two symbols", "gene,symbol,chr\ng,A,1\ng,B,1\n", "g", "[/1:0] warned"},
+		{"two genes of a name", "gene,chr,start,end\nY_RNA,1,5,9\nY_RNA,2,15,19\n", "Y_RNA", "[/:0] warned"},
+		{"pandas' floats", "gene,symbol,entrez\ng1,A,20.0\ng2,B,\n", "20", "[A/:0]"},
 		{"empty first column", ",gene,symbol\n,g1,A\n,g2,B\n", "g2", "[B/:0]"},
 		{"fly genes", "gene,symbol\ng1,nan\ng2,na\ng3,NA\n", "g1 g2 g3", "[nan/:0 na/:0 /:0]"},
 		{"pandas' nan", "gene,symbol\ng1,nan\ng2,nan\ng3,nan\n", "g1", "[/:0]"},
@@ -40,8 +47,12 @@ func TestAnnotationIsKeyedOnTheColumnWithTheMatrixsIDs(t *testing.T) {
 				got = append(got, "none")
 			}
 		}
-		if fmt.Sprint(got) != c.want {
-			t.Errorf("%s: %v, want %s", c.name, got, c.want)
+		outcome := fmt.Sprint(got)
+		if len(keyed.Warnings) > 0 {
+			outcome += " warned"
+		}
+		if outcome != c.want {
+			t.Errorf("%s: %s, want %s", c.name, outcome, c.want)
 		}
 	}
 }
@@ -56,12 +67,13 @@ func TestLeftoversAreNeitherGenesNorIDs(t *testing.T) {
 		"turned, pandas":      "Unnamed: 0,sample,g1,g2\n0,A,1.5,NA\n1,B,-2,40\n",
 		"turned, R":           "X,sample,g1,g2\n3,A,1.5,NA\n7,B,-2,40\n",
 		"turned, readr":       "...1,sample,g1,g2\n1,A,1.5,NA\n2,B,-2,40\n",
+		"turned, Polars":      "row_nr,sample,g1,g2\n4,A,1.5,NA\n2,B,-2,40\n",
 		"turned, index last":  "sample,g1,g2,index\nA,1.5,NA,4\nB,-2,40,2\n",
 		"turned, with totals": "sample,g1,g2,N_noFeature\nA,1.5,NA,4\nB,-2,40,2\n",
 	}
 	for _, id := range []string{
 		"X__no_feature", "_ambiguous", "_empty", "_lowaqual", "N.multimapping", "n_unmapped", "Unassigned_NoFeatures",
-		"__ambiguous[g1+g2]", "__too_low_aqual", "*", "UNMAPPED",
+		"__ambiguous[g1+g2]", "__too_low_aqual", "*", "UNMAPPED", "X__ambiguous.g1.g2.",
 	} {
 		forms[id] = clean + id + "\t5\t6\n"
 	}
@@ -123,6 +135,45 @@ func TestClassLabelsAreNeverReversed(t *testing.T) {
 		}
 		if !strings.Contains(got, want) {
 			t.Errorf("%s: %s, want %s", labels, got, want)
+		}
+	}
+}
+
+func TestTotalsAreLeftOutWhenSymbolsAreTheIDs(t *testing.T) {
+	const content = "gene_id,gene_name,A,B\nN_unmapped,,9,9\nENSG1,g1,1.5,-2\nENSG2,g2,NA,40\n"
+	got, said, err := read(t, content, cleanSheet, Options{ID: "gene_name"})
+	if got != cleanRead || !strings.Contains(said, "N_unmapped") {
+		t.Errorf("got %s, saying %s (%v)", got, said, err)
+	}
+}
+
+func TestSetsThatAreNotLinesAreRefused(t *testing.T) {
+	for content, want := range map[string]string{
+		"one\ttwo\tthree\nna\tna\tna\na\tb\tc\n":       "GMX",
+		"term\tgene\none\ta\none\tb\n":                 "no set has genes",
+		"one\t7\ta\none\t8\tb\none\t9\tc\ntwo\t7\ta\n": "repeat a name",
+	} {
+		_, _, err := ReadGeneSets(file(t, "sets", content), Options{})
+		if !refusal.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want a refusal with %q", content, err, want)
+		}
+	}
+}
+
+func TestNumberedFilesAreNotMatchedWithASheetsRowNumbers(t *testing.T) {
+	folder := filepath.Dir(file(t, "run_1.txt", "g\t5\n"))
+	paths := []string{filepath.Join(folder, "run_1.txt"), filepath.Join(folder, "run_2.txt")}
+	overwrite(t, paths[1], "g\t6\n")
+	for content, want := range map[string]string{
+		"n,name\n1,B\n2,A\n": "are not in", "sample,group\n2,x\n1,y\n": "[2 1] [g] [6 5]",
+	} {
+		sheet, err := ReadSheet(file(t, "sheet", content), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, _, err := readPaths(paths, sheet, Options{})
+		if !strings.Contains(fmt.Sprint(got, err), want) {
+			t.Errorf("%q: %s (%v), want %s", content, got, err, want)
 		}
 	}
 }

@@ -1,11 +1,14 @@
 package ingest
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 )
 
 func TestFilesOfOneSampleWithSeveralColumns(t *testing.T) {
@@ -26,6 +29,12 @@ func TestFilesOfOneSampleWithSeveralColumns(t *testing.T) {
 		{"gene\tcov\tFPKM\ng\t4\t%d\n", "%s.tsv", "%s.tsv", Options{}, "--value-column"},
 		{salmon, "%s.isoforms.results", "%s.isoforms.results", Options{}, "[A B] [g] [10 11]"},
 		{salmon, "%s_quant/quant.sf", "%s_quant/quant.sf", Options{}, "[A B] [g] [10 11]"},
+		{salmon, "salmon_%s/quant.genes.sf", "salmon_%s/quant.genes.sf", Options{}, "[A B] [g] [10 11]"},
+		{"gene\tcov\tFPKM\ng\t4\t%d\n", "%s.gene_abund.tab", "%s.gene_abund.tab", Options{ValueColumn: "FPKM"},
+			"[A B] [g] [10 11]"},
+		{"g\t900\t%d\t0\n*\t0\t0\t7\n", "%s.idxstats", "%s.idxstats", Options{ValueColumn: "3"}, "[A B] [g] [10 11]"},
+		{"g\t900\t%d\t0\n", "%s.idxstats", "%s.idxstats", Options{}, "number with --value-column"},
+		{"N_unmapped\t9\t9\t9\ng\t%d\t2\t3\n", "%s.tab", "%s.tab", Options{ValueColumn: "reverse"}, "from 2 to 4"},
 		{salmon, "%s_quant/quant.sf", "%s_quant", Options{}, "[A B] [g] [10 11]"},
 	} {
 		folder := t.TempDir()
@@ -100,6 +109,53 @@ func TestIDsAsAnnotationsWriteThem(t *testing.T) {
 			if gene, _ := a.Find(id); gene.Symbol != "A" || gene.Chromosome != c.chromosome {
 				t.Errorf("%s: %v, want A on %s", id, gene, c.chromosome)
 			}
+		}
+	}
+}
+
+func TestSamplesWithOtherColumnsBetweenThem(t *testing.T) {
+	const numbered, whole = "patient,group\n1,x\n2,y\n", "[1 2] [g1 g2] [-214 88 7 40]"
+	for _, c := range []struct{ content, sheet, want string }{
+		{"Gene Description,Accession,1,call,2,call\none,g1,-214,A,88,P\ntwo,g2,7,M,40,A\n", numbered, whole},
+		{"Gene Description,Accession,1,call,2,call\none,g1,-214,A,88,P\ntwo,g2,7,A,40,P\n", "", whole},
+		{"Accession,1,flag 1,2\ng1,-214,A,88\ng2,7,M,40\n", numbered, whole},
+		{"Accession,1,note,2,note\ng1,0.5,a,1,b\ng2,7,c,4.5,d\n", "", "[1 2] [g1 g2] [0.5 1 7 4.5]"},
+		{"ID_REF,1,Detection Pval,2,Detection Pval\ng1,-214,0.9,88,0\ng2,7,0.5,40,0\n", numbered, whole},
+		{"ID_REF,1,2,2\ng1,1,2,3\n", numbered, "duplicate sample names"},
+		{"g1,1,A,2,P\ng2,7,A,40,P\ng3,8,A,41,P\n", "", "add a header"},
+	} {
+		got, _, err := read(t, c.content, c.sheet, Options{})
+		if !strings.Contains(fmt.Sprint(got, err), c.want) {
+			t.Errorf("%q: %s (%v), want %s", c.content, got, err, c.want)
+		}
+	}
+}
+
+func TestARefusalNamesTheLaterWorksheets(t *testing.T) {
+	book := excelize.NewFile()
+	_, err := book.NewSheet("Data")
+	err = errors.Join(err,
+		book.SetSheetRow("Sheet1", "A1", &[]string{"About", "this study"}),
+		book.SetSheetRow("Sheet1", "A2", &[]string{"Tissue", "skin"}),
+		book.SetSheetRow("Data", "A1", &[]string{"gene", "A", "B"}))
+	stored, writeErr := book.WriteToBuffer()
+	if err := errors.Join(err, writeErr, book.Close()); err != nil {
+		t.Fatal(err)
+	}
+	path := file(t, "book.xlsx", stored.String())
+	table, err := ReadTable(path, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	refusals := map[string]error{}
+	_, _, refusals["a matrix"] = read(t, stored.String(), "", Options{})
+	_, _, refusals["a matrix with a sheet"] = read(t, stored.String(), cleanSheet, Options{})
+	_, _, refusals["a sheet"] = read(t, clean, stored.String(), Options{})
+	_, refusals["annotation"] = ReadAnnotation(path, Options{})
+	_, refusals["a table"] = table.Find("pvalue")
+	for kind, err := range refusals {
+		if err == nil || !strings.Contains(err.Error(), `if the data are on "Data", give --worksheet`) {
+			t.Errorf("as %s: %v", kind, err)
 		}
 	}
 }

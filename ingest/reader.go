@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -192,18 +193,31 @@ func (r *Reader) Next() (*Matrix, error) {
 
 // withoutSummaryRows drops the totals that read counters put among the genes, and remembers their ids.
 func (r *Reader) withoutSummaryRows(block *Matrix) *Matrix {
-	if !slices.ContainsFunc(block.Genes, isSummaryRow) {
-		return block
-	}
-	var genes []int
-	for i, id := range block.Genes {
-		if isSummaryRow(id) {
-			r.summaryRows = append(r.summaryRows, id)
-		} else {
-			genes = append(genes, i)
+	var summaries []int
+	for gene := range block.Genes {
+		label := labelOf(block, gene)
+		if isSummaryRow(label) {
+			r.summaryRows = append(r.summaryRows, label)
+			summaries = append(summaries, gene)
 		}
 	}
+	if summaries == nil {
+		return block
+	}
+	genes := series.Where(len(block.Genes), func(gene int) bool {
+		_, isSummary := slices.BinarySearch(summaries, gene)
+		return !isSummary
+	})
 	return block.Pick(genes)
+}
+
+// labelOf returns a row's id, or if it has none, its first other text. A total has no symbol to serve as its id.
+func labelOf(block *Matrix, gene int) string {
+	id := block.Genes[gene]
+	if len(block.Annotation) > 0 && names.MissingSymbol(id) {
+		return block.Annotation[0].Values[gene]
+	}
+	return id
 }
 
 // makeInfiniteMissing replaces ±Inf with NaN, and returns how often it did.

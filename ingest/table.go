@@ -25,8 +25,9 @@ type Table struct {
 	lines           []int  // Each row's line, if the file is text.
 	storedAsNumbers []bool // For each column, if the file was a grid.
 	decimalOption   string
-	semicolons      bool // They were the delimiter, which hints at decimal commas.
-	positional      bool // The rows follow the matrix's samples, and do not name them.
+	semicolons      bool   // They were the delimiter, which hints at decimal commas.
+	positional      bool   // The rows follow the matrix's samples, and do not name them.
+	otherWorksheets string // As its source has it.
 }
 
 // ReadTable reads a table in any format that a matrix may have.
@@ -55,6 +56,7 @@ func readTable(path string, options Options, why purpose) (*Table, error) {
 	table.File = files[0]
 	table.File.Path = path // Of a folder, not of its first part.
 	table.Remarks = remarks
+	table.otherWorksheets = g.source.otherWorksheets
 	table.decimalOption = options.Decimal
 	return table, nil
 }
@@ -121,7 +123,7 @@ func (t *Table) Names() []string {
 func (t *Table) Find(name string) (int, error) {
 	column, err := names.Find("column", name, t.Names())
 	if err != nil {
-		return 0, t.File.errorf("%w", err)
+		return 0, t.File.errorf("%w%s", err, t.otherWorksheets)
 	}
 	return column, nil
 }

@@ -53,12 +53,12 @@ func (r *Reader) openTranscripts(paths []string, sheet *Table) error {
 	}
 	r.Files = append(r.Files, geneFile)
 
-	if sheet.hasSamplesInColumns(paths) {
-		sheet = sheet.turned(&r.Remarks)
-	}
-	offered := paths
-	if !sheet.namesSamples() {
-		offered = shortestNames(paths)
+	offered := shortestNames(paths)
+	if sheet.namesSamples() {
+		offered, sheet, err = r.nameFiles(paths, paths, sheet)
+		if err != nil {
+			return err
+		}
 	}
 	samples, err := r.matchSamples(sheet, offered, slices.Repeat([]bool{true}, len(offered)))
 	if err != nil {

@@ -51,10 +51,13 @@ var (
 // Other columns.
 var (
 	// What R and pandas call a column that had no name.
-	rowNumberNames = vocabularyOf(`x x1 1 index row rowid rownumber rownames unnamed0 indexlevel0 level0 v1`)
-	indexNames     = vocabularyOf(`index row rowid rownumber rownames`) // Those of them that no gene is called.
-	sampleNames    = vocabularyOf(`sample samples sampleid samplename variable array`)
-	valueNames     = vocabularyOf(`value values count counts expression expr readcount reads numreads estcounts
+	rowNumberNames = vocabularyOf(`x x1 1 index row rowid rownumber rownames rownr rownum rowindex unnamed0
+		indexlevel0 level0 v1`)
+	// Those of them that no gene is called.
+	indexNames = vocabularyOf(`index row rowid rownumber rownames rownr rownum rowindex`)
+
+	sampleNames = vocabularyOf(`sample samples sampleid samplename variable array`)
+	valueNames  = vocabularyOf(`value values count counts expression expr readcount reads numreads estcounts
 		expectedcount intensity signal`)
 	// The counts in a table of one sample, from salmon, kallisto and RSEM.
 	estimatedCountNames = vocabularyOf(`numreads estcounts expectedcount`)

@@ -54,11 +54,11 @@ func Bound(ctx context.Context, opt BoundOptions) (*Bounds, error) {
 	if err != nil {
 		return nil, err
 	}
-	lists, err := bound.ReadLists(opt.Lists)
+	log := remarks.Join()
+	lists, err := bound.ReadLists(opt.Lists, &log)
 	if err != nil {
 		return nil, err
 	}
-	log := remarks.Join()
 	results, err := bound.Find(run, lists, opt.Contrast, &log)
 	if err == nil && opt.Out != "" {
 		file := store.TableFile{Path: opt.Out, Format: opt.Format, Inputs: slices.Concat(opt.Lists, run.Paths)}

@@ -10,8 +10,10 @@ import (
 	"github.com/urfave/cli/v2"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/base/yamlfile"
 )
 
 // addConfig adds the options of the YAML file that --config names, unless the line has them itself.
@@ -67,8 +69,15 @@ func readConfig(path string) ([]*yaml.Node, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read it: %w; check the path", errors.Unwrap(err))
 	}
-	var document yaml.Node
-	if err := yaml.Unmarshal(text, &document); err != nil {
+	if len(text) > 0 && !charset.MayMarkUTF16(text[0]) { // The parser itself reads UTF-16.
+		decoded, assumed := charset.Decode(text)
+		if assumed {
+			fmt.Fprintf(os.Stderr, "Warning: %s: %s\n", path, charset.Warning)
+		}
+		text = []byte(decoded)
+	}
+	document, err := yamlfile.Parse(text)
+	if err != nil {
 		return nil, err
 	}
 	if len(document.Content) == 0 { // An empty file gives no options.

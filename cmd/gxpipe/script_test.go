@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"golang.org/x/text/encoding/charmap"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"gxpipe": main}) }
@@ -37,6 +38,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"refuses": refuses, "agrees": agrees, "sametables": sameTables, "statedin": statedIn,
+			"windows1252": windows1252,
 		},
 	})
 }
@@ -61,6 +63,15 @@ func statedIn(ts *testscript.TestScript, _ bool, args []string) {
 	_, sentence, _ := strings.Cut(strings.TrimSpace(ts.ReadFile(args[0])), ": ")
 	if sentence == "" || !strings.Contains(ts.ReadFile(args[1]), sentence) {
 		ts.Fatalf("%s does not state %q", args[1], sentence)
+	}
+}
+
+// "windows1252 FILE…" saves each file again in that encoding.
+func windows1252(ts *testscript.TestScript, _ bool, args []string) {
+	for _, name := range args {
+		text, err := charmap.Windows1252.NewEncoder().String(ts.ReadFile(name))
+		ts.Check(err)
+		ts.Check(os.WriteFile(ts.MkAbs(name), []byte(text), 0o600))
 	}
 }
 

@@ -110,8 +110,8 @@ func (t *testTable) recogniseColumns(log *remarks.Log) error {
 	}
 	header := t.table.Names()
 	isFraction := func(name string) bool {
-		_, err := strconv.ParseFloat(name, 64)
-		return err == nil && strings.ContainsAny(name, ".-")
+		_, err := strconv.ParseFloat(strings.Replace(name, ",", ".", 1), 64)
+		return err == nil && strings.ContainsAny(name, ".,-")
 	}
 	if slices.ContainsFunc(header, isFraction) {
 		return refusal.Errorf("%s: its first line holds numbers, so it seems to have no header; "+
@@ -120,8 +120,11 @@ func (t *testTable) recogniseColumns(log *remarks.Log) error {
 	if len(header) == 1 {
 		t.pName = header[0]
 	}
-	return refusal.If(t.pName == "", "%s: cannot tell which column holds the p-values; name one of %s with --p",
-		t.path, words.List(header))
+	remedy := "name one of " + words.List(header) + " with --p"
+	if t.table.File.Format == "xlsx" {
+		remedy += ", or if the results are on a later worksheet, give --worksheet"
+	}
+	return refusal.If(t.pName == "", "%s: cannot tell which column holds the p-values; %s", t.path, remedy)
 }
 
 func (t *testTable) take(known knownColumn, log *remarks.Log) {

@@ -9,7 +9,11 @@ import (
 	"math"
 	"strconv"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/choices"
@@ -34,6 +38,8 @@ type streamer struct {
 	walk   *ordering.Walk
 	layout *lineLayout // Nil before the first line.
 	watch  orderWatch
+
+	assumedEncoding bool // Some line was not UTF-8.
 
 	tests, selected int
 	weight          float64 // That of the test being decided.
@@ -64,6 +70,9 @@ func Stream(ctx context.Context, opt StreamOptions, in io.Reader, out io.Writer)
 		Tests:     s.tests,
 		Selected:  s.selected,
 		Guarantee: guarantee(method, opt.Alpha, opt.Tuning),
+	}
+	if s.assumedEncoding {
+		result.Remarks.Warnf("standard input: %s", charset.Warning)
 	}
 	switch {
 	case s.watch.looksSorted():
@@ -104,10 +113,12 @@ func newStreamer(method *catalog.Procedure, opt StreamOptions) (*streamer, error
 }
 
 func (s *streamer) answerAll(ctx context.Context, in io.Reader, out io.Writer) error {
-	lines := bufio.NewScanner(in)
+	lines := bufio.NewScanner(withoutUTF16(in))
 	lines.Buffer(nil, longestLine)
 	for number := 1; lines.Scan(); number++ {
-		fields := splitLine(lines.Text())
+		text, assumed := charset.Decode(lines.Bytes())
+		s.assumedEncoding = s.assumedEncoding || assumed
+		fields := splitLine(text)
 		if len(fields) == 0 {
 			continue
 		}
@@ -124,6 +135,19 @@ func (s *streamer) answerAll(ctx context.Context, in io.Reader, out io.Writer) e
 		return refusal.Errorf("standard input: %w; it must have one p-value a line", err)
 	}
 	return nil
+}
+
+// withoutUTF16 decodes what PowerShell writes. It waits for only one byte, since a first line may be that short.
+func withoutUTF16(in io.Reader) io.Reader {
+	buffered := bufio.NewReader(in)
+	first, err := buffered.Peek(1)
+	switch {
+	case err != nil:
+		return in // It gives its error again.
+	case charset.MayMarkUTF16(first[0]):
+		return transform.NewReader(buffered, unicode.BOMOverride(transform.Nop))
+	}
+	return buffered
 }
 
 // answer returns the fields to add to a line.

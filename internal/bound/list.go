@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"os"
@@ -13,7 +14,9 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 )
 
@@ -25,21 +28,24 @@ type List struct {
 
 // ReadLists reads each set of a .gmt file as a list. All other files together make one list, so that the genes that
 // go up and those that go down can be bounded as one. The path "-" is standard input.
-func ReadLists(paths []string) ([]List, error) {
+func ReadLists(paths []string, log *remarks.Log) ([]List, error) {
 	var lists []List
 	var plainFiles, entries []string
 	for _, path := range paths {
 		if strings.EqualFold(filepath.Ext(strings.TrimSuffix(path, ".gz")), ".gmt") {
-			sets, _, err := ingest.ReadGeneSets(path, ingest.Options{})
+			sets, file, err := ingest.ReadGeneSets(path, ingest.Options{})
 			if err != nil {
 				return nil, err
+			}
+			if file.Encoding == charset.Assumed {
+				log.Warnf("%s: %s", path, charset.Warning)
 			}
 			for _, set := range sets {
 				lists = append(lists, List{set.Name, set.Genes})
 			}
 			continue
 		}
-		more, err := readEntries(path)
+		more, err := readEntries(path, log)
 		if err != nil {
 			return nil, err
 		}
@@ -53,13 +59,20 @@ func ReadLists(paths []string) ([]List, error) {
 }
 
 // readEntries returns the lines of a text file, or the first column of a workbook, a Parquet file or the like.
-func readEntries(path string) ([]string, error) {
+func readEntries(path string, log *remarks.Log) ([]string, error) {
 	text, err := readText(path)
 	if err != nil {
 		return nil, refusal.Errorf("%s: cannot read it: %w; check the path", path, err)
 	}
-	if !strings.ContainsRune(text, 0) {
-		lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
+	if !bytes.ContainsRune(text, 0) {
+		var lines []string
+		for line := range bytes.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
+			decoded, assumed := charset.Decode(line)
+			if assumed {
+				log.Warnf("%s: %s", path, charset.Warning)
+			}
+			lines = append(lines, decoded)
+		}
 		return withoutRowNumbers(lines), nil
 	}
 	if path == "-" {
@@ -69,6 +82,10 @@ func readEntries(path string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(table.Columns) == 0 {
+		return nil, refusal.Errorf("%s: it has no column of genes; give one gene id a line", path)
+	}
+	log.Add(remarks.Log{Warnings: table.Warnings})
 	first := table.Columns[0]
 	return append([]string{first.Name}, first.Values...), nil // A list may have no header.
 }
@@ -96,19 +113,18 @@ func withoutRowNumbers(lines []string) []string {
 	return rests
 }
 
-func readText(path string) (string, error) {
+func readText(path string) ([]byte, error) {
 	file := os.Stdin
 	if path != "-" {
 		opened, err := os.Open(path)
 		if err != nil {
-			return "", errors.Unwrap(err)
+			return nil, errors.Unwrap(err)
 		}
 		defer func() { _ = opened.Close() }() // It was only read.
 		file = opened
 	}
 	const mostBytes = 1 << 30
-	content, err := io.ReadAll(transform.NewReader(io.LimitReader(file, mostBytes), unicode.BOMOverride(transform.Nop)))
-	return string(content), err
+	return io.ReadAll(transform.NewReader(io.LimitReader(file, mostBytes), unicode.BOMOverride(transform.Nop)))
 }
 
 // spellings returns what an entry may stand for, the likeliest first: itself, and the first cell of a table's row.

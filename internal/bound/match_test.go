@@ -41,7 +41,7 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 		if err := os.WriteFile(path, []byte(test.text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		lists, err := ReadLists([]string{path})
+		lists, err := ReadLists([]string{path}, new(remarks.Log))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -108,6 +108,12 @@ func (b *modelBuilder) excludeListedSamples() error {
 		return err
 	}
 	cells, excluded := b.sheet.Columns[column].Values, semicolonList(model.excludeValues)
+	absent := slices.DeleteFunc(slices.Clone(excluded), func(value string) bool { return slices.Contains(cells, value) })
+	if len(absent) > 0 {
+		b.remarks.Warnf("the contrasts file excludes %s, but no sample has that for %s; "+
+			"spell exclude_samples_values as the sheet does, and separate them with semicolons",
+			words.List(absent), words.Quote(model.excludeColumn))
+	}
 	dropped := b.drop(func(sample int) bool { return slices.Contains(excluded, cells[sample]) })
 	b.remarks.Notef("left out %s that the contrasts file excludes", words.Count(len(dropped), "sample"))
 	return nil

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
@@ -89,9 +90,8 @@ func ReadKnowledge(ctx context.Context, annotationPath, setsPath string) (*Knowl
 		if err != nil {
 			return nil, err
 		}
-		if file.Encoding == "Windows-1252" {
-			knowledge.Remarks.Warnf("%s: the text is not UTF-8 and was read as Windows-1252; "+
-				"if names look wrong, save the file as UTF-8", file.Path)
+		if file.Encoding == charset.Assumed {
+			knowledge.Remarks.Warnf("%s: %s", file.Path, charset.Warning)
 		}
 		knowledge.Sets = sets
 		knowledge.Files = append(knowledge.Files, file)

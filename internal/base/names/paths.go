@@ -2,6 +2,7 @@ package names
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -23,7 +24,7 @@ func Stem(name string) string {
 	if !strings.Contains(name, ".") || !extension.MatchString(name) {
 		return name
 	}
-	name = name[strings.LastIndexAny(name, `/\`)+1:]
+	name = withoutFolder(name)
 	for {
 		shorter := extension.ReplaceAllString(name, "")
 		shorter = toolMark.ReplaceAllString(shorter, "")
@@ -49,3 +50,39 @@ func folders(path string) []string {
 	}
 	return forms
 }
+
+// pathWord matches a word of a path, or one of the marks between words.
+var pathWord = regexp.MustCompile(`[^/\\._ -]+|.`)
+
+// OwnParts returns two shorter spellings of some paths, for tools whose marks Stem does not know. Both drop the words
+// with which all the paths end. The first then drops the folders, and the second the words with which all start.
+func OwnParts(paths []string) [][]string {
+	split := make([][]string, len(paths))
+	for i, path := range paths {
+		split[i] = pathWord.FindAllString(path, -1)
+		slices.Reverse(split[i])
+	}
+	dropSharedStart(split)
+	withoutFolders, withoutStart := make([]string, len(paths)), make([]string, len(paths))
+	for i, words := range split {
+		slices.Reverse(words)
+		withoutFolders[i] = withoutFolder(strings.Join(words, ""))
+	}
+	dropSharedStart(split)
+	for i, words := range split {
+		withoutStart[i] = strings.Join(words, "")
+	}
+	return [][]string{withoutFolders, withoutStart}
+}
+
+// dropSharedStart drops the words with which all lists start, but leaves each a word.
+func dropSharedStart(lists [][]string) {
+	differs := func(words []string) bool { return len(words) < 2 || words[0] != lists[0][0] }
+	for len(lists) > 1 && !slices.ContainsFunc(lists, differs) {
+		for i := range lists {
+			lists[i] = lists[i][1:]
+		}
+	}
+}
+
+func withoutFolder(path string) string { return path[strings.LastIndexAny(path, `/\`)+1:] }
