@@ -30,10 +30,12 @@ const (
 	fieldChildren  = 5
 	fieldMetadata  = 6
 
-	dictionaryID     = 0 // In a dictionary, and in the encoding of a field that has one.
-	dictionaryRecord = 1
-	recordBuffers    = 2
-	recordViewCounts = 4
+	dictionaryID      = 0 // In a dictionary, and in the encoding of a field that has one.
+	dictionaryRecord  = 1
+	recordRows        = 0
+	recordBuffers     = 2
+	recordCompression = 3
+	recordViewCounts  = 4
 )
 
 // The kinds of message, other than a record.
@@ -48,15 +50,18 @@ type viewCounts map[int64]int
 
 const inRecords = -1
 
+// bestArrowCompression is the most that zstd can shrink a buffer by.
+const bestArrowCompression = 1 << 15
+
 var errArrowSize = errors.New("it claims an impossible size")
 
 // A boundedAllocator refuses buffers that a file of its size cannot fill.
 type boundedAllocator struct{ fileSize int64 }
 
 func (b boundedAllocator) Allocate(size int) []byte {
-	const padding, bestCompression = 64, 1 << 15
+	const padding = 64
 	mostIfPlain := b.fileSize + padding
-	mostIfCompressed := min(limit.Page, b.fileSize*bestCompression)
+	mostIfCompressed := min(limit.Page, b.fileSize*bestArrowCompression)
 	if size < 0 || int64(size) > max(mostIfPlain, mostIfCompressed) {
 		panic(errArrowSize) // The interface has no other way to fail.
 	}
@@ -172,9 +177,9 @@ func checkArrowMessage(content *io.SectionReader, offset int64, views viewCounts
 	case schemaMessage:
 		err = checkArrowSchema(header, views)
 	case dictionaryMessage:
-		err = checkArrowRecord(header.child(dictionaryRecord), views[header.int64At(dictionaryID)])
+		err = checkArrowRecord(header.child(dictionaryRecord), bodyLength, views[header.int64At(dictionaryID)])
 	default:
-		err = checkArrowRecord(header, views[inRecords])
+		err = checkArrowRecord(header, bodyLength, views[inRecords])
 	}
 	return bodyStart + bodyLength, false, err
 }
@@ -245,8 +250,17 @@ func isNarrowDecimal(field flatTable) bool {
 	return bits == 32 || bits == 64
 }
 
-// checkArrowRecord checks that each of so many columns of views claims some buffers, and no more than the record has.
-func checkArrowRecord(record flatTable, views int) error {
+// checkArrowRecord checks that a record's body has room for its rows. Each of
+// its so many columns of views must count its buffers, and claim no more than the record has.
+func checkArrowRecord(record flatTable, bodyLength int64, views int) error {
+	const emptyRows = 1 << 16 // Columns of nothing but nulls take no room.
+	room := 8 * bodyLength    // A row takes at least a bit.
+	if record.slotOffset(recordCompression) != 0 {
+		room *= bestArrowCompression
+	}
+	if record.int64At(recordRows) > emptyRows+room {
+		return errArrowSize
+	}
 	data := record.table.Bytes
 	_, buffers := record.vector(recordBuffers)
 	start, columns := record.vector(recordViewCounts)
