@@ -35,7 +35,7 @@ func (t *Tests) Dunnett() ([]float64, error) {
 			if t.shapes[gene] == nil {
 				continue
 			}
-			family := t.shapes[gene].family(t.weights)
+			family := t.shapes[gene].family(len(t.weights))
 			for c := range t.weights {
 				i := t.index(gene, c)
 				p[i] = family.Tail(t.T[i])

@@ -211,16 +211,3 @@ func spansConstant(columns [][]float64, samples int) bool {
 	projectOut(rest, units, nil)
 	return length(rest) <= cancelled*math.Sqrt(float64(samples))
 }
-
-// distinctDirections drops each unit vector that repeats an earlier one, up to its sign.
-// Contrasts that are multiples of one another have one |t|, and count once in its maximum.
-func distinctDirections(units [][]float64) [][]float64 {
-	var distinct [][]float64
-	for _, unit := range units {
-		repeats := func(earlier []float64) bool { return math.Abs(floats.Dot(unit, earlier)) > 1-1e-14 }
-		if !slices.ContainsFunc(distinct, repeats) {
-			distinct = append(distinct, unit)
-		}
-	}
-	return distinct
-}

@@ -75,7 +75,7 @@ func (t *Tests) distinctLaws(chosen []bool, dunnett bool) (laws []marginLaw, law
 
 func (l marginLaw) criticalValue(level float64, contrasts []contrastWeights) float64 {
 	if l.shape != nil {
-		return dist.Critical(l.shape.family(contrasts).Tail, level)
+		return dist.Critical(l.shape.family(len(contrasts)).Tail, level)
 	}
 	return dist.CriticalT(level/float64(len(contrasts)), l.df)
 }

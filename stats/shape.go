@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"crypto/sha256"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -8,90 +9,120 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/stats/internal/maxt"
 )
 
 // A shape is the joint null distribution of a gene's t statistics, a multivariate t. Genes with
 // one design, the same group sizes and the same degrees of freedom share one.
 type shape struct {
-	covariance triangle // Of the effects, up to scale.
+	design     func() *maxt.Design
+	covariance triangle // Of the effects of one of its genes. Once rounded, it is that of all of them.
 	tails      *tails
 	genes      int // How many have this shape.
 
-	once   sync.Once
-	shared maxt.Family
+	once sync.Once
+	kept maxt.Family
+}
+
+// A shapeKey is equal only for equal shapes.
+type shapeKey struct {
+	df         float64
+	covariance [sha256.Size]byte // A digest, since with 100 groups the covariance itself takes 40 kB.
 }
 
 // findShapes returns the shape of each Tested gene, and nil for the others.
 func (t *tester) findShapes(tests *Tests, choose fitChoice) []*shape {
-	shapes := make([]*shape, t.fits.Len())
-	known := map[string]*shape{}
 	complete := t.design.complete.unscaled()
-	rounded := make(triangle, len(complete))
-	var key []byte
-	for gene := range t.fits.Len() {
-		fit := t.fits.At(gene)
-		if fit.Status != Tested {
-			continue
+	completeDigest := new(digester).of(complete)
+	contrasts := maxtContrasts(t.design.weights)
+	design := sync.OnceValue(func() *maxt.Design { return maxt.NewDesign(contrasts, roundCovariance(nil, complete)) })
+
+	shapes := make([]*shape, t.fits.Len())
+	known := map[shapeKey]*shape{}
+	var lock sync.Mutex
+	parallel.For(len(shapes), geneGrain, func(first, end int) {
+		var digests digester
+		var keys [geneGrain]shapeKey
+		var covariances [geneGrain]triangle
+		for i := range end - first {
+			fit := t.fits.At(first + i)
+			if fit.Status != Tested {
+				continue
+			}
+			keys[i] = shapeKey{df: tests.DF[tests.index(first+i, 0)], covariance: completeDigest}
+			covariances[i] = complete
+			own := choose.of(&fit).Unscaled
+			if len(own) > 1 { // With one effect, all covariances are equal up to scale.
+				keys[i].covariance, covariances[i] = digests.of(own), own
+			}
 		}
-		df := tests.DF[tests.index(gene, 0)]
-		roundCovariance(rounded, choose.of(&fit).unscaledOr(complete))
-		key = appendShapeKey(key[:0], df, rounded)
-		found := known[string(key)]
-		if found == nil {
-			found = &shape{covariance: slices.Clone(rounded), tails: t.curves.on(df)}
-			known[string(key)] = found
+		lock.Lock()
+		defer lock.Unlock()
+		for i, key := range keys[:end-first] {
+			if covariances[i] == nil {
+				continue
+			}
+			found := known[key]
+			if found == nil {
+				found = &shape{design: design, covariance: covariances[i], tails: t.curves.on(key.df)}
+				known[key] = found
+			}
+			found.genes++
+			shapes[first+i] = found
 		}
-		found.genes++
-		shapes[gene] = found
-	}
+	})
 	return shapes
 }
 
-// roundCovariance scales a covariance so that its largest entry is 2³⁸, and writes the nearest whole
+// roundCovariance scales a covariance so that its largest entry is 2³⁸, and appends the nearest whole
 // numbers to rounded. That hides the rounding errors by which equal covariances differ.
-func roundCovariance(rounded, covariance triangle) {
+func roundCovariance(rounded maxt.Covariance, covariance triangle) maxt.Covariance {
 	const largest = 1 << 38
 	scale := largest / floats.Max(covariance)
-	for i, entry := range covariance {
-		rounded[i] = math.RoundToEven(entry * scale)
+	rounded = slices.Grow(rounded, len(covariance))
+	for _, entry := range covariance {
+		rounded = append(rounded, float64(int64(math.RoundToEven(entry*scale)))) // By way of int64, −0 becomes 0.
 	}
+	return rounded
 }
 
-// appendShapeKey appends bytes that are equal only for equal shapes.
-func appendShapeKey(key []byte, df float64, rounded triangle) []byte {
-	key = binary.LittleEndian.AppendUint64(key, math.Float64bits(df))
-	for _, entry := range rounded {
-		key = binary.LittleEndian.AppendUint64(key, uint64(int64(entry)))
-	}
-	return key
+// A digester makes digests of rounded covariances, and uses its memory again for each.
+type digester struct {
+	rounded maxt.Covariance
+	bytes   []byte
 }
 
-// family returns the distribution of max|t| over the contrasts, which must be the same in every call.
-// That of a single gene is not kept: under Voom, every gene has its own.
-func (s *shape) family(contrasts []contrastWeights) maxt.Family {
-	if s.genes == 1 {
+func (d *digester) of(covariance triangle) [sha256.Size]byte {
+	d.rounded = roundCovariance(d.rounded[:0], covariance)
+	d.bytes = d.bytes[:0]
+	for _, entry := range d.rounded {
+		d.bytes = binary.LittleEndian.AppendUint64(d.bytes, math.Float64bits(entry))
+	}
+	return sha256.Sum256(d.bytes)
+}
+
+// family returns the distribution of max|t| over so many contrasts. Under Voom every gene has its own.
+// With up to three effects that is quick to make again, and so is not kept.
+func (s *shape) family(contrasts int) maxt.Family {
+	if s.genes == 1 && s.covariance.rows() <= 3 {
 		return s.newFamily(contrasts)
 	}
-	s.once.Do(func() { s.shared = s.newFamily(contrasts) })
-	return s.shared
+	s.once.Do(func() { s.kept = s.newFamily(contrasts) })
+	return s.kept
 }
 
-func (s *shape) newFamily(contrasts []contrastWeights) maxt.Family {
-	usedOften := s.genes*len(contrasts) > 100
-	return maxt.New(distinctDirections(directions(contrasts, s.covariance)), s.tails.df, s.tails.student, usedOften)
+func (s *shape) newFamily(contrasts int) maxt.Family {
+	usedOften := s.genes*contrasts > 100
+	return s.design().Family(roundCovariance(nil, s.covariance), s.tails.df, s.tails.student, usedOften)
 }
 
-// directions returns unit vectors whose cosines are the correlations of the contrasts.
-// With the covariance V = AA′, that of a contrast c is A′c/‖A′c‖.
-func directions(contrasts []contrastWeights, covariance triangle) [][]float64 {
-	root := cholesky(covariance)
-	units := zeroVectors(len(contrasts), len(root))
-	for c, contrast := range contrasts {
-		for _, term := range contrast {
-			floats.AddScaled(units[c], term.weight, root[term.column])
+func maxtContrasts(weights []contrastWeights) []maxt.Contrast {
+	contrasts := make([]maxt.Contrast, len(weights))
+	for c, terms := range weights {
+		for _, term := range terms {
+			contrasts[c] = append(contrasts[c], maxt.Term{Effect: term.column, Weight: term.weight})
 		}
-		floats.Scale(1/length(units[c]), units[c])
 	}
-	return units
+	return contrasts
 }

@@ -1,10 +1,6 @@
 package stats
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "math"
 
 // A triangle is the lower triangle L of a square matrix, stored row by row.
 // It holds a triangular factor, or a covariance matrix, which is symmetric.
@@ -42,21 +38,6 @@ func (l triangle) solveTransposed(x []float64) {
 			x[j] -= row[j] * x[i]
 		}
 	}
-}
-
-// cholesky returns the rows of the lower triangular A for which AA′ is the covariance.
-// Each row has its full length. A pivot that rounding has used up is held just above 0.
-func cholesky(covariance triangle) [][]float64 {
-	const leastPivot = 1e-12 // As a share of the variance.
-	root := zeroVectors(covariance.rows(), covariance.rows())
-	for i, row := range root {
-		for j := range i {
-			row[j] = (covariance.at(i, j) - floats.Dot(row[:j], root[j][:j])) / root[j][j]
-		}
-		variance := covariance.at(i, i)
-		row[i] = math.Sqrt(max(variance-floats.Dot(row, row), leastPivot*variance))
-	}
-	return root
 }
 
 // zeroVectors returns count vectors of the given length, which share one block of memory.

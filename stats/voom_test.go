@@ -46,7 +46,7 @@ func TestVoomMatchesLimma(t *testing.T) {
 
 	// Dunnett's test must use the gene's weighted covariance.
 	variances := triangle(fits[39].Weighted.Unscaled)
-	units := directions(tests.weights, tests.shapes[39].covariance)
+	units := roundCovariance(nil, tests.shapes[39].covariance).Directions(maxtContrasts(tests.weights))
 	wantValues(t, "correlation", []float64{floats.Dot(units[0], units[1])},
 		variances.at(1, 0)/math.Sqrt(variances.at(0, 0)*variances.at(1, 1)))
 }

@@ -1,73 +1,112 @@
-// Package maxt computes P(max|Tᵢ| ≥ t) for a multivariate t, deterministically
-// and with relative accuracy in the far tail. It is the adjusted p-value of
-// Dunnett's test, of Tukey's, and of their relatives.
+// Package maxt computes P(max|Tᵢ| ≥ t) for a multivariate t, deterministically and with relative accuracy
+// in the far tail. It is the adjusted p-value of Dunnett's test, of Tukey's, and of their relatives.
 //
-// The statistics are Tᵢ = aᵢ·X, for unit vectors aᵢ and a spherical t vector X.
-// The method depends on the space that the aᵢ span. It is good to 1e-7 in up to
-// three dimensions and for one-factor correlations, and otherwise to 1e-3.
+// The statistics are Tᵢ = aᵢ·X, for unit vectors aᵢ and a spherical t vector X. Three cases are exact, to 1e-7:
+//
+//   - the aᵢ span two dimensions (plane.go) or three (space.go);
+//   - their correlations are λᵢλₖ (factor.go, factorlattice.go).
+//
+// Any other family aims at 1e-3. It is taken as the nearest law of independent means, and corrected for the
+// correlations that blocks, pairs and covariates add. model.go chooses among:
+//
+//   - groups against a reference (nearfactor.go);
+//   - successive groups (chain.go, nearchain.go);
+//   - all pairs (allpairs.go, nearpairs.go);
+//   - nearly independent sets of those (product.go).
+//
+// Where the correction is too large to trust, estimator.go turns to the slow method that suits any family (rays.go).
+//
+// Beyond three dimensions a method gives the tail for a known variance, on a grid (grid.go, axis.go).
+// One matrix for each number of degrees of freedom then makes it the tail of t (mixture.go).
 package maxt
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
+	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
+
+// A Design is a set of contrasts, and the tables that their genes share. The tables depend on nothing but
+// the design, so neither does a gene's result on other genes. It is safe for concurrent use.
+type Design struct {
+	contrasts []Contrast // None is a multiple of another.
+	complete  Covariance
+	fine      func() *grid
+	estimator func() *estimator
+}
+
+// NewDesign returns the design of contrasts that span all effects. complete is the covariance of
+// a gene with no missing value and no weights.
+func NewDesign(contrasts []Contrast, complete Covariance) *Design {
+	if len(contrasts) > complete.rank() {
+		contrasts = series.Pick(contrasts, distinct(complete.Directions(contrasts)))
+	}
+	return &Design{
+		contrasts: contrasts,
+		complete:  complete,
+		fine:      sync.OnceValue(func() *grid { return newGrid(len(contrasts), fineTolerance) }),
+		estimator: sync.OnceValue(func() *estimator { return newEstimator(contrasts, complete) }),
+	}
+}
 
 // A Family is the joint distribution of a gene's contrasts.
 type Family struct{ tail func(t float64) float64 }
 
-// New returns the family of the given unit vectors, which must span their
-// space and be distinct up to sign. student is dist.StudentCurve(df). Set often
-// if Tail will be called more than about a hundred times.
-func New(directions [][]float64, df float64, student *dist.Curve, often bool) Family {
-	var integral func(float64) float64
-	exact := true
-	switch len(directions[0]) {
+// Tail returns P(max|Tᵢ| ≥ |t|).
+func (f Family) Tail(t float64) float64 { return min(1, f.tail(math.Abs(t))) }
+
+// Family returns the family of a gene. student is dist.StudentCurve(df).
+// Set often if Tail will be called more than about a hundred times.
+func (d *Design) Family(v Covariance, df float64, student *dist.Curve, often bool) Family {
+	switch v.rank() {
 	case 1:
 		return Family{student.Tail}
 	case 2:
-		integral = plane(directions, df)
+		return d.integrated(plane(v.Directions(d.contrasts), df), student, often)
 	case 3:
-		integral = space(directions, student)
-	default:
-		if loadings, ok := factor(directions); ok {
-			integral = oneFactor(loadings, df)
-		} else {
-			integral, exact = general(directions, df), false
+		return d.integrated(space(v.Directions(d.contrasts), student), student, often)
+	}
+	loadings, found := exactLoadings(v, d.contrasts)
+	if found {
+		return d.factorFamily(loadings, df, student)
+	}
+	estimator := d.estimator()
+	var normal []float64
+	if slices.Equal(v, d.complete) {
+		normal = estimator.completeTail()
+	} else {
+		normal = estimator.tail(v)
+	}
+	tail, _ := estimator.grid.studentise(normal, df, student)
+	return Family{tail}
+}
+
+// factorFamily returns the family with the correlations λᵢλₖ, from the tables if they can resolve it.
+func (d *Design) factorFamily(loadings []float64, df float64, student *dist.Curve) Family {
+	if slices.Max(loadings) <= largestTabulated {
+		tail, resolved := d.fine().studentise(d.fine().factorTail(loadings, nil), df, student)
+		if resolved {
+			return Family{tail}
 		}
 	}
-	size := float64(len(directions))
+	return d.integrated(oneFactor(loadings, df), student, true)
+}
+
+// integrated returns the family whose tail takes an integral for each t.
+func (d *Design) integrated(integral func(float64) float64, student *dist.Curve, often bool) Family {
+	size := float64(len(d.contrasts))
 	tail := func(t float64) float64 {
-		if single := student.Tail(t); !(single > 1e-300 && single < 1) {
+		single := student.Tail(t)
+		if !(single > 1e-300 && single < 1) {
 			return min(1, single*size)
 		}
 		return integral(t)
 	}
 	if often {
-		tail = dist.NewCurve(tail).Tail
+		return Family{dist.NewCurve(tail).Tail}
 	}
-	if exact {
-		return Family{tail}
-	}
-	return Family{func(t float64) float64 { // Hold an estimate between the unadjusted p-value and Šidák's bound.
-		single := student.Tail(t)
-		return max(single, min(tail(t), -math.Expm1(size*math.Log1p(-single))))
-	}}
-}
-
-// Tail returns P(max|Tᵢ| ≥ |t|).
-func (f Family) Tail(t float64) float64 { return min(1, f.tail(math.Abs(t))) }
-
-// correlations returns the matrix of aᵢ·aⱼ.
-func correlations(directions [][]float64) [][]float64 {
-	rho := make([][]float64, len(directions))
-	for i, a := range directions {
-		rho[i] = make([]float64, len(directions))
-		for j, b := range directions {
-			rho[i][j] = floats.Dot(a, b)
-		}
-	}
-	return rho
+	return Family{tail}
 }

@@ -1,104 +1,193 @@
 package maxt
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"testing"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 )
 
-// loaded returns unit vectors with the correlations λᵢλₖ.
-func loaded(loadings []float64) [][]float64 {
-	q := len(loadings)
-	a := make([][]float64, q)
-	for i := range a { // Cholesky's factor, row by row.
-		a[i] = make([]float64, q)
-		for j := range i {
-			a[i][j] = (loadings[i]*loadings[j] - floats.Dot(a[i][:j], a[j][:j])) / a[j][j]
+var someDF = []float64{1, 2, 4.5, 20, 300, 2e5, math.Inf(1)}
+
+// loaded returns the covariance with the correlations λᵢλₖ.
+func loaded(loadings []float64) (covariance Covariance) {
+	for i, loading := range loadings {
+		for _, earlier := range loadings[:i] {
+			covariance = append(covariance, loading*earlier)
 		}
-		a[i][i] = math.Sqrt(1 - floats.Dot(a[i], a[i]))
+		covariance = append(covariance, 1)
 	}
-	return a
+	return covariance
 }
 
-// The four methods share no formula, so each checks the others.
-func TestMethodsAgree(t *testing.T) {
-	for trial := range 60 {
+// completeFamily returns the family of a complete gene.
+func completeFamily(contrasts []Contrast, complete Covariance, df float64) Family {
+	return NewDesign(contrasts, complete).Family(complete, df, dist.StudentCurve(df), false)
+}
+
+// The plane, the space and the tables share no formula with the double integral, or none for the variance.
+func TestExactMethodsMatchTheDoubleIntegral(t *testing.T) {
+	for trial := range 42 {
 		rng := random.Draw(1, trial)
-		q := []int{2, 3, 3, 4, 6, 11}[trial%6]
-		loadings := make([]float64, q)
+		size := []int{2, 3, 4, 6, 11, 40}[trial%6]
+		lowest, highest := 0.05+0.7*rng.Float64(), []float64{0.8, 0.9, 0.99}[rng.IntN(3)]
+		if size > 11 {
+			highest = 0.8 // Else the double integral takes too long.
+		}
+		loadings := make([]float64, size)
 		for i := range loadings {
-			loadings[i] = 0.1 + 0.89*rng.Float64()
+			loadings[i] = lowest + (highest-lowest)*rng.Float64()
 		}
-		df := []float64{1, 2, 4.5, 20, 300, 2e5, math.Inf(1)}[trial%7]
+		df := someDF[trial%7]
 		want := oneFactor(loadings, df)
-		got, tolerance := New(loaded(loadings), df, dist.StudentCurve(df), trial%4 == 0).Tail, 1e-8
-		if q > 3 {
-			got, tolerance = general(loaded(loadings), df), 1e-3
-		}
+		design := NewDesign(againstReference(size+1), loaded(loadings))
+		got := design.Family(loaded(loadings), df, dist.StudentCurve(df), trial%4 == 0)
 		for _, x := range []float64{0.01, 0.3, 1, 2, 3, 5, 9, 21} {
-			if !(want(x) > 0) || !approx.Relative(got(x), want(x), tolerance) {
-				t.Errorf("λ = %.2f, df = %v, t = %v: %v against %v", loadings, df, x, got(x), want(x))
+			if !(want(x) > 0) || !approx.Relative(got.Tail(x), want(x), 6e-8) {
+				t.Errorf("λ = %.2f, df = %v, t = %v: %v against %v", loadings, df, x, got.Tail(x), want(x))
 			}
 		}
 	}
 }
 
-// allPairs returns the unit vectors of all differences among equal groups, in Helmert's basis.
-func allPairs(groups int) (directions [][]float64) {
-	position := make([][]float64, groups)
-	for g := range position {
-		position[g] = make([]float64, groups-1)
-	}
-	for k := 1; k < groups; k++ {
-		length := math.Sqrt(float64(2 * k * (k + 1)))
-		for g := range k {
-			position[g][k-1] = 1 / length
-		}
-		position[k][k-1] = -float64(k) / length
-	}
-	for g := range groups {
-		for h := range g {
-			directions = append(directions, floats.SubTo(make([]float64, groups-1), position[g], position[h]))
+// If the tables did not resolve ordinary loadings, the results would be right but a hundred times slower.
+func TestTablesResolveOrdinaryLoadings(t *testing.T) {
+	for _, size := range []int{4, 29, 99} {
+		g := newGrid(size, fineTolerance)
+		for _, loading := range []float64{0.05, 0.7, 0.9, 0.99} {
+			normal := g.factorTail(slices.Repeat([]float64{loading}, size), nil)
+			for _, df := range []float64{4.5, 200} {
+				_, resolved := g.studentise(normal, df, dist.StudentCurve(df))
+				if !resolved {
+					t.Errorf("%d loadings of %v on %v df are not resolved", size, loading, df)
+				}
+			}
 		}
 	}
-	return directions
+}
+
+func TestLoadingsBeyondTheTables(t *testing.T) {
+	loadings := []float64{0.9995, 0.9993, 0.5, -0.6}
+	got := completeFamily(againstReference(5), loaded(loadings), math.Inf(1)).Tail(2.5)
+	g := newGrid(4, coarseTolerance)
+	byRays := g.newCaster(4).longTail(loaded(loadings).Directions(againstReference(5)), 1<<14)
+	want, _ := g.studentise(byRays, math.Inf(1), dist.StudentCurve(math.Inf(1)))
+	if !approx.Relative(got, want(2.5), 1e-3) {
+		t.Errorf("got %v, want %v", got, want(2.5))
+	}
 }
 
 // The tails are at t = 1, 2.5 and 4 on 12 degrees of freedom. Tukey's are from R's ptukey,
 // and Dunnett's from mvtnorm's pmvnorm, integrated over the variance.
 func TestTailsMatchR(t *testing.T) {
-	half := math.Sqrt(0.5)
-	for name, c := range map[string]struct {
-		directions [][]float64
-		want       []float64
-		tolerance  float64
+	for _, c := range []struct {
+		family    func(groups int) []Contrast
+		groups    int
+		want      []float64
+		tolerance float64
 	}{
-		"Dunnett, 3 groups": {
-			loaded([]float64{half, half}), []float64{0.5211616922, 0.05021196015, 0.003305899651}, 1e-7,
-		},
-		"Dunnett, 4 groups": {
-			loaded([]float64{half, half, half}), []float64{0.6377849313, 0.06903466442, 0.004699453594}, 1e-7,
-		},
-		"Tukey, 3 groups": {allPairs(3), []float64{0.5907706083, 0.06701994791, 0.004634080572}, 1e-7},
-		"Tukey, 4 groups": {allPairs(4), []float64{0.7523163294, 0.1104486056, 0.008261570493}, 1e-7},
-		"Tukey, 5 groups": {allPairs(5), []float64{0.8504543003, 0.1548441299, 0.01241953055}, 1e-3},
+		{againstReference, 3, []float64{0.5211616922, 0.05021196015, 0.003305899651}, 1e-7},
+		{againstReference, 4, []float64{0.6377849313, 0.06903466442, 0.004699453594}, 1e-7},
+		{allPairs, 3, []float64{0.5907706083, 0.06701994791, 0.004634080572}, 1e-7},
+		{allPairs, 4, []float64{0.7523163294, 0.1104486056, 0.008261570493}, 1e-7},
+		{allPairs, 5, []float64{0.8504543003, 0.1548441299, 0.01241953055}, 1e-3},
 	} {
-		family := New(c.directions, 12, dist.StudentCurve(12), false)
+		family := completeFamily(c.family(c.groups), study{cells: c.groups, replicates: 3}.complete(), 12)
 		got := []float64{family.Tail(1), family.Tail(-2.5), family.Tail(4)}
 		if !approx.Slices(got, c.want, c.tolerance) {
-			t.Errorf("%s: got %v, want %v", name, got, c.want)
+			t.Errorf("%d contrasts of %d groups: got %v, want %v", len(c.family(c.groups)), c.groups, got, c.want)
 		}
 	}
 }
 
-func BenchmarkUncachedTail(b *testing.B) {
-	student, directions := dist.StudentCurve(24.5), loaded([]float64{0.7, 0.75, 0.66})
-	for b.Loop() {
-		New(directions, 24.5, student, false).Tail(2.1)
+func TestRepeatedContrastsCountOnce(t *testing.T) {
+	complete := study{cells: 6, replicates: 3}.complete()
+	repeated := append(againstReference(6), Contrast{{Effect: 2, Weight: -3}})
+	got, want := completeFamily(repeated, complete, 12), completeFamily(againstReference(6), complete, 12)
+	if got.Tail(2.5) != want.Tail(2.5) {
+		t.Errorf("got %v, want %v", got.Tail(2.5), want.Tail(2.5))
+	}
+}
+
+func TestTailsFallAndKeepTheirBounds(t *testing.T) {
+	for trial, s := range []study{
+		{cells: 5, replicates: 4, batches: 3, scattered: true, spread: 2},
+		{cells: 9, replicates: 3, batches: 5, scattered: true, missing: 0.1},
+		{cells: 12, replicates: 3, spread: 1},
+		{cells: 24, replicates: 3, batches: 3, missing: 0.1},
+	} {
+		for number, family := range []func(int) []Contrast{againstReference, successive, allPairs} {
+			contrasts, df := family(s.cells), someDF[(3*trial+number)%7]
+			design, student := NewDesign(contrasts, s.complete()), dist.StudentCurve(df)
+			for gene := range 4 {
+				tail := design.Family(s.gene(random.Draw(2, gene)), df, student, false).Tail
+				before := tail(0)
+				for x := 0.01; x < 1e6; x *= 1.01 {
+					single, p := student.Tail(x), tail(x)
+					sidak := -math.Expm1(float64(len(contrasts)) * math.Log1p(-single))
+					if !(single <= p && p <= sidak && p <= before) {
+						t.Fatalf("%+v, family %d, df = %v, t = %v: %v after %v; the bounds are %v and %v",
+							s, number, df, x, p, before, single, sidak)
+					}
+					before = p
+				}
+			}
+		}
+	}
+}
+
+func TestAGeneDoesNotDependOnThoseBeforeIt(t *testing.T) {
+	s := study{cells: 6, replicates: 4, batches: 3, scattered: true, spread: 1}
+	student := dist.StudentCurve(9.5)
+	for _, contrasts := range [][]Contrast{againstReference(6), successive(6), allPairs(6)} {
+		forward, backward := NewDesign(contrasts, s.complete()), NewDesign(contrasts, s.complete())
+		var first, second [6]float64
+		for gene := range first {
+			first[gene] = forward.Family(s.gene(random.Draw(3, gene)), 9.5, student, false).Tail(2.2)
+			last := len(second) - 1 - gene
+			second[last] = backward.Family(s.gene(random.Draw(3, last)), 9.5, student, false).Tail(2.2)
+		}
+		if first != second {
+			t.Errorf("%v in one order, and %v in the other", first, second)
+		}
+	}
+}
+
+// BenchmarkGene measures a gene with a covariance of its own: its family, and a p-value for each contrast.
+func BenchmarkGene(b *testing.B) {
+	families := map[string]func(int) []Contrast{"reference": againstReference, "successive": successive, "all": allPairs}
+	for name, family := range families {
+		for _, s := range []study{
+			{cells: 5, replicates: 6, spread: 0.5},
+			{cells: 5, replicates: 6, batches: 3, scattered: true, spread: 0.5},
+			{cells: 10, replicates: 4, batches: 3, scattered: true, spread: 0.5},
+			{cells: 30, replicates: 3, missing: 0.05},
+			{cells: 30, replicates: 3, batches: 3, scattered: true, spread: 0.5},
+			{cells: 100, replicates: 3, spread: 0.5},
+			{cells: 100, replicates: 3, batches: 3, scattered: true, spread: 0.5},
+		} {
+			contrasts := family(s.cells)
+			if len(contrasts) > 2000 {
+				continue
+			}
+			b.Run(fmt.Sprintf("%s/%d-groups/%d-batches", name, s.cells, s.batches), func(b *testing.B) {
+				design, student := NewDesign(contrasts, s.complete()), dist.StudentCurve(24.5)
+				var genes []Covariance
+				for gene := range 20 {
+					genes = append(genes, s.gene(random.Draw(4, gene)))
+					design.Family(genes[gene], 24.5, student, false) // It makes the tables.
+				}
+				for gene := 0; b.Loop(); gene++ {
+					family := design.Family(genes[gene%len(genes)], 24.5, student, false)
+					for c := range contrasts {
+						family.Tail(float64(c%7) / 2)
+					}
+				}
+			})
+		}
 	}
 }

@@ -1,0 +1,152 @@
+package maxt
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/dist"
+)
+
+// allPairsTail returns the normal tail for all differences among independent means Y with the given variances.
+//
+// The density of max|Z| at x is 2φ(x)·Σ c(a, e), where c is the chance that the other differences are within ±x
+// given that Yₐ − Yₑ is at x. Given also those two means' weighted average w, each other mean must lie in an
+// interval of its own, independently:
+//
+//	c(a, e) = ∫ φ(w)·Πₖ P(Yₐ − x·dₐₖ < Yₖ < Yₑ + x·dₑₖ) dw,   with dₐₖ² = vₐ + vₖ.
+//
+// With equal variances the other differences then follow, and this is Tukey's studentised range.
+// With unequal ones they nearly always do.
+func (g *grid) allPairsTail(variances []float64) estimate {
+	classes := varianceClasses(variances)
+	noisiest, quietest := slices.Max(variances), slices.Min(variances)
+	size := len(variances) * (len(variances) - 1) / 2
+	_, overlapping := g.bonferroni(size, noisiest/(noisiest+quietest))
+
+	density := make([]float64, len(g.x))
+	for k := overlapping; k < len(g.x); k++ {
+		density[k] = float64(size)
+	}
+	for a, first := range classes {
+		for e, second := range classes[:a+1] {
+			pairs := first.count * second.count
+			if a == e {
+				pairs = first.count * (first.count - 1) / 2
+			}
+			others := slices.Clone(classes)
+			others[a].count--
+			others[e].count--
+			if math.Abs(pairs) > 1e-9 {
+				g.addPair(density[:overlapping], pairs, first.variance, second.variance, others)
+			}
+		}
+	}
+	tails := times(g.integrals(), density)
+	// The whole density must be 1. Its excess is the chance of the differences that do not follow. It lies at
+	// smaller x than the rest, about as G^2.4 does.
+	excess := tails[0] + (1-g.single[0])*density[0]/float64(len(variances)-1) - 1
+	for k, tail := range tails {
+		tails[k] -= excess * math.Pow(tail/(1+excess), 2.4)
+	}
+	return estimate{tails: tails, doubt: 0.08 * math.Abs(excess)}
+}
+
+// addPair adds so many times c(a, e) at each x, for two means with the variances a and e.
+func (g *grid) addPair(density []float64, pairs, a, e float64, others []varianceClass) {
+	apart, spread := math.Sqrt(a+e), math.Sqrt(a*e/(a+e))
+	// In its own standard deviations, a mean must lie in (low·x, high·x) + slope·w.
+	type interval struct{ low, high, slope, count float64 }
+	var intervals []interval
+	sharpness := 1.0 // The rule in w must follow the product's edges.
+	for _, other := range others {
+		if math.Abs(other.count) > 1e-9 {
+			scale := 1 / math.Sqrt(other.variance)
+			intervals = append(intervals, interval{
+				low:   (a/apart - math.Sqrt(a+other.variance)) * scale,
+				high:  (math.Sqrt(e+other.variance) - e/apart) * scale,
+				slope: spread * scale,
+				count: other.count,
+			})
+			sharpness += math.Log1p(math.Abs(other.count)) * spread * spread * scale * scale
+		}
+	}
+	step := max(0.1, 1.2/math.Sqrt(sharpness))
+	table := normalTable()
+	for k := range density {
+		x := g.x[k]
+		sum := 0.0
+		for _, side := range [...]float64{-step, step} {
+			for w := side / 2; math.Abs(w) < 4.6; w += side {
+				exponent := -w * w / 2
+				for _, in := range intervals {
+					inside := table.below(in.high*x+in.slope*w) - table.below(in.low*x+in.slope*w)
+					exponent += in.count * math.Log(max(inside, 1e-6))
+				}
+				sum += math.Exp(exponent)
+				if exponent < -16 {
+					break
+				}
+			}
+		}
+		density[k] += pairs * sum * step * normalDensity(0)
+	}
+}
+
+// newIntegrals returns the matrix that takes n on the grid to the tail ∫ₓ^∞ 2φ·n.
+// What it interpolates is n's ratio to the n of the guide, which is q/(1 + (q−1)·p)².
+func (g *grid) newIntegrals() [][]float64 {
+	guideDensity := func(single float64) float64 { return 1 / math.Pow(1+(g.size-1)*single, 2) }
+	rows := newMatrix(len(g.x), len(g.x))
+	weights := make([]float64, len(g.x))
+	for k := len(g.x) - 1; k >= 0; k-- {
+		end := math.Sqrt(g.x[k]*g.x[k] + 30)
+		if k+1 < len(g.x) {
+			end = min(end, g.x[k+1])
+			copy(rows[k], rows[k+1])
+		}
+		middle, half := (end+g.x[k])/2, (end-g.x[k])/2
+		for _, node := range &kronrod {
+			for _, x := range slices.Compact([]float64{middle - half*node.x, middle + half*node.x}) {
+				g.axis.weights(weights, x)
+				floats.AddScaled(rows[k], half*node.weight*2*normalDensity(x)*guideDensity(dist.Normal(x)), weights)
+			}
+		}
+	}
+	for _, row := range rows {
+		for k, single := range g.single {
+			row[k] /= guideDensity(single)
+		}
+	}
+	return rows
+}
+
+// A belowTable holds P(Z < z) from −tableEnd to tableEnd. Straight lines between its entries are good to 1e-6.
+type belowTable [2*tableEnd*tablePerUnit + 2]float64
+
+const (
+	tableEnd     = 6
+	tablePerUnit = 256
+)
+
+var normalTable = sync.OnceValue(func() *belowTable {
+	var table belowTable
+	for i := range table {
+		table[i] = normalBelow(float64(i)/tablePerUnit - tableEnd)
+	}
+	return &table
+})
+
+func (t *belowTable) below(z float64) float64 {
+	switch {
+	case !(z > -tableEnd):
+		return 0
+	case z >= tableEnd:
+		return 1
+	}
+	place := (z + tableEnd) * tablePerUnit
+	i := int(place)
+	return t[i] + (place-float64(i))*(t[i+1]-t[i])
+}

@@ -1,0 +1,116 @@
+package maxt
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A Contrast is a weighted sum of effects. It lists only the weights that are not 0.
+type Contrast []Term
+
+// A Term is the weight of one effect.
+type Term struct {
+	Effect int
+	Weight float64
+}
+
+// A Covariance is that of a gene's effects, up to scale: its lower triangle, row by row.
+type Covariance []float64
+
+func (v Covariance) rank() int { return int(math.Sqrt(float64(2 * len(v)))) }
+
+func (v Covariance) at(i, j int) float64 {
+	if i < j {
+		i, j = j, i
+	}
+	return v[i*(i+1)/2+j]
+}
+
+// between returns a′Vb.
+func (v Covariance) between(a, b Contrast) float64 {
+	sum := 0.0
+	for _, first := range a {
+		for _, second := range b {
+			sum += first.Weight * second.Weight * v.at(first.Effect, second.Effect)
+		}
+	}
+	return sum
+}
+
+// scales returns one over each contrast's standard deviation.
+func (v Covariance) scales(contrasts []Contrast) []float64 {
+	scales := make([]float64, len(contrasts))
+	for i, contrast := range contrasts {
+		scales[i] = 1 / math.Sqrt(v.between(contrast, contrast))
+	}
+	return scales
+}
+
+// correlations returns the matrix of the contrasts' correlations.
+func (v Covariance) correlations(contrasts []Contrast) [][]float64 {
+	rho := newMatrix(len(contrasts), len(contrasts))
+	scales := v.scales(contrasts)
+	for i, contrast := range contrasts {
+		rho[i][i] = 1
+		for j, earlier := range contrasts[:i] {
+			rho[i][j] = v.between(contrast, earlier) * scales[i] * scales[j]
+			rho[j][i] = rho[i][j]
+		}
+	}
+	return rho
+}
+
+// Directions returns unit vectors whose cosines are the correlations of the contrasts.
+// With V = AA′, that of a contrast c is A′c/‖A′c‖.
+func (v Covariance) Directions(contrasts []Contrast) [][]float64 {
+	root := v.cholesky()
+	units := newMatrix(len(contrasts), len(root))
+	for c, contrast := range contrasts {
+		for _, term := range contrast {
+			floats.AddScaled(units[c], term.Weight, root[term.Effect])
+		}
+		floats.Scale(1/math.Sqrt(floats.Dot(units[c], units[c])), units[c])
+	}
+	return units
+}
+
+// cholesky returns the rows of the lower triangular A for which AA′ = V.
+// A pivot that rounding has used up is held just above 0.
+func (v Covariance) cholesky() [][]float64 {
+	const leastPivot = 1e-12 // As a share of the variance.
+	root := newMatrix(v.rank(), v.rank())
+	for i, row := range root {
+		for j := range i {
+			row[j] = (v.at(i, j) - floats.Dot(row[:j], root[j][:j])) / root[j][j]
+		}
+		variance := v.at(i, i)
+		row[i] = math.Sqrt(max(variance-floats.Dot(row, row), leastPivot*variance))
+	}
+	return root
+}
+
+// cosines returns the matrix of aᵢ·aⱼ.
+func cosines(directions [][]float64) [][]float64 {
+	rho := make([][]float64, len(directions))
+	for i, direction := range directions {
+		rho[i] = times(directions, direction)
+	}
+	return rho
+}
+
+// distinct returns the indices of the directions that repeat no earlier one, up to its sign.
+// Contrasts that are multiples of one another have one |t|, and count once in its maximum.
+func distinct(directions [][]float64) []int {
+	var kept []int
+next:
+	for i, direction := range directions {
+		for _, earlier := range kept {
+			if math.Abs(floats.Dot(direction, directions[earlier])) > 1-1e-14 {
+				continue next
+			}
+		}
+		kept = append(kept, i)
+	}
+	return kept
+}

@@ -1,0 +1,136 @@
+package maxt
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+)
+
+// A caster finds the normal tail of any family of rank r, slowly.
+//
+// The sphere splits into the cells in which each ±aᵢ gives the maximum. Rays leave each aᵢ in fixed, evenly spread
+// directions, and each is followed exactly to the angle θ at which it leaves the cell. Then
+//
+//	G(x) = q · mean over rays of P(|Z₁| ≥ x, and Z is within θ of the first axis).
+//
+// So the estimate is exact close to the aᵢ, where the far tail is decided, and it falls as x grows.
+type caster struct {
+	cones  [][]float64 // That probability for each x of the grid, and each θ with tan θ/(1 + tan θ) = b/coneSteps.
+	shares []float64   // The same at x = 0: the cone's share of the sphere.
+}
+
+const coneSteps = 512
+
+// newCaster integrates the cones ring by ring: the ring at θ has an area in proportion to sinʳ⁻²θ,
+// and a point on it exceeds x if its χ²(r) radius exceeds x/cos θ.
+func (g *grid) newCaster(rank int) *caster {
+	c := &caster{shares: make([]float64, coneSteps+1), cones: newMatrix(len(g.x), coneSteps+1)}
+	half := float64(rank) / 2
+	for b := 1; b <= coneSteps; b++ {
+		for _, gauss := range [...]float64{0.21132486540518713, 0.7886751345948129} {
+			rise := (float64(b) - gauss) / coneSteps
+			run := 1 - rise
+			square := rise*rise + run*run
+			area := math.Pow(rise*rise/square, half-1) / square
+			c.shares[b] += area
+			for k, x := range g.x {
+				c.cones[k][b] += area * mathext.GammaIncRegComp(half, x*x*square/(2*run*run))
+			}
+		}
+	}
+	whole := floats.Sum(c.shares)
+	for _, rings := range append([][]float64{c.shares}, c.cones...) {
+		floats.Scale(1/whole, floats.CumSum(rings, rings))
+	}
+	return c
+}
+
+// tail returns the normal tail of the directions, from the given points.
+func (c *caster) tail(directions, points [][]float64) []float64 {
+	return c.tailFromEnds(directions, castRays(directions, points))
+}
+
+// longTail returns the normal tail of the directions from so many points that they are made in batches, on all cores.
+func (c *caster) longTail(directions [][]float64, points int) []float64 {
+	const batch = 4096
+	batches := make([][]float64, (points+batch-1)/batch)
+	parallel.For(points, batch, func(first, end int) {
+		batches[first/batch] = castRays(directions, spherePoints(first, end, len(directions[0])))
+	})
+	for _, ends := range batches[1:] {
+		floats.Add(batches[0], ends)
+	}
+	return c.tailFromEnds(directions, batches[0])
+}
+
+func (c *caster) tailFromEnds(directions [][]float64, ends []float64) []float64 {
+	size := float64(len(directions))
+	floats.Scale(1/floats.Sum(ends), ends)
+
+	// The cells must fill the sphere. Reweighting the rays to make that so, as a
+	// control variate does, removes most of the error where the tail is large.
+	mean := floats.Dot(ends, c.shares)
+	variance := 0.0
+	for b, share := range c.shares {
+		variance += ends[b] * (share - mean) * (share - mean)
+	}
+	tilt := 0.0
+	if variance > 0 {
+		tilt = (1/size - mean) / variance
+	}
+	for b, share := range c.shares {
+		ends[b] *= size * (1 + tilt*(share-mean))
+	}
+	return times(c.cones, ends)
+}
+
+// castRays counts the rays that end at each θ of the cones. One that ends between two is shared by them.
+//
+// A ray from aᵢ along a unit v ⟂ aᵢ leaves the cell at cot θ = maxⱼ (|aⱼ·v| + ρᵢⱼ·aⱼ·v)/(1 − ρᵢⱼ²).
+// Each point gives every aᵢ a v, by projection, and its opposite.
+func castRays(directions, points [][]float64) []float64 {
+	rho := cosines(directions)
+	stretch := newMatrix(len(rho), len(rho))
+	for i, row := range rho {
+		for j, correlation := range row {
+			if i != j {
+				stretch[i][j] = 1 / (1 - correlation*correlation)
+			}
+		}
+	}
+	ends := make([]float64, coneSteps+2)
+	along := make([]float64, len(rho))
+	for _, point := range points {
+		for j, direction := range directions {
+			along[j] = floats.Dot(direction, point)
+		}
+		for i, own := range along {
+			forth, back := steepest(along, own, rho[i], stretch[i])
+			length := math.Sqrt(max(1-own*own, 1e-300))
+			for _, cotangent := range [...]float64{forth, back} {
+				place := coneSteps * length / (length + cotangent)
+				b := int(place)
+				ends[b] += float64(b+1) - place
+				ends[b+1] += place - float64(b)
+			}
+		}
+	}
+	return ends[:coneSteps+1]
+}
+
+// steepest returns cot θ, times the length of the projected point, for a ray and for its opposite.
+// Numbers that are not negative are in the order of their bits, and those are quicker to compare.
+func steepest(along []float64, own float64, rho, stretch []float64) (forth, back float64) {
+	rho, stretch = rho[:len(along)], stretch[:len(along)]
+	var forthBits, backBits int64
+	for j, other := range along {
+		across := (other - rho[j]*own) * stretch[j]
+		either, signed := math.Abs(across), rho[j]*across
+		forthBits = max(forthBits, int64(math.Float64bits(either+signed)))
+		backBits = max(backBits, int64(math.Float64bits(either-signed)))
+	}
+	return math.Float64frombits(uint64(forthBits)), math.Float64frombits(uint64(backBits))
+}

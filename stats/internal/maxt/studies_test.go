@@ -1,0 +1,161 @@
+package maxt
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// A study is a synthetic design, from which genes draw their covariances.
+type study struct {
+	cells, replicates int
+	batches           int     // 0 for none.
+	scattered         bool    // Samples go to batches at random, and not replicate by replicate.
+	missing           float64 // The share of a gene's values.
+	spread            float64 // The standard deviation of a gene's log weights among the cells, as under voom.
+}
+
+// complete returns the covariance of the cells less the first, for a gene with all its values and no weights.
+func (s study) complete() Covariance {
+	return s.covariance(func(int) float64 { return 1 })
+}
+
+// gene draws a gene's gaps and weights, and returns its covariance.
+func (s study) gene(rng *rand.Rand) Covariance {
+	for {
+		weights := make([]float64, s.cells*s.replicates)
+		level := 0.0
+		for sample := range weights {
+			if sample%s.replicates == 0 {
+				level = s.spread * rng.NormFloat64()
+			}
+			if rng.Float64() >= s.missing {
+				weights[sample] = math.Exp(level + min(s.spread, 0.3)*rng.NormFloat64())
+			}
+		}
+		covariance := s.covariance(func(sample int) float64 { return weights[sample] })
+		if covariance != nil {
+			return covariance
+		}
+	}
+}
+
+// covariance inverts Z′WZ. It is nil if the weights hide an effect.
+func (s study) covariance(weight func(sample int) float64) Covariance {
+	layout := rand.New(rand.NewPCG(uint64(s.cells), uint64(s.batches)))
+	columns := s.cells - 1 + max(1, s.batches)
+	information := mat.NewSymDense(columns, nil)
+	for sample := range s.cells * s.replicates {
+		batch := sample % s.replicates % max(1, s.batches)
+		if s.scattered {
+			batch = layout.IntN(s.batches)
+		}
+		set := []int{s.cells - 1 + batch}
+		if sample >= s.replicates {
+			set = append(set, sample/s.replicates-1)
+		}
+		for a, i := range set {
+			for _, j := range set[a:] {
+				information.SetSym(i, j, information.At(i, j)+weight(sample))
+			}
+		}
+	}
+	var root mat.Cholesky
+	var inverse mat.SymDense
+	if !root.Factorize(information) || root.Cond() > 1e9 || root.InverseTo(&inverse) != nil {
+		return nil
+	}
+	var covariance Covariance
+	for i := range s.cells - 1 {
+		for j := range i + 1 {
+			covariance = append(covariance, inverse.At(i, j))
+		}
+	}
+	return covariance
+}
+
+// difference returns the sum of the cells at even places less that of the others.
+func difference(cells ...int) (contrast Contrast) {
+	for place, cell := range cells {
+		if cell > 0 {
+			contrast = append(contrast, Term{Effect: cell - 1, Weight: float64(1 - place%2*2)})
+		}
+	}
+	return contrast
+}
+
+func againstReference(groups int) (contrasts []Contrast) {
+	for group := 1; group < groups; group++ {
+		contrasts = append(contrasts, difference(group, 0))
+	}
+	return contrasts
+}
+
+func successive(groups int) (contrasts []Contrast) {
+	for group := 1; group < groups; group++ {
+		contrasts = append(contrasts, difference(group, group-1))
+	}
+	return contrasts
+}
+
+func allPairs(groups int) (contrasts []Contrast) {
+	for base := range groups {
+		for group := base + 1; group < groups; group++ {
+			contrasts = append(contrasts, difference(group, base))
+		}
+	}
+	return contrasts
+}
+
+// across compares the groups within each of so many levels. The cells are numbered level by level.
+func across(family func(groups int) []Contrast, groups, levels int) (contrasts []Contrast) {
+	for level := range levels {
+		for _, contrast := range family(groups) {
+			base := 0
+			if len(contrast) == 2 {
+				base = contrast[1].Effect + 1
+			}
+			contrasts = append(contrasts, difference(level*groups+contrast[0].Effect+1, level*groups+base))
+		}
+	}
+	return contrasts
+}
+
+// interaction compares each group's difference from the reference with that in the first level.
+func interaction(groups, levels int) (contrasts []Contrast) {
+	for level := 1; level < levels; level++ {
+		for group := 1; group < groups; group++ {
+			contrasts = append(contrasts, difference(level*groups+group, level*groups, 0, group))
+		}
+	}
+	return contrasts
+}
+
+// spanned re-expresses contrasts that span less than all effects. Those of basis become the effects.
+func spanned(contrasts, basis []Contrast, v Covariance) ([]Contrast, Covariance) {
+	gram := mat.NewDense(len(basis), len(basis), nil)
+	var covariance Covariance
+	for i, a := range basis {
+		for j, b := range basis {
+			gram.Set(i, j, v.between(a, b))
+		}
+		covariance = append(covariance, gram.RawRowView(i)[:i+1]...)
+	}
+	restated := make([]Contrast, len(contrasts))
+	for c, contrast := range contrasts {
+		weights := mat.NewVecDense(len(basis), nil)
+		for i, a := range basis {
+			weights.SetVec(i, v.between(a, contrast))
+		}
+		if weights.SolveVec(gram, weights) != nil {
+			panic("the basis is not independent")
+		}
+		for effect, weight := range weights.RawVector().Data {
+			if math.Abs(weight) > 1e-6 {
+				restated[c] = append(restated[c], Term{Effect: effect, Weight: math.Round(weight)})
+			}
+		}
+	}
+	return restated, covariance
+}
