@@ -22,8 +22,19 @@ func (r *run) jobs(c *contrast, ceiling float64, mayLower bool) []*job {
 	return jobs
 }
 
-// drawBytes is the memory of one draw: its smallest values, and its direction in both precisions.
+// drawBytes is the memory of one draw: its smallest values, and its direction in two forms.
 func (r *run) drawBytes(c *contrast) int { return 8*r.listCapacity() + (8+4)*c.draws.width() }
+
+// takeRoom returns memory for a job's lists. That of an earlier pass serves again, and needs no clearing.
+func (r *run) takeRoom(size int) []float64 {
+	r.roomLock.Lock()
+	var room []float64
+	if last := len(r.spareRooms) - 1; last >= 0 {
+		room, r.spareRooms = r.spareRooms[last], r.spareRooms[:last]
+	}
+	r.roomLock.Unlock()
+	return resized(room, size)
+}
 
 // batchSize returns how many jobs from the front of the queue fit in one pass.
 // It takes at least one, and no two of one contrast.
@@ -56,6 +67,10 @@ func (r *run) runBatch(ctx context.Context, jobs []*job) (unsettled []*contrast,
 		}
 		j.start(p.chunk)
 	})
+	r.spareRooms = nil
+	for _, j := range jobs {
+		r.spareRooms = append(r.spareRooms, j.room)
+	}
 	err = p.run(ctx)
 	if err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ type contrast struct {
 	index     int
 	direction direction // For genes with no missing value.
 	draws     *draws
+	inParts   bool // Its draws are rotations that are worked out in two parts.
 	summary   *Summary
 
 	// These are held from its first job to its last:
@@ -28,6 +29,7 @@ func (r *run) newContrast(index int) *contrast {
 	weights := r.study.Contrasts[index]
 	r.complete.direct(&c.direction, weights)
 	c.draws = newDraws(r.complete, weights, c.direction.vector, r.options.Draws, r.options.Seed)
+	c.inParts = r.inParts(c.draws)
 	*c.summary = Summary{
 		Rotated:  c.draws.move == rotate,
 		Complete: c.draws.complete,

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -226,17 +227,30 @@ func (d *draws) draw(u []float64, index int) {
 			generator.Shuffle(len(class), func(a, b int) { class[a], class[b] = class[b], class[a] })
 		}
 	default: // The null model's residuals are the full model's, and the observed direction.
-		for i := range u {
-			u[i] = generator.NormFloat64()
-		}
+		fillNormal(u, generator)
 		along := floats.Dot(u, d.observed)
-		d.basis.centre(u, make([]float64, len(d.basis.means)))
-		d.basis.project(u, make([]float64, len(d.basis.vectors)))
+		d.basis.leaveResiduals(u)
 		floats.AddScaled(u, along, d.observed)
 		if d.split != nil {
 			d.split.rescale(u)
 		}
 		floats.Scale(1/length(u), u)
+	}
+}
+
+// unprojected writes a vector whose part outside the null model lies along the rotation with this index.
+// Unless there is a random effect, it is the same for every contrast.
+func (d *draws) unprojected(vector []float64, index int) {
+	if d.split != nil {
+		d.draw(vector, index)
+		return
+	}
+	fillNormal(vector, random.Draw(d.seed, index))
+}
+
+func fillNormal(vector []float64, generator *rand.Rand) {
+	for i := range vector {
+		vector[i] = generator.NormFloat64()
 	}
 }
 

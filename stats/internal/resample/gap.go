@@ -5,122 +5,77 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
 // A gap is what a gene with missing values needs for its rotations.
 //
 // Such a gene's z lies in a part of the residual space, and only the projection Pu of a direction onto that part bears
 // on z·u. Permutations are exact all the same, as a sample takes its missing values along. But a rotation puts a share
-// of u on every sample, even where the observed u has none, so its statistics would be too small. Here Pu is scaled to
+// of u on every sample, even where the observed u has none, so its statistics would be too small. So Pu is scaled to
 // length 1, in every draw alike. It is then uniform on the gene's own sphere, and the observed (z·u)² is t²s².
 //
-// As u is orthogonal to the null model, |Pu|² needs only the entries of u at the missing samples:
+// The gap measures Pr, for a residual vector r of the full model. That needs only r's entries at the missing samples,
+// or after whitening its products with their absorbing columns. With rᵢ for either,
 //
-//	|Pu|² = 1 − Σ uᵢ² − Σ over strata of (Σ uᵢ)²/n − Σ over forms f of (Σ fᵢuᵢ)²
-//
-// Here n counts the gene's values in the stratum, and the forms are an orthonormal basis of the rest of the gene's
-// null model, continued to the missing samples.
+//	|Pr|² = |r|² − Σ over forms f of (Σ fᵢrᵢ)²,   less Σ rᵢ² if the forms come from the gene's own basis.
 type gap struct {
-	missing   []int // It is empty if the gene needs no gap.
-	byStratum []int // The same samples, in another order.
-	strata    []gapStratum
-	forms     []float64 // One after another.
-	stretch   float64   // 1 − |Pu|² is at most this times Σ uᵢ².
-	formsOnly bool      // After whitening, missing has the samples that the forms touch, and only the forms count.
+	samples  []int // It is empty if the gene needs no gap.
+	forms    kernel.Rows
+	count    int // Of the forms.
+	ownBasis bool
 }
 
-type gapStratum struct {
-	missing   []int
-	perSample float64 // 1/n, or 0 if n is 0.
+func newGap(samples []int, forms [][]float64, ownBasis bool) gap {
+	g := gap{samples: slices.Clone(samples), count: len(forms), ownBasis: ownBasis}
+	g.forms = kernel.NewRows(len(forms), len(samples))
+	for i, form := range forms {
+		g.forms.Set(i, form)
+	}
+	return g
 }
 
-// set makes the gap of the gene with this basis, for the contrast with this direction.
-func (g *gap) set(b *basis, d *direction) {
-	samples := b.model.samples()
-	g.missing, g.forms = append(g.missing[:0], b.missing...), g.forms[:0]
-	// Without their parts along the contrast the vectors are one too many, but give the same sum of squares.
-	for v, vector := range b.vectors {
-		for i := range g.missing {
-			g.forms = append(g.forms, vector[samples+i]-d.coordinates[v]*d.vector[samples+i])
+// missingForms returns an orthonormal basis of the gene's model, strata included, continued to its missing samples.
+// It leaves out the strata that have none of those.
+func (b *basis) missingForms() [][]float64 {
+	var forms [][]float64
+	for _, vector := range b.vectors {
+		forms = append(forms, vector[b.model.samples():])
+	}
+	if b.model.Strata == nil {
+		return forms
+	}
+	ofStratum := map[int][]float64{}
+	for i, sample := range b.missing {
+		stratum := b.model.Strata[sample]
+		if ofStratum[stratum] == nil {
+			ofStratum[stratum] = make([]float64, len(b.missing))
+			forms = append(forms, ofStratum[stratum])
 		}
+		ofStratum[stratum][i] = math.Sqrt(b.perSample[stratum])
 	}
-	g.setStrata(b)
-	worstStratum := 0.0
-	for _, stratum := range g.strata {
-		worstStratum = max(worstStratum, float64(len(stratum.missing))*stratum.perSample)
-	}
-	g.stretch = 1 + worstStratum + floats.Dot(g.forms, g.forms) // By the Cauchy–Schwarz inequality.
+	return forms
 }
 
-func (g *gap) setStrata(b *basis) {
-	stratumOf := b.model.Strata
-	g.strata = g.strata[:0]
-	if stratumOf == nil {
-		return
-	}
-	g.byStratum = append(g.byStratum[:0], g.missing...)
-	slices.SortStableFunc(g.byStratum, func(i, j int) int { return stratumOf[i] - stratumOf[j] })
-	for rest := g.byStratum; len(rest) > 0; {
-		stratum, size := stratumOf[rest[0]], 1
-		for size < len(rest) && stratumOf[rest[size]] == stratum {
-			size++
-		}
-		g.strata = append(g.strata, gapStratum{missing: rest[:size], perSample: b.perSample[stratum]})
-		rest = rest[size:]
-	}
-}
+// A gapSpace is working space for shorten.
+type gapSpace struct{ entries, squares []float64 }
 
-// rescale returns square/|Pu|², or 0 if next to nothing is left of u.
-func (g *gap) rescale(square float64, u []float64) float64 {
-	if len(g.missing) == 0 {
-		return square
-	}
-	left := 1.0
-	if !g.formsOnly {
-		for _, sample := range g.missing {
-			left -= u[sample] * u[sample]
+// shorten turns each lane's |r|² into |Pr|². The panel has the lanes' rᵢ for every sample.
+func (g *gap) shorten(squaredLengths *vector, panel []float64, space *gapSpace) {
+	space.entries = space.entries[:0]
+	for _, sample := range g.samples {
+		entries := (*vector)(panel[sample*lanes:])
+		space.entries = append(space.entries, entries[:]...)
+		if g.ownBasis {
+			for lane, value := range entries {
+				squaredLengths[lane] -= value * value
+			}
 		}
 	}
-	for _, stratum := range g.strata {
-		sum := 0.0
-		for _, sample := range stratum.missing {
-			sum += u[sample]
-		}
-		left -= sum * sum * stratum.perSample
-	}
-	for forms := g.forms; len(forms) > 0; forms = forms[len(g.missing):] {
-		product := 0.0
-		for i, sample := range g.missing {
-			product += forms[i] * u[sample]
-		}
-		left -= product * product
-	}
-	if left < negligible {
-		return 0
-	}
-	return square / left
-}
-
-// raise lifts a gene's rough scores with a panel to at least what rescale would make of the exact ones.
-func (g *gap) raise(scores *[lanes]float32, panel []float32, margin float64) {
-	if len(g.missing) == 0 {
-		return
-	}
-	var lost [lanes]float32
-	for _, sample := range g.missing {
-		for lane, weight := range (*[lanes]float32)(panel[sample*lanes:]) {
-			lost[lane] += weight * weight
-		}
-	}
-	// Each term of that sum, and each step below, may round by 2⁻²⁴.
-	room := float32(len(g.missing)+16) / (1 << 23)
-	stretch := float32(g.stretch) * (1 + room)
-	for lane, score := range scores {
-		root := float32(math.Sqrt(float64(score))) + float32(margin)
-		left := 1 - room - stretch*lost[lane]
-		scores[lane] = math.MaxFloat32
-		if left > 0 {
-			scores[lane] = root * root / left
-		}
+	space.squares = resized(space.squares, kernel.Padded(g.count)*lanes)
+	g.forms.Multiply(space.squares, 0, g.count, space.entries, kernel.Square)
+	for form := range g.count {
+		floats.Sub(squaredLengths[:], space.squares[form*lanes:][:lanes])
 	}
 }

@@ -14,12 +14,21 @@ type job struct {
 	mayLower     bool
 
 	// These are held during its pass:
-	quota      quota
+	quota        quota
+	lists        []smallest
+	room         []float64 // Their memory.
+	rungs        []int     // By draw: a rung above its list's limit.
+	laws         []*law    // By gene of the chunk,
+	hiddenShares []float64 // and likewise.
+
+	// So are these, if its products are taken whole:
 	directions []float64 // Draw by draw, padded to the stride of the rows and to whole panels.
 	panels     []float32 // The same, rounded and interleaved.
-	lists      []smallest
-	rungs      []int // By draw: a rung above its list's limit.
 	rows       *rows
+
+	// Or these, if they are taken in parts:
+	alongObserved []float64 // Each draw's a, padded to whole panels.
+	ownParts      []ownPart // By gene of the chunk.
 
 	// These sum up each draw when the pass is over:
 	kth, pivotFloors []float64
@@ -32,21 +41,29 @@ func (j *job) last() bool { return j.first+j.count == j.contrast.draws.count }
 
 // start readies the job for chunks of at most so many genes.
 func (j *job) start(chunk int) {
-	r, draws := j.run, j.contrast.draws
-	width, capacity := draws.width(), min(firstRoom, r.listCapacity())
+	r := j.run
 	j.quota = quota{fewest: r.k, most: max(r.k, r.largest), ceiling: j.contrast.ranking.keyAt(j.ceiling)}
-	j.rows = newRows(chunk, width)
-	j.directions = make([]float64, j.panelCount()*lanes*j.rows.stride)
-	j.panels = make([]float32, j.panelCount()*width*lanes)
+	j.laws, j.hiddenShares = make([]*law, chunk), make([]float64, chunk)
 	j.lists, j.rungs = make([]smallest, j.count), make([]int, j.count)
-	room := make([]float64, j.count*capacity)
+	capacity := r.listCapacity()
+	j.room = r.takeRoom(j.count * capacity)
+	for draw := range j.lists {
+		j.lists[draw] = newSmallest(j.room[draw*capacity:][:capacity], j.quota)
+	}
+	if j.contrast.inParts {
+		j.alongObserved, j.ownParts = make([]float64, j.panelCount()*lanes), make([]ownPart, chunk)
+		return
+	}
+	draws := j.contrast.draws
+	j.rows = newRows(chunk, draws.width())
+	j.directions = make([]float64, j.panelCount()*lanes*j.rows.stride)
+	j.panels = make([]float32, j.panelCount()*draws.width()*lanes)
 	for draw, u := range draws.directions(j.first, j.count) {
 		copy(j.directions[draw*j.rows.stride:], u)
 		panel := j.panel(draw / lanes)
 		for i, weight := range u {
 			panel[i*lanes+draw%lanes] = float32(weight)
 		}
-		j.lists[draw] = newSmallest(room[draw*capacity:][:capacity], j.quota)
 	}
 }
 
@@ -60,17 +77,23 @@ func (j *job) tidy(draw int) {
 	j.rungs[draw] = rungAbove(j.contrast.ranking.q(j.lists[draw].limit))
 }
 
-// observe writes the observed q of the chunk in the rows. It works out x just as keep does for draw 0, which is the
-// observed direction.
+// observe writes the observed q of the chunk that is loaded. It works out x just as a sweep does for draw 0, which is
+// the observed direction.
 func (j *job) observe(chunk []source) {
-	c, rows := j.contrast, j.rows
+	c := j.contrast
 	room, hit := make([]kernel.Product, lanes), make([]uint64, 1)
 	for place, row := range chunk {
-		hit[0] = uint64(place)<<32 | 1
-		product := kernel.Refine(room, hit, rows.exact, j.directions, rows.stride)[0].Value
-		x := rows.gaps[place].rescale(product*product, j.directions)
-		q := c.ranking.q(c.ranking.key(rows.laws[place], x))
-		j.run.result.Q[c.entry(row.gene)] = allowForHiding(q, rows.hiddenShares[place])
+		var x float64
+		if c.inParts {
+			part := &j.ownParts[place]
+			x = part.statistic(0, 0, part.cosine, 1)
+		} else {
+			hit[0] = uint64(place)<<32 | 1
+			product := kernel.Refine(room, hit, j.rows.exact, j.directions, j.rows.stride)[0].Value
+			x = product * product
+		}
+		q := c.ranking.q(c.ranking.key(j.laws[place], x))
+		j.run.result.Q[c.entry(row.gene)] = allowForHiding(q, j.hiddenShares[place])
 	}
 }
 

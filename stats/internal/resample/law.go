@@ -19,6 +19,7 @@ const (
 type law struct {
 	nu      float64
 	student *dist.Curve
+	middle  *middle              // It is nil unless many q will be asked for.
 	roots   [rungs]atomic.Uint64 // The bits of each rung's root, once it has been asked for.
 }
 
@@ -26,6 +27,12 @@ func newLaw(nu float64) *law { return &law{nu: nu, student: dist.StudentCurve(nu
 
 // q returns the tail at x. It is that of Student's t, with t² = νx/(1 − x).
 func (l *law) q(x float64) float64 {
+	if l.middle != nil {
+		q, known := l.middle.q(x)
+		if known {
+			return q
+		}
+	}
 	switch {
 	case x == 0:
 		return 1
@@ -90,6 +97,11 @@ func newRanking(genes []Gene, samples int, priorDF float64) *ranking {
 	}
 	if laws > 1 {
 		r.shared = nil
+		for _, l := range r.byDF {
+			if l != nil {
+				l.middle = newMiddle(l.nu)
+			}
+		}
 	}
 	return r
 }

@@ -9,51 +9,49 @@ import (
 
 // A loader turns rows of the matrix into rows for the jobs. It fits a gene once, to the full model. A contrast's z is
 // then those residuals plus the gene's part along the contrast's direction.
+//
+// Missing values are absorbed. If there are more of them than columns it is quicker to factor the model again,
+// which whitening does not allow.
 type loader struct {
 	run *run
 
 	// Of the gene in hand:
 	gene        int
 	values      []float64
+	missing     []int
 	basis       *basis
-	residuals   []float64 // A long vector of the basis.
+	absorption  absorption // It is empty unless the basis is the complete one.
+	residuals   []float64  // A long vector of the basis.
 	rss         float64
 	coordinates []float64 // Along the basis's vectors.
 
 	// Working space:
-	own       *basis // For a gene with missing values.
+	own       *basis
 	direction direction
-	missing   []int
+	tilt      []float64
 	means     []float64
-	whitened  []float64
-	absorbers [][]float64 // A whitened column for each missing value of a whitened gene.
 }
 
 // fit takes a gene in hand. It refuses values that are not those from which its fit was made.
 func (l *loader) fit(row source) error {
-	l.gene, l.values, l.basis = row.gene, row.values, l.run.complete
-	if l.basis.model.Whiten != nil {
-		row.values = l.whiten(row.values)
-	}
-	squares := floats.Dot(row.values, row.values)
-	if absent(squares) {
-		l.refactor(row.values)
-	}
+	l.gene, l.values = row.gene, row.values
+	l.chooseBasis()
 	l.residuals = resized(l.residuals, l.basis.long())
 	clear(l.residuals[copy(l.residuals, row.values):])
 	observed := l.residuals[:len(row.values)]
-	if len(l.basis.missing) > 0 {
-		for _, sample := range l.basis.missing {
-			observed[sample] = 0
-		}
-		squares = floats.Dot(observed, observed)
+	l.fillIn(observed)
+	if l.basis.model.Whiten != nil {
+		l.basis.model.Whiten(observed)
 	}
+	squares := floats.Dot(observed, observed)
+
 	l.means = resized(l.means, len(l.basis.means))
 	l.coordinates = resized(l.coordinates, len(l.basis.vectors))
 	clear(l.coordinates)
 	l.basis.centre(l.residuals, l.means)
 	l.basis.centre(l.residuals, l.means) // This removes the rounding of a large mean.
 	l.basis.project(l.residuals, l.coordinates)
+	l.absorption.absorb(observed)
 
 	l.rss = floats.Dot(observed, observed)
 	difference := math.Abs(math.Sqrt(l.rss) - math.Sqrt(l.run.study.Genes[row.gene].RSS))
@@ -66,41 +64,113 @@ func (l *loader) fit(row source) error {
 // absent reports whether a value is missing. Infinite values count as missing.
 func absent(value float64) bool { return math.IsNaN(value) || math.IsInf(value, 0) }
 
-// refactor makes the basis of a gene with missing values.
-func (l *loader) refactor(values []float64) {
+// chooseBasis finds the gene's missing values, and readies the basis and the absorption that deal with them.
+func (l *loader) chooseBasis() {
+	complete := l.run.complete
 	l.missing = l.missing[:0]
-	for sample, value := range values {
-		if absent(value) {
-			l.missing = append(l.missing, sample)
+	if absent(floats.Dot(l.values, l.values)) {
+		for sample, value := range l.values {
+			if absent(value) {
+				l.missing = append(l.missing, sample)
+			}
 		}
 	}
+	if complete.model.Whiten != nil || len(l.missing) <= len(complete.vectors) {
+		l.basis = complete
+		l.absorption.factor(l.run.absorbers, l.missing)
+		return
+	}
 	if l.own == nil {
-		l.own = newBasis(l.run.complete.model)
+		l.own = newBasis(complete.model)
 	}
 	l.own.factor(l.missing)
 	l.basis = l.own
+	l.absorption.factor(l.run.absorbers, nil)
 }
 
-// store puts the gene in hand at a place in a job's rows.
-func (l *loader) store(j *job, place int) {
-	c, rows := j.contrast, j.rows
-	direction := &c.direction
-	rows.gaps[place].missing = rows.gaps[place].missing[:0]
-	rows.hiddenShares[place] = 0
-	if len(l.basis.missing) > 0 {
-		rows.hiddenShares[place] = c.draws.hiddenShare(l.values)
-		direction = &l.direction
-		l.basis.direct(direction, l.run.study.Contrasts[c.index])
-		if c.draws.move == rotate {
-			rows.gaps[place].set(l.basis, direction)
+// fillIn replaces the missing values. The gene's own basis needs 0. Absorbing takes any number, but one of the gene's
+// own values loses no digits to a large mean.
+func (l *loader) fillIn(values []float64) {
+	filling := 0.0
+	if l.basis == l.run.complete && len(l.missing) > 0 {
+		for _, value := range values {
+			if !absent(value) {
+				filling = value
+				break
+			}
 		}
 	}
-	if len(l.absorbers) > 0 {
-		direction = &l.direction
-		l.basis.direct(direction, l.run.study.Contrasts[c.index])
-		rows.gaps[place].setWhitened(l.run.complete, c.direction.vector, l.absorbers)
+	for _, sample := range l.missing {
+		values[sample] = filling
 	}
-	along := floats.Dot(direction.coordinates, l.coordinates)
-	rows.set(place, c.draws, l.residuals, direction.vector, l.rss, along, c.scales[l.gene])
-	rows.laws[place] = c.ranking.byDF[l.run.study.Genes[l.gene].DF]
+}
+
+// storeResiduals puts the gene in hand at a place in the rows that rotations share.
+func (l *loader) storeResiduals(rows *residualRows, place int) {
+	rows.residuals.Set(place, l.residuals[:len(l.values)])
+	switch {
+	case l.basis == l.own:
+		rows.gaps[place] = newGap(l.missing, l.own.missingForms(), true)
+	case len(l.absorption.samples) > 0:
+		rows.gaps[place] = newGap(l.absorption.samples, l.absorption.forms(), false)
+	default:
+		rows.gaps[place] = gap{}
+	}
+}
+
+// store puts the gene in hand at a place in a job's chunk.
+func (l *loader) store(j *job, place int) {
+	c := j.contrast
+	j.laws[place] = c.ranking.byDF[l.run.study.Genes[l.gene].DF]
+	j.hiddenShares[place] = 0
+	if len(l.missing) > 0 {
+		j.hiddenShares[place] = c.draws.hiddenShare(l.values)
+	}
+	if c.inParts {
+		l.storePart(&j.ownParts[place], c)
+		return
+	}
+	direction, along := l.ownDirection(c)
+	j.rows.set(place, c.draws, l.residuals, direction, l.rss, along, c.scales[l.gene])
+}
+
+// ownDirection returns the gene's own direction for a contrast, as a long vector, and the gene's product with it.
+func (l *loader) ownDirection(c *contrast) (direction []float64, along float64) {
+	switch {
+	case len(l.missing) == 0:
+		return c.direction.vector, floats.Dot(c.direction.coordinates, l.coordinates)
+	case l.basis == l.own:
+		l.own.direct(&l.direction, l.run.study.Contrasts[c.index])
+		return l.direction.vector, floats.Dot(l.direction.coordinates, l.coordinates)
+	}
+	cosine, along := l.absorbedTilt(c)
+	l.direction.vector = resized(l.direction.vector, len(l.values))
+	direction = floats.ScaleTo(l.direction.vector, cosine, c.direction.vector)
+	for i, outside := range l.absorption.outsides {
+		if math.Abs(l.tilt[i]) >= noise {
+			floats.AddScaled(direction, -l.tilt[i], outside)
+		}
+	}
+	return direction, along
+}
+
+// absorbedTilt sets l.tilt for a contrast, and returns what [absorption.tilt] does.
+func (l *loader) absorbedTilt(c *contrast) (cosine, along float64) {
+	l.tilt = resized(l.tilt, len(l.absorption.samples))
+	return l.absorption.tilt(l.tilt, c.direction.vector, floats.Dot(c.direction.coordinates, l.coordinates))
+}
+
+// storePart writes the gene's own part of a contrast's rotations.
+func (l *loader) storePart(part *ownPart, c *contrast) {
+	part.scale = c.scales[l.gene]
+	if l.basis != l.own {
+		part.cosine, part.along = l.absorbedTilt(c)
+		part.tilt = appendTilt(part.tilt[:0], l.absorption.samples, l.tilt)
+		return
+	}
+	// With its entries for the missing samples, the direction lies in the full model, and so is orthogonal to r.
+	direction, along := l.ownDirection(c)
+	samples := len(l.values)
+	part.cosine, part.along = floats.Dot(direction[:samples], c.direction.vector), along
+	part.tilt = appendTilt(part.tilt[:0], l.missing, direction[samples:])
 }

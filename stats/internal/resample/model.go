@@ -2,6 +2,7 @@ package resample
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -142,6 +143,18 @@ func (b *basis) project(vector, coordinates []float64) {
 	}
 }
 
+// leaveResiduals removes the whole model from a vector, for the complete basis. Threads may share that.
+func (b *basis) leaveResiduals(vector []float64) {
+	b.centre(vector, make([]float64, len(b.means)))
+	b.project(vector, make([]float64, len(b.vectors)))
+}
+
+// df returns the residual degrees of freedom.
+func (b *basis) df() int {
+	strata := floats.Count(func(perSample float64) bool { return perSample > 0 }, b.perSample)
+	return b.model.samples() - len(b.missing) - strata - len(b.vectors)
+}
+
 // A direction is the unit vector that the full model has, and a contrast's null model lacks.
 type direction struct {
 	coordinates []float64 // Along the basis's vectors. They are in proportion to R⁻ᵀc, for the weights c.
@@ -152,11 +165,7 @@ type direction struct {
 func (b *basis) direct(d *direction, weights []float64) {
 	d.coordinates = resized(d.coordinates, len(b.vectors))
 	for i, row := range b.triangle {
-		weight := 0.0 // For the further columns of a whitened gene with missing values.
-		if b.columns[i] < len(weights) {
-			weight = weights[b.columns[i]]
-		}
-		d.coordinates[i] = (weight - floats.Dot(row[:i], d.coordinates[:i])) / row[i]
+		d.coordinates[i] = (weights[b.columns[i]] - floats.Dot(row[:i], d.coordinates[:i])) / row[i]
 	}
 	floats.Scale(1/floats.Norm(d.coordinates, 2), d.coordinates)
 	d.vector = resized(d.vector, b.long())
@@ -167,6 +176,11 @@ func (b *basis) direct(d *direction, weights []float64) {
 }
 
 func length(vector []float64) float64 { return math.Sqrt(floats.Dot(vector, vector)) }
+
+// zeroVectors returns count vectors of the given length.
+func zeroVectors(count, length int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, count*length), length))
+}
 
 // resized returns a slice of the given length, in the old one's memory if that is enough. Its values are arbitrary.
 func resized(old []float64, length int) []float64 {

@@ -9,24 +9,27 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
-// sweepers are reused, as clearing their working space for each panel would cost too much.
-var sweepers = sync.Pool{New: func() any { return new(sweeper) }}
+// Sweepers and rotators are reused, as clearing their working space for each panel would cost too much.
+var (
+	sweepers = sync.Pool{New: func() any { return new(sweeper) }}
+	rotators = sync.Pool{New: func() any { return new(rotator) }}
+)
 
 // A pass hands the genes to its jobs, a chunk at a time.
 type pass struct {
 	owner   *run
 	jobs    []*job
 	chunk   int
-	panels  []jobPanel
+	tasks   []func() // Each takes one panel of draws through the chunk that is loaded.
 	visited []bool
 	seen    int
-}
 
-type jobPanel struct {
-	job   *job
-	index int
+	// For the jobs that are worked out in parts:
+	rotations []*rotations
+	residuals residualRows
 }
 
 // A source is a gene's row of the matrix.
@@ -43,18 +46,61 @@ const (
 
 func (r *run) newPass(jobs []*job) *pass {
 	p := &pass{owner: r, jobs: jobs, visited: make([]bool, len(r.study.Genes))}
-	width := 0
+	samples, width := r.study.Model.samples(), 0
 	for _, j := range jobs {
-		width += j.contrast.draws.width()
-		for index := range j.panelCount() {
-			p.panels = append(p.panels, jobPanel{j, index})
+		if j.contrast.inParts {
+			p.addInParts(j)
+		} else {
+			p.addWhole(j)
+			width += j.contrast.draws.width()
 		}
 	}
+	if p.rotations != nil {
+		width += samples
+	}
 	p.chunk = min(max(chunkValues/width/piece, 1)*piece, chunkGenes, len(r.tested))
+	if p.rotations != nil {
+		p.residuals = residualRows{residuals: kernel.NewRows(p.chunk, samples), gaps: make([]gap, p.chunk)}
+	}
 	return p
 }
 
+func (p *pass) addWhole(j *job) {
+	for panel := range j.panelCount() {
+		p.tasks = append(p.tasks, func() {
+			s := sweepers.Get().(*sweeper)
+			s.sweep(j, panel)
+			sweepers.Put(s)
+		})
+	}
+}
+
+// addInParts lets a job share the rotations of an earlier one, or else gives it new ones.
+func (p *pass) addInParts(j *job) {
+	for _, shared := range p.rotations {
+		if shared.serves(j) {
+			shared.jobs = append(shared.jobs, j)
+			return
+		}
+	}
+	own := &rotations{jobs: []*job{j}}
+	p.rotations = append(p.rotations, own)
+	for panel := range j.panelCount() {
+		p.tasks = append(p.tasks, func() {
+			t := rotators.Get().(*rotator)
+			t.sweep(own, &p.residuals, panel)
+			rotators.Put(t)
+		})
+	}
+}
+
+// run needs jobs that have started.
 func (p *pass) run(ctx context.Context) error {
+	parallel.For(len(p.rotations), 1, func(i, _ int) {
+		if ctx.Err() == nil {
+			p.rotations[i].start()
+		}
+	})
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -109,19 +155,16 @@ func (p *pass) visit(ctx context.Context, genes []int, y *mat.Dense) error {
 	return ctx.Err()
 }
 
-// sweep takes every panel of draws through the chunk that is loaded.
+// sweep takes every panel of draws through the chunk that is loaded, and notes its observed q.
 func (p *pass) sweep(ctx context.Context, chunk []source) {
-	parallel.For(len(p.panels), 1, func(i, _ int) {
-		if ctx.Err() != nil {
-			return
+	parallel.For(len(p.jobs)+len(p.tasks), 1, func(i, _ int) {
+		switch {
+		case ctx.Err() != nil:
+		case i >= len(p.jobs):
+			p.tasks[i-len(p.jobs)]()
+		case p.jobs[i].first == 0:
+			p.jobs[i].observe(chunk)
 		}
-		panel := p.panels[i]
-		if panel.job.first == 0 && panel.index == 0 {
-			panel.job.observe(chunk)
-		}
-		s := sweepers.Get().(*sweeper)
-		s.sweep(panel.job, panel.index)
-		sweepers.Put(s)
 	})
 }
 
@@ -167,6 +210,9 @@ func (p *pass) load(chunk []source) error {
 			if err != nil {
 				return err
 			}
+			if p.rotations != nil {
+				l.storeResiduals(&p.residuals, part*loadGenes+i)
+			}
 			for _, j := range p.jobs {
 				l.store(j, part*loadGenes+i)
 			}
@@ -176,8 +222,11 @@ func (p *pass) load(chunk []source) error {
 	if err != nil {
 		return err
 	}
+	p.residuals.count = len(chunk)
 	for _, j := range p.jobs {
-		j.rows.seal(len(chunk))
+		if !j.contrast.inParts {
+			j.rows.seal(j.laws[:len(chunk)])
+		}
 	}
 	return nil
 }

@@ -7,12 +7,15 @@
 //
 // Package kernel makes the product in single precision, only to rule out the genes that a draw cannot need. The rest
 // are worked out in double precision, one by one. So the results are those of the plain definition, whatever the
-// instruction set, the number of threads and the order of the genes.
+// instruction set, the number of threads and the order of the genes. Rotations of many contrasts, or of genes with
+// missing values, take another way to the same results: see rotations.go.
 package resample
 
 import (
 	"context"
 	"math"
+	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -81,6 +84,12 @@ type run struct {
 	k        int // That of the list: Options.K, but at most the number of genes.
 	largest  int // The most q that the bound looks at.
 
+	absorbers  *absorbers
+	anyMissing bool // Some tested gene has lost a degree of freedom to missing values.
+
+	roomLock   sync.Mutex
+	spareRooms [][]float64 // The memory of the last pass's lists.
+
 	result      *Result
 	done, total int // Of the work, in visits of a gene by a job.
 }
@@ -93,14 +102,18 @@ func Run(ctx context.Context, study Study, options Options) (*Result, error) {
 func newRun(study Study, options Options) *run {
 	tested := series.Where(len(study.Genes), func(gene int) bool { return study.Genes[gene].DF > 0 })
 	entries := len(study.Genes) * len(study.Contrasts)
+	complete := newBasis(&study.Model)
+	df := complete.df()
 	return &run{
-		study:     study,
-		options:   options,
-		passBytes: passBytes,
-		complete:  newBasis(&study.Model),
-		tested:    tested,
-		k:         min(options.K, len(tested)),
-		largest:   min(boundLargest, len(tested)),
+		study:      study,
+		options:    options,
+		passBytes:  passBytes,
+		complete:   complete,
+		absorbers:  newAbsorbers(complete),
+		anyMissing: slices.ContainsFunc(tested, func(gene int) bool { return study.Genes[gene].DF < df }),
+		tested:     tested,
+		k:          min(options.K, len(tested)),
+		largest:    min(boundLargest, len(tested)),
 		result: &Result{
 			Q:           series.Missing(entries),
 			P:           series.Missing(entries),

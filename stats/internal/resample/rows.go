@@ -15,27 +15,20 @@ type rows struct {
 	exact        []float64
 	rough        kernel.Singles
 	lengths      []float64 // No row is longer than this.
-	laws         []*law
-	gaps         []gap
-	hiddenShares []float64
 
 	// These follow from the above:
 	margin  float64
 	lawEnds []int // By gene: the next gene that has another law.
-	anyGap  bool
 }
 
 func newRows(genes, width int) *rows {
 	return &rows{
-		width:        width,
-		stride:       kernel.Stride(width),
-		exact:        make([]float64, genes*kernel.Stride(width)),
-		rough:        kernel.NewSingles(genes, width),
-		lengths:      make([]float64, genes),
-		laws:         make([]*law, genes),
-		gaps:         make([]gap, genes),
-		hiddenShares: make([]float64, genes),
-		lawEnds:      make([]int, genes),
+		width:   width,
+		stride:  kernel.Stride(width),
+		exact:   make([]float64, genes*kernel.Stride(width)),
+		rough:   kernel.NewSingles(genes, width),
+		lengths: make([]float64, genes),
+		lawEnds: make([]int, genes),
 	}
 }
 
@@ -62,16 +55,15 @@ func (r *rows) set(gene int, d *draws, residuals, direction []float64, rss, alon
 	}
 }
 
-// seal follows the setting of the first count genes.
-func (r *rows) seal(count int) {
+// seal follows the setting of the first genes, which have these laws.
+func (r *rows) seal(laws []*law) {
+	count := len(laws)
 	r.count = count
 	r.margin = r.rough.Margin(1) * slices.Max(r.lengths[:count])
-	r.anyGap = false
 	end := count
 	for gene := count - 1; gene >= 0; gene-- {
-		r.anyGap = r.anyGap || len(r.gaps[gene].missing) > 0
 		r.lawEnds[gene] = end
-		if gene > 0 && r.laws[gene-1] != r.laws[gene] {
+		if gene > 0 && laws[gene-1] != laws[gene] {
 			end = gene
 		}
 	}

@@ -1,0 +1,190 @@
+package resample
+
+import (
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A missing value can be given any number, if the gene's model gains a column that is 1 in that sample alone and so
+// absorbs it. That is least squares on the other values, and needs no factorisation of the model but the complete one.
+// It also serves after whitening, which mixes samples, so that a missing one cannot simply be left out.
+//
+// Below, A has a gene's absorbing columns, whitened, and H is the complete model's hat matrix.
+
+// A sparse is a vector, by those of its entries that are not 0.
+type sparse []entry
+
+type entry struct {
+	sample int
+	value  float64
+}
+
+func (s sparse) dot(vector []float64) float64 {
+	sum := 0.0
+	for _, e := range s {
+		sum += e.value * vector[e.sample]
+	}
+	return sum
+}
+
+// absorbers has what all genes share of each sample's absorbing column a. It is safe for concurrent use.
+type absorbers struct {
+	complete *basis
+	columns  func() []sparse
+	outsides []atomic.Pointer[[]float64] // (I − H)a, once it has been asked for.
+}
+
+// mostKeptOutsides is the number of samples up to which the outsides are kept. They then take 32 MB.
+const mostKeptOutsides = 2000
+
+func newAbsorbers(complete *basis) *absorbers {
+	return &absorbers{
+		complete: complete,
+		columns:  sync.OnceValue(complete.model.absorbingColumns),
+		outsides: make([]atomic.Pointer[[]float64], complete.model.samples()),
+	}
+}
+
+func (m *Model) absorbingColumns() []sparse {
+	columns, dense := make([]sparse, m.samples()), make([]float64, m.samples())
+	for own := range columns {
+		if m.Whiten == nil {
+			columns[own] = sparse{{own, 1}}
+			continue
+		}
+		clear(dense)
+		dense[own] = 1
+		m.Whiten(dense)
+		for sample, value := range dense {
+			if value != 0 {
+				columns[own] = append(columns[own], entry{sample, value})
+			}
+		}
+	}
+	return columns
+}
+
+// outside returns the part of a sample's absorbing column that lies outside the complete model.
+func (a *absorbers) outside(sample int) []float64 {
+	known := a.outsides[sample].Load()
+	if known != nil {
+		return *known
+	}
+	outside := make([]float64, len(a.outsides))
+	for _, e := range a.columns()[sample] {
+		outside[e.sample] = e.value
+	}
+	a.complete.leaveResiduals(outside)
+	if len(a.outsides) <= mostKeptOutsides {
+		a.outsides[sample].Store(&outside)
+	}
+	return outside
+}
+
+// An absorption takes one gene's missing values out of the complete model's results, by M = A′(I − H)A = LL′.
+type absorption struct {
+	samples  []int // The missing ones, less any whose column adds nothing, such as the second of a pair.
+	columns  []sparse
+	outsides [][]float64
+	root     [][]float64 // The rows of L, up to the diagonal.
+	effects  []float64   // Of the absorbing columns, on the gene's values.
+
+	store []float64
+}
+
+// absorbedShare is the share of a column's squared length below which it adds nothing to the others.
+const absorbedShare = 1e-11
+
+// factor refills a for a gene that lacks the given samples.
+func (a *absorption) factor(shared *absorbers, missing []int) {
+	a.samples, a.columns, a.outsides, a.root = a.samples[:0], a.columns[:0], a.outsides[:0], a.root[:0]
+	a.store = resized(a.store, len(missing)*len(missing))
+	for _, sample := range missing {
+		column, outside, kept := shared.columns()[sample], shared.outside(sample), len(a.samples)
+		row := a.store[kept*len(missing):][:kept]
+		a.products(row, outside)
+		a.solveLower(row)
+		pivot, whole := column.dot(outside)-floats.Dot(row, row), 0.0
+		for _, e := range column {
+			whole += e.value * e.value
+		}
+		if pivot > absorbedShare*whole {
+			a.samples = append(a.samples, sample)
+			a.columns = append(a.columns, column)
+			a.outsides = append(a.outsides, outside)
+			a.root = append(a.root, append(row, math.Sqrt(pivot)))
+		}
+	}
+}
+
+// products writes A′·vector.
+func (a *absorption) products(products, vector []float64) {
+	for i, column := range a.columns {
+		products[i] = column.dot(vector)
+	}
+}
+
+// solveLower replaces x by L⁻¹x.
+func (a *absorption) solveLower(x []float64) {
+	for i, row := range a.root {
+		sum := x[i]
+		for j, weight := range row[:i] {
+			sum -= weight * x[j]
+		}
+		x[i] = sum / row[i]
+	}
+}
+
+// solveUpper replaces x by L′⁻¹x.
+func (a *absorption) solveUpper(x []float64) {
+	for i, row := range slices.Backward(a.root) {
+		x[i] /= row[i]
+		for j, weight := range row[:i] {
+			x[j] -= weight * x[i]
+		}
+	}
+}
+
+// absorb turns the complete model's residuals e into the gene's own, e − (I − H)A·M⁻¹A′e.
+func (a *absorption) absorb(residuals []float64) {
+	a.effects = resized(a.effects, len(a.samples))
+	a.products(a.effects, residuals)
+	a.solveLower(a.effects)
+	a.solveUpper(a.effects)
+	for i, outside := range a.outsides {
+		floats.AddScaled(residuals, -a.effects[i], outside)
+	}
+}
+
+// tilt finds the gene's own direction for a contrast whose direction in the complete model is u. It is
+//
+//	κ·u − (I − H)A·h,   with κ = 1/√(1 + u′AM⁻¹A′u) and h = κ·M⁻¹A′u.
+//
+// It writes h. Given the product of the gene's values with u, it returns κ and their product with the new direction.
+func (a *absorption) tilt(h, u []float64, alongU float64) (cosine, along float64) {
+	a.products(h, u)
+	along = alongU - floats.Dot(h, a.effects)
+	if floats.Norm(h, math.Inf(1)) < noise { // The contrast has nothing to do with the missing samples.
+		clear(h)
+		return 1, along
+	}
+	a.solveLower(h)
+	cosine = 1 / math.Sqrt(1+floats.Dot(h, h))
+	a.solveUpper(h)
+	floats.Scale(cosine, h)
+	return cosine, cosine * along
+}
+
+// forms returns the rows of L⁻¹. They turn A′r into the coordinates of what the gene lacks of a residual vector r.
+func (a *absorption) forms() [][]float64 {
+	forms := zeroVectors(len(a.samples), len(a.samples))
+	for i, form := range forms {
+		form[i] = 1
+		a.solveUpper(form)
+	}
+	return forms
+}

@@ -1,0 +1,184 @@
+package resample
+
+import (
+	"math"
+	"math/bits"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
+)
+
+// Rotations can be worked out in two parts. Before it is scaled to length 1, a rotated direction is r + a·u, where r is
+// a residual vector of the full model, and u the contrast's observed direction. A gene's z is e + t·v, where e has its
+// residuals, and v is its own direction for the contrast: u, unless values are missing. With b = v·(r + a·u),
+//
+//	x = scale²·(e·r + t·b)² / (|Pr|² + b²).
+//
+// e·r and |Pr|² are the costly terms, and contrasts share them, since their draws have the same r.
+// What is left for each contrast does not grow with the samples.
+
+// A vector has a number for each lane.
+type vector = [lanes]float64
+
+// noise is the size below which an entry of a unit vector is only the rounding error of a 0.
+const noise = 1e-15
+
+// inParts reports whether a contrast's draws are worked out in two parts. Missing values need that.
+// Otherwise it pays once there are several contrasts to share the product, and that is long.
+func (r *run) inParts(d *draws) bool {
+	const manySamples, manyContrasts = 64, 4
+	pays := d.split == nil && d.width() >= manySamples && len(r.study.Contrasts) >= manyContrasts
+	return d.move == rotate && (r.anyMissing || pays)
+}
+
+// rotations are the parts r of a range of draws, and the jobs that share them.
+type rotations struct {
+	jobs []*job
+
+	panels         []float64 // Of r.
+	absorbed       []float64 // Of its products with each sample's absorbing column. Unless whitened, that is r.
+	squaredLengths []float64 // By draw.
+}
+
+// serves reports whether a job's draws have the same r. Under a random effect, each contrast has its own.
+func (s *rotations) serves(j *job) bool {
+	first := s.jobs[0]
+	return j.contrast.draws.split == nil && j.first == first.first && j.count == first.count
+}
+
+// start draws the rotations, and gives each job its a.
+func (s *rotations) start() {
+	first := s.jobs[0]
+	r, draws := first.run, first.contrast.draws
+	samples, padded := draws.width(), first.panelCount()*lanes
+	s.panels, s.squaredLengths = make([]float64, padded*samples), make([]float64, padded)
+	s.absorbed = s.panels
+	whitened := r.study.Model.Whiten != nil
+	if whitened {
+		s.absorbed = make([]float64, padded*samples)
+	}
+	drawn := make([]float64, samples)
+	for draw := range first.count {
+		if first.first+draw == 0 { // The observed direction has r = 0.
+			for _, j := range s.jobs {
+				j.alongObserved[draw] = 1
+			}
+			continue
+		}
+		draws.unprojected(drawn, first.first+draw)
+		for _, j := range s.jobs {
+			j.alongObserved[draw] = floats.Dot(drawn, j.contrast.draws.observed)
+		}
+		r.complete.leaveResiduals(drawn)
+		s.squaredLengths[draw] = floats.Dot(drawn, drawn)
+		for sample, value := range drawn {
+			place := (draw/lanes*samples+sample)*lanes + draw%lanes
+			s.panels[place] = value
+			if whitened {
+				s.absorbed[place] = r.absorbers.columns()[sample].dot(drawn)
+			}
+		}
+	}
+}
+
+// residualRows are a chunk of genes as all rotations in parts see them.
+type residualRows struct {
+	count     int
+	residuals kernel.Rows // e.
+	gaps      []gap
+}
+
+// An ownPart is one gene under one contrast. Its b is cosine·a − Σ tiltᵢ·rᵢ, with rᵢ as for its gap.
+type ownPart struct {
+	scale, along, cosine float64 // along is t.
+	tilt                 sparse
+}
+
+// statistic returns x, from e·r, |Pr|² and b. It is 0 if next to nothing is left of a direction of that squared length.
+func (p *ownPart) statistic(product, residualLength, b, wholeLength float64) float64 {
+	left := residualLength + b*b
+	if left < negligible*wholeLength {
+		return 0
+	}
+	root := p.scale * (product + p.along*b)
+	return root * root / left
+}
+
+// A rotator takes one panel of rotations through a chunk of genes, for all of their jobs.
+type rotator struct {
+	keeper
+	absorbed []float64
+	whole    *vector // |r|²
+
+	products       [piece * lanes]float64 // e·r, for the piece of genes in hand,
+	squaredLengths [piece]vector          // and |Pr|².
+	tilted         vector                 // b, for a gene with missing values.
+	space          gapSpace
+}
+
+func (t *rotator) sweep(s *rotations, rows *residualRows, panelIndex int) {
+	size := s.jobs[0].contrast.draws.width() * lanes
+	panel := s.panels[panelIndex*size:][:size]
+	t.absorbed, t.whole = s.absorbed[panelIndex*size:][:size], (*vector)(s.squaredLengths[panelIndex*lanes:])
+	for lo := 0; lo < rows.count; lo += piece {
+		hi := min(lo+piece, rows.count)
+		rows.residuals.Multiply(t.products[:], lo, hi, panel, kernel.Store)
+		for gene := lo; gene < hi; gene++ {
+			t.squaredLengths[gene-lo] = *t.whole
+			if len(rows.gaps[gene].samples) > 0 {
+				rows.gaps[gene].shorten(&t.squaredLengths[gene-lo], t.absorbed, &t.space)
+			}
+		}
+		for _, j := range s.jobs {
+			t.keeper = keeper{job: j, first: panelIndex * lanes}
+			for gene := lo; gene < hi; gene++ {
+				t.setBars(j.laws[gene])
+				t.keepGene(&j.ownParts[gene], (*vector)(t.products[(gene-lo)*lanes:]), &t.squaredLengths[gene-lo])
+			}
+		}
+	}
+	t.job, t.absorbed, t.whole = nil, nil, nil // Let their memory go.
+}
+
+// keepGene gives one gene's statistics to the draws whose bars they reach.
+func (t *rotator) keepGene(part *ownPart, products, squaredLengths *vector) {
+	a := (*vector)(t.job.alongObserved[t.first:])
+	b := a
+	if part.cosine != 1 || len(part.tilt) > 0 {
+		b = &t.tilted
+		floats.ScaleTo(b[:], part.cosine, a[:])
+		for _, e := range part.tilt {
+			floats.AddScaled(b[:], -e.value, t.absorbed[e.sample*lanes:][:lanes])
+		}
+	}
+	for mask := part.reaching(products, squaredLengths, b, &t.bars); mask != 0; mask &= mask - 1 {
+		lane := bits.TrailingZeros32(mask)
+		t.keep(lane, part.statistic(products[lane], squaredLengths[lane], b[lane], t.whole[lane]+a[lane]*a[lane]))
+	}
+}
+
+// reaching returns the mask of the lanes whose statistic is at least their bar. It needs no division, and no branch.
+func (p *ownPart) reaching(products, squaredLengths, b, bars *vector) uint32 {
+	scale, along := p.scale, p.along
+	var mask uint32
+	for lane := lanes - 1; lane >= 0; lane-- {
+		root := scale * (products[lane] + along*b[lane])
+		var reached uint32
+		if root*root >= bars[lane]*(squaredLengths[lane]+b[lane]*b[lane]) {
+			reached = 1
+		}
+		mask = 2*mask + reached
+	}
+	return mask
+}
+
+// appendTilt appends the entries of h that are more than rounding error. Among plain groups, most are not.
+func appendTilt(tilt sparse, samples []int, h []float64) sparse {
+	for i, value := range h {
+		if math.Abs(value) >= noise {
+			tilt = append(tilt, entry{samples[i], value})
+		}
+	}
+	return tilt
+}
