@@ -8,8 +8,26 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
-// A basis is the QR factorisation of a model matrix, for one weight w on each sample.
-// A missing value has the weight 0. With the nuisance terms taken out of the tested columns X,
+// A factorisation is a model matrix Z made ready for least squares, for one weight w on each sample.
+// A missing value has the weight 0.
+type factorisation interface {
+	// factor makes it ready for other weights.
+	factor(weights []float64)
+	// residualDF also reports whether the effects can be estimated. If not, nothing else means anything.
+	residualDF() (df int, estimable bool)
+	// solve fits a gene's values, in which a missing one is 0. It writes the effects, and replaces the values by
+	// their residuals times √w. stratumSums is working space.
+	solve(values, stratumSums, effects []float64) Linear
+	// unscaled returns V, the covariance of the effects over σ².
+	unscaled() triangle
+	// writeLeverages writes the diagonal of the hat matrix, and 1 for a sample with no weight.
+	writeLeverages(leverages []float64)
+	// logDeterminant returns log(|Z′WZ|/|W|), on the samples that have a weight.
+	logDeterminant() float64
+}
+
+// A basis is the QR factorisation of a model matrix, and serves any model.
+// With the nuisance terms taken out of the tested columns X,
 //
 //	√w·X = QR,
 //
@@ -161,8 +179,9 @@ func (b *basis) centreAndWeigh(values, stratumSums []float64) {
 	b.whiten(values)
 }
 
-// solve fits a gene's values y, in which a missing one is 0. It writes β = R⁻¹Q′√w·y to
-// effects, and replaces the values by their residuals times √w.
+func (b *basis) residualDF() (df int, estimable bool) { return b.df, b.estimable }
+
+// solve finds the effects β = R⁻¹Q′√w·y.
 // Sums of squares come from residuals, never from differences of sums, which would lose digits.
 func (b *basis) solve(values, stratumSums, effects []float64) Linear {
 	b.centreAndWeigh(values, stratumSums)

@@ -95,14 +95,20 @@ func (d *Design) geneCorrelations(ctx context.Context, data observations) ([]flo
 	estimates := series.Missing(data.genes)
 	err := inBlocks(ctx, data.genes, func(first, end int) {
 		fitter := newFitter(design, end-first)
+		own := newBasis(design.matrix) // The direct form needs its unit vectors.
+		fitter.own, fitter.residualsOnly = own, true
 		spectral := newSpectralDeviance(shared)
 		direct := &directDeviance{blocks: blocks}
 		for gene := first; gene < end && ctx.Err() == nil; gene++ {
-			fit, basis := data.fit(fitter, gene)
+			fit := data.fit(fitter, gene)
 			if fit.Status != Tested || fit.DF < leastRandomDF {
 				continue
 			}
 			floats.Scale(1/math.Sqrt(fit.RSS), fitter.residuals)
+			basis := design.complete
+			if fitter.last != fitter.complete {
+				basis = own
+			}
 			if basis == design.complete && shared != nil {
 				spectral.load(fitter.residuals)
 				estimates[gene] = minimize.One(spectral.at, grid)

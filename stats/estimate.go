@@ -110,17 +110,13 @@ func (d *Design) observe(y, precision *mat.Dense) (observations, error) {
 	return observations{y: y, precision: precision, genes: genes}, nil
 }
 
-// fit fits one gene, and returns the basis that it used, which is valid until the fitter's next fit.
-func (o observations) fit(f *fitter, gene int) (Fit, *basis) {
+// fit fits one gene, with its precision weights if it has any.
+func (o observations) fit(f *fitter, gene int) Fit {
 	var precision []float64
 	if o.precision != nil {
 		precision = o.precision.RawRowView(gene)
 	}
-	fit := f.fit(o.y.RawRowView(gene), precision)
-	if precision != nil || fit.N < f.design.matrix.samples {
-		return fit, f.ownBasis
-	}
-	return fit, f.design.complete
+	return f.fit(o.y.RawRowView(gene), precision)
 }
 
 // uncorrelated returns the design's least squares without its random effect, and with the given sample weights.

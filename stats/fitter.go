@@ -11,7 +11,13 @@ type fitter struct {
 	design    *Design
 	residuals []float64 // Of the last gene, times the roots of its weights.
 
-	ownBasis     *basis // For a gene with missing values or weights. It is made when first needed.
+	// It spares the work of V, for a caller who wants only the residuals. Unscaled is then always nil.
+	residualsOnly bool
+
+	complete factorisation
+	own      factorisation // For a gene with missing values or weights. It is made when first needed.
+	last     factorisation // That of the last gene.
+
 	weights      []float64
 	stratumSums  []float64
 	spareEffects []float64 // Memory for the effects of the fits to come.
@@ -22,8 +28,14 @@ const noVarianceShare = 1e-20
 
 // newFitter returns a fitter that sets aside memory for so many fits at once. It can make more.
 func newFitter(d *Design, fits int) *fitter {
+	complete := factorisation(d.complete)
+	if d.matrix.groupingPays() {
+		complete = newGroupedBasis(d.matrix)
+		complete.factor(ones(d.matrix.samples))
+	}
 	return &fitter{
 		design:       d,
+		complete:     complete,
 		residuals:    make([]float64, d.matrix.samples),
 		weights:      make([]float64, d.matrix.samples),
 		stratumSums:  make([]float64, d.matrix.strata),
@@ -36,17 +48,17 @@ func (f *fitter) fit(y, weights []float64) Fit {
 	values := f.residuals // They become the residuals in place.
 	copy(values, y)
 	fit := Fit{N: len(y)}
-	basis := f.design.complete
+	f.last = f.complete
 	squares := floats.Dot(y, y)
 
 	needsOwnBasis := weights != nil || absent(squares) // One missing value makes the sum absent.
 	if needsOwnBasis {
 		fit.N = f.dropMissing(values, weights)
-		basis = f.factorOwnBasis()
+		f.last = f.factorOwn()
 		squares = floats.Dot(values, values)
 	}
 	fit.Mean = series.Sum(values) / float64(fit.N)
-	fit.Status = statusBeforeSolving(fit.N, squares, basis)
+	fit.Status = statusBeforeSolving(fit.N, squares, f.last)
 	if fit.Status != Tested {
 		return fit
 	}
@@ -54,9 +66,9 @@ func (f *fitter) fit(y, weights []float64) Fit {
 	if f.design.matrix.hasIntercept() {
 		floats.AddConst(-fit.Mean, values) // Exact for close values, so a large mean costs no digits.
 	}
-	fit.Linear = basis.solve(values, f.stratumSums, f.newEffects())
-	if needsOwnBasis {
-		fit.Unscaled = basis.unscaled()
+	fit.Linear = f.last.solve(values, f.stratumSums, f.newEffects())
+	if needsOwnBasis && !f.residualsOnly {
+		fit.Unscaled = f.last.unscaled()
 	}
 	if fit.RSS <= noVarianceShare*squares {
 		fit.Status = NoVariance
@@ -68,15 +80,16 @@ func (f *fitter) fit(y, weights []float64) Fit {
 }
 
 // statusBeforeSolving says whether a gene can be fitted, given its number of values and their Σy².
-func statusBeforeSolving(present int, squares float64, b *basis) Status {
+func statusBeforeSolving(present int, squares float64, factored factorisation) Status {
+	df, estimable := factored.residualDF()
 	switch {
 	case present == 0:
 		return NoValues
 	case absent(squares):
 		return TooLarge
-	case !b.estimable:
+	case !estimable:
 		return NotEstimable
-	case b.df < 1:
+	case df < 1:
 		return NoResidualDF
 	default:
 		return Tested
@@ -101,13 +114,17 @@ func (f *fitter) dropMissing(values, weights []float64) (present int) {
 	return present
 }
 
-// factorOwnBasis returns the basis for f.weights, which is valid until the next call.
-func (f *fitter) factorOwnBasis() *basis {
-	if f.ownBasis == nil {
-		f.ownBasis = newBasis(f.design.matrix)
+// factorOwn returns the factorisation for f.weights, which is valid until the next call.
+func (f *fitter) factorOwn() factorisation {
+	switch {
+	case f.own != nil:
+	case f.design.matrix.groupingPays():
+		f.own = newGroupedBasis(f.design.matrix)
+	default:
+		f.own = newBasis(f.design.matrix)
 	}
-	f.ownBasis.factor(f.weights)
-	return f.ownBasis
+	f.own.factor(f.weights)
+	return f.own
 }
 
 // newEffects returns room for one fit's effects, which the fit keeps.

@@ -21,6 +21,7 @@ type modelMatrix struct {
 
 	nuisance [][]float64 // The rest of N. A column that depends on the others is passed over.
 	tested   [][]float64 // X. Its coefficients are the effects, which a gene's F tests together.
+	groupOf  []int       // For each sample, if X has the indicators of all groups but the first. Otherwise it is nil.
 
 	intercept     bool
 	sampleWeights []float64     // It may be nil.
@@ -41,6 +42,9 @@ func (m Model) matrix() (*modelMatrix, error) {
 	} else {
 		matrix.tested = m.testedColumns()
 		intercept = !m.oneSample()
+		if m.Groups != nil {
+			matrix.groupOf = m.Groups.Codes
+		}
 	}
 	if err := m.addNuisance(matrix, intercept); err != nil {
 		return nil, err

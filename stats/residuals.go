@@ -1,9 +1,6 @@
 package stats
 
 import (
-	"math"
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -16,7 +13,9 @@ func (d *Design) Residuals(rows [][]float64) (residuals, leverages [][]float64) 
 	residuals = zeroVectors(len(rows), d.matrix.samples)
 	leverages = make([][]float64, len(rows))
 	fitter := newFitter(d, len(rows))
-	complete := d.complete.leverages()
+	fitter.residualsOnly = true
+	complete := make([]float64, d.matrix.samples)
+	d.complete.writeLeverages(complete)
 	for i, row := range rows {
 		fit := fitter.fit(row, nil)
 		if fit.DF < 1 {
@@ -26,31 +25,40 @@ func (d *Design) Residuals(rows [][]float64) (residuals, leverages [][]float64) 
 		copy(residuals[i], fitter.residuals)
 		leverages[i] = complete
 		if fit.N < len(row) {
-			leverages[i] = fitter.ownBasis.leverages()
+			leverages[i] = make([]float64, len(row))
+			fitter.own.writeLeverages(leverages[i])
 		}
 	}
 	return residuals, leverages
 }
 
-// leverages returns the diagonal of the hat matrix, and 1 for a sample with no weight.
-// Under a random effect, the share of the strata is that of independent samples, and so approximate.
-func (b *basis) leverages() []float64 {
-	leverages := make([]float64, b.matrix.samples)
+// writeLeverages gives the strata, under a random effect, the share that independent samples would have.
+func (b *basis) writeLeverages(leverages []float64) {
+	clear(leverages)
 	for sample, stratum := range b.matrix.stratumOf {
 		leverages[sample] = b.rootWeights[sample] * b.rootWeights[sample] * b.perStratumWeight[stratum]
 	}
-	for _, unit := range slices.Concat(b.nuisance, b.tested) {
-		for sample, entry := range unit {
-			leverages[sample] += entry * entry
+	addSquares(leverages, b.nuisance)
+	addSquares(leverages, b.tested)
+	b.boundLeverages(leverages)
+}
+
+// addSquares adds the vectors' squares to the sums, sample by sample.
+func addSquares(sums []float64, vectors [][]float64) {
+	for _, vector := range vectors {
+		for sample, entry := range vector[:len(sums)] {
+			sums[sample] += entry * entry
 		}
 	}
+}
+
+// boundLeverages gives the leverage 1 to the samples with no weight, and to those that rounding took above it.
+func (b *basis) boundLeverages(leverages []float64) {
 	for sample, root := range b.rootWeights {
-		leverages[sample] = math.Min(leverages[sample], 1)
-		if root == 0 {
+		if root == 0 || leverages[sample] > 1 {
 			leverages[sample] = 1
 		}
 	}
-	return leverages
 }
 
 // Influence returns the weight a of each sample in a contrast, given by its index: a complete gene's estimate is

@@ -76,10 +76,12 @@ type weightSums struct {
 	genes              int
 	deviance           float64
 	observed, expected []float64
+	leverages          []float64 // Working space.
 }
 
 func newWeightSums(samples int) *weightSums {
-	return &weightSums{observed: make([]float64, samples), expected: make([]float64, samples)}
+	vectors := zeroVectors(3, samples)
+	return &weightSums{observed: vectors[0], expected: vectors[1], leverages: vectors[2]}
 }
 
 func (l *weightLikelihood) at(ctx context.Context, logWeights []float64) (minimize.Slope, error) {
@@ -120,9 +122,10 @@ func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*we
 	err := inBlocks(ctx, l.data.genes, func(first, end int) {
 		sums := newWeightSums(len(weights))
 		fitter := newFitter(design, end-first)
+		fitter.residualsOnly = true
 		completeGenes := 0.0
 		for gene := first; gene < end; gene++ {
-			fit, basis := l.data.fit(fitter, gene)
+			fit := l.data.fit(fitter, gene)
 			if firstEvaluation {
 				l.used[gene] = fit.Status == Tested && fit.DF >= 2
 			}
@@ -130,13 +133,13 @@ func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*we
 				continue
 			}
 			sums.addResiduals(&fit, fitter.residuals)
-			if basis == design.complete {
+			if fitter.last == fitter.complete {
 				completeGenes++
 			} else {
-				sums.addBasis(basis, 1)
+				sums.addFactorisation(fitter.last, 1)
 			}
 		}
-		sums.addBasis(design.complete, completeGenes)
+		sums.addFactorisation(fitter.complete, completeGenes)
 		parts[first/geneGrain] = sums
 	})
 	if err != nil {
@@ -162,9 +165,17 @@ func (s *weightSums) addResiduals(fit *Fit, residuals []float64) {
 	}
 }
 
-// addBasis adds the terms that depend on the basis alone, for so many genes.
-func (s *weightSums) addBasis(b *basis, genes float64) {
-	var determinants logProduct // |Z′WZ|/|W|
+// addFactorisation adds the terms that do not depend on the values, for so many genes.
+func (s *weightSums) addFactorisation(factored factorisation, genes float64) {
+	s.deviance += genes * factored.logDeterminant()
+	factored.writeLeverages(s.leverages)
+	for sample, leverage := range s.leverages {
+		s.expected[sample] += genes * (1 - leverage)
+	}
+}
+
+func (b *basis) logDeterminant() float64 {
+	var determinants logProduct
 	for _, length := range b.lengths {
 		determinants.multiply(length * length)
 	}
@@ -173,29 +184,12 @@ func (s *weightSums) addBasis(b *basis, genes float64) {
 			determinants.multiply(1 / perWeight)
 		}
 	}
-	for sample, root := range b.rootWeights {
+	for _, root := range b.rootWeights {
 		if root > 0 {
 			determinants.multiply(1 / (root * root))
-			s.expected[sample] += genes * (1 - b.leverage(sample))
 		}
 	}
-	s.deviance += genes * determinants.log()
-}
-
-// leverage returns a sample's entry on the diagonal of the hat matrix.
-func (b *basis) leverage(sample int) float64 {
-	leverage := 0.0
-	if b.matrix.strata > 0 {
-		root := b.rootWeights[sample]
-		leverage = root * root * b.perStratumWeight[b.matrix.stratumOf[sample]]
-	}
-	for _, unit := range b.nuisance {
-		leverage += unit[sample] * unit[sample]
-	}
-	for _, unit := range b.tested {
-		leverage += unit[sample] * unit[sample]
-	}
-	return leverage
+	return determinants.log()
 }
 
 // A logProduct is the logarithm of a product of positive numbers. It takes few logarithms, which are slow.
