@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 
@@ -81,6 +82,9 @@ func (t *Table) writeParquet(w io.Writer) error {
 		parquet.CreatedBy("gxpipe", "1", "export"),
 		parquet.DataPageVersion(1),
 	)
+	for _, key := range slices.Sorted(maps.Keys(t.Metadata)) {
+		writer.SetKeyValueMetadata(key, t.Metadata[key])
+	}
 	for first := 0; first < t.Rows; first += t.groupRows() {
 		end := min(first+t.groupRows(), t.Rows)
 		columnWriters := writer.ColumnWriters()

@@ -18,6 +18,8 @@ type Table struct {
 	Rows     int
 	Columns  []Column
 	NoHeader bool // TSV and CSV leave out the line of names.
+
+	Metadata map[string]string // Only Parquet keeps it.
 }
 
 // A Column gives the cells of one column. Its function may be called from several threads at once.

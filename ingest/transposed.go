@@ -27,7 +27,7 @@ func (r *Reader) openTransposed(sheet *Table) error {
 		g.source.notef("these columns were not taken for genes: %s", words.List(r.Skipped))
 	}
 
-	ownSheet := &Table{File: g.source.file, Columns: make([]Column, len(p.text))}
+	ownSheet := &Table{File: g.source.file, Columns: make([]Column, len(p.text)), decimalOption: g.options.Decimal}
 	for k, column := range p.text {
 		ownSheet.Columns[k].Name = g.names[column]
 	}

@@ -25,6 +25,9 @@ func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) er
 	if err != nil {
 		return err
 	}
+	if err := plan.resume(); err != nil {
+		return err
+	}
 	open := study.OpenSamples
 	if plan.request.Asks() {
 		open = study.Open

@@ -24,9 +24,15 @@ type NormalizeOptions struct {
 }
 
 // Normalize writes the matrix as Run would test it, with every digit.
+//
+// A Parquet file also says how it was made, and carries a sample sheet that was the matrix's own. So Run, Stats and
+// Permute can be given that file with the same options: they do not repeat what was done here.
 func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
 	plan, err := newStudyPlan(opt.Input, opt.Design, opt.Processing)
 	if err := cmp.Or(choices.Format.Check(string(opt.Format)), err); err != nil {
+		return nil, err
+	}
+	if err := plan.resume(); err != nil {
 		return nil, err
 	}
 	file := store.TableFile{Path: opt.Out, Format: opt.Format}
@@ -47,6 +53,13 @@ func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
 	}
 	table, log := present.Normalized(opened, whole, plan.processing)
 	file.Inputs = study.Paths(opened.Files())
+	origin, err := store.NewOrigin(opened, preparation{opt.withoutPaths(), opt.Processing})
+	if err := cmp.Or(err, origin.Mark(table, log.Warnings)); err != nil {
+		return nil, err
+	}
+	if origin.Sheet != nil {
+		log.Add(present.CarriedSheet(file.KeepsOrigin()))
+	}
 	if err := file.Write(ctx, table, &log); err != nil {
 		return nil, err
 	}

@@ -93,7 +93,7 @@ func countHits(ctx context.Context, opt PermuteOptions, shard evidence.Shard) (*
 	if shard.Count == 0 {
 		plan.limitGenes(opt.Format)
 	}
-	opened, err := study.Open(plan.files.WithContext(ctx), plan.request)
+	opened, err := plan.open(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package workflows
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/export"
@@ -19,6 +20,7 @@ import (
 
 // A studyPlan says how to read a study, and what to compare in it.
 type studyPlan struct {
+	wanted     preparation
 	files      study.Files
 	request    study.Request
 	processing evidence.Processing
@@ -27,6 +29,7 @@ type studyPlan struct {
 
 func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, error) {
 	plan := studyPlan{
+		wanted:     preparation{in, processing},
 		files:      in.files(),
 		request:    study.Request(design),
 		mergesRows: in.MergeDuplicates != "" || in.Transcripts != "",
@@ -49,6 +52,14 @@ func (p *studyPlan) limitGenes(format export.Format) {
 	if !p.mergesRows {
 		p.files.Reading.CheckSize = func(genes, _ int) error { return present.CheckGenes(format, genes) }
 	}
+}
+
+// open opens the study for testing.
+func (p *studyPlan) open(ctx context.Context) (*study.Study, error) {
+	if err := p.resume(); err != nil {
+		return nil, err
+	}
+	return study.Open(p.files.WithContext(ctx), p.request)
 }
 
 func (in Input) files() study.Files {
@@ -99,7 +110,7 @@ func newStatsPlan(opt RunOptions) (*runPlan, error) {
 		given:     opt,
 		analysis:  analysis,
 		rules:     analysis.rules(),
-		output:    present.Options{Format: opt.Format, Report: !opt.NoReport, Figures: opt.Figures},
+		output:    present.Options{Format: opt.Format, Report: !opt.NoReport, Figures: opt.Figures, Folder: opt.Dir},
 	}
 	return plan, cmp.Or(analysis.check(opt.Design, opt.Processing), err)
 }

@@ -24,7 +24,7 @@ func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	opened, err := study.Open(plan.files.WithContext(ctx), plan.request)
+	opened, err := plan.open(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -52,6 +52,9 @@ func Stats(ctx context.Context, opt StatsOptions) (*Remarks, error) {
 	if err := cmp.Or(fileErr, planErr); err != nil {
 		return nil, err
 	}
+	if err := plan.resume(); err != nil {
+		return nil, err
+	}
 	if !plan.processing.NeedsAllGenes() {
 		plan.files.Reading.Shard, plan.files.Reading.Shards = file.Shard.Index, file.Shard.Count
 	}

@@ -90,6 +90,9 @@ func (opt RunOptions) checkDesign() error {
 	if err != nil {
 		return err
 	}
+	if err := plan.resume(); err != nil {
+		return err
+	}
 	opened, err := study.Open(plan.files, plan.request)
 	if err != nil {
 		return err

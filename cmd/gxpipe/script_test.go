@@ -84,7 +84,7 @@ func listFiles(ts *testscript.TestScript, dir string) (names []string) {
 }
 
 // "sametables A B" checks that two result folders are byte for byte the same,
-// but for the two files that name the folder.
+// but for the three files that name the folder.
 func sameTables(ts *testscript.TestScript, _ bool, args []string) {
 	names := listFiles(ts, ts.MkAbs(args[0]))
 	if len(names) < 4 || !slices.Equal(names, listFiles(ts, ts.MkAbs(args[1]))) {
@@ -93,7 +93,7 @@ func sameTables(ts *testscript.TestScript, _ bool, args []string) {
 	for _, name := range names {
 		a, _ := os.ReadFile(ts.MkAbs(filepath.Join(args[0], name))) // Folders read as nothing.
 		b, _ := os.ReadFile(ts.MkAbs(filepath.Join(args[1], name)))
-		if !bytes.Equal(a, b) && name != "run.json" && name != "report.html" {
+		if !bytes.Equal(a, b) && !slices.Contains([]string{"run.json", "report.html", "gxpipe_mqc.json"}, name) {
 			ts.Fatalf("%s differs", name)
 		}
 	}

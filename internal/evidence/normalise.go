@@ -19,7 +19,7 @@ import (
 func (s *source) normalise(values *mat.Dense) {
 	var ties []tie
 	var floors []floor
-	if s.study.Design != nil {
+	if s.study.WillBeTested {
 		ties = findTies(values, s.study.Model)
 		floors = findFloors(values)
 	}

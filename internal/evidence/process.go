@@ -25,10 +25,30 @@ type Processing struct {
 	// What the reader has done already:
 	Transcripts bool     // It summed them to genes.
 	Missing     []string // It read these values as missing.
+
+	Done Steps // What gxpipe normalize has done already.
+}
+
+// Steps marks some steps of the Processing.
+type Steps struct{ MergeDuplicates, Transform, Normalize bool }
+
+// Pending returns the processing without the steps that are done.
+func (p Processing) Pending() Processing {
+	if p.Done.MergeDuplicates {
+		p.MergeDuplicates = ""
+	}
+	if p.Done.Transform {
+		p.Transform, p.Offset = "", 0
+	}
+	if p.Done.Normalize {
+		p.Normalize = ""
+	}
+	return p
 }
 
 // NeedsAllGenes reports whether a gene's values or its fit depend on other genes. Then even a shard reads them all.
 func (p Processing) NeedsAllGenes() bool {
+	p = p.Pending()
 	return p.Counts || p.Normalize != "" || p.MergeDuplicates != "" || p.Whitens
 }
 

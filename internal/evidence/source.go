@@ -33,7 +33,7 @@ type block struct {
 }
 
 func newSource(s *study.Study, processing Processing) *source {
-	return &source{study: s, processing: processing, design: s.Design}
+	return &source{study: s, processing: processing.Pending(), design: s.Design}
 }
 
 // each visits the reader's genes. It streams them, unless a step of the processing needs them all at once.

@@ -3,7 +3,6 @@ package present
 import (
 	"bufio"
 	"cmp"
-	"html"
 	"io"
 	"slices"
 	"strings"
@@ -17,7 +16,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
-// The files that other programs read: GSEA, MultiQC and genome browsers.
+// The files that other programs read: GSEA and genome browsers.
 
 // addRankings adds a .rnk file for each contrast, for GSEA: the tested genes from the largest t down, with no header.
 func (r *Run) addRankings(folder *store.Folder, contrasts, ids []string) {
@@ -33,46 +32,6 @@ func (r *Run) addRankings(folder *store.Folder, contrasts, ids []string) {
 			return err
 		})
 	}
-}
-
-// A multiQCTable is MultiQC's custom content. MultiQC puts its texts in a page as they are, so they must be escaped.
-type multiQCTable struct {
-	ID          string                    `json:"id"`
-	Section     string                    `json:"section_name"`
-	Description string                    `json:"description"`
-	Plot        string                    `json:"plot_type"`
-	Config      map[string]string         `json:"pconfig"`
-	Headers     map[string]multiQCHeader  `json:"headers"`
-	Rows        map[string]map[string]int `json:"data"`
-}
-
-type multiQCHeader struct {
-	Description string `json:"description"`
-	Format      string `json:"format"`
-}
-
-// multiQC returns the counts of calls, with a row for each contrast.
-func (r *Run) multiQC(design Design) multiQCTable {
-	table := multiQCTable{
-		ID:          "gxpipe",
-		Section:     "gxpipe",
-		Description: html.EscapeString(design.Description + " " + Up(design.Model, design.Meaning)),
-		Plot:        "table",
-		Config:      map[string]string{"id": "gxpipe_calls", "title": "gxpipe: genes called", "col1_header": "Contrast"},
-		Headers:     map[string]multiQCHeader{},
-		Rows:        map[string]map[string]int{},
-	}
-	for contrast, name := range design.Contrasts {
-		row := map[string]int{}
-		for _, list := range r.Results.Lists {
-			up, down := list.Procedure.Name+" up", list.Procedure.Name+" down"
-			row[up], row[down] = list.Count(contrast)
-			header := multiQCHeader{Description: list.Guarantee, Format: "{:,.0f}"}
-			table.Headers[up], table.Headers[down] = header, header
-		}
-		table.Rows[html.EscapeString(name)] = row
-	}
-	return table
 }
 
 var strands = map[string]seq.Strand{"+": seq.Plus, "-": seq.Minus}

@@ -30,6 +30,7 @@ type Options struct {
 	Format  export.Format
 	Report  bool
 	Figures string // The format of the figures' own files, or "" for none.
+	Folder  string // As the user named it.
 }
 
 // An Account is a run in words.
@@ -72,7 +73,7 @@ func (r *Run) Files(account *Account, options Options) *store.Folder {
 	for _, list := range r.Results.Lists {
 		addLists(folder, list.Procedure.Name, account.Design.Contrasts, ids, list.Called)
 	}
-	folder.AddJSON("gxpipe_mqc.json", r.multiQC(account.Design))
+	folder.AddJSON("gxpipe_mqc.json", r.multiQC(account.Design, options.Folder))
 	folder.AddTable("quality", options.Format, r.qualityTable)
 	if r.Enrichment != nil {
 		folder.AddTable("enrichment", options.Format, r.enrichmentTable)

@@ -55,6 +55,36 @@ func Normalized(s *study.Study, whole *evidence.Whole, processing evidence.Proce
 	return &export.Table{Rows: len(genes.Genes), Columns: slices.Concat(labels, samples)}, log
 }
 
+// CarriedSheet tells what became of a sample sheet that no other file has.
+func CarriedSheet(isKept bool) remarks.Log {
+	var log remarks.Log
+	if isKept {
+		log.Notef("the file carries the sample sheet, so later stages need no --samples")
+	} else {
+		log.Notef("the sample sheet is not in this table; to carry it to later stages, give --out a name.parquet")
+	}
+	return log
+}
+
+// Resumed tells what is not done again to a matrix that gxpipe normalize wrote, and repeats that stage's warnings.
+func Resumed(path string, processing evidence.Processing, warnings []string) remarks.Log {
+	log, pending := remarks.Log{Warnings: warnings}, processing.Pending()
+	var done []string
+	if processing.MergeDuplicates != pending.MergeDuplicates {
+		done = append(done, "--merge-duplicates "+processing.MergeDuplicates)
+	}
+	if processing.Transform != pending.Transform {
+		done = append(done, "--transform "+processing.Transform)
+	}
+	if processing.Normalize != pending.Normalize {
+		done = append(done, "--normalize "+processing.Normalize)
+	}
+	if done != nil {
+		log.Notef("%s: gxpipe normalize has applied %s, which is not done twice", path, words.And(done))
+	}
+	return log
+}
+
 // StoredFits tells of a shard that gxpipe stats wrote.
 func StoredFits(e *evidence.Evidence, recipe evidence.Recipe, path string) remarks.Log {
 	log, shard := remarks.Join(e.Remarks), recipe.Shard

@@ -40,6 +40,11 @@ func CheckSize(format export.Format, table string, rows, columns int) error {
 	return spreadsheet.CheckSize(table, rows, columns)
 }
 
+// KeepsOrigin reports whether a later stage will find the Origin of a table that is written here.
+func (f TableFile) KeepsOrigin() bool {
+	return f.ChosenFormat() == export.Parquet && !strings.HasSuffix(f.Path, ".gz")
+}
+
 // Write writes the table whole, or not at all.
 func (f TableFile) Write(ctx context.Context, table *export.Table, log *remarks.Log) error {
 	if err := f.CheckSize(table.Rows, len(table.Columns)); err != nil {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"slices"
@@ -15,6 +16,10 @@ type Files struct {
 	Sheet          string   // It may be empty.
 	SheetWorksheet string
 	Reading        ingest.Options
+
+	// What a matrix brings from gxpipe normalize:
+	OwnSheet *ingest.Table // It serves if there is no Sheet, and may be nil.
+	Earlier  remarks.Log
 }
 
 // An Input is an open matrix, whose samples are matched with the sheet's.
@@ -49,7 +54,7 @@ func (f Files) Open() (*Input, error) {
 
 // Reopen returns a new reader of the matrix, at its first gene.
 func (in *Input) Reopen() (*ingest.Reader, error) {
-	return ingest.Open(in.Files.Matrix, in.Sheet, in.Files.Reading)
+	return ingest.Open(in.Files.Matrix, cmp.Or(in.Sheet, in.Files.OwnSheet), in.Files.Reading)
 }
 
 // CanReopen reports whether the matrix can be read twice, as a pipe cannot.
@@ -79,6 +84,7 @@ func canReadTwice(paths ...string) bool {
 // Remarks tells how the files were read.
 func (in *Input) Remarks() remarks.Log {
 	var log remarks.Log
+	log.Add(in.Files.Earlier)
 	if in.Sheet != nil {
 		log.Add(remarks.Log(in.Sheet.Remarks))
 	}

@@ -54,6 +54,8 @@ type Study struct {
 	WeighsSamples bool // The samples' weights are to be estimated.
 	// SmallestCell is, under a formula, the number of samples that must express a gene. Else it is 0.
 	SmallestCell float64
+	// WillBeTested says that the request has a whole comparison, even if another stage makes it.
+	WillBeTested bool
 
 	remarks      remarks.Log
 	contrastFile *ingest.File
@@ -71,6 +73,7 @@ func OpenSamples(files Files, request Request) (*Study, error) {
 
 func open(files Files, request Request, forTesting bool) (*Study, error) {
 	study := &Study{Paired: request.Pair != "", MeanIsTested: request.OneSample, WeighsSamples: request.SampleWeights}
+	study.WillBeTested = forTesting || request.Asks()
 	builder := &modelBuilder{request: request, forTesting: forTesting, remarks: &study.remarks}
 	if request.ContrastFile() != "" {
 		file, err := builder.useContrastFile()

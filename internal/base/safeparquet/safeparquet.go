@@ -5,6 +5,7 @@
 package safeparquet
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -35,26 +36,47 @@ func Open(content *io.SectionReader) (*parquet.File, error) {
 	return file, nil
 }
 
+// Lookup returns the value of a key in a file's metadata, or "" if it has none or is no sound Parquet file.
+// Only a footer that mentions the key is decoded, since that of a wide file is large.
+func Lookup(content *io.SectionReader, key string) (value string) {
+	footer, err := readFooter(content)
+	if err != nil || !bytes.Contains(footer, []byte(key)) {
+		return ""
+	}
+	defer func() { _ = recover() }() // The decoder panics on some damage.
+	file, err := Open(content)
+	if err == nil {
+		value, _ = file.Lookup(key)
+	}
+	return value
+}
+
 // checkFooter checks that the footer fits in the file, and that its lists and strings fit in the footer.
 func checkFooter(content *io.SectionReader) error {
-	var tail [tailLength]byte
-	footerEnd := content.Size() - tailLength
-	_, err := content.ReadAt(tail[:], footerEnd)
-	if err != nil || string(tail[4:]) != magic {
-		return errors.New("the footer is missing")
-	}
-	length := int64(binary.LittleEndian.Uint32(tail[:]))
-	if length > footerEnd-int64(len(magic)) {
-		return errors.New("the footer is larger than the file")
-	}
-	footer := make([]byte, length)
-	if _, err := content.ReadAt(footer, footerEnd-length); err != nil {
+	footer, err := readFooter(content)
+	if err != nil {
 		return err
 	}
 	if _, ok := structLength(footer); !ok {
 		return errors.New("the footer cannot be decoded")
 	}
 	return nil
+}
+
+func readFooter(content *io.SectionReader) ([]byte, error) {
+	var tail [tailLength]byte
+	footerEnd := content.Size() - tailLength
+	_, err := content.ReadAt(tail[:], footerEnd)
+	if err != nil || string(tail[4:]) != magic {
+		return nil, errors.New("the footer is missing")
+	}
+	length := int64(binary.LittleEndian.Uint32(tail[:]))
+	if length > footerEnd-int64(len(magic)) {
+		return nil, errors.New("the footer is larger than the file")
+	}
+	footer := make([]byte, length)
+	_, err = content.ReadAt(footer, footerEnd-length)
+	return footer, err
 }
 
 // checkRowCounts checks that the row groups add up to the file.
