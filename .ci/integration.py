@@ -1,86 +1,215 @@
-"""Runs the workflows and MultiQC on names with spaces and quotes, and compares with single runs.
+"""Runs the workflows and MultiQC on the studies of studies.py, and compares them with single runs.
 
-usage: integration.py [SNAKEMAKE ARGUMENTS], with gxpipe on the path
+usage: integration.py [snakemake [ITS ARGUMENTS] | cwl | nextflow | multiqc], with gxpipe on the path
 """
 import filecmp
 import json
 import os
-import pathlib
 import re
 import shlex
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
-ROOT = pathlib.Path(__file__).resolve().parent.parent
-MATRIX, SHEET, LEVEL = "my study's/the matrix.tsv", "my study's/the sheet.tsv", "it's 5\" $normal"
-DESIGN = ["--group", "size", "--reference", LEVEL]
+sys.dont_write_bytecode = True
+import studies  # noqa: E402
+from studies import ROOT, Flags, Study  # noqa: E402
+
+FILE_FLAGS = ["samples", "contrasts", "transcripts", "annotation", "gene_sets", "config"]
 
 
-def run(*command: str) -> None:
-    subprocess.run(command, check=True)
+def need(holds: object, complaint: str) -> None:
+    if not holds:
+        sys.exit(complaint)
 
 
-def same(folder: str, single: str) -> None:
-    names = [p.relative_to(single) for p in pathlib.Path(single).rglob("*") if p.suffix in (".tsv", ".txt", ".rnk")]
-    differing = [n for n in names if not filecmp.cmp(pathlib.Path(folder, n), pathlib.Path(single, n), shallow=False)]
-    if differing or not names:
-        sys.exit(f"{folder} differs from {single}: {differing}")
+def run(*command: str, folder: Path | None = None, fails: bool = False) -> str:
+    done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    need(bool(done.returncode) == fails, f"{shlex.join(command)} exited with {done.returncode}:\n{done.stdout}")
+    return done.stdout
+
+
+def arguments(*sections: Flags, without: list[str] | None = None) -> list[str]:
+    return [
+        f"--{name.replace('_', '-')}={item}"
+        for section in sections
+        for name, value in section.items()
+        for item in (value if isinstance(value, list) else [value])
+        if name not in (without or [])
+    ]
+
+
+def files_of(study: Study) -> dict[str, str]:
+    flags = study.design | study.processing | study.report
+    return {name: str(flags[name]) for name in FILE_FLAGS if name in flags}
+
+
+def compare(study: Study, results: Path, permuted: Path | None = None) -> None:
+    """Holds a workflow's tables and lists to those of one gxpipe command."""
+    shared = [*study.matrix, *arguments(study.design, study.reading, study.processing)]
+    run("gxpipe", "run", *shared, *arguments(study.stats, study.report), "--out", f"single/{study.name}")
+    same(results, Path("single", study.name))
+    if permuted and study.permute:
+        run("gxpipe", "permute", *shared, *arguments(study.permute), "--out", "single/permuted")
+        same(permuted, Path("single/permuted"))
+
+
+def same(folder: Path, single: Path) -> None:
+    names = [path.relative_to(single) for path in single.rglob("*") if path.suffix in (".tsv", ".txt", ".rnk")]
+    differing = [str(name) for name in names if not filecmp.cmp(folder / name, single / name, shallow=False)]
+    need(names and not differing, f"{folder} differs from a single run in {differing}")
     print(f"{folder} equals a single run in {len(names)} files")
 
 
-def snakemake(arguments: list[str]) -> None:
-    config = {"matrix": MATRIX, "samples": SHEET, "out": "snake's out", "shards": 3, "mem_mb": 500, "design": {"group": "size", "reference": LEVEL},
-              "processing": {"normalize": "quantile"}, "stats": {"k": 3}, "permute": {"permutations": 300}}
-    pathlib.Path("config.json").write_text(json.dumps(config))
-    run("snakemake", "--snakefile", f"{ROOT}/workflows/snakemake/Snakefile", "--configfile", "config.json", "--quiet", *(arguments or ["--cores", "2"]))
-    same("snake's out/stats", "single")
-    same("snake's out/permute", "permuted")
+def snakemake_command(study: Study) -> list[str]:
+    design = dict(study.design)
+    config = {
+        "matrix": study.matrix if len(study.matrix) > 1 else study.matrix[0],
+        "samples": design.pop("samples", None),
+        "out": f"snake's out/{study.name}",
+        "shards": 2,
+        "threads": 1,
+        "mem_mb": 500,
+        "design": design,
+        **{section: getattr(study, section) for section in ("reading", "processing", "stats", "report", "permute")},
+    }
+    Path("config.json").write_text(json.dumps({key: value for key, value in config.items() if value}))
+    return ["snakemake", "--snakefile", f"{ROOT}/workflows/snakemake/Snakefile", "--configfile", "config.json"]
+
+
+def need_rerun(study: Study, changed: str, rules: set[str]) -> None:
+    """Changes a file for a moment, and asks Snakemake what it would submit to Slurm."""
+    path = Path(changed)
+    content, before = path.read_bytes(), path.stat()
+    path.write_bytes(content + b"\n")
+    plan = run(*snakemake_command(study), "--dry-run", "--profile", f"{ROOT}/workflows/snakemake/slurm")
+    path.write_bytes(content)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    planned = set(re.findall(r"^rule (\w+):", plan, re.MULTILINE)) - {"all"}
+    need(planned == rules, f"a change of {changed} reruns {planned}, and should rerun {rules}")
+
+
+def snakemake(where: list[str]) -> None:
+    def run_and_compare(study: Study) -> None:
+        run(*snakemake_command(study), *where)
+        out = Path("snake's out", study.name)
+        compare(study, out / "stats", out / "permute")
+
+    many, salmon = studies.many_files(), studies.salmon()
+    for study in (studies.plain(), studies.geo(), many, salmon):
+        run_and_compare(study)
+
+    files = files_of(many)
+    need_rerun(many, files["config"], {"normalize", "scatter", "gather"})
+    need_rerun(many, files["annotation"], {"gather"})
+    need_rerun(salmon, f"{salmon.matrix[-1]}/quant.sf", {"scatter", "gather"})
+
+    contrasts = Path(files["contrasts"])
+    contrasts.write_text(contrasts.read_text().replace("normal,large", "large,normal"))
+    run_and_compare(many)
+    contrasts.write_text(contrasts.read_text() + "drift,batch,x,y\n")
+    need("--contrast-id" in run(*snakemake_command(many), "--cores", "1", fails=True), "two families got no remedy")
 
 
 def cwl() -> None:
-    job = {"matrix": {"class": "File", "path": MATRIX}, "samples": {"class": "File", "path": SHEET}, "design": DESIGN, "shards": [1, 2, 3],
-           "processing": ["--normalize", "quantile"], "stats_options": ["--k", "3"], "permute_options": ["--permutations", "300"]}
-    pathlib.Path("job.json").write_text(json.dumps(job))
-    subprocess.run(["cwltool", "--quiet", "--relax-path-checks", "--outdir", "cwl", f"{ROOT}/workflows/cwl/scatter.cwl", "job.json"], check=True, stdout=subprocess.DEVNULL)
-    same("cwl/stats", "single")
-    same("cwl/permute", "permuted")
+    def located(path: str) -> dict[str, str]:
+        return {"class": "Directory" if os.path.isdir(path) else "File", "path": path}
+
+    runs: list[tuple[Study, Flags]] = [
+        (studies.plain(), {}),
+        (studies.geo(), {"normalize_once": True, "permutes": False}),
+        (studies.many_files(), {"permutes": False}),
+        (studies.salmon(), {"permutes": False}),
+    ]
+    for study, switches in runs:
+        matrices = [located(path) for path in study.matrix]
+        sections = {"design": study.design, "reading": study.reading, "processing": study.processing,
+                    "stats_options": study.stats, "permute_options": study.permute}
+        job = {
+            "matrix": matrices if len(matrices) > 1 else matrices[0],
+            "shards": [1, 2],
+            **{name: located(path) for name, path in files_of(study).items()},
+            **{name: arguments(flags, without=FILE_FLAGS) for name, flags in sections.items() if flags},
+            **switches,
+        }
+        Path("job.json").write_text(json.dumps(job))
+        out = Path("cwl", study.name)
+        run("cwltool", "--quiet", "--relax-path-checks", "--outdir", str(out), f"{ROOT}/workflows/cwl/scatter.cwl",
+            "job.json")
+        compare(study, out / "stats", out / "permute")
+
+
+def nextflow_task(module: str, study: Study, section: str, work: Path) -> dict[str, object]:
+    """Links a study's files into a folder, where the module's stageAs puts them, and returns the process's inputs."""
+    def staged(path: str, pattern: str) -> str:
+        name = pattern.replace("*", os.path.basename(path))
+        (work / name).parent.mkdir(parents=True, exist_ok=True)
+        (work / name).symlink_to(os.path.abspath(path))
+        return name
+
+    patterns = dict(re.findall(r"path[ (](\w+), stageAs: '(.*?)'", module))
+    files = files_of(study)
+    sections = study.design, study.reading, study.processing, study.stats
+    further = shlex.join(arguments(*sections, without=[*FILE_FLAGS, "group", "reference"]))
+    variables = {
+        "meta": {"id": "flow's $out"},
+        "task": {"cpus": 1, "ext": {"args": further}},
+        "matrix": [staged(path, patterns["matrix"]) for path in study.matrix],
+        **{name: study.design.get(name, "") for name in ("group", "reference")},
+        **{name: staged(files[name], patterns[name]) if name in files else [] for name in FILE_FLAGS},
+    }
+    return {"section": section, "variables": variables, "script": str(work / "command.sh")}
 
 
 def nextflow() -> None:
-    """Fills in the module's shell blocks as Groovy would."""
-    os.symlink(MATRIX, "matrix")
-    os.symlink(SHEET, "samples")
-    blocks = re.findall(r'"""(.*?)"""', (ROOT / "workflows/nextflow/gxpipe/run/main.nf").read_text(), re.S)
-    for block, prefix in zip(blocks, ["flow's out", "stub's out"], strict=True):
-        values = {"group": "size", "reference": LEVEL, "prefix": prefix, "task.process": "GXPIPE_RUN", "task.cpus": "2", "args": "--normalize quantile --k 3 -q"}
-        block = block.replace("\\\\", "\\").replace("\\$", "$")
-        run("bash", "-ue", "-c", re.sub(r"\$\{(?:quote\((.*?)\)|(.*?))\}", lambda m: shlex.quote(values[m[1]]) if m[1] else values[m[2]], block))
-        if not re.fullmatch(r'"GXPIPE_RUN":\n    gxpipe: [\d.]+\n', pathlib.Path("versions.yml").read_text()) or not os.path.exists(f"{prefix}/run.json"):
-            sys.exit("the Nextflow module wrote no versions or no results")
-    same("flow's out", "single")
+    """Debian has no Nextflow. So Groovy evaluates the module's script and stub, and bash runs them."""
+    path = ROOT / "workflows/nextflow/gxpipe/run/main.nf"
+    module = path.read_text()
+    every = [studies.plain(), studies.geo(), studies.many_files(), studies.salmon()]
+    tasks = [nextflow_task(module, study, "script", Path("flow", study.name)) for study in every]
+    tasks.append(nextflow_task(module, every[0], "stub", Path("flow/stub")))
+    Path("tasks.json").write_text(json.dumps(tasks))
+    run("groovy", f"{ROOT}/.ci/nextflow.groovy", str(path), "tasks.json")
+    for work in Path("flow").iterdir():
+        run("bash", "-ue", "command.sh", folder=work)
+    for study in every:
+        compare(study, Path("flow", study.name, "flow's $out"))
+    need(Path("flow/stub/flow's $out/run.json").exists(), "the stub wrote no results")
+    version = run("bash", "-c", re.findall(r'eval\("(.*?)"\)', module)[0])
+    need(re.fullmatch(r"[\d.]+\n", version), f"the module's version is {version!r}")
 
 
 def multiqc() -> None:
-    run("multiqc", "--quiet", "--cl-config", "no_version_check: true", "--outdir", "multiqc", "single")
-    if "kfwer-calibrated up" not in pathlib.Path("multiqc/multiqc_report.html").read_text():
-        sys.exit("MultiQC does not show the summary")
+    """Four runs of the same contrasts. Two differ only in their folder, and two only in their input's content."""
+    matrices = {"a": "missing.tsv", "b": "expression.tsv"}
+    design = ["--samples", f"{ROOT}/testdata/groups/samples.tsv", "--group", "size", "--reference", "normal"]
+    runs = [("a", "results", "0.05"), ("b", "results", "0.05"), ("a", "again/results", "0.05"), ("a", "x.txt", "0.01")]
+    for project, out, alpha in runs:
+        folder = Path("projects", project)
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "m.tsv").write_bytes((ROOT / "testdata/groups" / matrices[project]).read_bytes())
+        run("gxpipe", "run", "m.tsv", *design, "--alpha", alpha, "--out", out, folder=folder)
+    run("multiqc", "--quiet", "--cl-config", "no_version_check: true", "--outdir", "multiqc", "projects")
+
+    tables = [json.loads(path.read_text()) for path in Path("projects").rglob("*_mqc.json")]
+    written = [row for table in tables for row in table["data"].values()]
+    data = json.loads(Path("multiqc/multiqc_data/multiqc_data.json").read_text())
+    shown = list(data["report_saved_raw_data"]["multiqc_gxpipe_calls"].values())
+    need(len(shown) == len(written) > len(runs) and all(row in shown for row in written),
+         f"MultiQC shows {shown}, and the runs wrote {written}")
+    need("kfwer-calibrated up" in Path("multiqc/multiqc_report.html").read_text(), "MultiQC does not show the table")
+    print(f"MultiQC shows all {len(shown)} rows of {len(runs)} runs")
 
 
-def main(arguments: list[str]) -> None:
-    with tempfile.TemporaryDirectory() as work:
-        os.chdir(work)
-        os.mkdir(os.path.dirname(MATRIX))
-        pathlib.Path(MATRIX).write_text((ROOT / "testdata/groups/missing.tsv").read_text())
-        pathlib.Path(SHEET).write_text((ROOT / "testdata/groups/samples.tsv").read_text().replace("normal", LEVEL))
-        study = [MATRIX, "--samples", SHEET, *DESIGN, "--normalize", "quantile", "-q"]
-        run("gxpipe", "run", *study, "--k", "3", "--out", "single")
-        run("gxpipe", "permute", *study, "--permutations", "300", "--out", "permuted")
-        snakemake(arguments)
-        if not arguments:
-            cwl()
-            nextflow()
-            multiqc()
+def main(chosen: list[str]) -> None:
+    parts = {"snakemake": lambda: snakemake(chosen[1:] or ["--cores", "2"]), "cwl": cwl, "nextflow": nextflow,
+             "multiqc": multiqc}
+    need(not chosen or chosen[0] in parts, str(__doc__))
+    for name in chosen[:1] or parts:
+        with tempfile.TemporaryDirectory() as work:
+            os.chdir(work)
+            parts[name]()
 
 
 if __name__ == "__main__":

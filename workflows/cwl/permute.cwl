@@ -4,13 +4,21 @@ doc: Runs one shard of gxpipe permute.
 baseCommand: [gxpipe, permute]
 requirements:
   ResourceRequirement: {coresMin: 1}
-arguments: [--threads, $(runtime.cores), --shard, $(inputs.shard)/$(inputs.shards), --out, permute-$(inputs.shard).parquet]
+arguments:
+  [--threads, $(runtime.cores), --shard, $(inputs.shard)/$(inputs.shards), --out, permute-$(inputs.shard).parquet]
 inputs:
-  matrix: {type: File, inputBinding: {position: 2}}
-  samples: {type: "File?", inputBinding: {prefix: --samples}}
-  design: {type: "string[]", inputBinding: {position: 1}, doc: "Such as [--group, tissue, --reference, normal]."}
+  matrix:
+    type: [File, Directory, {type: array, items: [File, Directory]}]
+    inputBinding: {position: 3}
+  samples: {type: ["null", File, Directory], inputBinding: {prefix: --samples}}
+  contrasts: {type: "File?", inputBinding: {prefix: --contrasts}}
+  transcripts: {type: "File?", inputBinding: {prefix: --transcripts}}
+  config: {type: "File?", inputBinding: {prefix: --config}}
+  design: {type: "string[]", default: [], inputBinding: {position: 1}, doc: "Such as [--group, size, --reference, a]."}
+  reading: {type: "string[]", default: [], inputBinding: {position: 1}, doc: "Such as [--id, probe]."}
+  processing: {type: "string[]", default: [], inputBinding: {position: 1}, doc: "Such as [--normalize, quantile]."}
   shard: {type: int, default: 1}
   shards: {type: int, default: 1}
-  options: {type: "string[]", default: [], inputBinding: {position: 1}, doc: "Further flags, one argument an item."}
+  options: {type: "string[]", default: [], inputBinding: {position: 2}, doc: "Further flags, one argument an item."}
 outputs:
   part: {type: File, outputBinding: {glob: "permute-*.parquet"}}

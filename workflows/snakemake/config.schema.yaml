@@ -7,7 +7,11 @@ definitions:
     type: object
     additionalProperties: {type: [string, number, boolean, array]}
 properties:
-  matrix: {type: string, minLength: 1}
+  matrix: # A file or a folder, or a list of them.
+    type: [string, array]
+    minLength: 1
+    minItems: 1
+    items: {type: string, minLength: 1}
   samples: {type: string, minLength: 1}
   out: {type: string, minLength: 1, default: results}
   shards: {type: integer, minimum: 1, default: 4}

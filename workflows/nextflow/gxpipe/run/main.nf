@@ -1,16 +1,24 @@
-// This module has not been run under Nextflow. Its two shell blocks are tested by .ci/integration.py.
+// gxpipe must be on the path. This module has not been run under Nextflow: docs/workflows.md says what was.
 process GXPIPE_RUN {
-    tag "$meta.id"
+    tag "${meta.id}"
     label 'process_low'
 
+    conda "${moduleDir}/environment.yml"
+
+    // Files keep their names, which may be those of the samples. Each input has a folder, so that none collide.
     input:
-    tuple val(meta), path(matrix, stageAs: 'matrix'), path(samples, stageAs: 'samples')
+    tuple val(meta), path(matrix, stageAs: 'staged/matrix/*', arity: '1..*'), path(samples, stageAs: 'staged/samples/*')
     val group
     val reference
+    path contrasts, stageAs: 'staged/contrasts/*'
+    path transcripts, stageAs: 'staged/transcripts/*'
+    path annotation, stageAs: 'staged/annotation/*'
+    path gene_sets, stageAs: 'staged/gene_sets/*'
+    path config, stageAs: 'staged/config/*'
 
     output:
-    tuple val(meta), path("${prefix}"), emit: results
-    path "versions.yml", emit: versions
+    tuple val(meta), path("${prefix}", glob: false), emit: results
+    tuple val("${task.process}"), val('gxpipe'), eval("gxpipe --version | cut -d' ' -f3"), emit: versions_gxpipe, topic: versions
 
     when:
     task.ext.when == null || task.ext.when
@@ -18,20 +26,38 @@ process GXPIPE_RUN {
     script:
     def args = task.ext.args ?: ''
     prefix = task.ext.prefix ?: "${meta.id}"
+    def named = [
+        'samples': samples,
+        'group': group,
+        'reference': reference,
+        'contrasts': contrasts,
+        'transcripts': transcripts,
+        'annotation': annotation,
+        'gene-sets': gene_sets,
+        'config': config,
+        'out': prefix,
+    ]
+    // Groovy takes 0 and false for nothing, but either may be a level.
+    def given = named.findAll { _flag, value -> value != null && !(value.toString() in ['', '[]']) }
+    def flags = given.collect { flag, value -> "--${flag}=${shellWord(value)}" }
+    def matrices = matrix.collect { each -> shellWord(each) }
     """
-    gxpipe run matrix --samples samples --group=${quote(group)} --reference=${quote(reference)} --threads ${task.cpus} --out=${quote(prefix)} ${args}
-    printf '"%s":\\n    gxpipe: %s\\n' ${quote(task.process)} "\$(gxpipe --version | cut -d' ' -f3)" > versions.yml
+    gxpipe run \\
+        ${matrices.join(' ')} \\
+        ${flags.join(' ')} \\
+        --threads ${task.cpus} \\
+        ${args}
     """
 
     stub:
     prefix = task.ext.prefix ?: "${meta.id}"
     """
-    mkdir -- ${quote(prefix)}
-    touch -- ${quote(prefix)}/calls.tsv ${quote(prefix)}/run.json
-    printf '"%s":\\n    gxpipe: %s\\n' ${quote(task.process)} "\$(gxpipe --version | cut -d' ' -f3)" > versions.yml
+    mkdir -p -- ${shellWord(prefix)}
+    touch -- ${shellWord(prefix)}/calls.tsv ${shellWord(prefix)}/genes.tsv ${shellWord(prefix)}/run.json
     """
 }
 
-String quote(Object text) {
+// Quotes a name, so that the shell takes all of it for text.
+def shellWord(text) {
     return "'" + text.toString().replace("'", "'\\''") + "'"
 }
