@@ -1,16 +1,21 @@
 package export
 
 import (
+	"archive/zip"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
+	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/xuri/excelize/v2"
+	"github.com/klauspost/compress/flate"
+
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 )
+
+// A workbook is a zip archive of XML parts (ECMA-376): one for each sheet (xlsxsheet.go), and a few that list them.
 
 // A Sheet is a table under its name in a workbook.
 type Sheet struct {
@@ -33,31 +38,132 @@ func (t *Table) writeWorkbook(w io.Writer) error {
 	})
 }
 
-func writeSheets(w io.Writer, sheets []Sheet, widths func(*Table) []int) (err error) {
-	book := excelize.NewFile()
-	defer func() { err = errors.Join(err, book.Close()) }()
+func writeSheets(w io.Writer, sheets []Sheet, widths func(*Table) []int) error {
+	if len(sheets) == 0 { // A workbook must have one.
+		sheets = []Sheet{{Name: "Sheet1", Table: new(Table)}}
+	}
 	for place, sheet := range sheets {
-		if err := addSheet(book, place, sheet.Name); err != nil {
+		if err := checkSheetName(sheet.Name, sheets[:place]); err != nil {
 			return fmt.Errorf("worksheet %q: %w", sheet.Name, err)
 		}
-		if err := sheet.fill(book, widths(sheet.Table)); err != nil {
+		if err := spreadsheet.CheckSize("the table", sheet.Table.Rows, len(sheet.Table.Columns)); err != nil {
 			return err
 		}
 	}
-	return book.Write(w)
+	archive := zip.NewWriter(w)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		const level = 3 // Higher ones take longer, and gain little on digits.
+		return flate.NewWriter(w, level)
+	})
+	for _, part := range sharedParts(sheets) {
+		content, err := startPart(archive, part.name)
+		if err != nil {
+			return err
+		}
+		if _, err := io.WriteString(content, part.text); err != nil {
+			return err
+		}
+	}
+	for place, sheet := range sheets {
+		content, err := startPart(archive, fmt.Sprintf("xl/worksheets/sheet%d.xml", place+1))
+		if err != nil {
+			return err
+		}
+		if err := sheet.Table.writeSheet(content, widths(sheet.Table)); err != nil {
+			return err
+		}
+	}
+	return archive.Close()
 }
 
-// addSheet makes the worksheet at a place. A new workbook has the first one already.
-func addSheet(book *excelize.File, place int, name string) error {
-	if place == 0 {
-		return book.SetSheetName(book.GetSheetName(0), name)
-	}
-	index, err := book.NewSheet(name)
-	if err == nil && index != place {
+func checkSheetName(name string, earlier []Sheet) error {
+	const longest = 31
+	switch {
+	case name == "", len(utf16.Encode([]rune(name))) > longest:
+		return fmt.Errorf("its name must have 1 to %d characters", longest)
+	case strings.ContainsAny(name, `:\/?*[]`), strings.Trim(name, "'") != name:
+		return errors.New(`its name may have none of : \ / ? * [ ], and no apostrophe at an end`)
+	case slices.ContainsFunc(earlier, func(other Sheet) bool { return strings.EqualFold(other.Name, name) }):
 		return errors.New("another one has this name")
 	}
-	return err
+	return nil
 }
+
+// startPart adds a part to the archive. Its date is fixed, so that the same tables give the same bytes.
+func startPart(archive *zip.Writer, name string) (io.Writer, error) {
+	const firstDayOf1980 = 1<<5 | 1
+	header := &zip.FileHeader{Name: name, Method: zip.Deflate}
+	header.ModifiedDate = firstDayOf1980 //nolint:staticcheck // Modified would add a field that workbooks do not have.
+	content, err := archive.CreateHeader(header)
+	if err != nil {
+		return nil, err
+	}
+	_, err = io.WriteString(content, `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>`+"\n")
+	return content, err
+}
+
+// The names by which the format knows its kinds of XML. They are not fetched.
+const (
+	sheetSpace    = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+	relationSpace = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+	packageSpace  = "http://schemas.openxmlformats.org/package/2006"
+)
+
+type workbookPart struct{ name, text string }
+
+// sharedParts returns every part but the sheets.
+func sharedParts(sheets []Sheet) []workbookPart {
+	contentType := func(part, kind string) string {
+		return fmt.Sprintf(`<Override PartName="/xl/%s.xml" `+
+			`ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.%s+xml"/>`, part, kind)
+	}
+	relation := func(number int, kind, part string) string {
+		return fmt.Sprintf(`<Relationship Id="rId%d" Type="%s/%s" Target="%s.xml"/>`, number, relationSpace, kind, part)
+	}
+	listOf := func(relations string) string {
+		return `<Relationships xmlns="` + packageSpace + `/relationships">` + relations + `</Relationships>`
+	}
+	var types, relations, tabs strings.Builder
+	for place, sheet := range sheets {
+		number := place + 1
+		part := fmt.Sprint("worksheets/sheet", number)
+		types.WriteString(contentType(part, "worksheet"))
+		relations.WriteString(relation(number, "worksheet", part))
+		fmt.Fprintf(&tabs, `<sheet name="%s" sheetId="%d" r:id="rId%[2]d"/>`, appendXML(nil, sheet.Name), number)
+	}
+	return []workbookPart{
+		{"[Content_Types].xml", `<Types xmlns="` + packageSpace + `/content-types">` +
+			`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>` +
+			`<Default Extension="xml" ContentType="application/xml"/>` +
+			contentType("workbook", "sheet.main") + contentType("styles", "styles") + types.String() + `</Types>`},
+		{"_rels/.rels", listOf(relation(1, "officeDocument", "xl/workbook"))},
+		{"xl/workbook.xml", `<workbook xmlns="` + sheetSpace + `" xmlns:r="` + relationSpace + `">` +
+			`<bookViews><workbookView/></bookViews><sheets>` + tabs.String() + `</sheets></workbook>`},
+		{"xl/_rels/workbook.xml.rels", listOf(relations.String() + relation(len(sheets)+1, "styles", "styles"))},
+		{"xl/styles.xml", styles},
+	}
+}
+
+// The styles of cells, by their places in styles. All but the first, which numbers have, are in the Text format, 49.
+const (
+	textStyle    = "1"
+	wrappedStyle = "2"
+	headerStyle  = "3"
+)
+
+const styles = `<styleSheet xmlns="` + sheetSpace + `">` +
+	`<fonts count="2"><font><sz val="11"/><name val="Calibri"/><family val="2"/></font>` +
+	`<font><b/><sz val="11"/><name val="Calibri"/><family val="2"/></font></fonts>` +
+	`<fills count="2"><fill><patternFill patternType="none"/></fill>` +
+	`<fill><patternFill patternType="gray125"/></fill></fills>` +
+	`<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>` +
+	`<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>` +
+	`<cellXfs count="4"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>` +
+	`<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>` +
+	`<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyAlignment="1">` +
+	`<alignment vertical="top" wrapText="1"/></xf>` +
+	`<xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/></cellXfs>` +
+	`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
 
 // widestColumn is the width, in characters, at which a column's text is wrapped.
 const widestColumn = 90
@@ -79,75 +185,4 @@ func (t *Table) fittedWidths() []int {
 		widths[i] = min(longest+margin, widestColumn)
 	}
 	return widths
-}
-
-func (s Sheet) fill(book *excelize.File, widths []int) error {
-	t := s.Table
-	if t.Rows >= excelize.TotalRows || len(t.Columns) > excelize.MaxColumns {
-		return fmt.Errorf("a table of %d rows and %d columns does not fit in a worksheet; choose another format",
-			t.Rows, len(t.Columns))
-	}
-	const textFormat = 49
-	textStyle := &excelize.Style{NumFmt: textFormat}
-	if slices.Contains(widths, widestColumn) {
-		textStyle.Alignment = &excelize.Alignment{WrapText: true, Vertical: "top"}
-	}
-	plain, plainErr := book.NewStyle(textStyle)
-	bold, boldErr := book.NewStyle(&excelize.Style{NumFmt: textFormat, Font: &excelize.Font{Bold: true}})
-	stream, err := book.NewStreamWriter(s.Name)
-	if err := errors.Join(plainErr, boldErr, err); err != nil {
-		return err
-	}
-	cells := make([]any, len(t.Columns))
-	for i, column := range t.Columns {
-		cells[i] = excelize.Cell{StyleID: bold, Value: column.Name}
-	}
-	err = errors.Join(
-		setWidths(stream, widths),
-		stream.SetPanes(&excelize.Panes{
-			Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight",
-		}),
-		stream.SetRow("A1", cells),
-	)
-	for row := 0; row < t.Rows && err == nil; row++ {
-		for i := range t.Columns {
-			cells[i] = t.Columns[i].workbookCell(row, plain)
-		}
-		err = stream.SetRow("A"+strconv.Itoa(row+2), cells)
-	}
-	return errors.Join(err, stream.Flush())
-}
-
-// setWidths sets each run of equal widths at once.
-func setWidths(stream *excelize.StreamWriter, widths []int) error {
-	first := 0
-	for last, width := range widths {
-		if last+1 < len(widths) && widths[last+1] == width {
-			continue
-		}
-		if err := stream.SetColWidth(first+1, last+1, float64(width)); err != nil {
-			return err
-		}
-		first = last + 1
-	}
-	return nil
-}
-
-func (c *Column) workbookCell(row, textStyle int) any {
-	if c.kind == textKind {
-		if s, ok := c.text(row); ok {
-			return excelize.Cell{StyleID: textStyle, Value: s}
-		}
-		return nil
-	}
-	switch v := c.number(row); {
-	case math.IsNaN(v):
-		return nil
-	case math.IsInf(v, 0):
-		return string(appendRounded(nil, v))
-	case c.kind == flagKind:
-		return v != 0
-	default:
-		return v
-	}
 }

@@ -102,14 +102,27 @@ func leadingDigits(word uint64) int {
 	return bits.TrailingZeros64(notDigits) >> 3
 }
 
+// bytesBefore counts the bytes of a word before the first that equals its partner in another.
+func bytesBefore(word, other uint64) int {
+	differences := word ^ other
+	zeros := (differences - eachByte) &^ differences & (0x80 * eachByte)
+	return bits.TrailingZeros64(zeros) >> 3
+}
+
 // scanShort is scan for a run of fields that have up to eight digits and a delimiter. It stores each at its
 // destination, until one is of another kind or near the end of text. It returns how many it read, and what is left.
 func (n notation) scanShort(text []byte, end byte, run []destination, numbers []float64) (int, []byte) {
-	const longest = 1 + 8 + 1 + 1 // The sign, the digits, the mark and the delimiter.
+	const longest = 16                       // No more bytes of a field are looked at.
+	delimiters := uint64(end^'0') * eachByte // As wordAt gives them.
 	start := 0
 	for field, to := range run {
 		if to.number < 0 || to.text >= 0 || start+longest > len(text) {
 			return field, text[start:]
+		}
+		// The next field's start is found apart from the digits, so that the processor need not wait for those.
+		width := bytesBefore(wordAt(text, start), delimiters)
+		if width == 8 {
+			width += bytesBefore(wordAt(text, start+8), delimiters)
 		}
 		signLength := 0
 		if text[start] == '-' {
@@ -125,12 +138,12 @@ func (n notation) scanShort(text []byte, end byte, run []destination, numbers []
 			digits = leadingDigits(word)
 			length = digits + 1
 		}
-		if digits == 0 || unsigned[length] != end {
+		if digits == 0 || signLength+length != width {
 			return field, text[start:]
 		}
 		value := float64(int64(valueOfDigits(word<<(uint(64-8*digits)&63)))) / powersOfTen[digits-whole]
 		numbers[to.number] = math.Float64frombits(math.Float64bits(value) | uint64(signLength)<<63)
-		start += signLength + length + 1
+		start += width + 1
 	}
 	return len(run), text[start:]
 }

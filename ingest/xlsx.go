@@ -7,17 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
+	"github.com/gxpipe/gxpipe/ingest/internal/xlsx"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
-
-// mostWorksheetCells keeps a worksheet, as strings, within the limit of what is held in memory.
-const mostWorksheetCells = limit.Buffered / 32
 
 // isWorkbook recognises a zip archive, which an xlsx file is.
 func isWorkbook(s *source) bool { return s.startsWith("PK\x03\x04") }
@@ -31,171 +27,177 @@ func openWorkbook(g *grid) error {
 	if err != nil {
 		return err
 	}
-	var text []byte
-	err = s.guard(func() error {
-		parts, err := workbookParts(s, content)
-		if err != nil {
-			return err
-		}
-		return parallel.Each(2, func(task int) (err error) { // The check takes as long as the reading.
-			if task == 0 {
-				return checkWellFormed(parts)
-			}
-			text, err = worksheetText(s, content, g.options.Worksheet)
-			return err
-		})
-	})
+	text := &worksheetText{source: s}
+	err = s.guard(func() error { return text.read(content, g.options.Worksheet) })
 	if err != nil {
 		return err
 	}
 	decimal := g.options.Decimal
-	if decimal == "" && !bytes.ContainsRune(text, ',') {
+	if decimal == "" && !text.hasCommas {
 		decimal = "point"
 	}
-	lines := &lineReader{source: s, unsplit: text, allRead: true}
+	lines := &lineReader{source: s, decoded: text}
 	return g.findTable(&textRows{source: s, lines: lines, delimiter: '\t', decimalOption: decimal})
 }
 
-// worksheetText returns the wanted worksheet, or else the first, as tab-separated text.
-func worksheetText(s *source, content *io.SectionReader, wanted string) (text []byte, err error) {
-	limits := excelize.Options{UnzipSizeLimit: limit.Buffered, UnzipXMLSizeLimit: limit.Buffered}
-	book, err := excelize.OpenReader(io.NewSectionReader(content, 0, content.Size()), limits)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, book.Close()) }()
-	sheet, err := chooseWorksheet(s, book, wanted)
-	if err != nil {
-		return nil, err
-	}
-	var rows [][]string
-	err = sheet.eachRow(asStored, func(cells []string) bool {
-		rows = append(rows, cells)
-		return true
-	})
-	if err != nil {
-		return nil, err
-	}
-	if err := sheet.restoreLabels(rows); err != nil {
-		return nil, err
-	}
-	return tabSeparated(rows)
+// A worksheetText holds a worksheet's rows until the widest is known. It then reads as
+// lines of equal width, which the text reader turns back into the same cells.
+type worksheetText struct {
+	source    *source
+	book      *xlsx.Book
+	rows      []worksheetRow // Those that are not yet read.
+	width     int
+	size      int64 // In bytes.
+	hasCommas bool
+
+	line bytes.Buffer // The row that is being stored, or later read.
 }
 
-// A worksheet is one sheet of an open workbook.
-type worksheet struct {
-	book *excelize.File
-	name string
+// A worksheetRow is the text of a row as far as its last cell.
+type worksheetRow struct {
+	text []byte
+	tabs int
 }
 
-// chooseWorksheet returns the wanted worksheet, or else the first that is not empty.
-func chooseWorksheet(s *source, book *excelize.File, wanted string) (worksheet, error) {
-	sheets := book.GetSheetList()
-	if wanted != "" {
-		found, err := names.Find("worksheet", wanted, sheets)
-		if err != nil {
-			return worksheet{}, s.errorf("%w", err)
-		}
-		return worksheet{book, sheets[found]}, nil
+// read takes in the wanted worksheet, or else the first.
+func (w *worksheetText) read(content *io.SectionReader, wanted string) (err error) {
+	w.book, err = xlsx.Open(content)
+	switch {
+	case errors.Is(err, xlsx.ErrNoWorkbook):
+		return w.source.errorf("this is a zip archive, but no xlsx workbook; unpack it, or save it as xlsx")
+	case errors.Is(err, xlsx.ErrTooLarge):
+		return w.source.errorf("the workbook claims to unpack to far more than its size, "+
+			"or to more than the limit of %d GB; save the table as text", limit.Buffered>>30)
+	case err != nil:
+		return err
 	}
-	sheets = slices.DeleteFunc(sheets, func(name string) bool { return worksheet{book, name}.isEmpty() })
-	if len(sheets) == 0 {
-		return worksheet{}, s.errorf("the workbook is empty")
-	}
-	if len(sheets) > 1 {
-		s.otherWorksheets = ". This is the first worksheet, " + words.Quote(sheets[0]) + "; if the data are on " +
-			words.List(sheets[1:]) + ", give --worksheet (--samples-worksheet for the sample sheet)"
-		s.warnf("read the first worksheet, %s; to read one of %s, "+
-			"use --worksheet (--samples-worksheet for the sample sheet)",
-			words.Quote(sheets[0]), words.List(sheets[1:]))
-	}
-	return worksheet{book, sheets[0]}, nil
-}
-
-func (w worksheet) isEmpty() bool {
-	empty := true
-	_ = w.eachRow(asStored, func(cells []string) bool { // A chart's sheet has no rows to read, and is empty.
-		empty = countFilled(cells) == 0
-		return empty
-	})
-	return empty
-}
-
-// The two ways to read a cell. A number is shown rounded, or as a date.
-var (
-	asStored = excelize.Options{RawCellValue: true}
-	asShown  = excelize.Options{RawCellValue: false}
-)
-
-// eachRow visits the rows of a worksheet while visit returns true.
-func (w worksheet) eachRow(how excelize.Options, visit func(cells []string) bool) error {
-	rows, err := w.book.Rows(w.name)
+	sheet, err := chooseWorksheet(w.source, w.book, wanted)
 	if err != nil {
 		return err
 	}
-	for cellsRead := 0; rows.Next(); {
-		cells, err := rows.Columns(how)
-		cellsRead += len(cells)
-		if err == nil && cellsRead > mostWorksheetCells {
-			err = errTooLarge
+	err = parallel.Each(2, func(task int) error {
+		if task == 0 {
+			return w.book.EachRow(sheet, w.add)
 		}
-		if err != nil || !visit(cells) {
-			return errors.Join(err, rows.Close())
-		}
-	}
-	return errors.Join(rows.Error(), rows.Close())
-}
-
-// restoreLabels replaces the first cells that are stored as whole numbers with what the
-// spreadsheet shows. That keeps the zeros of 01005, and shows a symbol that became a date.
-func (w worksheet) restoreLabels(rows [][]string) error {
-	isNumbered := func(row []string) bool { return len(row) > 0 && row[0] != "" && isWhole(row[0]) }
-	anyNumbered := slices.ContainsFunc(rows, isNumbered)
-	i := 0
-	return w.eachRow(asShown, func(shown []string) bool {
-		if len(shown) > 0 && len(rows[i]) > 0 && isWhole(rows[i][0]) {
-			label := shown[0]
-			isReformattedNumber := isNumber(label) && !isWhole(label) // Such as 1,005.00.
-			if label != "" && !isReformattedNumber {
-				rows[i][0] = label
-			}
-		}
-		i++
-		return anyNumbered && i < len(rows)
+		return w.book.CheckOthers(sheet)
 	})
+	w.book = nil // Its strings can go.
+	w.line.Reset()
+	return err
 }
 
-var lineBreaksToSpaces = strings.NewReplacer("\r", " ", "\n", " ")
-
-// tabSeparated writes rows as lines of equal width, which the text reader turns back into the same cells.
-func tabSeparated(rows [][]string) ([]byte, error) {
-	width := 0
-	for _, row := range rows {
-		width = max(width, len(row))
-	}
-	if len(rows)*width > mostWorksheetCells {
-		return nil, errTooLarge
-	}
-	var text []byte
-	for _, row := range rows {
-		for column := range width {
-			if column > 0 {
-				text = append(text, '\t')
-			}
-			if column < len(row) {
-				text = append(text, asField(row[column])...)
-			}
+// chooseWorksheet returns the wanted worksheet, or else the first that is not empty.
+func chooseWorksheet(s *source, book *xlsx.Book, wanted string) (xlsx.Sheet, error) {
+	var offered []xlsx.Sheet
+	var tabs []string
+	for _, sheet := range book.Sheets {
+		if wanted != "" || !isEmptySheet(book, sheet) {
+			offered, tabs = append(offered, sheet), append(tabs, sheet.Name)
 		}
-		text = append(text, '\n')
 	}
-	return text, nil
+	switch {
+	case wanted != "":
+		found, err := names.Find("worksheet", wanted, tabs)
+		if err != nil {
+			return xlsx.Sheet{}, s.errorf("%w", err)
+		}
+		return offered[found], nil
+	case len(offered) == 0:
+		return xlsx.Sheet{}, s.errorf("the workbook is empty")
+	case len(offered) > 1:
+		s.otherWorksheets = ". This is the first worksheet, " + words.Quote(tabs[0]) + "; if the data are on " +
+			words.List(tabs[1:]) + ", give --worksheet (--samples-worksheet for the sample sheet)"
+		s.warnf("read the first worksheet, %s; to read one of %s, "+
+			"use --worksheet (--samples-worksheet for the sample sheet)",
+			words.Quote(tabs[0]), words.List(tabs[1:]))
+	}
+	return offered[0], nil
 }
 
-// asField writes a cell on one line, in quotes if it needs them.
-func asField(cell string) string {
-	field := spreadsheet.Escape(lineBreaksToSpaces.Replace(cell))
-	if strings.ContainsAny(field, "\t\"") {
-		return `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
+// isEmptySheet reports whether a sheet has no value. A damaged one is not empty, and is refused later.
+func isEmptySheet(book *xlsx.Book, sheet xlsx.Sheet) bool {
+	hasValue := errors.New("the sheet has a value")
+	err := book.EachRow(sheet, func(row xlsx.Row) error {
+		if slices.ContainsFunc(row.Cells, func(cell xlsx.Cell) bool { return len(cell.Value) > 0 }) {
+			return hasValue
+		}
+		return nil
+	})
+	return err == nil
+}
+
+// add stores a row, after blank ones for any that the worksheet leaves out.
+func (w *worksheetText) add(row xlsx.Row) error {
+	const mostCells = limit.Buffered / 32
+	w.line.Reset()
+	tabs := 0
+	for _, cell := range row.Cells {
+		for ; tabs < cell.Column; tabs++ {
+			w.line.WriteByte('\t')
+		}
+		if cell.Column == 0 {
+			cell.Value = []byte(w.label(cell))
+		}
+		writeField(&w.line, cell.Value)
+		if w.line.Len() > limit.Line {
+			return errTooLarge
+		}
 	}
-	return field
+	for len(w.rows) < row.Number-1 {
+		w.rows = append(w.rows, worksheetRow{})
+	}
+	w.rows = append(w.rows, worksheetRow{bytes.Clone(w.line.Bytes()), tabs})
+	w.width = max(w.width, tabs+1)
+	w.size += int64(w.line.Len())
+	w.hasCommas = w.hasCommas || bytes.IndexByte(w.line.Bytes(), ',') >= 0
+	if len(w.rows)*w.width > mostCells || w.size > limit.Buffered {
+		return w.source.errorf("the worksheet has more than the limit of %s cells or %d GB, counting the empty ones "+
+			"before its last row and column; save the table as text", words.Int(mostCells), limit.Buffered>>30)
+	}
+	return nil
+}
+
+// label returns a cell of the first column. If it is stored as a whole number, that is what
+// the spreadsheet shows: it keeps the zeros of 01005, and shows a symbol that became a date.
+func (w *worksheetText) label(cell xlsx.Cell) string {
+	stored, shown := string(cell.Value), w.book.Shown(cell)
+	isReformattedNumber := shown != stored && isNumber(trim(shown)) && !isWhole(trim(shown)) // Such as 1,005.00.
+	if isReformattedNumber {
+		return stored
+	}
+	return shown
+}
+
+var breaksToSpaces = strings.NewReplacer("\r", " ", "\n", " ", "\x00", " ")
+
+// writeField writes a cell on one line, in quotes if it needs them.
+func writeField(line *bytes.Buffer, cell []byte) {
+	needsCare := func(b byte) bool { return b < '-' || b > '9' } // Any but the bytes of a plain number.
+	if !slices.ContainsFunc(cell, needsCare) {
+		line.Write(cell)
+		return
+	}
+	field := spreadsheet.Escape(breaksToSpaces.Replace(string(cell)))
+	if strings.ContainsAny(field, "\t\"") {
+		field = `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
+	}
+	line.WriteString(field)
+}
+
+// Read gives the lines, and lets go of each row that it has given.
+func (w *worksheetText) Read(buffer []byte) (int, error) {
+	if err := w.source.ctx.Err(); err != nil {
+		return 0, err
+	}
+	if w.line.Len() == 0 && len(w.rows) > 0 {
+		row := w.rows[0]
+		w.rows[0] = worksheetRow{}
+		w.rows = w.rows[1:]
+		w.line.Write(row.text)
+		for range w.width - 1 - row.tabs {
+			w.line.WriteByte('\t')
+		}
+		w.line.WriteByte('\n')
+	}
+	return w.line.Read(buffer)
 }
