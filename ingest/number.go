@@ -25,6 +25,66 @@ var (
 	declaredComma = notation{decimalMark: ',', declared: true}
 )
 
+// powersOfTen are all exact in a float64.
+var powersOfTen = [...]float64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+}
+
+// scan reads a plain decimal, such as -12.5, from the start of text. It returns the length read, or 0
+// if the number is left to parse. The value is digits / 10^decimals. Both are exact in a float64,
+// so the quotient is correctly rounded (Clinger 1990). More digits, or an exponent, are left to scanLong.
+func (n notation) scan(text []byte) (value float64, length int) {
+	const mostDigits, largestExact = 19, 1 << 53 // More digits could overflow.
+	signLength := 0
+	if len(text) > 0 && text[0] == '-' {
+		signLength = 1
+	}
+	digits, length := scanDigits(text, signLength, 0)
+	digitCount := length - signLength
+	decimals := 0
+	if length < len(text) && text[length] == n.decimalMark {
+		start := length + 1
+		digits, length = scanDigits(text, start, digits)
+		decimals = length - start
+		digitCount += decimals
+	}
+	hasExponent := length < len(text) && text[length]|0x20 == 'e' // In either case.
+	switch {
+	case digitCount == 0:
+		return 0, 0
+	case digitCount > mostDigits, digits > largestExact, hasExponent:
+		return scanLong(text, length)
+	}
+	value = float64(int64(digits)) / powersOfTen[decimals]
+	signBit := uint64(signLength) << 63 // Set without a branch, since signs are unpredictable.
+	return math.Float64frombits(math.Float64bits(value) | signBit), length
+}
+
+// scanLong is scan for a number whose digits end at the offset, and that an exponent may follow.
+func scanLong(text []byte, offset int) (value float64, length int) {
+	length = offset
+	if length < len(text) && text[length]|0x20 == 'e' {
+		length++
+		if length < len(text) && (text[length] == '-' || text[length] == '+') {
+			length++
+		}
+		_, length = scanDigits(text, length, 0)
+	}
+	value, err := strconv.ParseFloat(string(text[:length]), 64)
+	if err != nil { // As for a decimal comma.
+		return 0, 0
+	}
+	return value, length
+}
+
+// scanDigits appends the digits of text, from the offset on, to a number. It returns where they end too.
+func scanDigits(text []byte, offset int, number uint64) (longer uint64, end int) {
+	for ; offset < len(text) && text[offset]-'0' <= 9; offset++ { // A byte below '0' wraps round.
+		number = number*10 + uint64(text[offset]-'0')
+	}
+	return number, offset
+}
+
 // Numbers whose thousands are grouped, as in 1,234.5 or 1.234,5 or 1 234,5.
 var (
 	groupedByCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)

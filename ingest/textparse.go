@@ -64,15 +64,7 @@ func (t *textRows) parseRows(rows []line, into *batch) error {
 func (t *textRows) parseRow(row line, numbers []float64, text [][]string, i int, recent *recentCells) error {
 	canScan := t.delimiter != spaces && byte(t.delimiter) != t.notation.decimalMark
 	rest, more := row.text, true
-	triesShort := canScan
-	for column := 0; column < len(t.destinations); column++ {
-		if triesShort { // It leaves the last column, which has no delimiter.
-			var fields int
-			run := t.destinations[column : len(t.destinations)-1]
-			fields, rest = t.notation.scanShort(rest, byte(t.delimiter), run, numbers)
-			column += fields
-		}
-		to := t.destinations[column]
+	for column, to := range t.destinations {
 		if !more {
 			if column < t.requiredFields {
 				return t.wrongWidth(row)
@@ -84,7 +76,6 @@ func (t *textRows) parseRow(row line, numbers []float64, text [][]string, i int,
 			if length > 0 && length < len(rest) && rest[length] == byte(t.delimiter) {
 				numbers[to.number] = value
 				rest = rest[length+1:]
-				triesShort = length <= 12 // Long numbers come together.
 				continue
 			}
 			if length > 0 && length == len(rest) { // The row's last field.

@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-// Whichever of the quick ways reads a field, the bits are those of strconv.
+// Whichever way reads a field, the bits are those of strconv.
 func TestRowsOfNumbersAreReadToTheLastBit(t *testing.T) {
 	field := rapid.OneOf(
 		rapid.StringMatching(`-?[0-9]{0,3}\.?[0-9]{0,7}`),
