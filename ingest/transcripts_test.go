@@ -72,7 +72,7 @@ func TestEveryKindOfFileGivesTheTranscriptsTheirGenes(t *testing.T) {
 		"header":       {plain, "TXNAME,GENEID\n" + table, genes, ""},
 		"other header": {"t1 t2 t3", "a b\nx t1\ny t2\nx t3\n", "x y", ""},
 		"R's row names": {
-			plain, "\"\",\"V1\",\"V2\"\n1,ENST1,x\n2,ENST2,y\n3,ENST3,x\n", "x y", "",
+			plain, "\"\",\"V1\",\"V2\"\n1,ENST1,x\n5,ENST2,y\n9,ENST3,x\n", "x y", "",
 		},
 		"BioMart": {
 			plain, "Gene name\tGene stable ID\tTranscript stable ID\nA\tx\tENST1\n\ty\tENST2\nA\tx\tENST3\n", "x y", "[A ]",

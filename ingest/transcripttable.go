@@ -76,7 +76,8 @@ func transcriptColumn(columns [][]string, wanted []string) int {
 // that is left. Each column starts with what may be its name. symbols may be none.
 func (t *transcriptGenes) geneColumns(columns [][]string, transcripts int) (genes, symbols int, err error) {
 	others := series.Where(len(columns), func(k int) bool {
-		numbersRows := isUnnamed(columns[k][0]) && countsRows(columns[k][1:])
+		name, cells := columns[k][0], columns[k][1:]
+		numbersRows := name == "" && allWhole(cells) || isUnnamed(name) && countsRows(cells)
 		return k != transcripts && !numbersRows
 	})
 	if len(others) == 0 {

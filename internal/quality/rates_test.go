@@ -24,7 +24,12 @@ var (
 )
 
 // TestRates makes the table of docs/validation.md.
-func TestRates(t *testing.T) {
+func TestRates(t *testing.T) { measureEachKind(t, measureRates) }
+
+// TestLevelAlarms measures the warning that whole samples differ in level, for docs/validation.md.
+func TestLevelAlarms(t *testing.T) { measureEachKind(t, measureLevelAlarms) }
+
+func measureEachKind(t *testing.T, measure func(t *testing.T, size int, draw func(seed int) *bench)) {
 	if *rateStudies == 0 {
 		t.Skip("give -rates 100 to run it")
 	}
@@ -43,7 +48,7 @@ func TestRates(t *testing.T) {
 	for name, draw := range kinds {
 		for _, size := range []int{3, 5, 10} {
 			t.Run(fmt.Sprint(name, "/", size), func(t *testing.T) {
-				measureRates(t, size, func(seed int) *bench { return draw(uint64(seed), size) })
+				measure(t, size, func(seed int) *bench { return draw(uint64(seed), size) })
 			})
 		}
 	}
@@ -89,6 +94,20 @@ func measureRates(t *testing.T, size int, draw func(seed int) *bench) {
 		}
 	}
 	t.Log(t.Name(), tally)
+}
+
+// measureLevelAlarms counts the sound studies with the warning. Counts are judged as the log2 CPM that
+// gxpipe normalize writes.
+func measureLevelAlarms(t *testing.T, _ int, draw func(seed int) *bench) {
+	alarms := 0
+	for seed := range *rateStudies {
+		level := checkLevel(draw(seed).evidence(t), evidence.Processing{})
+		if level != nil {
+			alarms++
+			t.Logf("study %d: %+v", seed, *level)
+		}
+	}
+	t.Log(t.Name(), "false alarms:", alarms)
 }
 
 // residualSpread returns the median gene's s.
