@@ -140,6 +140,9 @@ def cwl() -> None:
         compare(study, out / "stats", out / "permute")
 
 
+MODULES = ROOT / "workflows/nextflow/gxpipe"
+
+
 def nextflow_task(module: str, study: Study, section: str, work: Path) -> dict[str, object]:
     """Links a study's files into a folder, where the module's stageAs puts them, and returns the process's inputs."""
     def staged(path: str, pattern: str) -> str:
@@ -154,7 +157,7 @@ def nextflow_task(module: str, study: Study, section: str, work: Path) -> dict[s
     further = shlex.join(arguments(*sections, without=[*FILE_FLAGS, "group", "reference"]))
     variables = {
         "meta": {"id": "flow's $out"},
-        "task": {"cpus": 1, "ext": {"args": further}},
+        "task": {"process": "GXPIPE", "cpus": 1, "ext": {"args": further}},
         "matrix": [staged(path, patterns["matrix"]) for path in study.matrix],
         **{name: study.design.get(name, "") for name in ("group", "reference")},
         **{name: staged(files[name], patterns[name]) if name in files else [] for name in FILE_FLAGS},
@@ -163,21 +166,28 @@ def nextflow_task(module: str, study: Study, section: str, work: Path) -> dict[s
 
 
 def nextflow() -> None:
-    """Debian has no Nextflow. So Groovy evaluates the module's script and stub, and bash runs them."""
-    path = ROOT / "workflows/nextflow/gxpipe/run/main.nf"
+    """Debian has no Nextflow. So Groovy evaluates each module's script and stub, and bash runs them."""
+    nextflow_module("study", [studies.plain(), studies.geo(), studies.many_files(), studies.salmon()])
+    version = run("bash", "-c", re.findall(r'eval\("(.*?)"\)', (MODULES / "study/main.nf").read_text())[0])
+    need(re.fullmatch(r"[\d.]+\n", version), f"the module's version is {version!r}")
+    halves = studies.many_files()
+    design = {"samples": halves.design["samples"], "group": "size", "reference": "normal"}
+    nextflow_module("run", [Study("halves", halves.matrix, design, reading=halves.reading)])
+    need(re.fullmatch(r'"GXPIPE":\n    gxpipe: [\d.]+\n', Path("run/halves/versions.yml").read_text()), "versions.yml is wrong")
+
+
+def nextflow_module(name: str, every: list[Study]) -> None:
+    path = MODULES / name / "main.nf"
     module = path.read_text()
-    every = [studies.plain(), studies.geo(), studies.many_files(), studies.salmon()]
-    tasks = [nextflow_task(module, study, "script", Path("flow", study.name)) for study in every]
-    tasks.append(nextflow_task(module, every[0], "stub", Path("flow/stub")))
+    tasks = [nextflow_task(module, study, "script", Path(name, study.name)) for study in every]
+    tasks.append(nextflow_task(module, every[0], "stub", Path(name, "stub")))
     Path("tasks.json").write_text(json.dumps(tasks))
     run("groovy", f"{ROOT}/.ci/nextflow.groovy", str(path), "tasks.json")
-    for work in Path("flow").iterdir():
+    for work in Path(name).iterdir():
         run("bash", "-ue", "command.sh", folder=work)
     for study in every:
-        compare(study, Path("flow", study.name, "flow's $out"))
-    need(Path("flow/stub/flow's $out/run.json").exists(), "the stub wrote no results")
-    version = run("bash", "-c", re.findall(r'eval\("(.*?)"\)', module)[0])
-    need(re.fullmatch(r"[\d.]+\n", version), f"the module's version is {version!r}")
+        compare(study, Path(name, study.name, "flow's $out"))
+    need(Path(name, "stub/flow's $out/run.json").exists(), "the stub wrote no results")
 
 
 def multiqc() -> None:

@@ -111,8 +111,8 @@ func TestCWLStagesEveryFile(t *testing.T) {
 }
 
 func TestNextflowStagesEveryFile(t *testing.T) {
-	module := workflowText(t, "nextflow/gxpipe/run/main.nf")
-	description := workflowText(t, "nextflow/gxpipe/run/meta.yml")
+	module := workflowText(t, "nextflow/gxpipe/study/main.nf")
+	description := workflowText(t, "nextflow/gxpipe/study/meta.yml")
 	for _, flag := range fileFlags(t, "run") {
 		input := inputName(flag)
 		isStaged := regexp.MustCompile(`path[ (]` + input + `, stageAs`).MatchString(module)

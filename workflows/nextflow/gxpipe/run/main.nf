@@ -1,4 +1,5 @@
 // gxpipe must be on the path. This module has not been run under Nextflow: docs/workflows.md says what was.
+// Its inputs and outputs are those of gxpipe 1.0.0. GXPIPE_STUDY also takes the files that other flags name.
 process GXPIPE_RUN {
     tag "${meta.id}"
     label 'process_low'
@@ -7,18 +8,13 @@ process GXPIPE_RUN {
 
     // Files keep their names, which may be those of the samples. Each input has a folder, so that none collide.
     input:
-    tuple val(meta), path(matrix, stageAs: 'staged/matrix/*', arity: '1..*'), path(samples, stageAs: 'staged/samples/*')
+    tuple val(meta), path(matrix, stageAs: 'staged/matrix/*'), path(samples, stageAs: 'staged/samples/*')
     val group
     val reference
-    path contrasts, stageAs: 'staged/contrasts/*'
-    path transcripts, stageAs: 'staged/transcripts/*'
-    path annotation, stageAs: 'staged/annotation/*'
-    path gene_sets, stageAs: 'staged/gene_sets/*'
-    path config, stageAs: 'staged/config/*'
 
     output:
     tuple val(meta), path("${prefix}", glob: false), emit: results
-    tuple val("${task.process}"), val('gxpipe'), eval("gxpipe --version | cut -d' ' -f3"), emit: versions_gxpipe, topic: versions
+    path "versions.yml", emit: versions
 
     when:
     task.ext.when == null || task.ext.when
@@ -26,27 +22,18 @@ process GXPIPE_RUN {
     script:
     def args = task.ext.args ?: ''
     prefix = task.ext.prefix ?: "${meta.id}"
-    def named = [
-        'samples': samples,
-        'group': group,
-        'reference': reference,
-        'contrasts': contrasts,
-        'transcripts': transcripts,
-        'annotation': annotation,
-        'gene-sets': gene_sets,
-        'config': config,
-        'out': prefix,
-    ]
+    def named = ['samples': samples, 'group': group, 'reference': reference, 'out': prefix]
     // Groovy takes 0 and false for nothing, but either may be a level.
     def given = named.findAll { _flag, value -> value != null && !(value.toString() in ['', '[]']) }
     def flags = given.collect { flag, value -> "--${flag}=${shellWord(value)}" }
-    def matrices = matrix.collect { each -> shellWord(each) }
+    def matrices = (matrix instanceof List ? matrix : [matrix]).collect { each -> shellWord(each) }
     """
     gxpipe run \\
         ${matrices.join(' ')} \\
         ${flags.join(' ')} \\
         --threads ${task.cpus} \\
         ${args}
+    printf '"%s":\\n    gxpipe: %s\\n' ${shellWord(task.process)} "\$(gxpipe --version | cut -d' ' -f3)" > versions.yml
     """
 
     stub:
@@ -54,6 +41,7 @@ process GXPIPE_RUN {
     """
     mkdir -p -- ${shellWord(prefix)}
     touch -- ${shellWord(prefix)}/calls.tsv ${shellWord(prefix)}/genes.tsv ${shellWord(prefix)}/run.json
+    printf '"%s":\\n    gxpipe: %s\\n' ${shellWord(task.process)} "\$(gxpipe --version | cut -d' ' -f3)" > versions.yml
     """
 }
 

@@ -24,30 +24,10 @@ input:
         ontologies: []
   - group:
       type: string
-      description: "The sheet's column of groups, or `''` with a contrasts file or a formula"
+      description: "The sheet's column of groups, or `''` with a formula"
   - reference:
       type: string
       description: "The level that the others are compared with, or `''`"
-  - contrasts:
-      type: file
-      description: "A contrasts file, as nf-core/differentialabundance has it, or `[]`"
-      ontologies: []
-  - transcripts:
-      type: file
-      description: "A GTF, GFF3 or table that gives each transcript's gene, or `[]`"
-      ontologies: []
-  - annotation:
-      type: file
-      description: "A GTF, GFF3 or table with symbols, biotypes and positions, or `[]`"
-      ontologies: []
-  - gene_sets:
-      type: file
-      description: "A GMT file of sets to test for over-representation, or `[]`"
-      ontologies: []
-  - config:
-      type: file
-      description: "A YAML file of further options, or `[]`"
-      ontologies: []
 output:
   results:
     - - meta:
@@ -56,24 +36,8 @@ output:
       - ${prefix}:
           type: directory
           description: Tables, gene lists, the report and the counts for MultiQC
-  versions_gxpipe:
-    - - ${task.process}:
-          type: string
-          description: The name of the process
-      - gxpipe:
-          type: string
-          description: The name of the tool
-      - gxpipe --version | cut -d' ' -f3:
-          type: eval
-          description: The command that prints the tool's version
-topics:
   versions:
-    - - ${task.process}:
-          type: string
-          description: The name of the process
-      - gxpipe:
-          type: string
-          description: The name of the tool
-      - gxpipe --version | cut -d' ' -f3:
-          type: eval
-          description: The command that prints the tool's version
+    - versions.yml:
+        type: file
+        description: The tool's version
+        ontologies: []
