@@ -16,7 +16,7 @@ type job struct {
 	// These are held during its pass:
 	quota        quota
 	lists        []smallest
-	room         []float64 // Their memory.
+	room         []float64 // Their first memory.
 	rungs        []int     // By draw: a rung above its list's limit.
 	laws         []*law    // By gene of the chunk,
 	hiddenShares []float64 // and likewise.
@@ -45,7 +45,7 @@ func (j *job) start(chunk int) {
 	j.quota = quota{fewest: r.k, most: max(r.k, r.largest), ceiling: j.contrast.ranking.keyAt(j.ceiling)}
 	j.laws, j.hiddenShares = make([]*law, chunk), make([]float64, chunk)
 	j.lists, j.rungs = make([]smallest, j.count), make([]int, j.count)
-	capacity := r.listCapacity()
+	capacity := min(firstRoom, r.listCapacity())
 	j.room = r.takeRoom(j.count * capacity)
 	for draw := range j.lists {
 		j.lists[draw] = newSmallest(j.room[draw*capacity:][:capacity], j.quota)

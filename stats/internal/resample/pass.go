@@ -39,9 +39,9 @@ type source struct {
 }
 
 const (
-	chunkGenes  = 20 * piece // The most genes in a chunk.
+	chunkGenes  = 16 * piece // The most genes in a chunk.
 	chunkValues = 1 << 19    // About the most values in the rows of all jobs together.
-	loadGenes   = 2 * piece  // The genes that a thread loads at a time.
+	loadGenes   = piece  // The genes that a thread loads at a time.
 )
 
 func (r *run) newPass(jobs []*job) *pass {

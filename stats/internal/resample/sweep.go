@@ -7,7 +7,7 @@ import (
 )
 
 // piece is the number of genes whose scores stay in the fastest cache.
-const piece = 8 * kernel.Tile
+const piece = 20 * kernel.Tile
 
 // A keeper hands statistics to one panel of a job's draws.
 type keeper struct {
