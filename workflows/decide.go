@@ -148,8 +148,9 @@ func storedOptions(header *store.Header) (RunOptions, error) {
 // optionAspects returns the options that the shards of a job must share. Paths may differ, as between machines.
 func optionAspects(header *store.Header) ([]store.Aspect, error) {
 	stored, err := storedOptions(header)
+	stored.Matrix, stored.Samples, stored.Transcripts = nil, "", ""
 	return []store.Aspect{
-		{Name: "the options for reading", Value: stored.withoutPaths()},
+		{Name: "the options for reading", Value: stored.Input},
 		{Name: "the transform or normalisation", Value: stored.Processing},
 		{Name: "the options of the tests", Value: stored.withDefaults(stored.Processing)},
 		{Name: "the options of the permutations", Value: Resampling(header.Resampling).withDefaults()},

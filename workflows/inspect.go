@@ -37,7 +37,7 @@ func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) er
 		return err
 	}
 	defer opened.Close()
-	survey, err := evidence.TakeSurvey(ctx, opened.Input.Reader)
+	survey, err := evidence.TakeSurvey(ctx, opened.Input)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/resume"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/study"
 )
@@ -40,6 +41,9 @@ func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
 		if plan.mergesRows || opt.Counts { // How many rows remain is known only at the end.
 			rows = 0
 		}
+		if opt.MergeSamples != "" { // Nor are these the columns that will be written.
+			samples = 0
+		}
 		return file.CheckSize(rows, 1+samples)
 	}
 	opened, err := study.OpenSamples(plan.files.WithContext(ctx), plan.request)
@@ -53,8 +57,11 @@ func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
 	}
 	table, log := present.Normalized(opened, whole, plan.processing)
 	file.Inputs = study.Paths(opened.Files())
-	origin, err := store.NewOrigin(opened, preparation{opt.withoutPaths(), opt.Processing})
-	if err := cmp.Or(err, origin.Mark(table, log.Warnings)); err != nil {
+	origin, err := resume.NewOrigin(opened, whole, plan.processing)
+	if err != nil {
+		return nil, err
+	}
+	if err := origin.Mark(table, log.Warnings); err != nil {
 		return nil, err
 	}
 	if origin.Sheet != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/resume"
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
@@ -20,7 +21,6 @@ import (
 
 // A studyPlan says how to read a study, and what to compare in it.
 type studyPlan struct {
-	wanted     preparation
 	files      study.Files
 	request    study.Request
 	processing evidence.Processing
@@ -29,7 +29,6 @@ type studyPlan struct {
 
 func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, error) {
 	plan := studyPlan{
-		wanted:     preparation{in, processing},
 		files:      in.files(),
 		request:    study.Request(design),
 		mergesRows: in.MergeDuplicates != "" || in.Transcripts != "",
@@ -52,6 +51,12 @@ func (p *studyPlan) limitGenes(format export.Format) {
 	if !p.mergesRows {
 		p.files.Reading.CheckSize = func(genes, _ int) error { return present.CheckGenes(format, genes) }
 	}
+}
+
+// resume takes out of the plan what Normalize has already done to the matrix. Call it before the files are opened.
+func (p *studyPlan) resume() (err error) {
+	p.files, p.processing, err = resume.Rest(p.files, p.processing)
+	return err
 }
 
 // open opens the study for testing.

@@ -8,7 +8,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -51,7 +50,7 @@ func tryRun(ctx context.Context, opt RunOptions, filledIn Design) present.Rehear
 	if err != nil {
 		return present.Rehearsal{Refusal: err}
 	}
-	opened, err := study.Open(plan.files.WithContext(ctx), plan.request)
+	opened, err := plan.open(ctx)
 	if err != nil {
 		return present.Rehearsal{Refusal: err}
 	}

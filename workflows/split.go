@@ -90,10 +90,7 @@ func (opt RunOptions) checkDesign() error {
 	if err != nil {
 		return err
 	}
-	if err := plan.resume(); err != nil {
-		return err
-	}
-	opened, err := study.Open(plan.files, plan.request)
+	opened, err := plan.open(context.Background())
 	if err != nil {
 		return err
 	}

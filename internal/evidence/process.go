@@ -30,7 +30,10 @@ type Processing struct {
 }
 
 // Steps marks some steps of the Processing.
-type Steps struct{ MergeDuplicates, Transform, Normalize bool }
+type Steps struct {
+	MergeDuplicates, Transform, Normalize bool
+	Replicates                            Merger
+}
 
 // Pending returns the processing without the steps that are done.
 func (p Processing) Pending() Processing {

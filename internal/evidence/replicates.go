@@ -23,7 +23,7 @@ func (s *source) merger() Merger {
 	switch {
 	case s.study.Replicates == nil:
 		return ""
-	case s.processing.Counts, s.study.Input.Reader.HoldsCounts():
+	case s.processing.Counts, s.study.Input.HoldsCounts():
 		return Summed
 	}
 	return Averaged

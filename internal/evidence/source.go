@@ -74,7 +74,7 @@ func (s *source) evidence(genes *ingest.Matrix, fits *Fits) *Evidence {
 		MeanIsTested: s.study.MeanIsTested,
 		Samples:      s.study.Samples,
 		Libraries:    s.libraries,
-		Replicates:   s.merger(),
+		Replicates:   cmp.Or(s.merger(), s.processing.Done.Replicates),
 		Genes:        cmp.Or(genes, new(ingest.Matrix)),
 		SymbolColumn: s.study.Input.Reader.SymbolColumn,
 		Fits:         fits,
@@ -87,7 +87,7 @@ func (s *source) evidence(genes *ingest.Matrix, fits *Fits) *Evidence {
 func (s *source) allRemarks() remarks.Log {
 	log := remarks.Join(s.study.Remarks(), s.remarks)
 	onlyTransformed := s.processing.Transform != "" && s.processing.Normalize == ""
-	if s.study.Input.Reader.HoldsCounts() && onlyTransformed {
+	if s.study.Input.HoldsCounts() && onlyTransformed {
 		log.Warnf("the files hold read counts, and a transform leaves differences of depth in them; " +
 			"use --counts in its place")
 	}
@@ -122,6 +122,8 @@ type Whole struct {
 	Kept     *ingest.Matrix // The genes that pass the filter, with their values.
 	Filtered *ingest.Matrix // The others, without values.
 	Remarks  remarks.Log
+
+	Replicates Merger
 }
 
 // ReadWhole reads and processes all genes of a study.
@@ -144,5 +146,6 @@ func (s *source) whole(ctx context.Context, progress Progress) (*Whole, error) {
 		return nil, err
 	}
 	whole.Kept, whole.Remarks = ingest.Concatenate(kept), s.allRemarks()
+	whole.Replicates = s.merger()
 	return whole, nil
 }

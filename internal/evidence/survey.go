@@ -10,6 +10,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -24,7 +25,8 @@ type Survey struct {
 }
 
 // TakeSurvey reads a matrix to its end.
-func TakeSurvey(ctx context.Context, reader *ingest.Reader) (*Survey, error) {
+func TakeSurvey(ctx context.Context, input *study.Input) (*Survey, error) {
+	reader := input.Reader
 	survey := &Survey{Lowest: math.Inf(1), Highest: math.Inf(-1)}
 	keeper := newKeeper([]Quota{FairSample(len(reader.Samples))})
 	var blocks []*ingest.Matrix
@@ -46,7 +48,7 @@ func TakeSurvey(ctx context.Context, reader *ingest.Reader) (*Survey, error) {
 		genes.Values = nil
 		blocks = append(blocks, genes)
 	}
-	survey.HoldsCounts = reader.HoldsCounts()
+	survey.HoldsCounts = input.HoldsCounts()
 	survey.FromArrays = strings.HasPrefix(reader.Files[0].Format, "GEO ")
 	survey.Genes = ingest.Concatenate(blocks)
 	kept := keeper.finish()

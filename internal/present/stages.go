@@ -10,6 +10,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/column"
+	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -45,6 +46,10 @@ func Normalized(s *study.Study, whole *evidence.Whole, processing evidence.Proce
 		log.Notef("the columns are the merged samples; to run them with the same sheet, give %s again",
 			words.Command("--merge-samples", s.Replicates.Column))
 	}
+	if whole.Replicates == evidence.Averaged && processing.Transform == "" {
+		log.Notef("read counts must be summed, not averaged; if these are such, do not go on with this table, " +
+			"but give the original to gxpipe run with --counts and --merge-samples")
+	}
 	if leftOut := len(samples) - len(s.Samples); leftOut > 0 {
 		log.Notef("the columns of the %s left out are empty", words.Count(leftOut, "sample"))
 	}
@@ -67,8 +72,8 @@ func CarriedSheet(isKept bool) remarks.Log {
 }
 
 // Resumed tells what is not done again to a matrix that gxpipe normalize wrote, and repeats that stage's warnings.
-func Resumed(path string, processing evidence.Processing, warnings []string) remarks.Log {
-	log, pending := remarks.Log{Warnings: warnings}, processing.Pending()
+func Resumed(path string, processing evidence.Processing, origin *store.Origin) remarks.Log {
+	log, pending := remarks.Log{Warnings: origin.Warnings}, processing.Pending()
 	var done []string
 	if processing.MergeDuplicates != pending.MergeDuplicates {
 		done = append(done, "--merge-duplicates "+processing.MergeDuplicates)
@@ -79,7 +84,12 @@ func Resumed(path string, processing evidence.Processing, warnings []string) rem
 	if processing.Normalize != pending.Normalize {
 		done = append(done, "--normalize "+processing.Normalize)
 	}
-	if done != nil {
+	switch {
+	case done == nil:
+	case origin.Rewritten:
+		log.Warnf("%s: by its record gxpipe normalize has applied %s, which is not done twice. But another program has "+
+			"saved it since; if that changed the values, save it without the record, as TSV or CSV", path, words.And(done))
+	default:
 		log.Notef("%s: gxpipe normalize has applied %s, which is not done twice", path, words.And(done))
 	}
 	return log

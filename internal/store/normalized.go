@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
@@ -30,6 +31,9 @@ type Origin struct {
 	// The sample sheet is here only if it was the matrix's own.
 	Sheet        []sheetColumn `json:"sheet,omitempty"`
 	SampleColumn string        `json:"sample_column,omitempty"`
+
+	// Rewritten says that another program has saved the file since, and kept this record, as pyarrow does.
+	Rewritten bool `json:"-"`
 }
 
 type sheetColumn struct {
@@ -82,12 +86,12 @@ func (o *Origin) Mark(table *export.Table, warnings []string) error {
 // ReadOrigin returns the origin of a Parquet file that gxpipe normalize wrote, and decodes its options.
 // It returns nil for any other path: what is wrong with that is for the matrix's reader to say.
 func ReadOrigin(path string, options any) (*Origin, error) {
-	var text string
-	readRegular(path, func(content *io.SectionReader) { text = safeparquet.Lookup(content, originKey) })
+	var text, writer string
+	readRegular(path, func(content *io.SectionReader) { text, writer = safeparquet.Lookup(content, originKey) })
 	if text == "" {
 		return nil, nil
 	}
-	origin := new(Origin)
+	origin := &Origin{Rewritten: !strings.HasPrefix(writer, "gxpipe ")}
 	err := json.Unmarshal([]byte(text), origin)
 	if err == nil {
 		err = json.Unmarshal(origin.Options, options)

@@ -18,8 +18,9 @@ type Files struct {
 	Reading        ingest.Options
 
 	// What a matrix brings from gxpipe normalize:
-	OwnSheet *ingest.Table // It serves if there is no Sheet, and may be nil.
-	Earlier  remarks.Log
+	OwnSheet    *ingest.Table // It serves if there is no Sheet, and may be nil.
+	KnownCounts bool          // The original's format said that the values are read counts, and they still are.
+	Earlier     remarks.Log
 }
 
 // An Input is an open matrix, whose samples are matched with the sheet's.
@@ -56,6 +57,9 @@ func (f Files) Open() (*Input, error) {
 func (in *Input) Reopen() (*ingest.Reader, error) {
 	return ingest.Open(in.Files.Matrix, cmp.Or(in.Sheet, in.Files.OwnSheet), in.Files.Reading)
 }
+
+// HoldsCounts reports whether the files say that the values are read counts.
+func (in *Input) HoldsCounts() bool { return in.Reader.HoldsCounts() || in.Files.KnownCounts }
 
 // CanReopen reports whether the matrix can be read twice, as a pipe cannot.
 func (in *Input) CanReopen() bool {

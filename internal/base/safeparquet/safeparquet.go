@@ -37,18 +37,20 @@ func Open(content *io.SectionReader) (*parquet.File, error) {
 }
 
 // Lookup returns the value of a key in a file's metadata, or "" if it has none or is no sound Parquet file.
+// With a value it returns the name of the program that wrote the file.
 // Only a footer that mentions the key is decoded, since that of a wide file is large.
-func Lookup(content *io.SectionReader, key string) (value string) {
+func Lookup(content *io.SectionReader, key string) (value, writer string) {
 	footer, err := readFooter(content)
 	if err != nil || !bytes.Contains(footer, []byte(key)) {
-		return ""
+		return "", ""
 	}
 	defer func() { _ = recover() }() // The decoder panics on some damage.
 	file, err := Open(content)
 	if err == nil {
 		value, _ = file.Lookup(key)
+		writer = file.Metadata().CreatedBy
 	}
-	return value
+	return value, writer
 }
 
 // checkFooter checks that the footer fits in the file, and that its lists and strings fit in the footer.
