@@ -63,7 +63,7 @@ func (c *Counts) PValues(job Job, total int) (raw, adjusted []float64) {
 }
 
 // sweepPanels returns how many panels share one pass over the genes. They fit the second-level cache.
-func (p *Plan) sweepPanels() int { return max(1, min(16, (256<<10)/(8*p.panelSize()))) }
+func (p *Plan) sweepPanels() int { return max(1, min(16, (256<<10)/(8*p.formsSize()))) }
 
 // maxT goes through the genes from the smallest observed score up, so that a
 // lane's running maximum is the one that the step-down needs. Its memory does not grow with the relabellings.

@@ -31,6 +31,7 @@ type Plan struct {
 
 	seed    uint64
 	members [][]int // Each stratum's samples, those with one label together.
+	groups  *groups // It is nil unless the layout is three or more groups in one stratum.
 	counts  []int   // Each stratum's number of relabellings, if Complete.
 }
 
@@ -47,6 +48,7 @@ func NewPlan(layout Layout, limit int, seed uint64) *Plan {
 			p.counts = append(p.counts, int(min(arrangements, 1<<52)))
 		}
 	}
+	p.groups = newGroups(layout, p.members)
 	p.Complete = count <= float64(limit)
 	p.Total = limit + 1
 	if p.Complete {
@@ -83,8 +85,16 @@ func (l Layout) arrangements(members []int) float64 {
 
 func (p *Plan) samples() int { return len(p.Forms[0]) }
 
-// panelSize is the length of a panel of every form.
-func (p *Plan) panelSize() int { return len(p.Forms) * p.samples() * kernel.Lanes }
+// formsSize is the length of the kernel's panels of every form.
+func (p *Plan) formsSize() int { return len(p.Forms) * p.samples() * kernel.Lanes }
+
+// panelSize is the length of a whole panel. With groups, each sample's group follows the forms, laid out like one.
+func (p *Plan) panelSize() int {
+	if p.groups == nil {
+		return p.formsSize()
+	}
+	return p.formsSize() + p.samples()*kernel.Lanes
+}
 
 // fill writes the relabellings [first, end), at most Lanes of them, into a panel of every form.
 // It returns a bit for each lane in use.
@@ -102,6 +112,9 @@ func (p *Plan) fill(panel []float64, first, end int) (valid uint32) {
 			for j := range n {
 				panel[(e*n+j)*kernel.Lanes+lane] = signs[j] * form[from[j]]
 			}
+		}
+		for j := 0; j < n && p.groups != nil; j++ {
+			panel[p.formsSize()+j*kernel.Lanes+lane] = float64(p.groups.ofSample[from[j]])
 		}
 	}
 	return valid

@@ -81,7 +81,7 @@ func (t *targets) newSweeper(g *genes, job Job) *sweeper {
 		panels:  make([]panel, g.sweepPanels()),
 	}
 	for k := range s.panels {
-		s.panels[k] = panel{forms: make([]float64, g.panelSize()), singles: make([]float32, g.panelSize())}
+		s.panels[k] = panel{forms: make([]float64, g.panelSize()), singles: make([]float32, g.formsSize())}
 	}
 	return s
 }
@@ -92,14 +92,14 @@ func (s *sweeper) sweep(from, to int) {
 	for k := range panels {
 		p := &panels[k]
 		*p = panel{forms: p.forms, singles: p.singles, valid: s.fill(p.forms, from+k*lanes, to)}
-		kernel.Round(p.singles, p.forms)
+		kernel.Round(p.singles, p.forms[:len(p.singles)])
 		for l := 0; l < lanes && s.job.K > 1; l++ {
 			p.tops = append(p.tops, NewLargest(s.job.K))
 		}
 	}
 	for lo := 0; lo < s.count; lo += chunk {
 		hi := min(lo+chunk, s.count)
-		rough := s.bounds != nil && !slices.ContainsFunc(s.gaps[lo:hi], func(g *gaps) bool { return g != nil })
+		rough := s.bounds != nil && !s.anyGaps(lo, hi)
 		for k := range panels {
 			if rough {
 				s.countRoughly(&panels[k], lo, hi)

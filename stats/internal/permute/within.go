@@ -2,94 +2,155 @@ package permute
 
 import (
 	"context"
-	"math/bits"
 	"sync"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
 // WithinMax returns, for each row and then each contrast, the share of
 // relabellings in which the row's largest |t| reaches that contrast's observed one.
 // A contrast is given by its weights on the forms. It stops with the context's error once ctx is done.
 func (p *Plan) WithinMax(ctx context.Context, rows, contrasts [][]float64) ([]float64, error) {
-	g, q := p.load(rows, series.Indices(len(rows))), len(contrasts)
-	thresholds, shares := make([]float64, g.count*q), make([]float64, g.count*q)
-	// each visits every gene's contrasts under the relabellings of one panel.
-	each := func(first int, visit func(gene int, scores []vector, used int)) {
-		s, panel, scores := g.newScorer(), make([]float64, p.panelSize()), make([]vector, q)
-		used, direction := bits.OnesCount32(p.fill(panel, first, p.Total)), make([]vector, len(p.Forms))
-		for lo := 0; lo < g.count && ctx.Err() == nil; lo += chunk {
-			hi := min(lo+chunk, g.count)
-			s.multiply(panel, lo, hi)
-			for i := lo; i < hi; i++ {
-				r2 := s.explain(panel, i-lo, g.gaps[i])
-				for c, weights := range contrasts {
-					scores[c] = s.contrastScore(weights, direction, &r2, g.gaps[i] != nil)
-				}
-				visit(i, scores, used)
-			}
-		}
-	}
-	each(0, func(i int, scores []vector, _ int) {
-		for c := range scores {
-			thresholds[i*q+c] = threshold(scores[c][0])
-		}
-	})
-	var mu sync.Mutex
+	g := p.load(rows, series.Indices(len(rows)))
+	thresholds := g.newComparer(contrasts).observedThresholds(ctx)
+	shares := make([]float64, len(thresholds))
+	var lock sync.Mutex
 	parallel.For(p.Total, 16*lanes, func(from, to int) {
 		if ctx.Err() != nil {
 			return
 		}
-		hits := make([]int32, len(shares))
-		for first := from; first < to; first += lanes {
-			each(first, func(i int, scores []vector, used int) {
-				for l := range used {
-					largest := 0.0
-					for c := range scores {
-						largest = max(largest, scores[c][l])
-					}
-					for k := i * q; k < (i+1)*q; k++ {
-						if largest >= thresholds[k] {
-							hits[k]++
-						}
-					}
-				}
-			})
-		}
-		mu.Lock()
-		defer mu.Unlock()
-		for k, n := range hits {
-			shares[k] += float64(n)
+		hits := g.newComparer(contrasts).tally(ctx, thresholds, from, to)
+		lock.Lock()
+		defer lock.Unlock()
+		for i := range shares {
+			shares[i] += float64(hits[2*i+1])
 		}
 	})
-	for k := range shares {
-		shares[k] /= float64(p.Total)
+	for i := range shares {
+		shares[i] /= float64(p.Total)
 	}
 	return shares, ctx.Err()
 }
 
-// contrastScore returns t²/(t²+df) for the gene last explained.
-func (s *scorer) contrastScore(weights []float64, direction []vector, r2 *vector, gapped bool) (score vector) {
-	for e, w := range weights {
-		for l := range lanes {
-			direction[e][l] = w
+// A comparer compares the contrasts within each gene. It holds one thread's working space.
+//
+// A contrast explains the share e of a gene's sum of squares, and all of them together R². Its score is
+// t²/(t² + df) = e/(e + 1 − R²). That rises with e, so the largest e has the largest score.
+type comparer struct {
+	*scorer
+	contrasts [][]float64
+	units     kernel.Rows // The contrasts, scaled to length 1.
+	panel     []float64
+	explained []float64 // Each contrast's e, in a row of lanes, for the gene in hand.
+	direction []float64 // Working space, with a row of lanes for each form.
+}
+
+func (g *genes) newComparer(contrasts [][]float64) *comparer {
+	c := &comparer{
+		scorer:    g.newScorer(),
+		contrasts: contrasts,
+		units:     kernel.NewRows(len(contrasts), len(g.Forms)),
+		panel:     make([]float64, g.panelSize()),
+		explained: make([]float64, kernel.Padded(len(contrasts))*lanes),
+		direction: make([]float64, len(g.Forms)*lanes),
+	}
+	unit := make([]float64, len(g.Forms))
+	for i, weights := range contrasts {
+		c.units.Set(i, floats.ScaleTo(unit, 1/floats.Norm(weights, 2), weights))
+	}
+	return c
+}
+
+// eachGene visits every gene under the panel, with its R², once c.explained is the gene's.
+func (c *comparer) eachGene(ctx context.Context, visit func(gene int, together *vector)) {
+	for lo := 0; lo < c.count && ctx.Err() == nil; lo += chunk {
+		hi := min(lo+chunk, c.count)
+		c.sumSquares(c.panel, lo, hi)
+		c.multiply(c.panel, lo, hi)
+		for i, gap := range c.gaps[lo:hi] {
+			together := row(c.scores, i)
+			if gap == nil {
+				c.take(i)
+				c.units.Multiply(c.explained, 0, len(c.contrasts), c.coordinates, kernel.Square)
+			} else {
+				c.explain(together, c.panel, i, gap)
+				c.explainContrasts()
+			}
+			visit(lo+i, together)
 		}
 	}
-	if gapped {
-		s.whiten(direction)
-	}
-	var along, length vector
-	for e := range direction {
-		for l, d := range &direction[e] {
-			along[l] += d * s.coordinates[e][l]
-			length[l] += d * d
+}
+
+// explainContrasts sets c.explained for the gene with gaps that was last explained.
+func (c *comparer) explainContrasts() {
+	for i, weights := range c.contrasts {
+		for form, weight := range weights {
+			direction := row(c.direction, form)
+			for lane := range direction {
+				direction[lane] = weight
+			}
+		}
+		c.whiten(c.direction)
+		var along, squaredLength vector
+		for form := range weights {
+			direction := row(c.direction, form)
+			addProducts(&along, direction, row(c.coordinates, form), 1)
+			addProducts(&squaredLength, direction, direction, 1)
+		}
+		explained := row(c.explained, i)
+		for lane, product := range &along {
+			explained[lane] = 0
+			if product != 0 {
+				explained[lane] = product * product / squaredLength[lane]
+			}
 		}
 	}
-	for l := range score {
-		if explained := along[l] * along[l]; explained > 0 {
-			score[l] = explained / (explained + length[l]*max(0, 1-r2[l]))
-		}
+}
+
+// contrastScore returns e/(e + 1 − R²), which is 0 if e is.
+func contrastScore(explained, together float64) float64 {
+	switch {
+	case explained == 0:
+		return 0
+	case together >= 1:
+		return 1
 	}
-	return score
+	return explained / (explained + (1 - together))
+}
+
+// observedThresholds returns those of each gene and then each contrast.
+func (c *comparer) observedThresholds(ctx context.Context) []float64 {
+	thresholds := make([]float64, c.count*len(c.contrasts))
+	c.fill(c.panel, 0, 1)
+	c.eachGene(ctx, func(gene int, together *vector) {
+		for i := range c.contrasts {
+			thresholds[gene*len(c.contrasts)+i] = threshold(contrastScore(c.explained[i*lanes], together[0]))
+		}
+	})
+	return thresholds
+}
+
+// tally counts the relabellings [from, to). The hits of the i-th threshold are at 2i + 1, as [kernel.Tally] has them.
+func (c *comparer) tally(ctx context.Context, thresholds []float64, from, to int) []uint32 {
+	contrasts := len(c.contrasts)
+	hits := make([]uint32, 2*len(thresholds))
+	zeros, unused := make([]float64, contrasts*lanes), make([]uint32, 2*contrasts)
+	var largest vector
+	for first := from; first < to; first += lanes {
+		valid := c.fill(c.panel, first, to)
+		c.eachGene(ctx, func(gene int, together *vector) {
+			own := thresholds[gene*contrasts:][:contrasts]
+			largest = vector{}
+			kernel.Tally(c.explained, own, &largest, unused, valid) // This one only finds the largest e.
+			for lane, explained := range &largest {
+				largest[lane] = contrastScore(explained, together[lane])
+			}
+			kernel.Tally(zeros, own, &largest, hits[2*gene*contrasts:], valid)
+		})
+	}
+	return hits
 }
