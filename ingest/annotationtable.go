@@ -2,7 +2,9 @@ package ingest
 
 import (
 	"math"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -53,11 +55,11 @@ func genesOfRows(table *Table) ([]Gene, error) {
 		return nil, table.File.errorf("this is neither GTF nor GFF3, and has no column called symbol, "+
 			"biotype or chromosome; its columns are %s%s", words.List(table.Names()), table.otherWorksheets)
 	}
-	starts, err := optionalNumbers(table, find(startNames))
+	starts, err := positions(table, find(startNames))
 	if err != nil {
 		return nil, err
 	}
-	ends, err := optionalNumbers(table, find(endNames))
+	ends, err := positions(table, find(endNames))
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +74,8 @@ func genesOfRows(table *Table) ([]Gene, error) {
 			Strand:     strandSpellings[optionalCell(table, row, strand)],
 		}
 		start, end := starts[row], ends[row]
-		if 1 <= start && start <= end && end < farthestEnd { // NaN fails this.
+		areWhole := start == math.Trunc(start) && end == math.Trunc(end) // NaN is not.
+		if areWhole && 1 <= start && start <= end && end < farthestEnd {
 			genes[row].Start, genes[row].End = int(start), int(end)
 		}
 	}
@@ -110,10 +113,21 @@ func optionalCell(table *Table, row, column int) string {
 	return table.Columns[column].Values[row]
 }
 
-// optionalNumbers returns a column's numbers, or zeros if the column is none.
-func optionalNumbers(table *Table, column int) ([]float64, error) {
+// inThousands matches a position whose digits are grouped. A position is whole, so neither mark can be decimal.
+var inThousands = regexp.MustCompile(`^[1-9]\d{0,2}([.,]\d{3})+$`)
+
+// positions returns a column's numbers, or zeros if the column is none.
+func positions(table *Table, column int) ([]float64, error) {
 	if column == none {
 		return make([]float64, table.Rows()), nil
+	}
+	cells := table.Columns[column].Values
+	hasDecimals := func(cell string) bool { return !isWhole(cell) && !inThousands.MatchString(cell) }
+	if !slices.ContainsFunc(cells, hasDecimals) {
+		withoutMarks := strings.NewReplacer(".", "", ",", "")
+		for row, cell := range cells {
+			cells[row] = withoutMarks.Replace(cell)
+		}
 	}
 	return table.Numbers(column)
 }

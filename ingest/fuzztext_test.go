@@ -46,7 +46,8 @@ func FuzzTextMatrices(f *testing.F) {
 func checkNumbersAsStrconv(t *testing.T, path, text string) {
 	t.Helper()
 	matrix, want := "gene\tA\tB\ng\t0.5\t0.5\n", []float64{0.5, 0.5}
-	for cell := range strings.FieldsFuncSeq(text, func(r rune) bool { return !strings.ContainsRune("0123456789.eE+-", r) }) {
+	endsNumber := func(r rune) bool { return !strings.ContainsRune("0123456789.eE+-", r) }
+	for cell := range strings.FieldsFuncSeq(text, endsNumber) {
 		value, err := strconv.ParseFloat(cell, 64)
 		if err == nil && len(want) < 200 {
 			matrix += "g\t" + cell + "\t" + cell + "\n"

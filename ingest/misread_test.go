@@ -26,6 +26,8 @@ func TestAnnotationIsKeyedOnTheColumnWithTheMatrixsIDs(t *testing.T) {
 		{"a symbol in one row", "gene,symbol,chr\ng,,1\ng,A,1\n", "g", "[A/1:0]"},
 		{"two symbols", "gene,symbol,chr\ng,A,1\ng,B,1\n", "g", "[/1:0] warned"},
 		{"two genes of a name", "gene,chr,start,end\nY_RNA,1,5,9\nY_RNA,2,15,19\n", "Y_RNA", "[/:0] warned"},
+		{"thousands", "gene\tchr\tstart\tend\ng\t1\t1.500\t2,500\nh\t1\t7\t9\n", "g h", "[/1:1500 /1:7]"},
+		{"megabases", "gene,chr,start,end\ng,1,1.5,2.25\n", "g", "[/1:0]"},
 		{"pandas' floats", "gene,symbol,entrez\ng1,A,20.0\ng2,B,\n", "20", "[A/:0]"},
 		{"empty first column", ",gene,symbol\n,g1,A\n,g2,B\n", "g2", "[B/:0]"},
 		{"fly genes", "gene,symbol\ng1,nan\ng2,na\ng3,NA\n", "g1 g2 g3", "[nan/:0 na/:0 /:0]"},

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/xrash/smetrics"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -24,7 +25,7 @@ func find(
 	name = strings.TrimSpace(name)
 	found := series.Where(len(choices), func(i int) bool { return choices[i] == name })
 	if len(found) == 0 {
-		found = series.Where(len(choices), func(i int) bool { return strings.EqualFold(choices[i], name) })
+		found = series.Where(len(choices), func(i int) bool { return looksSame(choices[i], name) })
 	}
 	switch len(found) {
 	case 1:
@@ -39,6 +40,9 @@ func find(
 	return 0, fmt.Errorf("the %s %s could be any of %s; give one exactly, or rename them",
 		kind, words.Quote(name), words.List(series.Pick(choices, found)))
 }
+
+// looksSame ignores case, and whether an accent is stored with its letter or after it, as macOS may store it.
+func looksSame(a, b string) bool { return strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b)) }
 
 // Nearest returns the choice that name is most likely a misspelling of: the first
 // with the least edit distance, if that is at most 2 and at most half of name's length.

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A spelling rewrites the names of both sides, so that two names of one sample become equal.
@@ -80,9 +82,9 @@ func indexByForm(all []string, forms func(name string) []string, isFree func(i i
 // Loosest returns a spelling that the names of one sample usually share.
 func Loosest(name string) string { return loose(Stem(name)) }
 
-// loose ignores case, runs of spaces and the kind of punctuation.
+// loose ignores case, runs of spaces, the kind of punctuation and how accents are stored.
 func loose(name string) string {
-	singleSpaced := strings.Join(strings.Fields(name), " ")
+	singleSpaced := strings.Join(strings.Fields(norm.NFC.String(name)), " ")
 	return strings.ToLower(asInR(singleSpaced))
 }
 
