@@ -115,6 +115,13 @@ func openParquetFile(s *source) (file *parquetFile, columnNames []string, err er
 			s.warnf("left out the nested column %s", words.Quote(column.Name()))
 			continue
 		}
+		err := s.guard(func() error {
+			kindOf(column) // The decoder panics if a column has neither a type nor columns of its own.
+			return nil
+		})
+		if err != nil {
+			return nil, nil, err
+		}
 		columnNames = append(columnNames, cleanText(column.Name()))
 		file.columns = append(file.columns, column)
 	}
