@@ -37,13 +37,15 @@ CASES = [
 def counts(program: list[str], study: str, options: list[str], kernel: str = "") -> dict[str, list[str]]:
     """Runs an analysis, and returns the columns of its tables that come from counting."""
     with tempfile.TemporaryDirectory() as out:
-        design = [f"{study}/matrix.tsv", "--samples", f"{study}/samples.tsv", "--group", "group", "--reference", "control"]
-        subprocess.run([*program, *options, *design, "--out", out, "--quiet"], check=True, env=os.environ | {"GXPIPE_KERNEL": kernel})
+        design = f"{study}/matrix.tsv --samples {study}/samples.tsv --group group --reference control".split()
+        environment = os.environ | {"GXPIPE_KERNEL": kernel}
+        subprocess.run([*program, *options, *design, "--out", out, "--quiet"], check=True, env=environment)
         columns: dict[str, list[str]] = {}
         for table in sorted(pathlib.Path(out).glob("*.tsv")):
             rows = list(csv.DictReader(table.read_text().splitlines(), delimiter="\t"))
             for name in filter(COUNTED.fullmatch, rows[0] if rows else []):
-                columns[f"{table.name}: {name}"] = sorted(f"{row['gene']} {row.get('contrast')} {row[name]}" for row in rows)
+                cells = [f"{row['gene']} {row.get('contrast')} {row[name]}" for row in rows]
+                columns[f"{table.name}: {name}"] = sorted(cells)
         return columns
 
 
@@ -51,7 +53,8 @@ def traced(program: str) -> list[str]:
     """Returns the command that runs an arm64 program, and logs those of the NEON routines that it enters."""
     symbols = subprocess.run(["go", "tool", "nm", program], check=True, capture_output=True, text=True).stdout
     addresses = re.findall(r"^ *(\w+) T \S+NEON\.abi0$", symbols, re.MULTILINE)
-    return ["qemu-aarch64", "-d", "in_asm", "-dfilter", ",".join(f"0x{address}+4" for address in addresses), "-D", "trace", program]
+    entries = ",".join(f"0x{address}+4" for address in addresses)
+    return ["qemu-aarch64", "-d", "in_asm", "-dfilter", entries, "-D", "trace", program]
 
 
 def routines_entered() -> set[str]:
@@ -65,13 +68,17 @@ def compare(arm: list[str], study: str, options: list[str], kernel: str = "") ->
         sys.exit(f"{' '.join(options)} on {study}: of {list(want)}, arm64 differs in {differing}")
 
 
+def go_for_arm(*arguments: str) -> None:
+    subprocess.run(["go", *arguments], check=True, cwd=ROOT, env=FOR_ARM)
+
+
 def main() -> None:
-    subprocess.run(["go", "vet", "./stats/internal/kernel"], check=True, cwd=ROOT, env=FOR_ARM)
-    subprocess.run(["go", "test", "-exec", "qemu-aarch64", "./stats/internal/kernel"], check=True, cwd=ROOT, env=FOR_ARM)
-    subprocess.run(["go", "build", "-o", os.path.abspath("gxpipe-arm64"), "./cmd/gxpipe"], check=True, cwd=ROOT, env=FOR_ARM)
+    go_for_arm("vet", "./stats/internal/kernel")
+    go_for_arm("test", "-exec", "qemu-aarch64", "./stats/internal/kernel")
+    go_for_arm("build", "-o", os.path.abspath("gxpipe-arm64"), "./cmd/gxpipe")
     arm = traced("./gxpipe-arm64")
     for study, setting in STUDIES.items():
-        subprocess.run(["gxpipe", "simulate", "data", "--genes", "1000", *setting, "--out", study, "--quiet"], check=True)
+        subprocess.run(["gxpipe", "simulate", "data", "--genes", "1000", *setting, "--out", study, "-q"], check=True)
 
     entered: set[str] = set()
     for study, options in CASES:

@@ -19,7 +19,7 @@ BY_GROUP = "--group group --reference control"
 
 @dataclasses.dataclass(frozen=True)
 class Study:
-    """A synthetic study. Its sheet also has 4 unbalanced batches, an age, and a subject for each two samples of a group."""
+    """A synthetic study. Its sheet also has 4 unbalanced batches, an age, and a subject for each two samples."""
 
     groups: int
     size: int
@@ -96,7 +96,8 @@ def write_study(gxpipe: str, study: Study, genes: int, folder: pathlib.Path) -> 
 
 def measure(design: str, command: list[str], timeout: float) -> Timing:
     start = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as messages, subprocess.Popen(command, stdout=messages, stderr=messages) as process:
+    with tempfile.TemporaryFile("w+") as messages:
+        process = subprocess.Popen(command, stdout=messages, stderr=messages)
         timer = threading.Timer(timeout, process.kill)
         timer.start()
         try:
@@ -127,7 +128,8 @@ def sweep(arguments: argparse.Namespace, work: pathlib.Path) -> list[Timing]:
         folder = work / str(study)
         if not folder.exists():
             write_study(gxpipe, study, arguments.genes, folder)
-        command = [gxpipe, "run", str(folder / "matrix.tsv"), "--samples", str(folder / "samples.tsv"), "--out", str(work / "out")]
+        command = [gxpipe, "run", str(folder / "matrix.tsv"), "--samples", str(folder / "samples.tsv")]
+        command += ["--out", str(work / "out")]
         command += shlex.split(f"{BY_GROUP} {'--counts' * study.counts} {options} {arguments.add} --quiet")
         timing = measure(design, command, arguments.timeout)
         shutil.rmtree(work / "out", ignore_errors=True)
@@ -139,7 +141,7 @@ def sweep(arguments: argparse.Namespace, work: pathlib.Path) -> list[Timing]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="*", metavar="TEXT", help="time only the designs whose description has one of these")
+    parser.add_argument("only", nargs="*", metavar="TEXT", help="time only the designs with this in their description")
     parser.add_argument("--genes", type=int, default=20_000)
     parser.add_argument("--timeout", type=float, default=60, help="the seconds after which a run is stopped")
     parser.add_argument("--gxpipe", help="the program to time (default: one built from this folder)")

@@ -30,7 +30,7 @@ func multiplyGo(dst, rows, panel []float64, mode int) {
 	}
 }
 
-// twoGenesByFourLanes returns the products of the genes with which a tile starts, and the lanes with which a panel does.
+// twoGenesByFourLanes returns the products of a tile's first two genes with a panel's first four lanes.
 func twoGenesByFourLanes(tile, panel []float64) (first, second [4]float64) {
 	var a0, a1, a2, a3, b0, b1, b2, b3 float64 // Unlike an array, these stay in registers.
 	for i, j := 0, 0; i < len(tile); i, j = i+Tile, j+Lanes {
