@@ -11,12 +11,14 @@ import (
 	"hash"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 )
 
 const (
@@ -37,9 +39,10 @@ type source struct {
 	otherWorksheets string
 
 	handle            *os.File
-	size              int64       // Of a regular file, and else −1.
-	pipeHash          hash.Hash   // Fed as a pipe is read.
-	fileHash          chan string // Delivers the hash of a regular file.
+	size              int64          // Of a regular file, and else −1.
+	pipeHash          hash.Hash      // Fed as a pipe is read.
+	step              *progress.Step // It counts the stored bytes that the parser has taken.
+	fileHash          chan string    // Delivers the hash of a regular file.
 	stopRelay         func()
 	closeDecompressor func()
 }
@@ -54,6 +57,11 @@ func openSource(ctx context.Context, path string, remarks *Remarks) (*source, er
 		}
 		s.handle = handle
 	}
+	name := filepath.Base(path)
+	if path == standardInput {
+		name = "standard input"
+	}
+	s.step = progress.Begin(ctx, "Reading "+name)
 	if err := s.start(); err != nil {
 		s.close()
 		return nil, err
@@ -80,7 +88,7 @@ func (s *source) start() error {
 		stored, s.stopRelay = relay(s.ctx, s.handle)
 		stored = io.TeeReader(stored, s.pipeHash)
 	}
-	s.content = bufio.NewReaderSize(stored, longestPeek)
+	s.content = bufio.NewReaderSize(countedReader{s, stored}, longestPeek)
 	return s.decompress()
 }
 
@@ -167,7 +175,7 @@ func (s *source) startsWith(marks ...string) bool {
 // randomAccess gives the whole content, from memory if it is piped or compressed.
 func (s *source) randomAccess() (*io.SectionReader, error) {
 	if s.size >= 0 && s.file.Compression == "" {
-		return io.NewSectionReader(cancellableFile{s.ctx, s.handle}, 0, s.size), nil
+		return io.NewSectionReader(cancellableFile{s.ctx, countedFile{s}}, 0, s.size), nil
 	}
 	data, err := io.ReadAll(&cappedReader{reader: s.content, bytesLeft: limit.Buffered})
 	if err != nil {
@@ -181,6 +189,7 @@ func (s *source) finish() error {
 	if s.file.SHA256 != "" {
 		return nil
 	}
+	defer s.step.End()
 	piped := s.pipeHash != nil
 	if s.file.Compression != "" || piped {
 		if _, err := io.Copy(io.Discard, s.content); err != nil {
@@ -196,6 +205,7 @@ func (s *source) finish() error {
 }
 
 func (s *source) close() {
+	s.step.End()
 	if s.stopRelay != nil {
 		s.stopRelay()
 	}

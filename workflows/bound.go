@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/bound"
@@ -59,6 +60,7 @@ func Bound(ctx context.Context, opt BoundOptions) (*Bounds, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer progress.Begin(ctx, "Bounding the lists").End()
 	results, err := bound.Find(run, lists, opt.Contrast, &log)
 	if err == nil && opt.Out != "" {
 		file := store.TableFile{Path: opt.Out, Format: opt.Format, Inputs: slices.Concat(opt.Lists, run.Paths)}

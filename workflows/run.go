@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
@@ -41,6 +42,7 @@ func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
 func (p *runPlan) conclude(
 	ctx context.Context, gathered *evidence.Evidence, knowledge *study.Knowledge, shards ...string,
 ) (*Summary, error) {
+	defer progress.Begin(ctx, "Checking and summing up the results").End()
 	run := &present.Run{Command: p.given.Command(), Processing: p.processing, Knowledge: knowledge}
 
 	var meanwhile sync.WaitGroup

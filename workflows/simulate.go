@@ -13,6 +13,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/adjust"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/version"
@@ -58,7 +59,10 @@ func Simulate(ctx context.Context, opt SimulateOptions) error {
 	if err != nil {
 		return err
 	}
+	step := progress.Begin(ctx, "Simulating")
+	options.Progress = evidence.Progress(opt.Progress).Of(step)
 	rows, err := scenario.Run(ctx, options)
+	step.End()
 	if err != nil {
 		return cmp.Or(ctx.Err(), refusal.Wrap(err))
 	}
@@ -77,9 +81,7 @@ func Simulate(ctx context.Context, opt SimulateOptions) error {
 func (opt SimulateOptions) resolve() (options simulate.Options, inputs []string, err error) {
 	values := map[string]string{}
 	maps.Copy(values, opt.Parameters)
-	options = simulate.Options{
-		Values: values, Runs: opt.Runs, Seed: opt.Seed, Progress: evidence.Progress(opt.Progress).Step("Simulating"),
-	}
+	options = simulate.Options{Values: values, Runs: opt.Runs, Seed: opt.Seed}
 	if values["group-sizes"] != "" {
 		if values["samples"] != "" || values["groups"] != "" {
 			return options, nil, refusal.Errorf(

@@ -38,7 +38,7 @@ Of the short list it may say less than that list's own guarantee, which is then 
 				return err
 			}
 			if opt.Out == "" {
-				_, err = io.WriteString(c.App.Writer, boundSentences(bounds.Lists))
+				_, err = io.WriteString(out.stdout, boundSentences(bounds.Lists))
 			}
 			out.remarks(&bounds.Remarks)
 			return err

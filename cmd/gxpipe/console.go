@@ -1,91 +1,76 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"os"
-	"time"
+	"slices"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
-// A console shows messages and progress on standard error.
+// A console shows messages on standard error, and keeps them and standard output apart from the line of progress.
 type console struct {
-	quiet, terminal bool
-
-	step    string
-	started time.Time
-	bar     *progressbar.ProgressBar
+	ctx    context.Context
+	quiet  bool
+	stdout io.Writer
 }
 
-// action makes a command's action, and clears any progress bar when it ends.
+// action makes a command's action, which shows its progress on a terminal.
 func action(do func(c *cli.Context, out *console) error) cli.ActionFunc {
 	return func(c *cli.Context) error {
-		out := &console{quiet: c.Bool("quiet"), terminal: term.IsTerminal(int(os.Stderr.Fd()))}
-		defer out.clear()
+		stdout, end := progress.Beside(c.Context, os.Stdout)
+		defer end()
+		out := &console{ctx: c.Context, quiet: c.Bool("quiet"), stdout: stdout}
+		readsInput := c.Command.Name == "stream" || slices.Contains(c.Args().Slice(), "-")
+		isTyped := readsInput && progress.IsTerminal(os.Stdin)
+		if !out.quiet && !isTyped {
+			progress.Show(c.Context)
+		}
 		return do(c, out)
 	}
 }
 
-// progress draws a bar with the time left, on a terminal, once a step proves slow.
-func (c *console) progress(step string, done, total int) {
-	if c.quiet || !c.terminal {
-		return
+// withDisplay gives the context a line of progress, if standard error is a terminal.
+func withDisplay(ctx context.Context) context.Context {
+	if !progress.IsTerminal(os.Stderr) {
+		return ctx
 	}
-	if step != c.step {
-		c.clear()
-		c.step, c.started = step, time.Now()
-	}
-	if c.bar == nil && time.Since(c.started) > 300*time.Millisecond {
-		c.bar = newBar(step, total)
-	}
-	if c.bar != nil {
-		_ = c.bar.Set(done) // A bar that cannot be drawn is no reason to stop.
-	}
+	return progress.WithDisplay(ctx, os.Stderr, func() int {
+		columns, _, err := term.GetSize(int(os.Stderr.Fd()))
+		if err != nil || columns <= 0 {
+			return 80
+		}
+		return columns
+	})
 }
 
-// newBar returns a progress bar, or a spinner if the total is 0, which stands for unknown.
-func newBar(step string, total int) *progressbar.ProgressBar {
-	if total == 0 {
-		total = -1
-	}
-	return progressbar.NewOptions(total,
-		progressbar.OptionSetWriter(os.Stderr),
-		progressbar.OptionSetDescription(step),
-		progressbar.OptionShowCount(),
-		progressbar.OptionThrottle(100*time.Millisecond),
-		progressbar.OptionClearOnFinish(),
-		progressbar.OptionSetWidth(30),
-		progressbar.OptionSetSpinnerChangeInterval(0),
-	)
-}
-
-func (c *console) clear() {
-	if c.bar != nil {
-		_ = c.bar.Finish()
-		c.bar = nil
-	}
-}
-
+// print shows whole lines, unless the console is quiet.
 func (c *console) print(text string) {
-	c.clear()
 	if !c.quiet {
-		fmt.Fprint(os.Stderr, words.Printable(text))
+		c.printAlways(text)
 	}
+}
+
+func (c *console) printAlways(text string) {
+	resume := progress.Pause(c.ctx)
+	defer resume()
+	fmt.Fprint(os.Stderr, words.Printable(text))
 }
 
 // remarks shows notes, and warnings even when quiet. They are not wrapped, so that logs can be searched.
 func (c *console) remarks(r *workflows.Remarks) {
-	c.clear()
 	for _, note := range r.Notes {
 		c.print("Note: " + note + "\n")
 	}
 	for _, warning := range r.Warnings {
-		fmt.Fprintln(os.Stderr, "Warning:", words.Printable(warning))
+		c.printAlways("Warning: " + warning + "\n")
 	}
 }
 

@@ -21,7 +21,7 @@ It takes all the shards of gxpipe stats, or all those of gxpipe permute --shard.
 that is not given here is the one that stage was given.`,
 		Flags: slices.Concat(analysisFlags(&opt.Analysis), outputFlags(&opt.Output)),
 		Action: action(func(c *cli.Context, out *console) error {
-			opt.Files, opt.Progress = c.Args().Slice(), out.progress
+			opt.Files = c.Args().Slice()
 			decision, err := workflows.Decide(c.Context, opt)
 			switch {
 			case err != nil:

@@ -17,9 +17,9 @@ func inspectCommand() *cli.Command {
 			"  gxpipe inspect expression.tsv --samples samples.tsv --formula '~ genotype * diet'\n" +
 			"  gxpipe inspect GSE64763_series_matrix.txt.gz",
 		Flags: append(inputFlags(&in), designFlags(&design)...),
-		Action: func(c *cli.Context) error {
+		Action: action(func(c *cli.Context, out *console) error {
 			in.Matrix = c.Args().Slice()
-			return workflows.InspectDesign(c.Context, in, design, c.App.Writer)
-		},
+			return workflows.InspectDesign(c.Context, in, design, out.stdout)
+		}),
 	}
 }

@@ -9,9 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -22,7 +19,8 @@ import (
 
 func main() {
 	tuneMemory()
-	os.Exit(exitStatus(execute(interruptible(), os.Args[1:])))
+	ctx := interruptible(withDisplay(context.Background()))
+	exit(ctx, execute(ctx, os.Args[1:]))
 }
 
 func newApp() *cli.App {
@@ -72,16 +70,4 @@ func exitStatus(err error) int {
 		return 2
 	}
 	return 1
-}
-
-// interruptible returns a context that Ctrl-C cancels.
-// Work that does not notice, such as a blocked read, is ended shortly after.
-func interruptible() context.Context {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, func() {
-		stop()
-		time.Sleep(2 * time.Second)
-		os.Exit(exitStatus(context.Canceled))
-	})
-	return ctx
 }

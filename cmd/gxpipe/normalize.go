@@ -25,7 +25,7 @@ With --counts, give --group too: the expression filter needs the size of the sma
 			tableFlags(&opt.Out, (*string)(&opt.Format)),
 		),
 		Action: action(func(c *cli.Context, out *console) error {
-			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
+			opt.Matrix = c.Args().Slice()
 			return out.remarksOr(workflows.Normalize(c.Context, opt))
 		}),
 	}

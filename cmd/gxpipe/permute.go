@@ -42,7 +42,7 @@ With more than two groups the statistic is F, which has no direction.`,
 			},
 		),
 		Action: action(func(c *cli.Context, out *console) error {
-			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
+			opt.Matrix = c.Args().Slice()
 			if part.Count > 0 {
 				if opt.Format != "" {
 					return refusal.Errorf("a shard is always Parquet; give --format to gxpipe decide")

@@ -35,7 +35,6 @@ The usual mistakes:
 }
 
 func run(c *cli.Context, out *console, opt workflows.RunOptions) error {
-	opt.Progress = out.progress
 	summaries, err := workflows.RunAll(c.Context, opt)
 	if err != nil {
 		return err

@@ -60,12 +60,11 @@ func scenarioCommand(scenario *simulate.Scenario) *cli.Command {
 				outputGroup.file(&opt.Plot, "plot", "also draw the results in an .svg or .pdf `FILE`"),
 			},
 		),
-		Action: action(func(c *cli.Context, out *console) error {
+		Action: action(func(c *cli.Context, _ *console) error {
 			if err := noArguments(c); err != nil {
 				return err
 			}
 			debug.SetGCPercent(200) // Little stays alive, and each run makes much garbage.
-			opt.Progress = out.progress
 			return workflows.Simulate(c.Context, opt)
 		}),
 	}

@@ -33,7 +33,7 @@ The options of the tests are stored with the fits, and decide can change most of
 			},
 		),
 		Action: action(func(c *cli.Context, out *console) error {
-			opt.Matrix, opt.Progress = c.Args().Slice(), out.progress
+			opt.Matrix = c.Args().Slice()
 			return out.remarksOr(workflows.Stats(c.Context, opt))
 		}),
 	}

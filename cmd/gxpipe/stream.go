@@ -32,7 +32,7 @@ The order must be blind to the results. If the p-values arrive sorted, a warning
 			if err := noArguments(c); err != nil {
 				return err
 			}
-			return out.selection(workflows.Stream(c.Context, opt, os.Stdin, os.Stdout))
+			return out.selection(workflows.Stream(c.Context, opt, os.Stdin, out.stdout))
 		}),
 	}
 }

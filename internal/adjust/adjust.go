@@ -8,6 +8,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -58,9 +59,10 @@ func Table(ctx context.Context, opt Options) (*Result, error) {
 	}
 	opt.Reading = opt.Reading.WithContext(ctx)
 	opt.Reading.CheckSize = store.TableFile{Path: opt.Out, Format: opt.Format}.CheckSize
+	defer progress.Begin(ctx, "Applying the method "+method.Name).End()
 	var log remarks.Log
 	tests, err := readTests(opt, &log)
-	if err != nil {
+	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	inspect := &inspection{tests: tests, trusted: opt.TrustTable, log: &log}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/charset"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/choices"
@@ -113,6 +114,8 @@ func newStreamer(method *catalog.Procedure, opt StreamOptions) (*streamer, error
 }
 
 func (s *streamer) answerAll(ctx context.Context, in io.Reader, out io.Writer) error {
+	step := progress.Begin(ctx, "Deciding p-values")
+	defer step.End()
 	lines := bufio.NewScanner(withoutUTF16(in))
 	lines.Buffer(nil, longestLine)
 	for number := 1; lines.Scan(); number++ {
@@ -126,6 +129,7 @@ func (s *streamer) answerAll(ctx context.Context, in io.Reader, out io.Writer) e
 		if err != nil {
 			return refusal.Errorf("standard input: line %d: %w", number, err)
 		}
+		step.Count(s.tests, s.opt.Tests)
 		_, err = io.WriteString(out, joinLine(fields, added))
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -93,11 +94,12 @@ type Shard struct {
 // Progress is told how much of a long step is done. total is 0 if it is not known. It may be nil.
 type Progress func(step string, done, total int)
 
-// Step returns the function that reports on one step.
-func (p Progress) Step(name string) func(done, total int) {
+// Of returns the function that counts a step, for p and for the terminal.
+func (p Progress) Of(step *progress.Step) func(done, total int) {
 	return func(done, total int) {
+		step.Count(done, total)
 		if p != nil {
-			p(name, done, total)
+			p(step.Name(), done, total)
 		}
 	}
 }
@@ -122,7 +124,7 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 		genes  int
 		tested int
 	)
-	err := source.each(ctx, s.Input.Reader, recipe.Progress.Step("Reading genes"), func(b block) error {
+	err := source.each(ctx, s.Input.Reader, recipe.Progress, func(b block) error {
 		if err := source.whiten(ctx, b, recipe.Tests.Variance); err != nil {
 			return err
 		}
@@ -151,6 +153,7 @@ func Gather(ctx context.Context, s *study.Study, recipe Recipe) (*Evidence, erro
 		return nil, err
 	}
 
+	defer progress.Begin(ctx, "Collecting the fits").End()
 	e := source.evidence(ingest.Concatenate(blocks), joinFits(fits...))
 	e.Values = keeper.finish()
 	e.sortByRow()
@@ -197,8 +200,10 @@ func fitBlock(ctx context.Context, design *stats.Design, b block, tests stats.Op
 	if b.Values == nil {
 		return filteredFits(len(b.Genes)), nil
 	}
+	defer progress.Begin(ctx, "Fitting genes").End()
 	fits, err := design.FitContext(ctx, b.Values, tests)
 	if err == nil && tests.Variance == stats.Voom {
+		defer progress.Begin(ctx, "Weighing the counts by voom").End()
 		err = design.Weigh(fits, b.counts, b.libraries)
 	}
 	return fits, refusal.Wrap(err)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/study"
@@ -27,12 +28,14 @@ func Permute(ctx context.Context, s *study.Study, recipe Recipe, options stats.P
 		return nil, err
 	}
 	values := whole.Kept.Values
+	step := progress.Begin(ctx, "Permuting")
+	defer step.End()
 	fits, err := s.Design.FitContext(ctx, values, stats.Options{})
 	if err != nil {
 		return nil, refusal.Wrap(err)
 	}
 	options.Shard, options.Shards = recipe.Shard.Index, recipe.Shard.Count
-	options.Progress = recipe.Progress.Step("Permuting")
+	options.Progress = recipe.Progress.Of(step)
 	hits, err := s.Design.Permute(ctx, values, fits, options)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), refusal.Wrap(err))

@@ -135,7 +135,7 @@ func (r *replay) readAgain(ctx context.Context, allRows []int, visit Visit) erro
 		return changed
 	}
 	again := newSource(r.source.study, r.source.processing)
-	err = again.each(ctx, reader, func(int, int) {}, func(b block) error {
+	err = again.each(ctx, reader, nil, func(b block) error {
 		genes, known := GenesAt(allRows, b.Rows)
 		if !known {
 			return changed

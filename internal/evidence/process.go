@@ -1,11 +1,13 @@
 package evidence
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -57,7 +59,8 @@ func (p Processing) NeedsAllGenes() bool {
 
 // process keeps the study's samples, merges duplicates, transforms and normalises, in that order.
 // Technical replicates are summed before the transform, or averaged after it.
-func (s *source) process(genes *ingest.Matrix, visit func(block) error) error {
+func (s *source) process(ctx context.Context, genes *ingest.Matrix, visit func(block) error) error {
+	defer progress.Begin(ctx, "Preparing the values").End()
 	_, offered := genes.Values.Dims()
 	if used := s.usedColumns(); !slices.Equal(used, series.Indices(offered)) {
 		genes.Values = series.Submatrix(genes.Values, series.Indices(len(genes.Genes)), used)

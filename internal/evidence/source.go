@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
@@ -37,9 +38,9 @@ func newSource(s *study.Study, processing Processing) *source {
 }
 
 // each visits the reader's genes. It streams them, unless a step of the processing needs them all at once.
-func (s *source) each(
-	ctx context.Context, reader *ingest.Reader, progress func(done, total int), visit func(block) error,
-) error {
+func (s *source) each(ctx context.Context, reader *ingest.Reader, tell Progress, visit func(block) error) error {
+	step := progress.Begin(ctx, "Reading genes")
+	defer step.End()
 	read := reader.Next
 	if s.processing.NeedsAllGenes() {
 		read = reader.ReadAll
@@ -48,7 +49,7 @@ func (s *source) each(
 	next, stop := readAhead(read)
 	defer stop()
 
-	done := 0
+	count, done := tell.Of(step), 0
 	for {
 		genes, err := next()
 		if errors.Is(err, io.EOF) || err == nil && genes == nil {
@@ -58,10 +59,10 @@ func (s *source) each(
 			return err
 		}
 		done += len(genes.Genes)
-		if err := s.process(genes, visit); err != nil {
+		if err := s.process(ctx, genes, visit); err != nil {
 			return err
 		}
-		progress(done, total)
+		count(done, total)
 	}
 }
 
@@ -127,14 +128,14 @@ type Whole struct {
 }
 
 // ReadWhole reads and processes all genes of a study.
-func ReadWhole(ctx context.Context, s *study.Study, processing Processing, progress Progress) (*Whole, error) {
-	return newSource(s, processing).whole(ctx, progress)
+func ReadWhole(ctx context.Context, s *study.Study, processing Processing, tell Progress) (*Whole, error) {
+	return newSource(s, processing).whole(ctx, tell)
 }
 
-func (s *source) whole(ctx context.Context, progress Progress) (*Whole, error) {
+func (s *source) whole(ctx context.Context, tell Progress) (*Whole, error) {
 	whole := &Whole{Filtered: new(ingest.Matrix)}
 	var kept []*ingest.Matrix
-	err := s.each(ctx, s.study.Input.Reader, progress.Step("Reading genes"), func(b block) error {
+	err := s.each(ctx, s.study.Input.Reader, tell, func(b block) error {
 		if b.Values == nil {
 			whole.Filtered = b.Matrix
 		} else {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
@@ -27,6 +28,7 @@ type Survey struct {
 // TakeSurvey reads a matrix to its end.
 func TakeSurvey(ctx context.Context, input *study.Input) (*Survey, error) {
 	reader := input.Reader
+	defer progress.Begin(ctx, "Reading genes").End()
 	survey := &Survey{Lowest: math.Inf(1), Highest: math.Inf(-1)}
 	keeper := newKeeper([]Quota{FairSample(len(reader.Samples))})
 	var blocks []*ingest.Matrix

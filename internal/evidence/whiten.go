@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
@@ -15,6 +16,7 @@ func (s *source) whiten(ctx context.Context, b block, variance stats.Variance) e
 	if b.Values == nil || !s.processing.Whitens {
 		return nil
 	}
+	defer progress.Begin(ctx, "Estimating the samples' correlation or weights").End()
 	values, options := b.Values, stats.WhitenOptions{SampleWeights: s.study.WeighsSamples}
 	if variance == stats.Voom {
 		values, options.Libraries = b.counts, b.libraries

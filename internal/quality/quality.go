@@ -5,6 +5,7 @@ package quality
 import (
 	"context"
 
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -36,6 +37,7 @@ func Quotas(design *stats.Design) []evidence.Quota {
 
 // Check runs the checks on the evidence of a whole study.
 func Check(ctx context.Context, e *evidence.Evidence, processing evidence.Processing) *Findings {
+	defer progress.Begin(ctx, "Checking the samples").End()
 	findings := CheckValues(e, processing)
 	findings.checkSamples(ctx, e)
 	return findings

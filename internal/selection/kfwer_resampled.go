@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
@@ -55,6 +56,8 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 	if rules.Draws == 0 || e.Pass == nil {
 		return nil, nil
 	}
+	step := progress.Begin(ctx, "Resampling")
+	defer step.End()
 	pass := func(visit func(genes []int, values *mat.Dense) error) error { return e.Pass(ctx, visit) }
 	resampled, err := e.Design.Resample(ctx, e.Fits, pass, stats.ResampleOptions{
 		Alpha:    rules.Alpha,
@@ -62,7 +65,7 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 		Draws:    rules.Draws,
 		Trend:    rules.Tests.Variance == stats.Trend || rules.Tests.Variance == stats.Voom,
 		Seed:     rules.Tests.Seed,
-		Progress: in.Progress.Step("Resampling"),
+		Progress: in.Progress.Of(step),
 	})
 	if err != nil {
 		return nil, refusal.Wrap(err)

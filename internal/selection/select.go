@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
@@ -59,7 +60,8 @@ type Results struct {
 }
 
 // Select tests every gene, and runs the Procedures.
-func Select(ctx context.Context, e *evidence.Evidence, rules Rules, progress evidence.Progress) (*Results, error) {
+func Select(ctx context.Context, e *evidence.Evidence, rules Rules, tell evidence.Progress) (*Results, error) {
+	defer progress.Begin(ctx, "Testing and selecting genes").End()
 	tests, err := e.Design.TestAll(e.Fits, rules.Tests)
 	if err == nil && rules.Order == choices.M2Trend {
 		err = e.Design.Detrend(tests, nil)
@@ -67,11 +69,14 @@ func Select(ctx context.Context, e *evidence.Evidence, rules Rules, progress evi
 	if err != nil {
 		return nil, refusal.Wrap(err)
 	}
-	in := &Input{Rules: rules, Evidence: e, Contrasts: e.Design.Contrasts(), Tests: tests, Progress: progress}
+	in := &Input{Rules: rules, Evidence: e, Contrasts: e.Design.Contrasts(), Tests: tests, Progress: tell}
 	in.order = sync.OnceValue(in.newOrder)
 
 	lists := make([]*List, len(Procedures))
 	err = parallel.Each(len(Procedures), func(i int) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		list, err := Procedures[i].Select(ctx, in)
 		if err != nil || list == nil {
 			return err

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/version"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
@@ -76,6 +77,7 @@ type Finished struct {
 
 // ReadFinished reads a results folder.
 func ReadFinished(ctx context.Context, dir string) (*Finished, error) {
+	defer progress.Begin(ctx, "Reading the results").End()
 	manifestPath := filepath.Join(dir, outdir.Manifest)
 	var manifest struct{ Files []string }
 	if err := readJSON(manifestPath, &manifest); errors.Is(err, fs.ErrNotExist) {

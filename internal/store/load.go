@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/evidence"
@@ -18,6 +20,7 @@ import (
 
 // LoadFits merges the shards of StatsStage. calibrationGenes is the number whose values the calibration will need.
 func (j Job) LoadFits(ctx context.Context, calibrationGenes int) (*evidence.Evidence, error) {
+	defer progress.Begin(ctx, "Merging the shards").End()
 	design, err := j.design()
 	if err != nil {
 		return nil, err
@@ -186,9 +189,14 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 
 // eachRow visits the shard's rows, and checks them against its header.
 func (h *Header) eachRow(ctx context.Context, visit func(*fitfile.Row) error) error {
+	step := progress.Begin(ctx, "Reading "+filepath.Base(h.Path))
+	defer step.End()
 	read := 0
 	err := fitfile.Read(h.Path, new(Header), func(row *fitfile.Row) error {
 		read++
+		if read%1000 == 0 {
+			step.Count(read, h.Genes)
+		}
 		valuesFit := len(row.Values) == 0 || len(row.Values) == len(h.Samples)
 		if read > h.Genes || len(row.Annotation) != len(h.Annotation) || !valuesFit {
 			return errors.New("its rows do not fit its header")

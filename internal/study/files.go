@@ -21,6 +21,8 @@ type Files struct {
 	OwnSheet    *ingest.Table // It serves if there is no Sheet, and may be nil.
 	KnownCounts bool          // The original's format said that the values are read counts, and they still are.
 	Earlier     remarks.Log
+
+	ctx context.Context // See WithContext. It may be nil.
 }
 
 // An Input is an open matrix, whose samples are matched with the sheet's.
@@ -32,7 +34,7 @@ type Input struct {
 
 // WithContext returns files whose reading stops when ctx is cancelled.
 func (f Files) WithContext(ctx context.Context) Files {
-	f.Reading = f.Reading.WithContext(ctx)
+	f.Reading, f.ctx = f.Reading.WithContext(ctx), ctx
 	return f
 }
 

@@ -5,9 +5,11 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -72,6 +74,7 @@ func OpenSamples(files Files, request Request) (*Study, error) {
 }
 
 func open(files Files, request Request, forTesting bool) (*Study, error) {
+	defer progress.Begin(cmp.Or(files.ctx, context.Background()), "Opening the study").End()
 	study := &Study{Paired: request.Pair != "", MeanIsTested: request.OneSample, WeighsSamples: request.SampleWeights}
 	study.WillBeTested = forTesting || request.Asks()
 	builder := &modelBuilder{request: request, forTesting: forTesting, remarks: &study.remarks}

@@ -2,12 +2,15 @@ package outdir
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 )
 
 // WriteFile writes one file, whole or not at all, and refuses to overwrite one of the inputs. If path is a link, the
@@ -15,18 +18,18 @@ import (
 // Of two calls for one path, the second waits.
 func WriteFile(ctx context.Context, path string, inputs []string, write func(io.Writer) error) error {
 	if path == "-" {
-		return unwritable("standard output", buffered(ctx, os.Stdout, write))
+		return unwritable("standard output", writeDirectly(ctx, os.Stdout, write))
 	}
 	if err := checkTarget(path, inputs); err != nil {
 		return err
 	}
 	info, err := os.Stat(path)
 	if err == nil && !info.Mode().IsRegular() {
-		device, _, err := create(ctx, path, write)
+		device, err := open(path)
 		if err != nil {
 			return unwritable(path, err)
 		}
-		return unwritable(path, device.Close())
+		return unwritable(path, cmp.Or(writeDirectly(ctx, device, write), device.Close()))
 	}
 	target, err := filepath.EvalSymlinks(path)
 	if err != nil {
@@ -35,16 +38,25 @@ func WriteFile(ctx context.Context, path string, inputs []string, write func(io.
 	return unwritable(path, replaceFile(ctx, target, write))
 }
 
+// writeDirectly writes to standard output, a pipe or a device, any of which may lead to the terminal.
+func writeDirectly(ctx context.Context, to *os.File, write func(io.Writer) error) error {
+	step := progress.Begin(ctx, "Writing the output")
+	defer step.End()
+	output, end := progress.Beside(ctx, to)
+	defer end()
+	return buffered(ctx, step, output, write)
+}
+
 // replaceFile writes a hidden file beside target, and renames it.
 func replaceFile(ctx context.Context, target string, write func(io.Writer) error) error {
 	folder := filepath.Dir(target)
 	hidden := filepath.Join(folder, "."+filepath.Base(target))
 	// A fixed name lets a rerun clear what a kill left, and the lock keeps two runs from sharing it.
 	partial := hidden + ".partial"
-	release, err := lock(ctx, hidden+".lock")
+	release, err := temporary(func() (func(), error) { return lock(ctx, hidden+".lock") })
 	if errors.Is(err, errNoLocks) {
 		partial = hidden + "." + rand.Text()[:8] + ".partial"
-		release, err = makeFolders(folder)
+		release, err = temporary(func() (func(), error) { return makeFolders(folder) })
 	}
 	if err != nil {
 		return err
@@ -53,14 +65,27 @@ func replaceFile(ctx context.Context, target string, write func(io.Writer) error
 	return writeAndRename(ctx, partial, target, write)
 }
 
+func open(path string) (*os.File, error) {
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+}
+
 // create writes a file, and returns it still open, with its checksum.
-func create(ctx context.Context, path string, write func(io.Writer) error) (*os.File, string, error) {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+func create(
+	ctx context.Context, step *progress.Step, path string, write func(io.Writer) error,
+) (*os.File, string, error) {
+	var file *os.File
+	err := keepWhole(func() (err error) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		file, err = open(path)
+		return err
+	})
 	if err != nil {
 		return nil, "", err
 	}
 	sum := newChecksum()
-	if err := buffered(ctx, io.MultiWriter(file, sum), write); err != nil {
+	if err := buffered(ctx, step, io.MultiWriter(file, sum), write); err != nil {
 		_ = file.Close() // The first failure is the one to report.
 		return nil, "", err
 	}
@@ -69,23 +94,31 @@ func create(ctx context.Context, path string, write func(io.Writer) error) (*os.
 
 // writeAndRename writes a file at partial, takes it to the disk, and renames it to target, which survives a power cut.
 func writeAndRename(ctx context.Context, partial, target string, write func(io.Writer) error) error {
-	file, _, err := create(ctx, partial, write)
-	if err == nil {
-		err = syncAndClose(file)
-	}
-	if err == nil {
-		err = os.Rename(partial, target)
-	}
+	step := progress.Begin(ctx, "Writing "+filepath.Base(target))
+	defer step.End()
+	removePartial, _ := temporary(func() (func(), error) {
+		return func() { _ = os.Remove(partial) }, nil // It may never be made, or be renamed by then.
+	})
+	defer removePartial()
+	file, _, err := create(ctx, step, partial, write)
 	if err != nil {
-		_ = os.Remove(partial) // It may never have been made.
 		return err
 	}
-	return syncFolders(filepath.Dir(target))
+	if err := cmp.Or(syncAndClose(file), ctx.Err()); err != nil {
+		return err
+	}
+	return keepWhole(func() error {
+		if err := os.Rename(partial, target); err != nil {
+			return err
+		}
+		return syncFolders(filepath.Dir(target))
+	})
 }
 
-// buffered calls write with a buffer in front of to. Writing fails once ctx is cancelled.
-func buffered(ctx context.Context, to io.Writer, write func(io.Writer) error) error {
-	buffer := bufio.NewWriterSize(cancellable{ctx, to}, 32<<10)
+// buffered calls write with a buffer in front of to, and tells the step of the bytes.
+// Writing fails once ctx is cancelled.
+func buffered(ctx context.Context, step *progress.Step, to io.Writer, write func(io.Writer) error) error {
+	buffer := bufio.NewWriterSize(cancellable{ctx, step, to}, 32<<10)
 	if err := write(buffer); err != nil {
 		return errors.Join(ctx.Err(), err)
 	}
@@ -93,13 +126,15 @@ func buffered(ctx context.Context, to io.Writer, write func(io.Writer) error) er
 }
 
 type cancellable struct {
-	ctx context.Context
-	to  io.Writer
+	ctx  context.Context
+	step *progress.Step
+	to   io.Writer
 }
 
 func (c cancellable) Write(p []byte) (int, error) {
 	if err := c.ctx.Err(); err != nil {
 		return 0, err
 	}
+	c.step.AddBytes(len(p), 0)
 	return c.to.Write(p)
 }

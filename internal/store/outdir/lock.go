@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
@@ -36,9 +37,9 @@ var tryLock = trySystemLock
 // lockFolder makes dir, and waits until no other run writes to it. release leaves no trace: it also removes the
 // folders that were made, if they are still empty.
 func lockFolder(ctx context.Context, dir string) (release func(), err error) {
-	release, err = lock(ctx, filepath.Join(dir, lockName))
+	release, err = temporary(func() (func(), error) { return lock(ctx, filepath.Join(dir, lockName)) })
 	if errors.Is(err, errNoLocks) {
-		release, err = markBusy(dir)
+		release, err = temporary(func() (func(), error) { return markBusy(dir) })
 	}
 	return release, unwritable(dir, err)
 }
@@ -68,6 +69,8 @@ func markBusy(dir string) (release func(), err error) {
 
 // lock makes the file at path, with its folders, and waits for its lock. release removes what it made.
 func lock(ctx context.Context, path string) (release func(), err error) {
+	waiting := progress.Begin(ctx, "Waiting until no other run writes there")
+	defer waiting.End()
 	undoFolders := func() {}
 	for mishaps := 0; ; {
 		var file *os.File

@@ -8,6 +8,8 @@
 //	stage.go      write the new files under other names, and take them to the disk
 //	ownership.go  find from the manifest which files may go, or refuse; so far nothing has changed
 //	commit.go     remove those, and rename the new ones
+//
+// A program that cannot wait for cancelled work to return calls Abandon before it ends.
 package outdir
 
 import (

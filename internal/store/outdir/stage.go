@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 )
 
 // stagingName is the subfolder that holds the new files until all are written.
@@ -67,14 +68,17 @@ func (r *replacement) stage(ctx context.Context, family string, files []File) ([
 			return nil, err
 		}
 	}
+	step := progress.Begin(ctx, "Writing the results")
+	defer step.End()
 	var syncs errgroup.Group
 	syncs.SetLimit(mostSyncs)
 	err := parallel.Each(len(files), func(i int) error {
 		target := r.path(staged[i].name)
-		file, checksum, err := create(ctx, staged[i].waitsAt, files[i].Write)
+		file, checksum, err := create(ctx, step, staged[i].waitsAt, files[i].Write)
 		if err != nil {
 			return unwritable(target, err)
 		}
+		step.CountFile(len(files))
 		staged[i].checksum = checksum
 		syncs.Go(func() error { return unwritable(target, syncAndClose(file)) })
 		return nil

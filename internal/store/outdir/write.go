@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 )
 
 // Write replaces the result in dir by the files, which it writes in parallel, and by the manifest, which it asks for
@@ -61,15 +63,17 @@ func replace(ctx context.Context, dir string, stage func(*replacement) error) er
 	if err := r.lock(ctx, dir); err != nil {
 		return err
 	}
-	defer r.tidyUp()
+	defer r.unlock()
 
-	staging := r.path(stagingName)
-	if err := errors.Join(os.RemoveAll(staging), os.Mkdir(staging, 0o777)); err != nil {
+	removeStaging, err := temporary(r.makeStaging)
+	if err != nil {
 		return unwritable(dir, err)
 	}
+	defer removeStaging()
 	if err := stage(r); err != nil {
 		return err
 	}
+	defer progress.Begin(ctx, "Putting the results in place").End()
 	earlier, err := r.findEarlier(ctx)
 	if err != nil {
 		return err
@@ -78,23 +82,33 @@ func replace(ctx context.Context, dir string, stage func(*replacement) error) er
 	if err != nil {
 		return err
 	}
+	return keepWhole(func() error { return r.swap(ctx, earlier, outgoing) })
+}
+
+func (r *replacement) makeStaging() (remove func(), err error) {
+	staging := r.path(stagingName)
+	remove = func() { _ = os.RemoveAll(staging) } // The next run removes what this cannot.
+	return remove, errors.Join(os.RemoveAll(staging), os.Mkdir(staging, 0o777))
+}
+
+// swap puts the staged files in the place of the outgoing ones.
+func (r *replacement) swap(ctx context.Context, earlier earlierResult, outgoing map[string]string) error {
 	if err := r.checkFolders(outgoing); err != nil {
 		return err
 	}
 	if err := ctx.Err(); err != nil { // This is the last moment at which to stop.
 		return err
 	}
-	err = r.commit(context.WithoutCancel(ctx), outgoing, earlier.isSimulation)
+	err := r.commit(context.WithoutCancel(ctx), outgoing, earlier.isSimulation)
 	r.unlockFamilies()
-	removeDeadLocks(dir)
+	removeDeadLocks(r.dir)
 	for name := range earlier.owned { // A lock, or a kill, may have kept a folder that has no files.
-		removeEmptyParents(dir, name)
+		removeEmptyParents(r.dir, name)
 	}
-	return unwritable(dir, err)
+	return unwritable(r.dir, err)
 }
 
-func (r *replacement) tidyUp() {
-	_ = os.RemoveAll(r.path(stagingName)) // The next run removes what this cannot.
+func (r *replacement) unlock() {
 	r.unlockFamilies()
 	r.locks[0].release()
 }
