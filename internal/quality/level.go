@@ -1,11 +1,12 @@
 package quality
 
 import (
-	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A Level is the finding that whole samples lie higher than others, as when they differ in depth or in loading.
@@ -19,7 +20,7 @@ type Level struct {
 
 // checkLevel looks at the signs of a fair sample's estimates, and then at those of each sample's residuals.
 // It returns nil if the values were brought to one level, or if their level is what is tested.
-func checkLevel(e *evidence.Evidence, processing evidence.Processing) *Level {
+func checkLevel(e *evidence.Evidence, fair []int, processing evidence.Processing) *Level {
 	const (
 		leastGenes = 100 // A smaller panel may well be chosen to change together.
 		// More than 60% of the genes would have to change, all in one direction, to give the first share.
@@ -28,54 +29,79 @@ func checkLevel(e *evidence.Evidence, processing evidence.Processing) *Level {
 	if processing.Counts || processing.Normalize != "" || e.MeanIsTested {
 		return nil
 	}
-	s := newResidualSample(e)
-	rows := e.Values.Of(s.genes)
-	rows = series.Pick(rows, series.Where(len(rows), func(i int) bool { return series.Present(rows[i]) == s.samples }))
+	rows := slices.DeleteFunc(e.Values.Of(withResiduals(e, fair)), func(row []float64) bool {
+		return series.Present(row) < len(row)
+	})
 	if len(rows) < leastGenes {
 		return nil
 	}
-	var worst *Level
-	consider := func(found Level, values []float64, leastShare float64) {
-		found.Share = commonerSignShare(values)
-		if found.Share >= leastShare && (worst == nil || found.Share > worst.Share) {
-			found.Shift = sorted.Median(values)
-			worst = &found
-		}
-	}
-	values := make([]float64, len(rows))
-	for k, influence := range s.influences {
-		for gene, row := range rows {
-			values[gene] = 0
-			for sample, weight := range influence {
-				values[gene] += float64(weight * row[sample]) // The conversion forbids a fused multiply-add.
-			}
-		}
-		consider(Level{Contrast: s.contrasts[k].Name}, values, contrastShare)
+	contrasts := e.Design.Contrasts()
+	examined := evenSteps(len(contrasts), mostContrasts)
+	level, column := mostOneSided(estimates(e.Design, examined, rows), contrastShare)
+	if level != nil {
+		level.Contrast = contrasts[examined[column]].Name
+		return level
 	}
 	design, err := unwhitened(e.Design)
-	if worst != nil || err != nil || e.Design.Model().Random != nil {
-		return worst
+	if err != nil || e.Design.Model().Random != nil {
+		return nil
 	}
 	residuals, _ := design.Residuals(rows)
-	for sample, name := range e.Samples {
-		for gene, residual := range residuals {
-			values[gene] = residual[sample]
-		}
-		consider(Level{Sample: name}, values, sampleShare)
+	level, column = mostOneSided(residuals, sampleShare)
+	if level != nil {
+		level.Sample = e.Samples[column]
 	}
-	return worst
+	return level
 }
 
-// commonerSignShare returns the share of the values that have the commoner sign. Rounding errors and NaN have none.
-func commonerSignShare(values []float64) float64 {
-	const rounding = 1e-9
-	var above, below float64
-	for _, value := range values {
-		if value > rounding {
-			above++
-		} else if value < -rounding {
-			below++
+// estimates returns, for each complete row, its estimates of some contrasts.
+func estimates(design *stats.Design, contrasts []int, rows [][]float64) [][]float64 {
+	all := zeros(len(rows), len(contrasts))
+	for k, contrast := range contrasts {
+		influence := design.Influence(contrast)
+		for gene, row := range rows {
+			sum := 0.0
+			for sample, weight := range influence {
+				sum += float64(weight * row[sample]) // The conversion forbids a fused multiply-add.
+			}
+			all[gene][k] = sum
 		}
 	}
-	return math.Max(above, below) / float64(len(values))
+	return all
+}
+
+// mostOneSided finds the column in which the most rows have the same sign, and gives their share and its median.
+// The level is nil if that share is too small. Rounding errors and NaN have no sign.
+func mostOneSided(rows [][]float64, leastShare float64) (level *Level, column int) {
+	const rounding = 1e-9
+	above, below := make([]int, len(rows[0])), make([]int, len(rows[0]))
+	for _, row := range rows {
+		for k, value := range row {
+			above[k] += oneIf(value > rounding)
+			below[k] += oneIf(value < -rounding)
+		}
+	}
+	most := 0
+	for k := range above {
+		if count := max(above[k], below[k]); count > most {
+			most, column = count, k
+		}
+	}
+	share := float64(most) / float64(len(rows))
+	if share < leastShare {
+		return nil, 0
+	}
+	values := make([]float64, len(rows))
+	for gene, row := range rows {
+		values[gene] = row[column]
+	}
+	return &Level{Share: share, Shift: sorted.Median(values)}, column
+}
+
+// oneIf counts without a branch, which the processor would guess wrong for every other sign.
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
 }

@@ -35,7 +35,7 @@ func TestSamplesThatDifferInLevelAreFound(t *testing.T) {
 		}
 		e.Samples = []string{"s1", "s2", "s3", "s4", "s5", "s6"}
 		got := ""
-		if level := checkLevel(e, evidence.Processing{}); level != nil && level.Sample != "" {
+		if level := checkLevel(e, fairGenes(e), evidence.Processing{}); level != nil && level.Sample != "" {
 			got = "a sample"
 		} else if level != nil {
 			got = level.Contrast

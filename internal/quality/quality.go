@@ -35,19 +35,29 @@ func Quotas(design *stats.Design) []evidence.Quota {
 	return []evidence.Quota{evidence.FairSample(design.Model().Samples)}
 }
 
+// fairGenes returns the genes of that quota.
+func fairGenes(e *evidence.Evidence) []int {
+	return e.Top(evidence.FairSample(e.Design.Model().Samples))
+}
+
 // Check runs the checks on the evidence of a whole study.
 func Check(ctx context.Context, e *evidence.Evidence, processing evidence.Processing) *Findings {
 	defer progress.Begin(ctx, "Checking the samples").End()
-	findings := CheckValues(e, processing)
-	findings.checkSamples(ctx, e)
+	fair := fairGenes(e)
+	findings := checkValues(e, fair, processing)
+	findings.checkSamples(ctx, e, fair)
 	return findings
 }
 
 // CheckValues runs only the checks of the values' scale, and of the samples' levels.
 func CheckValues(e *evidence.Evidence, processing evidence.Processing) *Findings {
-	findings := &Findings{Scale: CheckScale(e, processing)}
+	return checkValues(e, fairGenes(e), processing)
+}
+
+func checkValues(e *evidence.Evidence, fair []int, processing evidence.Processing) *Findings {
+	findings := &Findings{Scale: checkScale(e.Values.Of(fair), processing)}
 	if findings.Scale == Logged {
-		findings.Level = checkLevel(e, processing)
+		findings.Level = checkLevel(e, fair, processing)
 	}
 	return findings
 }

@@ -34,12 +34,11 @@ const mostContrasts = 64
 
 func newResidualSample(e *evidence.Evidence) *residualSample {
 	s := &residualSample{evidence: e, design: e.Design, samples: e.Design.Model().Samples, tested: e.CountTested()}
-	s.genes = slices.DeleteFunc(e.Top(evidence.FairSample(s.samples)), func(gene int) bool {
-		return e.Fits.Status(gene) != stats.Tested || !(e.Fits.At(gene).RSS > 0)
-	})
+	s.genes = withResiduals(e, fairGenes(e))
 	s.residuals, s.leverages = s.unitResiduals(e.Values.Of(s.genes))
 	for _, gene := range s.genes {
-		s.logRSS.add(math.Log(e.Fits.At(gene).RSS / float64(e.Fits.At(gene).DF)))
+		fit := e.Fits.At(gene)
+		s.logRSS.add(math.Log(fit.RSS / float64(fit.DF)))
 	}
 
 	all := e.Design.Contrasts()
@@ -49,6 +48,13 @@ func newResidualSample(e *evidence.Evidence) *residualSample {
 		s.influences = append(s.influences, e.Design.Influence(contrast))
 	}
 	return s
+}
+
+// withResiduals returns those of some genes that are tested, and that the model does not fit exactly.
+func withResiduals(e *evidence.Evidence, genes []int) []int {
+	return slices.DeleteFunc(slices.Clone(genes), func(gene int) bool {
+		return e.Fits.Status(gene) != stats.Tested || !(e.Fits.At(gene).RSS > 0)
+	})
 }
 
 // unitResiduals returns the rows' residuals, scaled to the length 1, and their leverages.

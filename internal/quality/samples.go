@@ -55,20 +55,20 @@ type sampleCheck struct {
 
 // checkSamples adds what concerns the samples and the sheet's columns to the findings, which have their Scale.
 // It looks at a fair sample of genes, so shards give what a whole run gives.
-func (f *Findings) checkSamples(ctx context.Context, e *evidence.Evidence) {
-	fair := e.Values.Of(e.Top(evidence.FairSample(len(e.Samples))))
+func (f *Findings) checkSamples(ctx context.Context, e *evidence.Evidence, genes []int) {
+	fair := e.Values.Of(genes)
 	c := &sampleCheck{evidence: e, logged: f.Scale == Logged, samples: blankSamples(e)}
 	c.measureMissing(fair)
 	c.measureDepth()
 
 	var noisy []int
-	if c.prepare(fair) {
+	if ctx.Err() == nil && c.prepare(fair) {
 		manyGenes := len(c.panel.rows) >= fewestPanelGenes
 		if manyGenes {
 			f.Copies = c.findCopies()
 		}
 		weights := c.measureNoise(ctx, f.Copies)
-		if manyGenes && c.logged {
+		if manyGenes && c.logged && ctx.Err() == nil {
 			f.Mislabels = c.findMislabels()
 			f.Omitted = c.findOmitted(ctx, weights)
 			if len(f.Mislabels) == 0 || c.batchExplains(f.Mislabels, f.Omitted) {

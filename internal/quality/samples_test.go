@@ -162,7 +162,7 @@ func BenchmarkCheck(b *testing.B) {
 			}
 			e := study.withColumn("day", strings.Repeat("xxyyz", len(groups)/5)).evidence(b)
 			for b.Loop() {
-				new(Findings).checkSamples(b.Context(), e)
+				new(Findings).checkSamples(b.Context(), e, fairGenes(e))
 			}
 		})
 	}

@@ -19,15 +19,15 @@ const (
 	Intensities
 )
 
-// CheckScale returns what a study's values seem to be, if they were tested as they came. Otherwise they are Logged.
-func CheckScale(e *evidence.Evidence, processing evidence.Processing) Scale {
+// checkScale returns what a study's values seem to be, if they were tested as they came. Otherwise they are Logged.
+func checkScale(fair [][]float64, processing evidence.Processing) Scale {
 	if processing.Counts || processing.Transform != "" {
 		return Logged
 	}
 	if processing.Transcripts {
 		return RawCounts
 	}
-	return GuessScale(e.Values.Of(e.Top(evidence.FairSample(len(e.Samples)))))
+	return GuessScale(fair)
 }
 
 // SurveyScale goes by what the format says of its values, and else by the values.
