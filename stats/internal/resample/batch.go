@@ -7,8 +7,14 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
 
-// passBytes is the memory for the draws of one pass. More draws or contrasts than fit take more passes.
-const passBytes = 128 << 20
+// passBytes returns the memory for the draws of one pass. More draws or contrasts than fit take more passes.
+//
+// A draw's memory grows with the samples, and so does the time of a pass, which may read the files again. So among
+// thousands of samples this memory grows too, or the time would grow with their square.
+func passBytes(samples int) int {
+	const least, perSample, most = 128 << 20, 48 << 10, 1 << 30
+	return min(max(least, perSample*samples), most)
+}
 
 // jobs cuts a contrast's draws into ranges that each fit the memory of a pass.
 func (r *run) jobs(c *contrast, ceiling float64, mayLower bool) []*job {
