@@ -22,6 +22,7 @@ type Display struct {
 	mutex  sync.Mutex
 	steps  []*Step // Those under way, in the order of their beginning.
 	pauses int
+	turns  int    // Of the spinner, which shows that the program is alive.
 	shown  string // What the line holds.
 }
 
@@ -91,12 +92,12 @@ func (d *Display) update(now time.Time) {
 		states = []state{{name: "Working", began: d.began}}
 	}
 	room := d.columns() - len("^C ") // A line that wrapped could not be taken back.
-	line := choose(states, now).line(now, room)
-	if line != d.shown {
-		blank := strings.Repeat(" ", max(0, min(widthOf(d.shown), room)))
-		d.write(blank + "\r" + line)
-		d.shown = line
-	}
+	d.turns++
+	spinner := " " + string(`|/-\`[d.turns%4])
+	line := choose(states, now).line(now, room-len(spinner)) + spinner
+	blank := strings.Repeat(" ", max(0, min(widthOf(d.shown), room)))
+	d.write(blank + "\r" + line)
+	d.shown = line
 }
 
 // write writes from the start of the line.
