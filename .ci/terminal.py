@@ -137,7 +137,7 @@ def main() -> int:
     parser.add_argument("--moments", default="0.2,1.2,2.5", help="when to interrupt, in seconds")
     parser.add_argument("--folder", help="keep the synthetic studies here, for the next time")
     options = parser.parse_args()
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job would hand on that it ignores it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # Or a background job hands on its deafness to it.
     failed = False
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(options.folder or scratch)

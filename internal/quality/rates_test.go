@@ -101,7 +101,8 @@ func measureRates(t *testing.T, size int, draw func(seed int) *bench) {
 func measureLevelAlarms(t *testing.T, _ int, draw func(seed int) *bench) {
 	alarms := 0
 	for seed := range *rateStudies {
-		level := checkLevel(draw(seed).evidence(t), evidence.Processing{})
+		e := draw(seed).evidence(t)
+		level := checkLevel(e, fairGenes(e), evidence.Processing{})
 		if level != nil {
 			alarms++
 			t.Logf("study %d: %+v", seed, *level)
