@@ -86,3 +86,23 @@ func TestAbandonWaitsForTheRenaming(t *testing.T) {
 		t.Errorf("the folder has %v, and the work ended with %v", left, err)
 	}
 }
+
+func TestALargeFileGoesToTheDiskInParts(t *testing.T) {
+	var sizes []int64
+	defer func(usual func(*os.File) error) { toDisk = usual }(toDisk)
+	toDisk = func(file *os.File) error {
+		info, err := file.Stat()
+		if err == nil && !info.IsDir() {
+			sizes = append(sizes, info.Size())
+		}
+		return err
+	}
+	err := WriteFile(t.Context(), filepath.Join(t.TempDir(), "a.tsv"), nil, func(w io.Writer) error {
+		_, first := w.Write(make([]byte, mostUnsynced))
+		_, second := io.WriteString(w, "end")
+		return errors.Join(first, second)
+	})
+	if err != nil || !slices.Equal(sizes, []int64{mostUnsynced, mostUnsynced + 3}) {
+		t.Errorf("it was synced at the sizes %v (%v)", sizes, err)
+	}
+}

@@ -85,7 +85,7 @@ func create(
 		return nil, "", err
 	}
 	sum := newChecksum()
-	if err := buffered(ctx, step, io.MultiWriter(file, sum), write); err != nil {
+	if err := buffered(ctx, step, io.MultiWriter(&steadyFile{file: file}, sum), write); err != nil {
 		_ = file.Close() // The first failure is the one to report.
 		return nil, "", err
 	}

@@ -19,11 +19,35 @@ var toDisk = (*os.File).Sync
 
 // syncAndClose takes a file to the disk, where the file system can.
 func syncAndClose(file *os.File) error {
+	return cmp.Or(syncIfAble(file), file.Close())
+}
+
+func syncIfAble(file *os.File) error {
 	err := toDisk(file)
 	if isUnsupported(err) {
-		err = nil
+		return nil
 	}
-	return cmp.Or(err, file.Close())
+	return err
+}
+
+// mostUnsynced is how many bytes of a file may wait for the disk. A sync cannot be interrupted, and a process cannot
+// end during one, so none may be long.
+const mostUnsynced = 32 << 20
+
+// A steadyFile goes to the disk while it is being written, and not all at its end.
+type steadyFile struct {
+	file     *os.File
+	unsynced int
+}
+
+func (s *steadyFile) Write(p []byte) (int, error) {
+	count, err := s.file.Write(p)
+	s.unsynced += count
+	if err != nil || s.unsynced < mostUnsynced {
+		return count, err
+	}
+	s.unsynced = 0
+	return count, syncIfAble(s.file)
 }
 
 // isUnsupported reports whether a file system has answered that it has no such operation.
