@@ -14,7 +14,8 @@ var errNoSharedVariance = errors.New("Dunnett's test needs a variance that the c
 // Dunnett returns, for each gene and contrast, P(max|T| ≥ |t|) under the
 // multivariate t of the gene's contrasts. For all pairs this is Tukey's test.
 // The relative error is under 1e-7 for up to four groups, and for any number
-// against one reference without covariates; otherwise it is about 1e-3.
+// against one reference without covariates; otherwise it is usually under 1e-3,
+// and docs/validation.md says where it is more.
 // Genes that are not Tested get NaN.
 //
 // It refuses Options.LFC, Pairwise and Welch, and a Test other than T unless Options.WithinMax was set.

@@ -3,7 +3,6 @@ package maxt
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -70,7 +69,7 @@ func (g *grid) addPair(density []float64, pairs, a, e float64, others []variance
 				slope: spread * scale,
 				count: other.count,
 			})
-			sharpness += math.Log1p(math.Abs(other.count)) * spread * spread * scale * scale
+			sharpness += 2 * math.Sqrt(math.Abs(other.count)) * spread * spread * scale * scale
 		}
 	}
 	step := max(0.1, 1.2/math.Sqrt(sharpness))
@@ -121,32 +120,4 @@ func (g *grid) newIntegrals() [][]float64 {
 		}
 	}
 	return rows
-}
-
-// A belowTable holds P(Z < z) from −tableEnd to tableEnd. Straight lines between its entries are good to 1e-6.
-type belowTable [2*tableEnd*tablePerUnit + 2]float64
-
-const (
-	tableEnd     = 6
-	tablePerUnit = 256
-)
-
-var normalTable = sync.OnceValue(func() *belowTable {
-	var table belowTable
-	for i := range table {
-		table[i] = normalBelow(float64(i)/tablePerUnit - tableEnd)
-	}
-	return &table
-})
-
-func (t *belowTable) below(z float64) float64 {
-	switch {
-	case !(z > -tableEnd):
-		return 0
-	case z >= tableEnd:
-		return 1
-	}
-	place := (z + tableEnd) * tablePerUnit
-	i := int(place)
-	return t[i] + (place-float64(i))*(t[i+1]-t[i])
 }

@@ -32,11 +32,11 @@ type effort struct {
 }
 
 const (
-	acceptedDoubt = 8e-4
+	acceptedDoubt = 7e-4
 
 	// The most work, in about nanoseconds. Past it, a tail takes fewer points than acceptedDoubt asks for.
 	workForOneGene  = 5e5
-	workForAllGenes = 4e9
+	workForAllGenes = 2e9
 )
 
 func newEstimator(contrasts []Contrast, complete Covariance) *estimator {
@@ -45,7 +45,7 @@ func newEstimator(contrasts []Contrast, complete Covariance) *estimator {
 	e.modelled = e.model(complete)
 
 	rank := complete.rank()
-	e.few = effortFor(acceptedDoubt, workForOneGene, len(contrasts), rank)
+	e.few = effortFor(acceptedDoubt/2, workForOneGene, len(contrasts), rank)
 	e.many = effortFor(acceptedDoubt/4, workForAllGenes, len(contrasts), rank)
 	e.caster = sync.OnceValue(func() *caster { return e.grid.newCaster(rank) })
 	e.fewPoints = sync.OnceValue(func() [][]float64 { return spherePoints(0, e.few.points, rank) })

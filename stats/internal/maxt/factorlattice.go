@@ -160,7 +160,3 @@ func complement(h float64) float64 {
 	}
 	return -h * (1 + h*(1.0/2+h*(1.0/6+h*(1.0/24+h*(1.0/120)))))
 }
-
-func normalDensity(z float64) float64 { return math.Exp(-z*z/2) / (math.Sqrt2 * math.SqrtPi) }
-
-func normalBelow(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }

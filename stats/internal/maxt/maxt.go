@@ -3,7 +3,8 @@
 //
 // The statistics are Tᵢ = aᵢ·X, for unit vectors aᵢ and a spherical t vector X. Three cases are exact, to 1e-7:
 //
-//   - the aᵢ span two dimensions (plane.go) or three (space.go);
+//   - the aᵢ span two dimensions (plane.go);
+//   - they span three (space.go);
 //   - their correlations are λᵢλₖ (factor.go, factorlattice.go).
 //
 // Any other family aims at 1e-3. It is taken as the nearest law of independent means, and corrected for the
@@ -11,10 +12,11 @@
 //
 //   - groups against a reference (nearfactor.go);
 //   - successive groups (chain.go, nearchain.go);
-//   - all pairs (allpairs.go, nearpairs.go);
+//   - all pairs (allpairs.go, classes.go, nearpairs.go);
 //   - nearly independent sets of those (product.go).
 //
 // Where the correction is too large to trust, estimator.go turns to the slow method that suits any family (rays.go).
+// The work for a gene is limited, so with many contrasts and a poor fit the error can pass 1e-3; see TestSurvey.
 //
 // Beyond three dimensions a method gives the tail for a known variance, on a grid (grid.go, axis.go).
 // One matrix for each number of degrees of freedom then makes it the tail of t (mixture.go).

@@ -159,7 +159,9 @@ func TestAGeneDoesNotDependOnThoseBeforeIt(t *testing.T) {
 
 // BenchmarkGene measures a gene with a covariance of its own: its family, and a p-value for each contrast.
 func BenchmarkGene(b *testing.B) {
-	families := map[string]func(int) []Contrast{"reference": againstReference, "successive": successive, "all": allPairs}
+	families := map[string]func(int) []Contrast{
+		"reference": againstReference, "successive": successive, "all": allPairs,
+	}
 	for name, family := range families {
 		for _, s := range []study{
 			{cells: 5, replicates: 6, spread: 0.5},
