@@ -77,7 +77,8 @@ func (o Options) check() error {
 	if o.Shards > 1 && !shardExists {
 		return refusal.Errorf("there is no shard %d of %d", o.Shard, o.Shards)
 	}
-	return refusal.If(o.Transcripts != "" && (o.ValueColumn != "" || o.ID != "" || len(o.Missing) > 0),
+	picksColumns := o.ValueColumn != "" || o.ID != "" || o.Strand != "" || len(o.NotSamples) > 0
+	return refusal.If(o.Transcripts != "" && (picksColumns || len(o.Missing) > 0),
 		"--transcripts reads the files of salmon, kallisto or RSEM as they are, "+
-			"so it takes no --value-column, --id or --missing")
+			"so it takes no --value-column, --id, --strand, --not-sample or --missing")
 }

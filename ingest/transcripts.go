@@ -184,8 +184,13 @@ func (g *grouping) rowsIn(sample *quantification) ([]int, error) {
 // report says what was summed, and what had no gene.
 func (g *grouping) report(totals []geneTotals, geneFile *File, remarks *Remarks) {
 	strays := series.Where(len(g.geneOf), func(transcript int) bool { return g.geneOf[transcript] == none })
+	summed := len(g.geneOf) - len(strays)
 	remarks.note(fmt.Sprintf("summed %s to %s by %s, as counts scaled from TPM and length (lengthScaledTPM)",
-		words.Count(len(g.geneOf)-len(strays), "transcript"), words.Count(len(g.genes), "gene"), geneFile.name()))
+		words.Count(summed, "transcript"), words.Count(len(g.genes), "gene"), geneFile.name()))
+	if summed > 1 && summed == len(g.genes) {
+		remarks.warn(geneFile.name() + ": it gives each transcript a gene of its own, so nothing was summed. Unless " +
+			"the organism has no isoforms, its genes are transcripts, as in the GTF of UCSC's Table Browser; give another")
+	}
 	if len(strays) == 0 {
 		return
 	}

@@ -32,6 +32,7 @@ type Evidence struct {
 	Samples      []string
 	Libraries    []float64 // Of read counts, each sample's effective library size. Otherwise nil.
 	Replicates   Merger
+	HoldsCounts  bool // The files say that their values are read counts.
 
 	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
 	SymbolColumn string

@@ -22,22 +22,39 @@ func (s *source) normalise(values *mat.Dense) {
 	if s.study.WillBeTested {
 		ties = findTies(values, s.study.Model)
 		floors = findFloors(values)
+	} else {
+		s.warnOfMovedTies(findTies(values, s.study.Model))
 	}
 	if s.processing.Normalize == choices.Quantile {
 		normalize.Quantile(values)
 	} else {
 		normalize.Median(values)
 	}
-	genes := map[int]bool{}
 	for _, t := range ties {
 		t.restore(values)
-		genes[t.gene] = true
 	}
-	if len(genes) > 0 {
+	if len(ties) > 0 {
 		s.remarks.Notef("in %s, whole groups hold one and the same value. It was not normalised, "+
-			"since that would make up a difference between them", words.Count(len(genes), "gene"))
+			"since that would make up a difference between them", words.Count(countGenes(ties), "gene"))
 	}
 	s.warnOfMovedFloors(values, floors)
+}
+
+// warnOfMovedTies is for a matrix that is normalised with no design, and may be tested later all the same.
+func (s *source) warnOfMovedTies(ties []tie) {
+	if len(ties) > 0 {
+		s.remarks.Warnf("in %s, whole groups hold one and the same value, and --normalize %s makes up a difference "+
+			"between them. If the matrix is to be tested, give gxpipe normalize the whole design, such as --group and "+
+			"--reference; such values then stay as they are", words.Count(countGenes(ties), "gene"), s.processing.Normalize)
+	}
+}
+
+func countGenes(ties []tie) int {
+	genes := map[int]bool{}
+	for _, t := range ties {
+		genes[t.gene] = true
+	}
+	return len(genes)
 }
 
 // A tie is a group in which a gene has only one value, which another group shares.

@@ -11,7 +11,7 @@ import (
 // findingRemarks words what the checks found.
 func findingRemarks(findings *quality.Findings) remarks.Log {
 	var log remarks.Log
-	warnOfScale(findings.Scale, &log)
+	warnOfValues(findings, &log)
 	log.Add(AssumptionRemarks(findings.Assumptions))
 	return log
 }
@@ -31,6 +31,19 @@ func warnOfLevel(level *quality.Level, log *remarks.Log) {
 		"Unless nearly all genes do change, that is depth or loading, and the lists are not to be trusted; "+
 		"for read counts use --counts in place of --transform, and otherwise add --normalize median or quantile",
 		100*level.Share, way, place, math.Abs(level.Shift))
+}
+
+func warnOfValues(findings *quality.Findings, log *remarks.Log) {
+	switch {
+	case findings.KnownCounts:
+		log.Warnf("the files hold raw read counts, which were tested as they are. A deeper sample then seems to have " +
+			"more of every gene, and the lists are not to be trusted; add --counts")
+	case findings.LoggedTwice:
+		log.Warnf("the values look like logarithms already, and --transform log2 took the logarithm of those; " +
+			"if so, leave it out")
+	default:
+		warnOfScale(findings.Scale, log)
+	}
 }
 
 func warnOfScale(scale quality.Scale, log *remarks.Log) {

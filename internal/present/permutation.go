@@ -27,7 +27,7 @@ func (p *Permutation) Remarks() remarks.Log {
 // ScaleRemarks warn of values that seem to need a transform, or normalising.
 func ScaleRemarks(findings *quality.Findings) remarks.Log {
 	var log remarks.Log
-	warnOfScale(findings.Scale, &log)
+	warnOfValues(findings, &log)
 	warnOfLevel(findings.Level, &log)
 	return log
 }

@@ -68,6 +68,7 @@ func warnOfOmission(omission quality.Omission, advice adviser, log *remarks.Log)
 	if omission.Adjustment == quality.AsRandom {
 		log.Warnf(lead+". Samples that share a value of it are alike, and counting them as independent makes "+
 			"p-values too small. If its values are subjects, litters or batches, %s; "+
+			"if they name the samples of which these are lanes or other technical replicates, give it to --merge-samples; "+
 			"if they are kinds of sample, make them the groups", name, share, remedy)
 		return
 	}

@@ -23,9 +23,11 @@ type Findings struct {
 	Confounders []Confounder
 	Disorder    *Disorder // It depends on the options, so CheckSequence adds it.
 
-	Scale      Scale
-	Level      *Level
-	AllChecked bool // The genes were enough, and their scale right, for every check of the samples and the sheet.
+	Scale       Scale
+	KnownCounts bool // The Scale is RawCounts, and that is no guess.
+	LoggedTwice bool
+	Level       *Level
+	AllChecked  bool // The genes were enough, and their scale right, for every check of the samples and the sheet.
 	// Assumptions depend on the lists, so CheckAssumptions gives them once those are made.
 	Assumptions Assumptions
 }
@@ -55,7 +57,10 @@ func CheckValues(e *evidence.Evidence, processing evidence.Processing) *Findings
 }
 
 func checkValues(e *evidence.Evidence, fair []int, processing evidence.Processing) *Findings {
-	findings := &Findings{Scale: checkScale(e.Values.Of(fair), processing)}
+	rows := e.Values.Of(fair)
+	findings := &Findings{Scale: checkScale(rows, processing, e.HoldsCounts)}
+	findings.KnownCounts = findings.Scale == RawCounts && e.HoldsCounts
+	findings.LoggedTwice = seemsLoggedTwice(rows, processing)
 	if findings.Scale == Logged {
 		findings.Level = checkLevel(e, fair, processing)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 )
 
@@ -20,14 +21,32 @@ const (
 )
 
 // checkScale returns what a study's values seem to be, if they were tested as they came. Otherwise they are Logged.
-func checkScale(fair [][]float64, processing evidence.Processing) Scale {
+func checkScale(fair [][]float64, processing evidence.Processing, holdsCounts bool) Scale {
 	if processing.Counts || processing.Transform != "" {
 		return Logged
 	}
-	if processing.Transcripts {
+	guess := GuessScale(fair)
+	if holdsCounts && guess == Intensities { // Estimated counts need not be whole.
 		return RawCounts
 	}
-	return GuessScale(fair)
+	return guess
+}
+
+// seemsLoggedTwice reports whether the values that --transform log2 was given were logarithms already.
+// Those of intensities and counts are mostly above 3, and never above 40. Ratios, which may be as small, lie around 1.
+func seemsLoggedTwice(fair [][]float64, processing evidence.Processing) bool {
+	const fewestGenes, lowestMedian, highest = 100, 3, 40
+	if processing.Transform != choices.Log2 || len(fair) < fewestGenes {
+		return false
+	}
+	beforeTransform := func(value float64) float64 { return math.Exp2(value) - processing.Offset }
+	for _, row := range fair {
+		if _, top := series.Range(row); beforeTransform(top) > highest {
+			return false
+		}
+	}
+	values := sorted.Values(slices.Concat(fair...))
+	return beforeTransform(sorted.Quantile(values, 0.5)) > lowestMedian
 }
 
 // SurveyScale goes by what the format says of its values, and else by the values.

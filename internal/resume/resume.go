@@ -44,8 +44,11 @@ func (h history) restOfReading(files study.Files, origin *store.Origin) ingest.O
 	if origin.HadInput(rest.Transcripts) {
 		rest.Transcripts = ""
 	}
-	if files.Sheet == "" && origin.SampleColumn != "" {
+	usesOwnSheet := files.Sheet == "" && origin.SampleColumn != ""
+	if usesOwnSheet {
 		rest.SampleColumn = origin.SampleColumn
+	}
+	if h.MergeSamples != "" && (usesOwnSheet || origin.HadInput(files.Sheet)) { // It still has a row for each replicate.
 		rest.MergeSamples = cmp.Or(rest.MergeSamples, h.MergeSamples)
 	}
 	if rest.MergeSamples != "" && rest.MergeSamples == h.MergeSamples { // Its levels now name the samples.

@@ -163,6 +163,7 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		Samples:      h.Samples,
 		Libraries:    h.Libraries,
 		Replicates:   h.Replicates,
+		HoldsCounts:  h.HoldsCounts,
 		Genes:        genes,
 		SymbolColumn: h.SymbolColumn,
 		Fits:         new(evidence.Fits),

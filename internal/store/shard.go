@@ -33,6 +33,7 @@ type Header struct {
 	Samples      []string        `json:"samples"`
 	Libraries    []float64       `json:"libraries,omitempty"` // Of read counts.
 	Replicates   evidence.Merger `json:"replicates,omitempty"`
+	HoldsCounts  bool            `json:"holds_counts,omitempty"`
 	Inputs       []ingest.File   `json:"inputs"`
 	SymbolColumn string          `json:"symbol_column"`
 	remarks.Log
@@ -114,7 +115,8 @@ func (f ShardFile) write(
 	}
 	h.Version, h.Shard, h.Options = version.Number, f.Shard, options
 	h.Genes, h.Model, h.Samples = e.Fits.Len(), e.Design.Model(), e.Samples
-	h.Libraries, h.Question, h.Replicates = e.Libraries, e.Question, e.Replicates
+	h.Libraries, h.Question = e.Libraries, e.Question
+	h.Replicates, h.HoldsCounts = e.Replicates, e.HoldsCounts
 	h.Inputs, h.SymbolColumn, h.Log = e.Inputs, e.SymbolColumn, e.Remarks
 	h.Annotation = (&ingest.Table{Columns: e.Genes.Annotation}).Names()
 
