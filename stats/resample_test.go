@@ -306,12 +306,12 @@ func TestResampleGivesTheSameBitsEveryWay(t *testing.T) {
 }
 
 func TestResampleReportsProgressAndStops(t *testing.T) {
-	design, y := mustDesign(t, groupsOf(5, 5)), correlatedGenes(4, 3000, 10, 0)
+	design, y := mustDesign(t, groupsOf(5, 5)), correlatedGenes(4, 9000, 10, 0)
 	var reports [][2]int
 	record := func(done, total int) { reports = append(reports, [2]int{done, total}) }
 	fits, _ := mustResample(t, design, y, ResampleOptions{Progress: record})
 	rising := slices.IsSortedFunc(reports, func(a, b [2]int) int { return a[0] - b[0] })
-	if len(reports) < 3 || !rising || reports[len(reports)-1] != [2]int{3000, 3000} {
+	if len(reports) < 3 || !rising || reports[len(reports)-1] != [2]int{9000, 9000} {
 		t.Errorf("the progress was %v", reports)
 	}
 
