@@ -24,7 +24,7 @@ var strandSpellings = map[string]string{"+": "+", "1": "+", "-": "-", "-1": "-"}
 
 // readTable reads a gene from each row, and keys them on the likeliest column of ids (annotationkey.go).
 func (a *Annotation) readTable(s *source, options Options) error {
-	g := newGrid(s, options, purpose{sheet: true})
+	g := newGrid(s, options, purpose{sheet: true, fixedWorksheet: true})
 	if err := g.openFormat(); err != nil {
 		return err
 	}

@@ -151,11 +151,14 @@ func TestARefusalNamesTheLaterWorksheets(t *testing.T) {
 	_, _, refusals["a matrix"] = read(t, stored.String(), "", Options{})
 	_, _, refusals["a matrix with a sheet"] = read(t, stored.String(), cleanSheet, Options{})
 	_, _, refusals["a sheet"] = read(t, clean, stored.String(), Options{})
-	_, refusals["annotation"] = ReadAnnotation(path, Options{})
 	_, refusals["a table"] = table.Find("pvalue")
 	for kind, err := range refusals {
 		if err == nil || !strings.Contains(err.Error(), `if the data are on "Data", give --worksheet`) {
 			t.Errorf("as %s: %v", kind, err)
 		}
+	}
+	_, err = ReadAnnotation(path, Options{})
+	if err == nil || !strings.Contains(err.Error(), `if the data are on "Data", move that one to the front`) {
+		t.Errorf("as an annotation, for which there is no flag: %v", err)
 	}
 }

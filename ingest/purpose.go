@@ -5,10 +5,11 @@ import "github.com/gxpipe/gxpipe/internal/base/names"
 // A purpose says what a file is expected to hold, and so what kind of header
 // to look for in text. The zero purpose is that of a table of any kind.
 type purpose struct {
-	matrix       bool
-	oneOfSeveral bool            // The matrix is joined with others.
-	sheet        bool            // Rows may omit trailing empty cells.
-	sheetNames   map[string]bool // For a matrix: the loosest spellings of what may be names in its sample sheet.
+	matrix         bool
+	oneOfSeveral   bool            // The matrix is joined with others.
+	sheet          bool            // Rows may omit trailing empty cells.
+	fixedWorksheet bool            // No flag chooses its worksheet, as for an annotation.
+	sheetNames     map[string]bool // For a matrix: the loosest spellings of what may be names in its sample sheet.
 }
 
 // matrixPurpose is the purpose of a matrix that has the given sample sheet, which may be nil.

@@ -14,7 +14,7 @@ var geneIDNames = vocabularyOf(`geneid geneids ensemblgeneid ensemblgeneidversio
 
 // readTable reads a table of transcripts and genes, with or without a header, and with its columns in any order.
 func (t *transcriptGenes) readTable(wanted []string, encoding string) error {
-	g := newGrid(t.source, Options{Encoding: encoding}, purpose{sheet: true})
+	g := newGrid(t.source, Options{Encoding: encoding}, purpose{sheet: true, fixedWorksheet: true})
 	if err := g.openFormat(); err != nil {
 		return err
 	}

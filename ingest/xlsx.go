@@ -9,7 +9,6 @@ import (
 
 	"github.com/gxpipe/gxpipe/ingest/internal/xlsx"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
-	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -28,7 +27,7 @@ func openWorkbook(g *grid) error {
 		return err
 	}
 	text := &worksheetText{source: s}
-	err = s.guard(func() error { return text.read(content, g.options.Worksheet) })
+	err = s.guard(func() error { return text.read(content, g) })
 	if err != nil {
 		return err
 	}
@@ -50,6 +49,9 @@ type worksheetText struct {
 	size      int64 // In bytes.
 	hasCommas bool
 
+	doubts      doubtfulCells
+	dropResults bool // What is stored as the formulas' results is none.
+
 	line bytes.Buffer // The row that is being stored, or later read.
 }
 
@@ -60,7 +62,7 @@ type worksheetRow struct {
 }
 
 // read takes in the wanted worksheet, or else the first.
-func (w *worksheetText) read(content *io.SectionReader, wanted string) (err error) {
+func (w *worksheetText) read(content *io.SectionReader, g *grid) (err error) {
 	w.book, err = xlsx.Open(content)
 	switch {
 	case errors.Is(err, xlsx.ErrNoWorkbook):
@@ -71,7 +73,7 @@ func (w *worksheetText) read(content *io.SectionReader, wanted string) (err erro
 	case err != nil:
 		return err
 	}
-	sheet, err := chooseWorksheet(w.source, w.book, wanted)
+	sheet, err := chooseWorksheet(g, w.book)
 	if err != nil {
 		return err
 	}
@@ -81,49 +83,14 @@ func (w *worksheetText) read(content *io.SectionReader, wanted string) (err erro
 		}
 		return w.book.CheckOthers(sheet)
 	})
+	if err == nil && w.book.NeedsCalculating && w.doubts.formulasAreAllZero() {
+		*w = worksheetText{source: w.source, book: w.book, dropResults: true}
+		err = w.book.EachRow(sheet, w.add)
+	}
+	w.doubts.warn(w.source)
 	w.book = nil // Its strings can go.
 	w.line.Reset()
 	return err
-}
-
-// chooseWorksheet returns the wanted worksheet, or else the first that is not empty.
-func chooseWorksheet(s *source, book *xlsx.Book, wanted string) (xlsx.Sheet, error) {
-	var offered []xlsx.Sheet
-	var tabs []string
-	for _, sheet := range book.Sheets {
-		if wanted != "" || !isEmptySheet(book, sheet) {
-			offered, tabs = append(offered, sheet), append(tabs, sheet.Name)
-		}
-	}
-	switch {
-	case wanted != "":
-		found, err := names.Find("worksheet", wanted, tabs)
-		if err != nil {
-			return xlsx.Sheet{}, s.errorf("%w", err)
-		}
-		return offered[found], nil
-	case len(offered) == 0:
-		return xlsx.Sheet{}, s.errorf("the workbook is empty")
-	case len(offered) > 1:
-		s.otherWorksheets = ". This is the first worksheet, " + words.Quote(tabs[0]) + "; if the data are on " +
-			words.List(tabs[1:]) + ", give --worksheet (--samples-worksheet for the sample sheet)"
-		s.warnf("read the first worksheet, %s; to read one of %s, "+
-			"use --worksheet (--samples-worksheet for the sample sheet)",
-			words.Quote(tabs[0]), words.List(tabs[1:]))
-	}
-	return offered[0], nil
-}
-
-// isEmptySheet reports whether a sheet has no value. A damaged one is not empty, and is refused later.
-func isEmptySheet(book *xlsx.Book, sheet xlsx.Sheet) bool {
-	hasValue := errors.New("the sheet has a value")
-	err := book.EachRow(sheet, func(row xlsx.Row) error {
-		if slices.ContainsFunc(row.Cells, func(cell xlsx.Cell) bool { return len(cell.Value) > 0 }) {
-			return hasValue
-		}
-		return nil
-	})
-	return err == nil
 }
 
 // add stores a row, after blank ones for any that the worksheet leaves out.
@@ -135,6 +102,10 @@ func (w *worksheetText) add(row xlsx.Row) error {
 		for ; tabs < cell.Column; tabs++ {
 			w.line.WriteByte('\t')
 		}
+		if cell.IsFormula && w.dropResults {
+			cell.Value = nil
+		}
+		w.doubts.examine(w.book, row.Number, cell)
 		if cell.Column == 0 {
 			cell.Value = []byte(w.label(cell))
 		}

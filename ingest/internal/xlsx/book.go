@@ -31,6 +31,9 @@ var (
 type Book struct {
 	Sheets []Sheet // In the order of their tabs, hidden ones too.
 
+	// NeedsCalculating says that its writer asks a spreadsheet to work out the formulas anew.
+	NeedsCalculating bool
+
 	parts map[string]*zip.File // By partKey.
 
 	stringsPart string
@@ -38,13 +41,15 @@ type Book struct {
 	stringEnds  []int
 
 	formats        []string // The number format of each style.
+	showsDate      []bool   // For each style.
 	countsFrom1904 bool
 }
 
 // A Sheet is a worksheet, or a tab of another kind, which has no rows.
 type Sheet struct {
-	Name string
-	part string // It may be empty.
+	Name   string
+	Hidden bool
+	part   string // It may be empty.
 }
 
 // Open reads all that the sheets share.
@@ -230,8 +235,12 @@ func (b *Book) readSheets(key string, related relations) error {
 		Properties struct {
 			From1904 bool `xml:"date1904,attr"`
 		} `xml:"workbookPr"`
+		Calculation struct {
+			OnLoad bool `xml:"fullCalcOnLoad,attr"`
+		} `xml:"calcPr"`
 		Sheets []struct {
 			Name     string `xml:"name,attr"`
+			State    string `xml:"state,attr"`
 			Relation string `xml:"id,attr"`
 		} `xml:"sheets>sheet"`
 	}
@@ -239,6 +248,7 @@ func (b *Book) readSheets(key string, related relations) error {
 		return err
 	}
 	b.countsFrom1904 = workbook.Properties.From1904
+	b.NeedsCalculating = workbook.Calculation.OnLoad
 	targets := map[string]string{}
 	for _, each := range related {
 		targets[each.ID] = each.Target
@@ -248,7 +258,8 @@ func (b *Book) readSheets(key string, related relations) error {
 		if sheet.Relation != "" && b.parts[part] == nil { // The tab of a macro has none.
 			return fmt.Errorf("the worksheet %q is missing", sheet.Name)
 		}
-		b.Sheets = append(b.Sheets, Sheet{Name: sheet.Name, part: part})
+		hidden := sheet.State == "hidden" || sheet.State == "veryHidden"
+		b.Sheets = append(b.Sheets, Sheet{Name: sheet.Name, Hidden: hidden, part: part})
 	}
 	return nil
 }
@@ -273,8 +284,14 @@ func (b *Book) readFormats(key string) error {
 	for _, format := range slices.Backward(styles.Formats) {
 		own[format.ID] = format.Code
 	}
+	isDate := map[string]bool{} // Many styles share a format.
 	for _, style := range styles.Styles {
-		b.formats = append(b.formats, cmp.Or(own[style.Format], builtInFormats[style.Format]))
+		format := cmp.Or(own[style.Format], builtInFormats[style.Format])
+		if _, known := isDate[format]; !known {
+			isDate[format] = slices.ContainsFunc(partsOf(format), formatPart.isOfDate)
+		}
+		b.formats = append(b.formats, format)
+		b.showsDate = append(b.showsDate, isDate[format])
 	}
 	return nil
 }

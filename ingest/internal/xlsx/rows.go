@@ -18,11 +18,22 @@ type Row struct {
 
 // A Cell has its value as it is stored: all digits of a number or a date, 1 for TRUE, and a formula's last result.
 type Cell struct {
-	Column int // From 0.
-	Value  []byte
+	Column    int // From 0.
+	Value     []byte
+	IsFormula bool
 
-	kind  cellKind
-	style int
+	kind      cellKind
+	style     int
+	isWritten bool // It has a value, which may be the empty text.
+}
+
+// IsNumber reports whether the cell holds a number, which a date is too.
+func (c Cell) IsNumber() bool { return c.kind == numberCell && len(c.Value) > 0 }
+
+// LacksResult reports whether the cell is a formula that was saved without being worked out.
+func (c Cell) LacksResult() bool {
+	givesEmptyText := c.kind != numberCell && c.isWritten
+	return c.IsFormula && len(c.Value) == 0 && !givesEmptyText
 }
 
 type cellKind int
@@ -131,7 +142,7 @@ func (r *rowReader) readCell() error {
 	}
 	r.column = cell.Column
 	start := len(r.values)
-	hasFormula, err := r.readValue()
+	err := r.readValue(&cell)
 	if err != nil {
 		return err
 	}
@@ -139,7 +150,7 @@ func (r *rowReader) readCell() error {
 	if cell.kind == sharedCell && len(cell.Value) > 0 {
 		cell.Value, err = r.book.sharedString(cell.Value)
 	}
-	if err != nil || len(cell.Value) == 0 && !hasFormula {
+	if err != nil || len(cell.Value) == 0 && !cell.IsFormula {
 		return err
 	}
 	if last := len(r.row.Cells) - 1; last >= 0 && cell.Column <= r.row.Cells[last].Column {
@@ -201,25 +212,26 @@ func columnOf(address []byte) int {
 }
 
 // readValue appends the value of the current cell to the row's, and moves to the cell's end.
-func (r *rowReader) readValue() (hasFormula bool, err error) {
+func (r *rowReader) readValue(cell *Cell) error {
 	start := len(r.values)
 	hasString := false
 	for depth := r.tags.depth(); ; {
 		found, err := r.tags.nextChild(depth)
 		switch {
 		case !found:
-			return hasFormula, err
+			return err
 		case r.tags.is("v") && !hasString:
-			r.values = r.values[:start]
+			r.values, cell.isWritten = r.values[:start], true
 			err = r.tags.appendContent(&r.values)
 		case r.tags.is("is"):
 			r.values, hasString = r.values[:start], true
+			cell.isWritten = true
 			err = r.tags.appendString(&r.values)
 		case r.tags.is("f"):
-			hasFormula = true
+			cell.IsFormula = true
 		}
 		if err != nil {
-			return false, err
+			return err
 		}
 	}
 }

@@ -35,10 +35,16 @@ func (b *Book) Shown(cell Cell) string {
 		return stored
 	}
 	parts := partsOf(b.formats[cell.style])
-	if slices.ContainsFunc(parts, formatPart.isOfDate) {
+	if b.ShowsDate(cell) {
 		return cmp.Or(b.showDay(number, parts), stored)
 	}
 	return cmp.Or(showNumber(number, parts), stored)
+}
+
+// ShowsDate reports whether a spreadsheet shows a cell's number as a date or a time.
+func (b *Book) ShowsDate(cell Cell) bool {
+	hasStyle := 0 < cell.style && cell.style < len(b.showsDate)
+	return hasStyle && b.showsDate[cell.style] && cell.IsNumber()
 }
 
 // A formatPart is a piece of a number format: a code such as 0 or mmm, in lower case, or else text to show as it is.

@@ -138,7 +138,6 @@ func claimsOf(header *format.PageHeader) pageClaims {
 		page.compressed = true
 		page.dictionary = true
 		page.encoding = header.DictionaryPageHeader.V.Encoding
-		page.encoding = header.DictionaryPageHeader.V.Encoding
 	case format.DataPageV2:
 		details := header.DataPageHeaderV2.V
 		page.values = int64(details.NumValues)
