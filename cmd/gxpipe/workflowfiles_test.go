@@ -124,3 +124,20 @@ func TestNextflowStagesEveryFile(t *testing.T) {
 		}
 	}
 }
+
+// Nextflow's first parser, the default in 25.04, refuses a def that reads a variable which was set without one:
+// "Variable `prefix` already defined in the process scope". Groovy alone accepts that.
+func TestNextflowReadsThePrefixOnlyInItsCommands(t *testing.T) {
+	beforeCommand := regexp.MustCompile(`(?s)\n    prefix = [^\n]*(.*?)"""`)
+	for _, name := range []string{"run", "study"} {
+		sections := beforeCommand.FindAllStringSubmatch(workflowText(t, "nextflow/gxpipe/"+name+"/main.nf"), -1)
+		if len(sections) != 2 {
+			t.Errorf("%s sets its prefix %d times; want once in the script and once in the stub", name, len(sections))
+		}
+		for _, section := range sections {
+			if strings.Contains(section[1], "prefix") {
+				t.Errorf("%s reads its prefix in a definition:%s", name, section[1])
+			}
+		}
+	}
+}

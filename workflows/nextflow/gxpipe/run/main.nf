@@ -22,7 +22,7 @@ process GXPIPE_RUN {
     script:
     def args = task.ext.args ?: ''
     prefix = task.ext.prefix ?: "${meta.id}"
-    def named = ['samples': samples, 'group': group, 'reference': reference, 'out': prefix]
+    def named = ['samples': samples, 'group': group, 'reference': reference]
     // Groovy takes 0 and false for nothing, but either may be a level.
     def given = named.findAll { _flag, value -> value != null && !(value.toString() in ['', '[]']) }
     def flags = given.collect { flag, value -> "--${flag}=${shellWord(value)}" }
@@ -31,6 +31,7 @@ process GXPIPE_RUN {
     gxpipe run \\
         ${matrices.join(' ')} \\
         ${flags.join(' ')} \\
+        --out=${shellWord(prefix)} \\
         --threads ${task.cpus} \\
         ${args}
     printf '"%s":\\n    gxpipe: %s\\n' ${shellWord(task.process)} "\$(gxpipe --version | cut -d' ' -f3)" > versions.yml

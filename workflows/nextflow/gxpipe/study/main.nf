@@ -35,7 +35,6 @@ process GXPIPE_STUDY {
         'annotation': annotation,
         'gene-sets': gene_sets,
         'config': config,
-        'out': prefix,
     ]
     // Groovy takes 0 and false for nothing, but either may be a level.
     def given = named.findAll { _flag, value -> value != null && !(value.toString() in ['', '[]']) }
@@ -45,6 +44,7 @@ process GXPIPE_STUDY {
     gxpipe run \\
         ${matrices.join(' ')} \\
         ${flags.join(' ')} \\
+        --out=${shellWord(prefix)} \\
         --threads ${task.cpus} \\
         ${args}
     """
