@@ -35,6 +35,7 @@ type Processing struct {
 type Steps struct {
 	MergeDuplicates, Transform, Normalize bool
 	Replicates                            Merger
+	OfCounts                              bool // What was normalised were read counts, with no transform.
 }
 
 // Pending returns the processing without the steps that are done.

@@ -76,7 +76,7 @@ func (s *source) evidence(genes *ingest.Matrix, fits *Fits) *Evidence {
 		Samples:      s.study.Samples,
 		Libraries:    s.libraries,
 		Replicates:   cmp.Or(s.merger(), s.processing.Done.Replicates),
-		HoldsCounts:  s.study.Input.HoldsCounts(),
+		HoldsCounts:  s.study.Input.HoldsCounts() || s.processing.Done.OfCounts,
 		Genes:        cmp.Or(genes, new(ingest.Matrix)),
 		SymbolColumn: s.study.Input.Reader.SymbolColumn,
 		Fits:         fits,

@@ -26,7 +26,10 @@ func checkScale(fair [][]float64, processing evidence.Processing, holdsCounts bo
 		return Logged
 	}
 	guess := GuessScale(fair)
-	if holdsCounts && guess == Intensities { // Estimated counts need not be whole.
+	switch {
+	case processing.Transcripts: // The sums are counts, however small.
+		return RawCounts
+	case holdsCounts && guess == Intensities: // Estimated counts need not be whole.
 		return RawCounts
 	}
 	return guess

@@ -76,5 +76,6 @@ func (h history) stepsOf(wanted evidence.Processing, hasSameIDs bool) evidence.S
 	steps.MergeDuplicates = hasSameIDs && wanted.MergeDuplicates == h.MergeDuplicates
 	steps.Transform = wanted.Transform == "" || sameTransform
 	steps.Normalize = steps.Transform && wanted.Normalize == h.Normalize
+	steps.OfCounts = steps.Normalize && h.ReadCounts && !h.isTransformed()
 	return steps
 }
