@@ -7,6 +7,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -67,7 +68,7 @@ def snakemake_command(study: Study) -> list[str]:
     config = {
         "matrix": study.matrix if len(study.matrix) > 1 else study.matrix[0],
         "samples": design.pop("samples", None),
-        "out": f"snake's out/{study.name}",
+        "out": f"snake's out/{study.name}/",
         "shards": 2,
         "threads": 1,
         "mem_mb": 500,
@@ -105,11 +106,36 @@ def snakemake(where: list[str]) -> None:
     need_rerun(many, files["annotation"], {"gather"})
     need_rerun(salmon, f"{salmon.matrix[-1]}/quant.sf", {"scatter", "gather"})
 
+    # The reversed contrasts are as long as the first ones, and older than the results.
     contrasts = Path(files["contrasts"])
     contrasts.write_text(contrasts.read_text().replace("normal,large", "large,normal"))
+    os.utime(contrasts, (1e9, 1e9))
     run_and_compare(many)
+    need("Nothing to be done" in run(*snakemake_command(many), "--dry-run"), "unchanged files cause a rerun")
     contrasts.write_text(contrasts.read_text() + "drift,batch,x,y\n")
     need("--contrast-id" in run(*snakemake_command(many), "--cores", "1", fails=True), "two families got no remedy")
+    snakemake_sections()
+
+
+def snakemake_sections() -> None:
+    """A changed configuration of a study that has been run is either followed in full or refused."""
+    def plan(study: Study, fails: bool = False) -> str:
+        return run(*snakemake_command(study), "--dry-run", "--forceall", "--printshellcmds", fails=fails)
+
+    study = studies.plain()
+    study.design["covariate"], study.stats["covariate"] = "batch", "age"
+    need("--covariate=batch --covariate=age" in plan(study), "the design's covariate does not reach the shards")
+    study.design["config"] = studies.write("first.yaml", "block: batch\n")
+    study.stats["config"] = studies.write("second.yaml", "k: 3\n")
+    need("reads one config file" in plan(study, fails=True), "one of two config files is dropped")
+
+    study = studies.plain()
+    study.design["contrasts"] = "mistyped.csv"
+    need("cannot find mistyped.csv" in plan(study, fails=True), "a missing file leaves the old results as current")
+
+    study = studies.plain()
+    study.reading["missing"] = [0, None]  # YAML's reading of [0, NULL].
+    need("None is not of type" in plan(study, fails=True), "a null is passed on as text")
 
 
 def cwl() -> None:
@@ -173,7 +199,8 @@ def nextflow() -> None:
     halves = studies.many_files()
     design = {"samples": halves.design["samples"], "group": "size", "reference": "normal"}
     nextflow_module("run", [Study("halves", halves.matrix, design, reading=halves.reading)])
-    need(re.fullmatch(r'"GXPIPE":\n    gxpipe: [\d.]+\n', Path("run/halves/versions.yml").read_text()), "versions.yml is wrong")
+    versions = Path("run/halves/versions.yml").read_text()
+    need(re.fullmatch(r'"GXPIPE":\n    gxpipe: [\d.]+\n', versions), "versions.yml is wrong")
 
 
 def nextflow_module(name: str, every: list[Study]) -> None:
@@ -191,7 +218,7 @@ def nextflow_module(name: str, every: list[Study]) -> None:
 
 
 def multiqc() -> None:
-    """Four runs of the same contrasts. Two differ only in their folder, and two only in their input's content."""
+    """Runs of the same contrasts. Two differ only in --out, and two only in their input's content."""
     matrices = {"a": "missing.tsv", "b": "expression.tsv"}
     design = ["--samples", f"{ROOT}/testdata/groups/samples.tsv", "--group", "size", "--reference", "normal"]
     runs = [("a", "results", "0.05"), ("b", "results", "0.05"), ("a", "again/results", "0.05"), ("a", "x.txt", "0.01")]
@@ -200,16 +227,22 @@ def multiqc() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "m.tsv").write_bytes((ROOT / "testdata/groups" / matrices[project]).read_bytes())
         run("gxpipe", "run", "m.tsv", *design, "--alpha", alpha, "--out", out, folder=folder)
-    run("multiqc", "--quiet", "--cl-config", "no_version_check: true", "--outdir", "multiqc", "projects")
+    need_all_rows()
+    shutil.copytree("projects/b", "projects/copy")  # Only its place tells it from the original.
+    need_all_rows("--dirs", "--fullnames")
 
+
+def need_all_rows(*flags: str) -> None:
+    run("multiqc", "--quiet", "--force", "--cl-config", "no_version_check: true", *flags, "--outdir", "multiqc",
+        "projects")
     tables = [json.loads(path.read_text()) for path in Path("projects").rglob("*_mqc.json")]
     written = [row for table in tables for row in table["data"].values()]
     data = json.loads(Path("multiqc/multiqc_data/multiqc_data.json").read_text())
     shown = list(data["report_saved_raw_data"]["multiqc_gxpipe_calls"].values())
-    need(len(shown) == len(written) > len(runs) and all(row in shown for row in written),
+    need(len(shown) == len(written) > len(tables) and all(row in shown for row in written),
          f"MultiQC shows {shown}, and the runs wrote {written}")
     need("kfwer-calibrated up" in Path("multiqc/multiqc_report.html").read_text(), "MultiQC does not show the table")
-    print(f"MultiQC shows all {len(shown)} rows of {len(runs)} runs")
+    print(f"MultiQC shows all {len(shown)} rows of {len(tables)} runs")
 
 
 def main(chosen: list[str]) -> None:

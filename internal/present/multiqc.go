@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/base/version"
 	"github.com/gxpipe/gxpipe/internal/selection"
 )
 
@@ -76,9 +77,10 @@ func (r *Run) multiQCRowName(folder string, contrast int, name string) string {
 	return html.EscapeString(strings.Join(parts, " | "))
 }
 
-// code tells runs apart that differ in their command or in the content of an input. A rerun has the same code.
+// code tells runs apart that could differ in their counts: by the version, the command or an input's content.
+// It leaves out the working folder, so that a rerun writes the same file anywhere.
 func (r *Run) code() string {
-	identity := r.Command
+	identity := version.Number + " " + r.Command
 	for _, file := range r.Results.Evidence.Inputs {
 		identity += " " + file.SHA256
 	}

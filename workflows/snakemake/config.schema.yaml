@@ -3,9 +3,11 @@ type: object
 additionalProperties: false
 required: [matrix, design]
 definitions:
-  flags: # gxpipe's own, which it checks. Levels such as "no" and "01" need quotes in YAML.
+  flags: # gxpipe's own, which it checks. Values such as "no", "01" and "NULL" need quotes in YAML.
     type: object
-    additionalProperties: {type: [string, number, boolean, array]}
+    additionalProperties:
+      type: [string, number, boolean, array]
+      items: {type: [string, number, boolean]}
 properties:
   matrix: # A file or a folder, or a list of them.
     type: [string, array]
