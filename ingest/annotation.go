@@ -32,7 +32,7 @@ type Annotation struct {
 type geneIndex map[string]int
 
 func (index geneIndex) add(name string, gene int) {
-	name = names.Unversioned(name)
+	name = names.GeneKey(name)
 	other, seen := index[name]
 	switch {
 	case seen && other != gene:
@@ -90,7 +90,7 @@ func (a *Annotation) lookUp(name string) (gene int, found bool) {
 	if found {
 		return gene, true
 	}
-	name = names.Unversioned(name)
+	name = names.GeneKey(name)
 	for _, index := range []geneIndex{a.byUnversioned, a.byAlias, a.byTranscript} {
 		gene, found = index[name]
 		if found {

@@ -18,24 +18,20 @@ type keyColumn struct {
 	conflicts []string
 
 	namedAsID bool
+	isNumbers bool // Its cells are whole numbers.
+	mayCount  bool // They have no name, and may be what is left of row numbers.
 	isOwn     bool // It is the table's own id, with which its rows start.
 	// leastShare is the share of a matrix's ids that it must have. Small numbers agree with Entrez ids by chance.
 	leastShare float64
 }
 
 // For returns the annotation as it applies to a matrix with the given ids. A table is then keyed on the column that
-// has the most of them, wherever that stands. GTF and GFF3 say themselves what their ids are, and stay as they are.
+// fits them best, wherever that stands. GTF and GFF3 say themselves what their ids are, and stay as they are.
 func (a *Annotation) For(ids []string) *Annotation {
 	if len(a.keys) == 0 {
 		return a
 	}
-	best, mostFound := 0, 0
-	for k, key := range a.keys {
-		found := key.countFound(ids)
-		if found > mostFound && float64(found) >= key.leastShare*float64(len(ids)) {
-			best, mostFound = k, found
-		}
-	}
+	best, rival := a.chooseKey(ids)
 	keyed := *a
 	keyed.Remarks = Remarks{Notes: slices.Clone(a.Notes), Warnings: slices.Clone(a.Warnings)}
 	key := a.keys[best]
@@ -43,11 +39,60 @@ func (a *Annotation) For(ids []string) *Annotation {
 		keyed.keyOn(best)
 		keyed.note(a.File.name() + ": the matrix's ids are in its column " + words.Quote(key.name))
 	}
+	switch {
+	case rival != none:
+		keyed.warn(a.File.name() + ": its columns " + words.Quote(key.name) + " and " +
+			words.Quote(a.keys[rival].name) + " both have most of the matrix's ids, which numbers can do by chance. " +
+			"The ids were looked up in " + words.Quote(key.name) + "; if that is wrong, remove the column")
+	case key.mayCount && key.countFound(ids) > 0:
+		keyed.warn(a.File.name() + ": the ids were looked up in its unnamed column of numbers. If those only " +
+			"number its rows, every gene is described wrongly; if they are the ids, call the column gene_id")
+	}
 	if conflicts := among(key.conflicts, ids); len(conflicts) > 0 {
 		keyed.warn(a.File.name() + ": several rows give different symbols or chromosomes for " +
 			words.List(conflicts) + "; those were left empty, so remove the rows that are wrong")
 	}
 	return &keyed
+}
+
+// chooseKey returns the column that has the most of the ids. But any dense numbering has most small numbers, so among
+// columns of numbers that have half of them, one comes first that is named as an id and does not count the rows.
+// rival is another such column that gives other genes and is not just row numbers, or none.
+func (a *Annotation) chooseKey(ids []string) (best, rival int) {
+	found := make([]int, len(a.keys))
+	for k, key := range a.keys {
+		count := key.countFound(ids)
+		if float64(count) >= key.leastShare*float64(len(ids)) {
+			found[k] = count
+		}
+	}
+	best = slices.Index(found, slices.Max(found))
+	numberings := series.Where(len(a.keys), func(k int) bool { return a.keys[k].isNumbers && 2*found[k] > len(ids) })
+	if !slices.Contains(numberings, best) {
+		return best, none
+	}
+	mostFound := 0
+	for _, k := range numberings {
+		isTrusted := a.keys[k].namedAsID && !countsRows(a.keys[k].ids)
+		if isTrusted && found[k] > mostFound {
+			best, mostFound = k, found[k]
+		}
+	}
+	for _, k := range numberings {
+		if !a.keys[k].mayCount && a.disagree(a.keys[k], a.keys[best], ids) {
+			return best, k
+		}
+	}
+	return best, none
+}
+
+// disagree reports whether two columns describe one of the ids differently.
+func (a *Annotation) disagree(one, other keyColumn, ids []string) bool {
+	return slices.ContainsFunc(ids, func(id string) bool {
+		first, inOne := one.genes[id]
+		second, inOther := other.genes[id]
+		return inOne && inOther && first != none && second != none && a.genes[first] != a.genes[second]
+	})
 }
 
 // among returns those of the candidates that the ids have too.
@@ -64,11 +109,11 @@ func among(candidates, ids []string) []string {
 func (k keyColumn) countFound(ids []string) int {
 	has := make(map[string]bool, len(k.ids))
 	for _, id := range k.ids {
-		has[names.Unversioned(id)] = true
+		has[names.GeneKey(id)] = true
 	}
 	return len(series.Where(len(ids), func(i int) bool {
 		firstPart, _, _ := strings.Cut(ids[i], "|")
-		return has[names.Unversioned(ids[i])] || has[names.Unversioned(firstPart)]
+		return has[names.GeneKey(ids[i])] || has[names.GeneKey(firstPart)]
 	}))
 }
 
@@ -80,14 +125,13 @@ func (a *Annotation) keyOn(chosen int) {
 	for _, id := range key.ids {
 		a.byUnversioned.add(id, key.genes[id])
 	}
-	keyIsNumbers := allWhole(key.ids)
 	for k, other := range a.keys {
 		isAlias := other.namedAsID || k == 0 && other.leastShare == 0
 		if k == chosen || !isAlias {
 			continue
 		}
 		for _, id := range other.ids {
-			mixesNumberings := keyIsNumbers && isWhole(id)
+			mixesNumberings := key.isNumbers && isWhole(id)
 			if !mixesNumberings {
 				a.byAlias.add(id, other.genes[id])
 			}
@@ -105,12 +149,15 @@ func (a *Annotation) findKeys(table *Table) {
 		}
 		column.Values = withoutPointZero(column.Values)
 		key := keyColumn{name: column.Name, namedAsID: isIDName(column.Name)}
+		key.isNumbers = allWhole(column.Values)
+		isUnnamedNumbers := key.isNumbers && isUnnamed(column.Name)
+		key.mayCount = isUnnamedNumbers && mayNumberRows(column.Values)
 		leads := index == 0
 		switch {
 		case key.namedAsID:
 		case countsRows(column.Values):
 			key.leastShare = 1
-		case allWhole(column.Values) && !leads:
+		case key.isNumbers && !leads:
 			key.leastShare = 0.5
 		}
 		holdsOwnIDs := !symbolNames.has(column.Name) && (key.namedAsID || mostlyDistinct(column.Values))
@@ -119,7 +166,6 @@ func (a *Annotation) findKeys(table *Table) {
 			owners = column.Values
 		}
 		a.fillKey(&key, column.Values, owners)
-		isUnnamedNumbers := isUnnamed(column.Name) && allWhole(column.Values)
 		if key.namedAsID || leads && !isUnnamedNumbers && key.leastShare == 0 {
 			likely = append(likely, key)
 		} else {

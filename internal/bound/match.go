@@ -31,7 +31,7 @@ func newGeneIndex(genes *ingest.Table) (*geneIndex, error) {
 	}
 	for row, id := range index.ids {
 		index.byID[id] = append(index.byID[id], row)
-		index.addOtherName(names.Unversioned(id), row)
+		index.addOtherName(id, row)
 	}
 	for row, symbol := range cells("symbol") {
 		index.addOtherName(symbol, row)
@@ -41,7 +41,8 @@ func newGeneIndex(genes *ingest.Table) (*geneIndex, error) {
 
 func (x *geneIndex) addOtherName(name string, row int) {
 	if !names.MissingSymbol(name) {
-		x.byOther[name] = append(x.byOther[name], row)
+		key := names.GeneKey(name)
+		x.byOther[key] = append(x.byOther[key], row)
 	}
 }
 
@@ -51,7 +52,7 @@ func (x *geneIndex) rows(entry string) []int {
 		if rows := x.byID[name]; rows != nil {
 			return rows
 		}
-		if rows := x.byOther[names.Unversioned(name)]; rows != nil {
+		if rows := x.byOther[names.GeneKey(name)]; rows != nil {
 			return rows
 		}
 	}
@@ -71,6 +72,16 @@ func (x *geneIndex) namesAnother(entry string) bool {
 
 var headers = []string{"", "gene", "genes", "id", "gene_id", "symbol", "x"}
 
+// isEmpty reports whether a list has nothing but a header and blank lines.
+func (x *geneIndex) isEmpty(list List) bool {
+	return !slices.ContainsFunc(list.Entries, func(entry string) bool { return !x.isHeader(entry) })
+}
+
+func (x *geneIndex) isHeader(entry string) bool {
+	firstCell, _ := cutCell(entry)
+	return slices.Contains(headers, strings.ToLower(firstCell)) && x.rows(entry) == nil
+}
+
 // matchAll returns the ids of each list's tested genes, and tells of the entries that are none.
 func (x *geneIndex) matchAll(lists []List, log *remarks.Log) ([]map[string]bool, error) {
 	matched := make([]map[string]bool, len(lists))
@@ -78,10 +89,13 @@ func (x *geneIndex) matchAll(lists []List, log *remarks.Log) ([]map[string]bool,
 	anyKnown, manyRows := false, false
 	for i, list := range lists {
 		matched[i] = map[string]bool{}
+		if x.isEmpty(list) {
+			log.Warnf("%s: the list is empty, so there is nothing to bound", list.Name)
+		}
 		for _, entry := range list.Entries {
 			rows := x.rows(entry)
 			firstCell := spellings(entry)[2]
-			if rows == nil && !slices.Contains(headers, strings.ToLower(firstCell)) {
+			if rows == nil && !x.isHeader(entry) {
 				unknown = append(unknown, firstCell)
 			}
 			if x.namesAnother(entry) {

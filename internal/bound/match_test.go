@@ -33,6 +33,8 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 		{"ids as row names", ",p\n672,0.1\n7157,0.2\n", both, 0},
 		{"the first ids", "gene,p\n1,0.1\n2,0.2\n", []string{"1", "2"}, 0},
 		{"an id with a comma", "a,1\n", []string{"a,1"}, 0},
+		{"nothing", "", nil, 1},
+		{"only a header", "gene\tp\n\n", nil, 1},
 		{"one line", "BRCA1, TP53\n", []string{"672"}, 1},
 		{"shuffled row numbers", ",x\n2,672\n1,7157\n", []string{"1", "2"}, 1},
 	}

@@ -36,27 +36,21 @@ func Enrich(results *Results, labels *study.Labels, sets []ingest.GeneSet) *Enri
 	if sets == nil {
 		return nil
 	}
-	inSets := map[string]bool{}
-	for _, set := range sets {
-		for _, name := range set.Genes {
-			inSets[name] = true
-		}
-	}
 	tested := results.Evidence.Tested()
-	geneNames := bestNames(results.Evidence.Genes.Genes, labels, tested, inSets)
+	geneNames, spelled := bestNames(results.Evidence.Genes.Genes, labels, tested, sets)
 
-	e := &Enrichment{Sets: sets, MatchedBy: geneNames.Name, SetIDs: len(inSets)}
+	e := &Enrichment{Sets: sets, MatchedBy: geneNames.Name, SetIDs: len(spelled.known)}
 	e.Background, _ = names.Distinct(slices.DeleteFunc(series.Pick(geneNames.Values, tested), names.MissingSymbol))
 	places := make(map[string]int, len(e.Background))
 	for place, name := range e.Background {
 		places[name] = place
-		if inSets[name] {
+		if spelled.known[name] {
 			e.Matched++
 		}
 	}
 	members := make([][]int, len(sets))
-	for i, set := range sets {
-		members[i] = placesOf(set.Genes, places)
+	for i, set := range spelled.members {
+		members[i] = placesOf(set, places)
 	}
 
 	for _, list := range results.Lists {
@@ -98,33 +92,4 @@ func placesOf(wanted []string, places map[string]int) []int {
 		}
 	}
 	return found
-}
-
-// bestNames picks the genes' names that the sets know most of: the ids, the ids without a version, the symbols,
-// a column of the matrix, or a part of ids such as ID|SYMBOL.
-func bestNames(ids []string, labels *study.Labels, tested []int, inSets map[string]bool) ingest.Column {
-	unversioned := make([]string, len(ids))
-	for gene, id := range ids {
-		unversioned[gene] = names.Unversioned(id)
-	}
-	candidates := []ingest.Column{{Name: "id", Values: ids}, {Name: "id without its version", Values: unversioned}}
-	if labels.Symbols != nil {
-		candidates = append(candidates, ingest.Column{Name: "symbol", Values: labels.Symbols})
-	}
-	candidates = append(candidates, labels.Carried...)
-	candidates = append(candidates, study.PartsOfIDs(ids)...)
-
-	best, mostKnown := candidates[0], 0
-	for _, candidate := range candidates {
-		known := map[string]bool{}
-		for _, gene := range tested {
-			if name := candidate.Values[gene]; inSets[name] {
-				known[name] = true
-			}
-		}
-		if len(known) > mostKnown {
-			best, mostKnown = candidate, len(known)
-		}
-	}
-	return best
 }

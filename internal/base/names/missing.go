@@ -22,7 +22,11 @@ func Missing(cell string) bool {
 }
 
 // MissingSymbol is Missing for the name of a gene. The fly has the genes na and nan, and the mouse Nan.
+// For no name, NCBI writes - and Affymetrix ---.
 func MissingSymbol(cell string) bool {
+	if cell == "-" || cell == "--" || cell == "---" {
+		return true
+	}
 	return Missing(cell) && !slices.Contains([]string{"na", "Na", "nan", "Nan", "NAN"}, cell)
 }
 

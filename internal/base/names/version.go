@@ -3,6 +3,8 @@ package names
 import (
 	"regexp"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // versioned matches an accession of Ensembl, RefSeq, FlyBase or TAIR with its version.
@@ -22,3 +24,6 @@ func Unversioned(id string) string {
 	}
 	return match[1] + match[2]
 }
+
+// GeneKey returns the spelling in which two files' names of a gene agree: with no version, and with composed accents.
+func GeneKey(name string) string { return Unversioned(norm.NFC.String(name)) }
