@@ -56,6 +56,7 @@ func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
 		return nil, err
 	}
 	table, log := present.Normalized(opened, whole, plan.processing)
+	study.WarnOfOddIDs(whole.Kept.Genes, &log)
 	file.Inputs = study.Paths(opened.Files())
 	origin, err := resume.NewOrigin(opened, whole, plan.processing)
 	if err != nil {

@@ -17,9 +17,7 @@ import (
 // DistinctIDs makes each row's id its own: later rows of ID become ID__2 and so on, and row 7 without one
 // becomes row7. rows has their places in the input, from 0. It also warns of ids that look wrong.
 func DistinctIDs(ids []string, rows []int, log *remarks.Log) []string {
-	warnOfDates(ids, log)
-	warnOfSummaryRow(ids, log)
-
+	WarnOfOddIDs(ids, log)
 	if surelyDistinct(ids) {
 		return ids
 	}
@@ -105,25 +103,42 @@ func PartsOfIDs(ids []string) []ingest.Column {
 	return columns
 }
 
-// warnOfSummaryRow looks where a spreadsheet has its totals: in the first row, and in the last few.
-func warnOfSummaryRow(ids []string, log *remarks.Log) {
-	const lastRows = 5
+// WarnOfOddIDs warns of rows that are probably no genes, and of symbols that have become dates.
+func WarnOfOddIDs(ids []string, log *remarks.Log) {
+	warnOfDates(ids, log)
+	warnOfOtherRows(ids, log)
+}
+
+// The names of rows that people keep beside their genes.
+var (
+	summaryRows = []string{"total", "totals", "grand total", "sum", "mean", "average", "median", "assigned",
+		"total reads", "total counts", "library size", "lib size"}
+	sampleTraits = []string{"group", "class", "label", "condition", "treatment", "genotype", "batch", "replicate",
+		"age", "sex", "gender", "time", "dose"}
+)
+
+// warnOfOtherRows looks where a spreadsheet has its totals and describes its samples: in the first and last few rows.
+func warnOfOtherRows(ids []string, log *remarks.Log) {
+	const rowsAtEachEnd = 5
 	if len(ids) < 2 {
 		return
 	}
-	summaries := []string{"total", "totals", "grand total", "sum", "mean", "average", "median", "assigned",
-		"total reads", "total counts", "library size", "lib size"}
+	first, last := ids[:min(rowsAtEachEnd, len(ids))], ids[max(0, len(ids)-rowsAtEachEnd):]
 	spaced := strings.NewReplacer("_", " ", ".", " ")
-	for _, id := range slices.Concat(ids[:1], ids[max(1, len(ids)-lastRows):]) {
-		if !slices.Contains(summaries, spaced.Replace(strings.ToLower(id))) {
-			continue
-		}
+	for _, id := range slices.Concat(first, last) {
+		name := spaced.Replace(strings.ToLower(id))
 		row := "a row"
 		if id == ids[len(ids)-1] {
 			row = "the last row"
 		}
-		log.Warnf("%s, %s, looks like a summary of the others, but counts as a gene; if it is none, remove it",
-			row, words.Quote(id))
+		switch {
+		case slices.Contains(summaryRows, name):
+			log.Warnf("%s, %s, looks like a summary of the others, but counts as a gene; if it is none, remove it",
+				row, words.Quote(id))
+		case slices.Contains(sampleTraits, name):
+			log.Warnf("%s seems to describe the samples, but counts as a gene; if it is none, "+
+				"move it to the sample sheet", words.Quote(id))
+		}
 	}
 }
 
