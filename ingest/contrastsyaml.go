@@ -90,21 +90,28 @@ func yamlContrasts(s *source, text string) ([]map[string]yaml.Node, error) {
 // yamlCells returns an entry as it was typed, so that 01 and null stay names. Lists are joined by semicolons.
 func yamlCells(s *source, entry map[string]yaml.Node) (map[string]string, error) {
 	cells := map[string]string{}
-	for _, key := range slices.Sorted(maps.Keys(entry)) {
-		node := entry[key]
+	for _, typed := range slices.Sorted(maps.Keys(entry)) {
+		node, key := entry[typed], strings.ToLower(typed) // Entries may differ in the case of a key.
 		items, isPlain := yamlItems(&node)
 		isLeftOut := node.Tag == "!!null" && (key == "comparison" || node.Value == "~")
+		given := map[string]string{key: strings.Join(items, ";")}
 		switch {
 		case isLeftOut:
+			continue
 		case key == "comparison" && len(items) == 3 && isPlain:
-			cells["variable"], cells["reference"], cells["target"] = items[0], items[1], items[2]
+			given = map[string]string{"variable": items[0], "reference": items[1], "target": items[2]}
 		case key == "comparison":
 			return nil, s.errorf("line %d: a comparison must be a list of the variable, the reference and the target",
 				node.Line)
 		case !isPlain:
 			return nil, s.errorf("line %d: %s must be a word or a list of words", node.Line, key)
-		default:
-			cells[key] = strings.Join(items, ";")
+		}
+		for _, name := range slices.Sorted(maps.Keys(given)) {
+			if cells[name] != "" && cells[name] != given[name] {
+				return nil, s.errorf("line %d: the contrast's %s is both %s and %s; give it once",
+					node.Line, name, words.Quote(cells[name]), words.Quote(given[name]))
+			}
+			cells[name] = given[name]
 		}
 	}
 	return cells, nil

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -42,12 +41,16 @@ func contrastRow(table *ingest.Table, row int) (listedContrast, error) {
 		expression: optional("make_contrasts_str"),
 		model: listedModel{
 			formula:       strings.Join(strings.Fields(optional("formula")), " "),
-			blocking:      cmp.Or(optional("blocking"), optional("blocking_factors")),
+			blocking:      joinLists(optional("blocking"), optional("blocking_factors")),
 			excludeColumn: optional("exclude_samples_col"),
 		},
 	}
 	if contrast.model.excludeColumn != "" {
 		contrast.model.excludeValues = cell("exclude_samples_values") // They may be null or NA.
+	}
+	if contrast.model.excludeColumn == "" && optional("exclude_samples_values") != "" {
+		return contrast, refusal.Errorf("%s: the contrast %s has exclude_samples_values, but no exclude_samples_col "+
+			"to say where they are; add it", table.File.Path, words.Quote(contrast.id))
 	}
 	if contrast.model.formula == "" && contrast.expression == "" {
 		contrast.model.variable = cell("variable")
@@ -57,10 +60,35 @@ func contrastRow(table *ingest.Table, row int) (listedContrast, error) {
 	if err := requireCells(table, row, "id"); err != nil {
 		return contrast, err
 	}
-	if err := contrast.settleFormula(); err != nil {
+	err := contrast.settleFormula()
+	if err == nil {
+		err = contrast.checkDirection(cell("variable"), cell("reference"), cell("target"))
+	}
+	if err != nil {
 		return contrast, refusal.Errorf("%s: the contrast %s: %w", table.File.Path, words.Quote(contrast.id), err)
 	}
 	return contrast, nil
+}
+
+// joinLists returns the items of both lists, each once.
+func joinLists(first, second string) string {
+	if first == "" || second == "" {
+		return first + second
+	}
+	items, _ := names.Distinct(semicolonList(first + ";" + second))
+	return strings.Join(items, ";")
+}
+
+// checkDirection refuses an expression that plainly tests the reverse of its row's reference and target.
+func (c *listedContrast) checkDirection(variable, reference, target string) error {
+	expression := strings.ReplaceAll(c.expression, " ", "")
+	referenceAlone := variable + reference
+	referenceMinusTarget := referenceAlone + "-" + variable + target
+	if reference == "" || expression != referenceAlone && expression != referenceMinusTarget {
+		return nil
+	}
+	return refusal.Errorf("its reference is %s, but make_contrasts_str, %s, takes that for the target; "+
+		"correct one of them", words.Quote(reference), words.Quote(c.expression))
 }
 
 // settleFormula checks the formula, and drops the blocks that it has already.
