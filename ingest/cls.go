@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -61,6 +62,15 @@ func withoutHash(lineWords []string) string {
 	return strings.TrimPrefix(strings.Join(lineWords, " "), "#")
 }
 
+// withoutQuotes undoes the quoting with which R writes words.
+func withoutQuotes(quoted []string) []string {
+	bare := make([]string, len(quoted))
+	for i, word := range quoted {
+		bare[i] = strings.Trim(word, `"'`)
+	}
+	return bare
+}
+
 // clsVariables reads pairs of lines: a variable's name, and its values.
 func clsVariables(s *source, lines [][]string) ([]Column, error) {
 	var columns []Column
@@ -76,8 +86,8 @@ func clsVariables(s *source, lines [][]string) ([]Column, error) {
 // clsClasses returns the one column of a file of classes, with each sample's class by name.
 func clsClasses(s *source, lines [][]string, order string) ([]Column, error) {
 	promisedSamples, promisedClasses := lines[0][0], lines[0][1]
-	classes := strings.Fields(withoutHash(lines[1]))
-	labels := slices.Concat(lines[2:]...)
+	classes := withoutQuotes(strings.Fields(withoutHash(lines[1])))
+	labels := withoutQuotes(slices.Concat(lines[2:]...))
 	distinct, codes := names.Distinct(labels)
 	asPromised := promisedSamples == strconv.Itoa(len(labels)) && promisedClasses == strconv.Itoa(len(classes))
 	if !asPromised || len(distinct) > len(classes) {
@@ -107,6 +117,7 @@ func classesOfLabels(s *source, labels, classes []string, order string) ([]strin
 	case byName != nil && (order == "" || order == "number" && byNumber == nil):
 		return byName, nil
 	case byNumber == nil && order != "appearance":
+		s.notef("by order of appearance, the labels %s are the classes %s", words.List(labels), words.List(byAppearance))
 		return byAppearance, checkLabelsFit(s, labels, classes)
 	case order == "appearance", slices.Equal(byNumber, byAppearance):
 		return byAppearance, nil
@@ -147,9 +158,14 @@ func checkLabelsFit(s *source, labels, classes []string) error {
 }
 
 // likeness counts the bytes with which two names start alike, regardless of case.
-// One or two count only if they are all of a name.
+// One or two count only if they are all of a name. A name that is a word of the other, as WT of p53_WT, counts whole.
 func likeness(a, b string) int {
 	a, b = strings.ToLower(a), strings.ToLower(b)
+	isPunctuation := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	hasWord := func(name, word string) bool { return slices.Contains(strings.FieldsFunc(name, isPunctuation), word) }
+	if hasWord(a, b) || hasWord(b, a) {
+		return min(len(a), len(b))
+	}
 	length := 0
 	for length < min(len(a), len(b)) && a[length] == b[length] {
 		length++
@@ -164,7 +180,7 @@ func likeness(a, b string) int {
 func classesByNumber(labels, classes []string, first int) []string {
 	var meanings []string
 	for _, label := range labels {
-		number, err := strconv.Atoi(label)
+		number, err := strconv.Atoi(strings.TrimSuffix(label, ".0")) // As numpy writes it.
 		if err != nil || number < first || number >= first+len(classes) {
 			return nil
 		}

@@ -7,6 +7,9 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A GEO series matrix has lines that describe the series and then the
@@ -54,7 +57,7 @@ func openGEO(g *grid, text *textRows) error {
 	if err != nil {
 		return err
 	}
-	g.sheet = geoSheet(g.source.file, g.names[1:], fields)
+	g.sheet = geoSheet(g.source.file, g.names[1:], inTableOrder(fields, g.names[1:]))
 
 	// See that the first row can be read, and put it back.
 	first, err := text.nextRecord()
@@ -65,6 +68,25 @@ func openGEO(g *grid, text *textRows) error {
 		text.lines.unread(first)
 	}
 	return err
+}
+
+// inTableOrder puts the header's cells in the order of the table's columns, which someone may have sorted.
+// If the header's accessions are not the columns' names, the two can only be paired by position.
+func inTableOrder(fields []Column, samples []string) []Column {
+	accessions := slices.IndexFunc(fields, func(field Column) bool { return field.Name == "geo_accession" })
+	if accessions == none {
+		return fields
+	}
+	order := names.Samples(samples[:countFilled(samples)], fields[accessions].Values)
+	if slices.Contains(order, none) {
+		return fields
+	}
+	ordered := make([]Column, len(fields))
+	for i, field := range fields {
+		padded := slices.Concat(field.Values, make([]string, len(samples))) // A line may end early.
+		ordered[i] = Column{Name: field.Name, Values: series.Pick(padded, order)}
+	}
+	return ordered
 }
 
 // geoSheet makes a column of each sample field, and of each key among the characteristics.

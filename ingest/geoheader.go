@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,6 +14,9 @@ import (
 
 // GEO puts quotes around what a submitter typed, and escapes nothing. So a cell of its
 // header may hold quotes, tabs and line breaks, and only the number of samples shows how to cut a line.
+
+// geoFieldStart tells a line such as !Series_title from the rest of a cell that happens to start with !.
+var geoFieldStart = regexp.MustCompile(`^"*![A-Za-z]+_`)
 
 // readGEOSampleLines reads up to the table. It returns the lines that describe the samples, each whole again if a
 // line break in a cell had cut it.
@@ -39,7 +43,7 @@ func readGEOSampleLines(text *textRows) ([]line, error) {
 			next.text = slices.Clip(next.text) // So that appending makes a copy.
 			described = append(described, next)
 			inSampleLine = true
-		case next.startsWith("!"):
+		case geoFieldStart.Match(next.text):
 			inSampleLine = false
 		case next.isBlank() && !bytes.ContainsRune(next.text, '"'):
 		case inSampleLine:

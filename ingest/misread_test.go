@@ -17,6 +17,14 @@ func TestAnnotationIsKeyedOnTheColumnWithTheMatrixsIDs(t *testing.T) {
 		{"chromosomes like ids", "chr,symbol,entrez\n1,A,2\n2,B,1\n", "1 2", "[B/2:0 A/1:0]"},
 		{"row numbers like ids", ",symbol,entrez\n1,A,2\n2,B,1\n", "1 2", "[B/:0 A/:0]"},
 		{"row numbers and no such ids", ",symbol\n1,A\n2,B\n", "2 7157", "[none none]"},
+		{"row numbers with more of the ids", ",symbol,entrez\n1,A,2\n2,B,3\n3,C,9\n", "1 2 3", "[none A/:0 B/:0]"},
+		{"filtered row numbers", ",symbol,entrez\n1,A,2\n2,B,4\n4,C,9\n", "1 2 4", "[none A/:0 B/:0]"},
+		{"only row numbers fit", ",symbol,gene\n1,A,g1\n3,B,g2\n", "1 3", "[A/:0 B/:0] warned"},
+		{"HGNC's numbers", "hgnc,symbol,entrez\n1,A,2\n2,B,4\n4,C,9\n", "1 2 4", "[none A/:0 B/:0] warned"},
+		{"a database's key", "id,symbol,NCBI\n1,A,2\n2,B,1\n3,C,9\n", "1 2 9", "[B/:0 A/:0 C/:0] warned"},
+		{"one numbering twice", "id,symbol,entrez\n2,A,2\n4,B,4\n", "2 4", "[A/:0 B/:0]"},
+		{"dashes", "gene,symbol\ng1,---\ng2,-\n", "g1 g2", "[/:0 /:0]"},
+		{"accents", "symbol,gene\nA,se\u0301\nB,t\u00e9\n", "s\u00e9 te\u0301", "[A/:0 B/:0]"},
 		{"two numberings", "id,symbol,entrez\n1,A,20\n2,B,30\n", "20 30 1", "[A/:0 B/:0 none]"},
 		{"symbols repeat", "symbol,gene_id,chr\nY,g1,1\nY,g2,2\nZ,g3,3\n", "g1 g2 Y", "[Y/1:0 Y/2:0 none]"},
 		{"transcripts", "tx,gene,symbol,chr,start,end\nt1,g,A,1,5,9\nt2,g,A,1,6,9\n", "g", "[A/1:5]"},
@@ -125,10 +133,26 @@ func TestStrayCharactersInAGEOHeaderStayInTheirCell(t *testing.T) {
 	}
 }
 
+func TestAGEOHeaderFollowsItsAccessions(t *testing.T) {
+	for header, want := range map[string]string{
+		"B\tA\n!Sample_title\ty\tx":            "{title [x y]}",
+		"GSM1\tGSM2\n!Sample_title\tx\ty":      "{title [x y]}",
+		"A\tB\n!Sample_title\t\"x\n!\"\t\"y\"": "{title [x ! y]}",
+	} {
+		content := "!Series_title\tx\n!Sample_geo_accession\t" + header + "\n" +
+			geoBegin + "\nID_REF\tA\tB\ng\t1\t2\n" + geoEnd + "\n"
+		sheet, err := ReadSheet(file(t, "series", content), Options{})
+		if err != nil || !strings.Contains(fmt.Sprint(sheet.Columns), want) {
+			t.Errorf("%q: %v (%v), want %s", header, sheet, err, want)
+		}
+	}
+}
+
 func TestClassLabelsAreNeverReversed(t *testing.T) {
 	for labels, want := range map[string]string{
 		"normal TUMOR": "[Normal Tumor]", "T N": "[Tumor Normal]", "x y": "[Tumor Normal]",
 		"N T": "--class-order", "normal tumour": "--class-order", "Normal Cancer": "--class-order",
+		`"Normal" "Tumor"`: "[Normal Tumor]", "adj_normal primary_tumor": "--class-order", "1.0 0.0": "--class-order",
 	} {
 		sheet, err := ReadSheet(file(t, "cls", "2 2 1\n# Tumor Normal\n"+labels+"\n"), Options{})
 		got := fmt.Sprint(err)
