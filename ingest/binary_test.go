@@ -30,8 +30,8 @@ type typedRow struct {
 	Index      string   `parquet:"__index_level_0__,dict"`
 }
 
-func typedRows(from, to int) (rows []typedRow, want []float64) {
-	for i := from; i < to; i++ {
+func typedRows(count int) (rows []typedRow, want []float64) {
+	for i := range count {
 		row := typedRow{Split: float32(i) / 4, Unsigned: math.MaxUint32, Decimal: int64(-i), Index: fmt.Sprint("g", i)}
 		double, dictionary := math.NaN(), math.NaN()
 		if i%5 > 0 {
@@ -63,7 +63,7 @@ func sameValue(got, want float64) bool {
 }
 
 func TestParquetTypesPagesAndShards(t *testing.T) {
-	rows, want := typedRows(0, 20_000)
+	rows, want := typedRows(20_000)
 	sheet, err := ReadSheet(file(t, "sheet", typedSheet), Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -98,7 +98,7 @@ func TestParquetTypesPagesAndShards(t *testing.T) {
 
 func TestAFolderOfParquetParts(t *testing.T) {
 	folder := t.TempDir()
-	rows, _ := typedRows(0, 3)
+	rows, _ := typedRows(3)
 	files := map[string]string{
 		"part-10":  parquetOf(t, rows[2:]),
 		"part-2":   parquetOf(t, rows[:2]),
@@ -161,7 +161,7 @@ func TestArrowStringsAndCompression(t *testing.T) {
 }
 
 func binaryFiles(t testing.TB) map[string]string {
-	rows, _ := typedRows(0, 12)
+	rows, _ := typedRows(12)
 	asFile, asStream := arrowOf(t, dictionaryOfText)
 	return map[string]string{
 		"Parquet":      parquetOf(t, rows, parquet.Compression(&parquet.Lz4Raw), parquet.MaxRowsPerRowGroup(8)),

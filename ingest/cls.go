@@ -117,7 +117,8 @@ func classesOfLabels(s *source, labels, classes []string, order string) ([]strin
 	case byName != nil && (order == "" || order == "number" && byNumber == nil):
 		return byName, nil
 	case byNumber == nil && order != "appearance":
-		s.notef("by order of appearance, the labels %s are the classes %s", words.List(labels), words.List(byAppearance))
+		s.notef("by order of appearance, the labels %s are the classes %s",
+			words.List(labels), words.List(byAppearance))
 		return byAppearance, checkLabelsFit(s, labels, classes)
 	case order == "appearance", slices.Equal(byNumber, byAppearance):
 		return byAppearance, nil

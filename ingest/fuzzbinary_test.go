@@ -31,7 +31,7 @@ func FuzzArrow(f *testing.F) {
 }
 
 func FuzzParquet(f *testing.F) {
-	rows, _ := typedRows(0, 12)
+	rows, _ := typedRows(12)
 	var seeds []string
 	for _, codec := range []parquet.WriterOption{
 		parquet.Compression(&parquet.Uncompressed), parquet.Compression(&parquet.Snappy),

@@ -13,7 +13,7 @@ import (
 
 func TestTheSizeIsToldAsSoonAsItIsKnown(t *testing.T) {
 	const genes = 20_000
-	rows, _ := typedRows(0, genes)
+	rows, _ := typedRows(genes)
 	tooLong := errors.New("too long")
 	for name, c := range map[string]struct {
 		content string
@@ -64,7 +64,7 @@ func TestEveryReaderHeedsACancelledContext(t *testing.T) {
 }
 
 func TestReadingAWholeMatrixStopsAfterTheBlockAtHand(t *testing.T) {
-	rows, _ := typedRows(0, 30_000)
+	rows, _ := typedRows(30_000)
 	for _, content := range []string{parquetOf(t, rows), "gene\tA\tB\n" + strings.Repeat("g\t1.5\t2\n", len(rows))} {
 		ctx, cancel := context.WithCancel(t.Context())
 		options := Options{}.WithContext(ctx)

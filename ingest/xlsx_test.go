@@ -64,7 +64,8 @@ func TestCellsThatStoreOtherValuesThanTheyShow(t *testing.T) {
 	} {
 		got, said, err := read(t, workbookWith(t, c.listing, c.cells), cleanSheet, Options{})
 		warned := strings.Contains(said, "column")
-		if got != "[A B] [g1 g2] [7 8 "+c.want+"]" || !strings.Contains(said, c.warning) || warned != (c.warning != "") {
+		saysIt := strings.Contains(said, c.warning) && warned == (c.warning != "")
+		if got != "[A B] [g1 g2] [7 8 "+c.want+"]" || !saysIt {
 			t.Errorf("%s: %s, saying %s (%v); want %s, saying %q", c.name, got, said, err, c.want, c.warning)
 		}
 	}

@@ -50,7 +50,7 @@ func (b *Book) ShowsDate(cell Cell) bool {
 // A formatPart is a piece of a number format: a code such as 0 or mmm, in lower case, or else text to show as it is.
 type formatPart struct{ code, text string }
 
-func (p formatPart) isOfDate() bool { return p.code != "" && strings.Contains("ymdhs[", p.code[:1]) }
+func (p formatPart) isOfDate() bool { return p.code != "" && strings.ContainsAny(p.code[:1], "ymdhs[") }
 
 func (p formatPart) isDigit() bool { return p.code == "0" || p.code == "#" || p.code == "?" }
 

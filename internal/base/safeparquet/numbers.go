@@ -43,7 +43,7 @@ func OpenNumbers(content *io.SectionReader, chunk *format.ColumnMetaData, option
 	}
 	isUnusual := func(page storedPage) bool {
 		encoding := page.claims.encoding
-		usual := encoding == format.Plain || encoding == format.PlainDictionary || page.usesDictionary() ||
+		usual := encoding == format.Plain || encoding == oldDictionary || page.usesDictionary() ||
 			encoding == format.ByteStreamSplit && !page.claims.dictionary
 		return !usual || optional && page.claims.oldMarks
 	}

@@ -20,9 +20,12 @@ type storedPage struct {
 	checksum uint32 // Or 0 for none.
 }
 
+// oldDictionary is the first name of the dictionary encoding.
+const oldDictionary = format.PlainDictionary //nolint:staticcheck // It is deprecated, but many writers still use it.
+
 func (p storedPage) usesDictionary() bool {
 	encoding := p.claims.encoding
-	return !p.claims.dictionary && (encoding == format.RLEDictionary || encoding == format.PlainDictionary)
+	return !p.claims.dictionary && (encoding == format.RLEDictionary || encoding == oldDictionary)
 }
 
 // buffers holds the memory of pages that are read, for the next ones.
