@@ -40,7 +40,7 @@ func CheckChunk(
 				return nil, err
 			}
 		}
-		if err := page.checkDeltas(content, offset, chunk, nesting); err != nil {
+		if err := stored.checkContent(content, chunk, nesting); err != nil {
 			return nil, err
 		}
 	}

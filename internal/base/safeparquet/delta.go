@@ -1,11 +1,8 @@
 package safeparquet
 
 import (
-	"encoding/binary"
 	"errors"
-	"io"
 
-	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 )
 
@@ -25,55 +22,19 @@ var runsOfDeltas = map[format.Encoding]int{
 	format.DeltaByteArray:       2, // The lengths that each string shares with the last, and those of the rest.
 }
 
-// Nesting says which marks a column's pages have before their values.
-type Nesting struct{ Repeats, HasNulls bool }
-
-// NestingOf returns the nesting of a column with the given largest levels.
-func NestingOf(repetitionLevel, definitionLevel int) Nesting {
-	return Nesting{Repeats: repetitionLevel > 0, HasNulls: definitionLevel > 0}
-}
-
-// checkDeltas checks the page at offset, if it has a delta encoding.
-func (p pageClaims) checkDeltas(
-	content *io.SectionReader, offset int64, chunk *format.ColumnMetaData, nesting Nesting,
-) error {
-	runs := runsOfDeltas[p.encoding]
-	if runs == 0 || p.bareNulls {
-		return nil
-	}
-	data := make([]byte, p.storedBytes-p.levelBytes)
-	_, err := content.ReadAt(data, offset+p.levelBytes)
-	if err == nil && p.compressed {
-		data, err = parquet.LookupCompressionCodec(chunk.Codec).Decode(nil, data)
-	}
-	if err != nil {
-		return err
-	}
-	w := walker{rest: data}
-	for _, hasMarks := range []bool{nesting.Repeats, nesting.HasNulls} {
-		if hasMarks && p.marksInside {
-			w.skipMarks()
-		}
-	}
+// checkDeltas checks a page's values, if they have a delta encoding.
+func (p pageClaims) checkDeltas(values []byte, chunk *format.ColumnMetaData) error {
+	w := walker{rest: values}
 	widest := byte(32)
 	if chunk.Type == format.Int64 {
 		widest = 64
 	}
-	for range runs {
+	for range runsOfDeltas[p.encoding] {
 		if err := w.skipDeltas(uint64(p.values), widest); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// skipMarks consumes the marks of nulls or of lists in a page of version 1. Their length comes first, in four bytes.
-func (w *walker) skipMarks() {
-	start := w.rest
-	w.take(4)
-	if !w.failed {
-		w.take(uint64(binary.LittleEndian.Uint32(start)))
-	}
 }
 
 // skipDeltas consumes a run of at most so many values, whose steps may have so many bits.

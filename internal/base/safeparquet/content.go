@@ -1,0 +1,93 @@
+package safeparquet
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+	"math/bits"
+
+	"github.com/parquet-go/parquet-go/format"
+)
+
+// Nesting has the widths, in bits, of the marks that a column's pages have before their values. 0 is for no marks.
+type Nesting struct{ repeatWidth, nullWidth int }
+
+// NestingOf returns the nesting of a column with the given largest levels.
+func NestingOf(repetitionLevel, definitionLevel int) Nesting {
+	return Nesting{repeatWidth: bits.Len(uint(repetitionLevel)), nullWidth: bits.Len(uint(definitionLevel))}
+}
+
+var errLongRuns = errors.New("a page holds more values than its header says")
+
+// checkContent checks the counts inside a data page. The decoder makes room for whatever they claim.
+func (p storedPage) checkContent(content *io.SectionReader, chunk *format.ColumnMetaData, nesting Nesting) error {
+	claims := p.claims
+	inRuns := p.usesDictionary() || claims.encoding == format.RLE
+	if claims.dictionary || !inRuns && runsOfDeltas[claims.encoding] == 0 && nesting == (Nesting{}) {
+		return nil
+	}
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	data, err := p.load(content, chunk.Codec, buffer)
+	if err != nil {
+		return err
+	}
+	repeats, nulls, values := claims.split(data, nesting)
+	switch {
+	case !claims.oldMarks && !(claims.holds(repeats, nesting.repeatWidth) && claims.holds(nulls, nesting.nullWidth)):
+		return errLongRuns
+	case p.usesDictionary() && len(values) > 0 && !claims.holds(values[1:], int(values[0])): // The width comes first.
+		return errLongRuns
+	case claims.encoding == format.RLE && len(values) > 4 && !claims.holds(values[4:], 1): // The length comes first.
+		return errLongRuns
+	}
+	return claims.checkDeltas(values, chunk)
+}
+
+// split cuts an unpacked page into the marks of lists, those of nulls, and the values.
+func (p pageClaims) split(data []byte, nesting Nesting) (repeats, nulls, values []byte) {
+	if !p.marksInside {
+		return data[:p.repeatBytes], data[p.repeatBytes:p.levelBytes], data[p.levelBytes:]
+	}
+	if nesting.repeatWidth > 0 {
+		repeats, data = cutMarks(data)
+	}
+	if nesting.nullWidth > 0 {
+		nulls, data = cutMarks(data)
+	}
+	return repeats, nulls, data
+}
+
+// cutMarks cuts off the marks in a page of version 1. Their length comes first, in four bytes.
+func cutMarks(data []byte) (marks, rest []byte) {
+	if len(data) < 4 {
+		return nil, nil
+	}
+	end := 4 + min(int64(binary.LittleEndian.Uint32(data)), int64(len(data)-4))
+	return data[4:end], data[end:]
+}
+
+// holds reports whether some runs of values of that width are no longer than the page, but for padding.
+// See [runs] for their form. It leaves it to the decoder to find that they are too short.
+func (p pageClaims) holds(data []byte, width int) bool {
+	const mostPadding = 1 << 16 // Some writers fill up a whole block.
+	room := uint64(p.values) + mostPadding
+	for {
+		head, length := binary.Uvarint(data)
+		if length <= 0 {
+			return true
+		}
+		count, size := min(head>>1, room+1), uint64(width+7)/8
+		if head&1 == 1 {
+			count, size = 8*count, count*uint64(width)
+		}
+		if count > room {
+			return false
+		}
+		if count == 0 {
+			size = 0 // The decoder reads no value for an empty run.
+		}
+		room -= count
+		data = data[min(uint64(length)+size, uint64(len(data))):]
+	}
+}
