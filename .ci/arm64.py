@@ -12,7 +12,7 @@ import tempfile
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 FOR_ARM = os.environ | {"GOARCH": "arm64", "CGO_ENABLED": "0"}
-ROUTINES = {"multiplyNEON", "multiplySingleNEON", "tallyNEON", "siftNEON", "findNEON", "refineNEON"}
+ROUTINES = {"multiplyNEON", "multiplySingleNEON", "tallyNEON", "siftNEON", "findNEON", "refineNEON", "reachNEON"}
 
 # Go fuses multiply-adds on arm64, so estimates differ in their last bits. What is counted must not differ at all.
 COUNTED = re.compile(r"p_perm|p_adj|p_kfwer_resampled|true_at_least")

@@ -11,5 +11,5 @@ import (
 // a third of a run. The stretch is never touched, and is soon free again.
 func preferHugePages() {
 	_ = unix.Madvise(make([]byte, 256<<20), unix.MADV_HUGEPAGE) // Without huge pages, all still works.
-	go runtime.GC() // Opening the files leaves a core free for it.
+	go runtime.GC()                                             // Opening the files leaves a core free for it.
 }

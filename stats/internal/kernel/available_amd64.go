@@ -10,6 +10,7 @@ var avx512 = implementation{
 	sift:           siftAVX512,
 	find:           findAVX512,
 	refine:         refineAVX2, // Wider registers would add in another order.
+	reach:          reachAVX512,
 }
 
 var avx2 = implementation{
@@ -20,6 +21,7 @@ var avx2 = implementation{
 	sift:           siftAVX2,
 	find:           findAVX2,
 	refine:         refineAVX2,
+	reach:          reachAVX2,
 }
 
 // available lists what the processor can run, the fastest first.

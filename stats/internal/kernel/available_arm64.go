@@ -8,6 +8,7 @@ var neon = implementation{
 	sift:           siftNEON,
 	find:           findNEON,
 	refine:         refineNEON,
+	reach:          reachNEON,
 }
 
 // available lists what the processor can run, the fastest first. Go runs on no arm64 processor without NEON.

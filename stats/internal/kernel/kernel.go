@@ -42,6 +42,7 @@ type implementation struct {
 	sift           func(scores, bounds []float32, bars *[Lanes]float32, counts []uint32, valid uint32)
 	find           func(hits []uint64, scores []float32, bars *[Lanes]float32) int
 	refine         func(products []Product, hits []uint64, rows, forms []float64, stride int) int
+	reach          func(hits []uint64, weights []Weights, products, lengths []float64, b, bars *[Lanes]float64) int
 }
 
 // chosen is the implementation in use.

@@ -17,6 +17,12 @@ func siftAVX512(scores []float32, bounds []float32, bars *[32]float32, counts []
 //go:noescape
 func findAVX512(hits []uint64, scores []float32, bars *[32]float32) int
 
+//go:noescape
+func reachAVX512(hits []uint64, weights []struct {
+	Scale float64
+	Along float64
+}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+
 func peakAVX512(rounds int)
 
 //go:noescape
@@ -33,6 +39,12 @@ func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []ui
 
 //go:noescape
 func findAVX2(hits []uint64, scores []float32, bars *[32]float32) int
+
+//go:noescape
+func reachAVX2(hits []uint64, weights []struct {
+	Scale float64
+	Along float64
+}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
 
 func peakAVX2(rounds int)
 

@@ -381,31 +381,102 @@ gene:
 // func findAVX512(hits []uint64, scores []float32, bars *[32]float32) int
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·findAVX512(SB), NOSPLIT, $0-64
-	MOVQ    hits_base+0(FP), AX
-	MOVQ    scores_base+24(FP), CX
-	MOVQ    scores_len+32(FP), DX
-	MOVQ    scores_base+24(FP), BX
-	LEAQ    (BX)(DX*4), DX
-	MOVQ    bars+48(FP), BX
-	VMOVUPD (BX), Z0
-	VMOVUPD 64(BX), Z1
+	MOVQ    scores_base+24(FP), AX
+	MOVQ    scores_len+32(FP), CX
+	MOVQ    scores_base+24(FP), DX
+	LEAQ    (DX)(CX*4), CX
+	MOVQ    bars+48(FP), DX
+	VMOVUPD (DX), Z0
+	VMOVUPD 64(DX), Z1
+	MOVQ    hits_base+0(FP), DX
 	XORQ    BX, BX
 	XORL    SI, SI
 
 gene:
-	VCMPPS   $0x02, (CX), Z0, K1
-	VCMPPS   $0x02, 64(CX), Z1, K2
+	VCMPPS   $0x02, (AX), Z0, K1
+	VCMPPS   $0x02, 64(AX), Z1, K2
 	KUNPCKWD K1, K2, K1
 	KMOVD    K1, DI
-	MOVL     DI, (AX)(BX*8)
-	MOVL     SI, 4(AX)(BX*8)
+	MOVL     DI, (DX)(BX*8)
+	MOVL     SI, 4(DX)(BX*8)
 	NEGL     DI
 	ADCQ     $0x00, BX
 	INCL     SI
-	ADDQ     $0x00000080, CX
-	CMPQ     CX, DX
+	ADDQ     $0x00000080, AX
+	CMPQ     AX, CX
 	JB       gene
 	MOVQ     BX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func reachAVX512(hits []uint64, weights []struct{Scale float64; Along float64}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·reachAVX512(SB), NOSPLIT, $0-120
+	MOVQ weights_base+24(FP), AX
+	MOVQ products_base+48(FP), CX
+	MOVQ squaredLengths_base+72(FP), DX
+	MOVQ products_len+56(FP), BX
+	MOVQ products_base+48(FP), SI
+	LEAQ (SI)(BX*8), BX
+	MOVQ b+96(FP), SI
+	MOVQ bars+104(FP), DI
+	MOVQ hits_base+0(FP), R8
+	XORQ R9, R9
+	XORL R10, R10
+
+gene:
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	XORL         R11, R11
+	VMOVUPD      (SI), Z2
+	VMOVUPD      (DX), Z3
+	VFMADD231PD  Z2, Z2, Z3
+	VMULPD       (DI), Z3, Z3
+	VFMADD213PD  (CX), Z1, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z2, Z2, Z2
+	VMOVUPD      64(SI), Z4
+	VMOVUPD      64(DX), Z5
+	VFMADD231PD  Z4, Z4, Z5
+	VMULPD       64(DI), Z5, Z5
+	VFMADD213PD  64(CX), Z1, Z4
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z4, Z4, Z4
+	VMOVUPD      128(SI), Z6
+	VMOVUPD      128(DX), Z7
+	VFMADD231PD  Z6, Z6, Z7
+	VMULPD       128(DI), Z7, Z7
+	VFMADD213PD  128(CX), Z1, Z6
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z6, Z6, Z6
+	VMOVUPD      192(SI), Z8
+	VMOVUPD      192(DX), Z9
+	VFMADD231PD  Z8, Z8, Z9
+	VMULPD       192(DI), Z9, Z9
+	VFMADD213PD  192(CX), Z1, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z8, Z8, Z8
+	VCMPPD       $0x02, Z2, Z3, K1
+	VCMPPD       $0x02, Z4, Z5, K2
+	VCMPPD       $0x02, Z6, Z7, K3
+	VCMPPD       $0x02, Z8, Z9, K4
+	KUNPCKBW     K1, K2, K1
+	KUNPCKBW     K3, K4, K2
+	KUNPCKWD     K1, K2, K1
+	KMOVD        K1, R12
+	SHLL         $0x00, R12
+	ORL          R12, R11
+	MOVL         R11, (R8)(R9*8)
+	MOVL         R10, 4(R8)(R9*8)
+	NEGL         R11
+	ADCQ         $0x00, R9
+	INCL         R10
+	ADDQ         $0x00000010, AX
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, CX
+	CMPQ         CX, BX
+	JB           gene
+	MOVQ         R9, ret+112(FP)
 	VZEROUPPER
 	RET
 
@@ -1211,46 +1282,173 @@ gene:
 // func findAVX2(hits []uint64, scores []float32, bars *[32]float32) int
 // Requires: AVX
 TEXT ·findAVX2(SB), NOSPLIT, $0-64
-	MOVQ    hits_base+0(FP), AX
-	MOVQ    scores_base+24(FP), CX
-	MOVQ    scores_len+32(FP), DX
-	MOVQ    scores_base+24(FP), BX
-	LEAQ    (BX)(DX*4), DX
-	MOVQ    bars+48(FP), BX
-	VMOVUPD (BX), Y0
-	VMOVUPD 32(BX), Y1
-	VMOVUPD 64(BX), Y2
-	VMOVUPD 96(BX), Y3
+	MOVQ    scores_base+24(FP), AX
+	MOVQ    scores_len+32(FP), CX
+	MOVQ    scores_base+24(FP), DX
+	LEAQ    (DX)(CX*4), CX
+	MOVQ    bars+48(FP), DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	VMOVUPD 64(DX), Y2
+	VMOVUPD 96(DX), Y3
+	MOVQ    hits_base+0(FP), DX
 	XORQ    BX, BX
 	XORL    SI, SI
 
 gene:
 	XORL      DI, DI
-	VCMPPS    $0x02, (CX), Y0, Y4
+	VCMPPS    $0x02, (AX), Y0, Y4
 	VMOVMSKPS Y4, R8
 	SHLL      $0x00, R8
 	ORL       R8, DI
-	VCMPPS    $0x02, 32(CX), Y1, Y4
+	VCMPPS    $0x02, 32(AX), Y1, Y4
 	VMOVMSKPS Y4, R8
 	SHLL      $0x08, R8
 	ORL       R8, DI
-	VCMPPS    $0x02, 64(CX), Y2, Y4
+	VCMPPS    $0x02, 64(AX), Y2, Y4
 	VMOVMSKPS Y4, R8
 	SHLL      $0x10, R8
 	ORL       R8, DI
-	VCMPPS    $0x02, 96(CX), Y3, Y4
+	VCMPPS    $0x02, 96(AX), Y3, Y4
 	VMOVMSKPS Y4, R8
 	SHLL      $0x18, R8
 	ORL       R8, DI
-	MOVL      DI, (AX)(BX*8)
-	MOVL      SI, 4(AX)(BX*8)
+	MOVL      DI, (DX)(BX*8)
+	MOVL      SI, 4(DX)(BX*8)
 	NEGL      DI
 	ADCQ      $0x00, BX
 	INCL      SI
-	ADDQ      $0x00000080, CX
-	CMPQ      CX, DX
+	ADDQ      $0x00000080, AX
+	CMPQ      AX, CX
 	JB        gene
 	MOVQ      BX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func reachAVX2(hits []uint64, weights []struct{Scale float64; Along float64}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+// Requires: AVX, FMA3
+TEXT ·reachAVX2(SB), NOSPLIT, $0-120
+	MOVQ weights_base+24(FP), AX
+	MOVQ products_base+48(FP), CX
+	MOVQ squaredLengths_base+72(FP), DX
+	MOVQ products_len+56(FP), BX
+	MOVQ products_base+48(FP), SI
+	LEAQ (SI)(BX*8), BX
+	MOVQ b+96(FP), SI
+	MOVQ bars+104(FP), DI
+	MOVQ hits_base+0(FP), R8
+	XORQ R9, R9
+	XORL R10, R10
+
+gene:
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	XORL         R11, R11
+	VMOVUPD      (SI), Y2
+	VMOVUPD      (DX), Y3
+	VFMADD231PD  Y2, Y2, Y3
+	VMULPD       (DI), Y3, Y3
+	VFMADD213PD  (CX), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      32(SI), Y4
+	VMOVUPD      32(DX), Y5
+	VFMADD231PD  Y4, Y4, Y5
+	VMULPD       32(DI), Y5, Y5
+	VFMADD213PD  32(CX), Y1, Y4
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      64(SI), Y6
+	VMOVUPD      64(DX), Y7
+	VFMADD231PD  Y6, Y6, Y7
+	VMULPD       64(DI), Y7, Y7
+	VFMADD213PD  64(CX), Y1, Y6
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      96(SI), Y8
+	VMOVUPD      96(DX), Y9
+	VFMADD231PD  Y8, Y8, Y9
+	VMULPD       96(DI), Y9, Y9
+	VFMADD213PD  96(CX), Y1, Y8
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y8, Y8, Y8
+	XORL         R12, R12
+	VCMPPD       $0x02, Y2, Y3, Y2
+	VMOVMSKPD    Y2, R13
+	SHLL         $0x00, R13
+	ORL          R13, R12
+	VCMPPD       $0x02, Y4, Y5, Y2
+	VMOVMSKPD    Y2, R13
+	SHLL         $0x04, R13
+	ORL          R13, R12
+	VCMPPD       $0x02, Y6, Y7, Y2
+	VMOVMSKPD    Y2, R13
+	SHLL         $0x08, R13
+	ORL          R13, R12
+	VCMPPD       $0x02, Y8, Y9, Y2
+	VMOVMSKPD    Y2, R13
+	SHLL         $0x0c, R13
+	ORL          R13, R12
+	SHLL         $0x00, R12
+	ORL          R12, R11
+	VMOVUPD      128(SI), Y2
+	VMOVUPD      128(DX), Y3
+	VFMADD231PD  Y2, Y2, Y3
+	VMULPD       128(DI), Y3, Y3
+	VFMADD213PD  128(CX), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y2, Y2, Y2
+	VMOVUPD      160(SI), Y4
+	VMOVUPD      160(DX), Y5
+	VFMADD231PD  Y4, Y4, Y5
+	VMULPD       160(DI), Y5, Y5
+	VFMADD213PD  160(CX), Y1, Y4
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      192(SI), Y6
+	VMOVUPD      192(DX), Y7
+	VFMADD231PD  Y6, Y6, Y7
+	VMULPD       192(DI), Y7, Y7
+	VFMADD213PD  192(CX), Y1, Y6
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      224(SI), Y8
+	VMOVUPD      224(DX), Y9
+	VFMADD231PD  Y8, Y8, Y9
+	VMULPD       224(DI), Y9, Y9
+	VFMADD213PD  224(CX), Y1, Y8
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y8, Y8, Y8
+	XORL         R12, R12
+	VCMPPD       $0x02, Y2, Y3, Y0
+	VMOVMSKPD    Y0, R13
+	SHLL         $0x00, R13
+	ORL          R13, R12
+	VCMPPD       $0x02, Y4, Y5, Y0
+	VMOVMSKPD    Y0, R13
+	SHLL         $0x04, R13
+	ORL          R13, R12
+	VCMPPD       $0x02, Y6, Y7, Y0
+	VMOVMSKPD    Y0, R13
+	SHLL         $0x08, R13
+	ORL          R13, R12
+	VCMPPD       $0x02, Y8, Y9, Y0
+	VMOVMSKPD    Y0, R13
+	SHLL         $0x0c, R13
+	ORL          R13, R12
+	SHLL         $0x10, R12
+	ORL          R12, R11
+	MOVL         R11, (R8)(R9*8)
+	MOVL         R10, 4(R8)(R9*8)
+	NEGL         R11
+	ADCQ         $0x00, R9
+	INCL         R10
+	ADDQ         $0x00000010, AX
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, CX
+	CMPQ         CX, BX
+	JB           gene
+	MOVQ         R9, ret+112(FP)
 	VZEROUPPER
 	RET
 

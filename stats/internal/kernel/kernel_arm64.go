@@ -19,3 +19,6 @@ func findNEON(hits []uint64, scores []float32, bars *[32]float32) int
 
 //go:noescape
 func refineNEON(products []Product, hits []uint64, rows []float64, forms []float64, stride int) int
+
+//go:noescape
+func reachNEON(hits []uint64, weights []Weights, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int

@@ -14,6 +14,7 @@ var portable = implementation{
 	sift:           siftGo,
 	find:           findGo,
 	refine:         refineGo,
+	reach:          reachGo,
 }
 
 // multiplyGo takes two genes and four lanes at a time. More sums than these eight would not stay in registers.
@@ -169,6 +170,24 @@ func refineGo(products []Product, hits []uint64, rows, forms []float64, stride i
 				sum3 = math.FMA(values[3], weights[3], sum3)
 			}
 			products[found] = Product{Value: (sum0 + sum2) + (sum1 + sum3), Gene: int32(gene), Lane: int32(lane)}
+			found++
+		}
+	}
+	return found
+}
+
+// reachGo need not fuse its multiply-adds, since a bar leaves room for their rounding.
+func reachGo(hits []uint64, weights []Weights, products, squaredLengths []float64, b, bars *[Lanes]float64) int {
+	found := 0
+	for gene, w := range weights {
+		lengths := (*[Lanes]float64)(squaredLengths[gene*Lanes:])
+		var mask uint32
+		for lane, product := range (*[Lanes]float64)(products[gene*Lanes:]) {
+			root := w.Scale * (product + w.Along*b[lane])
+			mask |= bit(root*root >= bars[lane]*(lengths[lane]+b[lane]*b[lane])) << lane
+		}
+		if mask != 0 {
+			hits[found] = uint64(gene)<<32 | uint64(mask)
 			found++
 		}
 	}

@@ -10,10 +10,10 @@ import (
 // passBytes returns the memory for the draws of one pass. More draws or contrasts than fit take more passes.
 //
 // A draw's memory grows with the samples, and so does the time of a pass, which may read the files again. So among
-// thousands of samples this memory grows too, or the time would grow with their square.
-func passBytes(samples int) int {
-	const least, perSample, most = 128 << 20, 48 << 10, 1 << 30
-	return min(max(least, perSample*samples), most)
+// thousands of samples this memory grows too, or the time would grow with their square. The same goes for contrasts.
+func passBytes(samples, contrasts int) int {
+	const least, perSample, perContrast, most = 128 << 20, 48 << 10, 4 << 20, 1 << 30
+	return min(max(least, perSample*samples, perContrast*contrasts), most)
 }
 
 // jobs cuts a contrast's draws into ranges that each fit the memory of a pass.

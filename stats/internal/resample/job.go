@@ -20,6 +20,7 @@ type job struct {
 	rungs        []int     // By draw: a rung above its list's limit.
 	laws         []*law    // By gene of the chunk,
 	hiddenShares []float64 // and likewise.
+	runEnds      []int     // By gene of the chunk: the next one that has another law, or another b.
 
 	// So are these, if its products are taken whole:
 	directions []float64 // Draw by draw, padded to the stride of the rows and to whole panels.
@@ -27,8 +28,9 @@ type job struct {
 	rows       *rows
 
 	// Or these, if they are taken in parts:
-	alongObserved []float64 // Each draw's a, padded to whole panels.
-	ownParts      []ownPart // By gene of the chunk.
+	alongObserved []float64        // Each draw's a, padded to whole panels.
+	ownParts      []ownPart        // By gene of the chunk,
+	weights       []kernel.Weights // and their scale and t.
 
 	// These sum up each draw when the pass is over:
 	kth, pivotFloors []float64
@@ -44,6 +46,7 @@ func (j *job) start(chunk int) {
 	r := j.run
 	j.quota = quota{fewest: r.k, most: max(r.k, r.largest), ceiling: j.contrast.ranking.keyAt(j.ceiling)}
 	j.laws, j.hiddenShares = make([]*law, chunk), make([]float64, chunk)
+	j.runEnds = make([]int, chunk)
 	j.lists, j.rungs = make([]smallest, j.count), make([]int, j.count)
 	capacity := min(firstRoom, r.listCapacity())
 	j.room = r.takeRoom(j.count * capacity)
@@ -52,6 +55,7 @@ func (j *job) start(chunk int) {
 	}
 	if j.contrast.inParts {
 		j.alongObserved, j.ownParts = make([]float64, j.panelCount()*lanes), make([]ownPart, chunk)
+		j.weights = make([]kernel.Weights, chunk)
 		return
 	}
 	draws := j.contrast.draws
@@ -65,6 +69,28 @@ func (j *job) start(chunk int) {
 			panel[i*lanes+draw%lanes] = float32(weight)
 		}
 	}
+}
+
+// seal follows the loading of a chunk of so many genes.
+func (j *job) seal(count int) {
+	end := count
+	for gene := count - 1; gene >= 0; gene-- {
+		j.runEnds[gene] = end
+		if gene > 0 && !j.alike(gene-1, gene) {
+			end = gene
+		}
+	}
+	if !j.contrast.inParts {
+		j.rows.seal(count)
+	}
+}
+
+// alike reports whether two genes of the chunk can be compared with the bars together.
+func (j *job) alike(first, second int) bool {
+	if j.contrast.inParts && !(j.ownParts[first].plain() && j.ownParts[second].plain()) {
+		return false
+	}
+	return j.laws[first] == j.laws[second]
 }
 
 func (j *job) panel(index int) []float32 {
@@ -85,8 +111,7 @@ func (j *job) observe(chunk []source) {
 	for place, row := range chunk {
 		var x float64
 		if c.inParts {
-			part := &j.ownParts[place]
-			x = part.statistic(0, 0, part.cosine, 1)
+			x = statistic(j.weights[place], 0, 0, j.ownParts[place].cosine, 1)
 		} else {
 			hit[0] = uint64(place)<<32 | 1
 			product := kernel.Refine(room, hit, j.rows.exact, j.directions, j.rows.stride)[0].Value
@@ -104,9 +129,6 @@ func (j *job) sumUp() {
 	histogram := newHistogram(ranking, j.ceiling)
 	for draw := range j.lists {
 		list := &j.lists[draw]
-		if len(list.keys) > j.quota.most {
-			list.tidy(j.quota)
-		}
 		j.kth[draw] = 1 // A list leaves out only such keys while it has fewer than k.
 		if len(list.keys) >= r.k {
 			j.kth[draw] = ranking.q(sorted.NthSmallest(list.keys, r.k))

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
 const (
@@ -112,6 +113,13 @@ func (r *ranking) key(l *law, x float64) float64 {
 		return 1 / x
 	}
 	return l.q(x)
+}
+
+// makeKeys replaces some statistics x under one law by their keys.
+func (r *ranking) makeKeys(l *law, found []kernel.Product) {
+	for i := range found {
+		found[i].Value = r.key(l, found[i].Value)
+	}
 }
 
 // q returns the q of a key.

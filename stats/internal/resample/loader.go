@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
 // A loader turns rows of the matrix into rows for the jobs. It fits a gene once, to the full model. A contrast's z is
@@ -127,7 +129,7 @@ func (l *loader) store(j *job, place int) {
 		j.hiddenShares[place] = c.draws.hiddenShare(l.values)
 	}
 	if c.inParts {
-		l.storePart(&j.ownParts[place], c)
+		j.weights[place] = kernel.Weights{Scale: c.scales[l.gene], Along: l.storePart(&j.ownParts[place], c)}
 		return
 	}
 	direction, along := l.ownDirection(c)
@@ -160,17 +162,17 @@ func (l *loader) absorbedTilt(c *contrast) (cosine, along float64) {
 	return l.absorption.tilt(l.tilt, c.direction.vector, floats.Dot(c.direction.coordinates, l.coordinates))
 }
 
-// storePart writes the gene's own part of a contrast's rotations.
-func (l *loader) storePart(part *ownPart, c *contrast) {
-	part.scale = c.scales[l.gene]
+// storePart writes the gene's own part of a contrast's rotations, and returns its t.
+func (l *loader) storePart(part *ownPart, c *contrast) (along float64) {
 	if l.basis != l.own {
-		part.cosine, part.along = l.absorbedTilt(c)
+		part.cosine, along = l.absorbedTilt(c)
 		part.tilt = appendTilt(part.tilt[:0], l.absorption.samples, l.tilt)
-		return
+		return along
 	}
 	// With its entries for the missing samples, the direction lies in the full model, and so is orthogonal to r.
 	direction, along := l.ownDirection(c)
 	samples := len(l.values)
-	part.cosine, part.along = floats.Dot(direction[:samples], c.direction.vector), along
+	part.cosine = floats.Dot(direction[:samples], c.direction.vector)
 	part.tilt = appendTilt(part.tilt[:0], l.missing, direction[samples:])
+	return along
 }

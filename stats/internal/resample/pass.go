@@ -39,9 +39,10 @@ type source struct {
 }
 
 const (
-	chunkGenes  = 16 * piece // The most genes in a chunk.
-	chunkValues = 1 << 19    // About the most values in the rows of all jobs together.
-	loadGenes   = piece  // The genes that a thread loads at a time.
+	chunkGenes   = 16 * piece // The most genes in a chunk.
+	chunkValues  = 1 << 19    // About the most values in the rows of all jobs together.
+	fewestChunks = 8          // The first chunk lets a job guess its ceiling, which spares work in the others.
+	loadGenes    = piece      // The genes that a thread loads at a time.
 )
 
 func (r *run) newPass(jobs []*job) *pass {
@@ -58,7 +59,8 @@ func (r *run) newPass(jobs []*job) *pass {
 	if p.rotations != nil {
 		width += samples
 	}
-	p.chunk = min(max(chunkValues/width/piece, 1)*piece, chunkGenes, len(r.tested))
+	pieces := min(chunkValues/width, chunkGenes, len(r.tested)/fewestChunks) / piece
+	p.chunk = min(max(pieces, 1)*piece, len(r.tested))
 	if p.rotations != nil {
 		p.residuals = residualRows{residuals: kernel.NewRows(p.chunk, samples), gaps: make([]gap, p.chunk)}
 	}
@@ -224,9 +226,7 @@ func (p *pass) load(chunk []source) error {
 	}
 	p.residuals.count = len(chunk)
 	for _, j := range p.jobs {
-		if !j.contrast.inParts {
-			j.rows.seal(j.laws[:len(chunk)])
-		}
+		j.seal(len(chunk))
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 func (c *contrast) pivot(keys []float64) float64 {
 	k := c.run.k
 	keys = sorted.Values(keys)
+	keys = keys[:min(len(keys), c.run.largest)]
 	pivot := 1 / float64(c.run.largest-k+1)
 	if len(keys) >= k { // The last is often near the least, which lets more be passed over below.
 		pivot = min(pivot, c.ranking.q(keys[len(keys)-1])/float64(len(keys)-k+1))
@@ -68,7 +69,7 @@ func (h *histogram) pivotFloor(keys []float64, k, largest int) float64 {
 	}
 	floor, j := 1/float64(largest-k+1), 0
 	for bin, count := range &counts {
-		j += int(count)
+		j = min(j+int(count), largest)
 		if j >= k && h.lowest[bin] < floor*float64(j-k+1) {
 			floor = h.lowest[bin] / float64(j-k+1)
 		}

@@ -107,7 +107,7 @@ func newRun(study Study, options Options) *run {
 	return &run{
 		study:      study,
 		options:    options,
-		passBytes:  passBytes(study.Model.samples()),
+		passBytes:  passBytes(study.Model.samples(), len(study.Contrasts)),
 		complete:   complete,
 		absorbers:  newAbsorbers(complete),
 		anyMissing: slices.ContainsFunc(tested, func(gene int) bool { return study.Genes[gene].DF < df }),

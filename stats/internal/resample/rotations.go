@@ -2,7 +2,6 @@ package resample
 
 import (
 	"math"
-	"math/bits"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -89,19 +88,23 @@ type residualRows struct {
 	gaps      []gap
 }
 
-// An ownPart is one gene under one contrast. Its b is cosine·a − Σ tiltᵢ·rᵢ, with rᵢ as for its gap.
+// An ownPart is the direction of one gene under one contrast. Its b is cosine·a − Σ tiltᵢ·rᵢ, with rᵢ as for its gap.
 type ownPart struct {
-	scale, along, cosine float64 // along is t.
-	tilt                 sparse
+	cosine float64
+	tilt   sparse
 }
 
-// statistic returns x, from e·r, |Pr|² and b. It is 0 if next to nothing is left of a direction of that squared length.
-func (p *ownPart) statistic(product, residualLength, b, wholeLength float64) float64 {
+// plain reports whether b is a.
+func (p *ownPart) plain() bool { return p.cosine == 1 && len(p.tilt) == 0 }
+
+// statistic returns x, from scale and t, e·r, |Pr|² and b.
+// It is 0 if next to nothing is left of a direction of that squared length.
+func statistic(w kernel.Weights, product, residualLength, b, wholeLength float64) float64 {
 	left := residualLength + b*b
 	if left < negligible*wholeLength {
 		return 0
 	}
-	root := p.scale * (product + p.along*b)
+	root := w.Scale * (product + w.Along*b)
 	return root * root / left
 }
 
@@ -111,8 +114,9 @@ type rotator struct {
 	absorbed []float64
 	whole    *vector // |r|²
 
-	products       [piece * lanes]float64 // e·r, for the piece of genes in hand,
-	squaredLengths [piece]vector          // and |Pr|².
+	firstGene      int                    // Of the piece in hand.
+	products       [piece * lanes]float64 // e·r, for that piece,
+	squaredLengths [piece * lanes]float64 // and |Pr|².
 	tilted         vector                 // b, for a gene with missing values.
 	space          gapSpace
 }
@@ -123,54 +127,52 @@ func (t *rotator) sweep(s *rotations, rows *residualRows, panelIndex int) {
 	t.absorbed, t.whole = s.absorbed[panelIndex*size:][:size], (*vector)(s.squaredLengths[panelIndex*lanes:])
 	for lo := 0; lo < rows.count; lo += piece {
 		hi := min(lo+piece, rows.count)
+		t.firstGene = lo
 		rows.residuals.Multiply(t.products[:], lo, hi, panel, kernel.Store)
 		for gene := lo; gene < hi; gene++ {
-			t.squaredLengths[gene-lo] = *t.whole
+			squaredLengths := (*vector)(t.squaredLengths[(gene-lo)*lanes:])
+			*squaredLengths = *t.whole
 			if len(rows.gaps[gene].samples) > 0 {
-				rows.gaps[gene].shorten(&t.squaredLengths[gene-lo], t.absorbed, &t.space)
+				rows.gaps[gene].shorten(squaredLengths, t.absorbed, &t.space)
 			}
 		}
 		for _, j := range s.jobs {
-			t.keeper = keeper{job: j, first: panelIndex * lanes}
-			for gene := lo; gene < hi; gene++ {
-				t.setBars(j.laws[gene])
-				t.keepGene(&j.ownParts[gene], (*vector)(t.products[(gene-lo)*lanes:]), &t.squaredLengths[gene-lo])
+			t.serve(j, panelIndex, 0)
+			for from := lo; from < hi; {
+				to := min(j.runEnds[from], hi)
+				t.setBars(j.laws[from])
+				t.keepRun(from, to)
+				from = to
 			}
 		}
 	}
 	t.job, t.absorbed, t.whole = nil, nil, nil // Let their memory go.
 }
 
-// keepGene gives one gene's statistics to the draws whose bars they reach.
-func (t *rotator) keepGene(part *ownPart, products, squaredLengths *vector) {
+// keepRun gives the statistics of some genes that share b to the draws whose bars they reach.
+func (t *rotator) keepRun(from, to int) {
 	a := (*vector)(t.job.alongObserved[t.first:])
-	b := a
-	if part.cosine != 1 || len(part.tilt) > 0 {
-		b = &t.tilted
-		floats.ScaleTo(b[:], part.cosine, a[:])
-		for _, e := range part.tilt {
-			floats.AddScaled(b[:], -e.value, t.absorbed[e.sample*lanes:][:lanes])
-		}
+	b := t.ownB(&t.job.ownParts[from], a)
+	weights := t.job.weights[from:to]
+	products, squaredLengths := t.products[(from-t.firstGene)*lanes:], t.squaredLengths[(from-t.firstGene)*lanes:]
+	found := kernel.List(t.found[:], kernel.Reach(t.hits[:], weights, products, squaredLengths, b, &t.bars))
+	for i := range found {
+		gene, lane := found[i].Gene, found[i].Lane
+		place, wholeLength := gene*lanes+lane, t.whole[lane]+a[lane]*a[lane]
+		found[i].Value = statistic(weights[gene], products[place], squaredLengths[place], b[lane], wholeLength)
 	}
-	for mask := part.reaching(products, squaredLengths, b, &t.bars); mask != 0; mask &= mask - 1 {
-		lane := bits.TrailingZeros32(mask)
-		t.keep(lane, part.statistic(products[lane], squaredLengths[lane], b[lane], t.whole[lane]+a[lane]*a[lane]))
-	}
+	t.keep(found)
 }
 
-// reaching returns the mask of the lanes whose statistic is at least their bar. It needs no division, and no branch.
-func (p *ownPart) reaching(products, squaredLengths, b, bars *vector) uint32 {
-	scale, along := p.scale, p.along
-	var mask uint32
-	for lane := lanes - 1; lane >= 0; lane-- {
-		root := scale * (products[lane] + along*b[lane])
-		var reached uint32
-		if root*root >= bars[lane]*(squaredLengths[lane]+b[lane]*b[lane]) {
-			reached = 1
-		}
-		mask = 2*mask + reached
+func (t *rotator) ownB(part *ownPart, a *vector) *vector {
+	if part.plain() {
+		return a
 	}
-	return mask
+	floats.ScaleTo(t.tilted[:], part.cosine, a[:])
+	for _, e := range part.tilt {
+		floats.AddScaled(t.tilted[:], -e.value, t.absorbed[e.sample*lanes:][:lanes])
+	}
+	return &t.tilted
 }
 
 // appendTilt appends the entries of h that are more than rounding error. Among plain groups, most are not.

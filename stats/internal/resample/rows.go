@@ -16,9 +16,7 @@ type rows struct {
 	rough        kernel.Singles
 	lengths      []float64 // No row is longer than this.
 
-	// These follow from the above:
-	margin  float64
-	lawEnds []int // By gene: the next gene that has another law.
+	margin float64 // It follows from the lengths.
 }
 
 func newRows(genes, width int) *rows {
@@ -28,7 +26,6 @@ func newRows(genes, width int) *rows {
 		exact:   make([]float64, genes*kernel.Stride(width)),
 		rough:   kernel.NewSingles(genes, width),
 		lengths: make([]float64, genes),
-		lawEnds: make([]int, genes),
 	}
 }
 
@@ -55,16 +52,8 @@ func (r *rows) set(gene int, d *draws, residuals, direction []float64, rss, alon
 	}
 }
 
-// seal follows the setting of the first genes, which have these laws.
-func (r *rows) seal(laws []*law) {
-	count := len(laws)
+// seal follows the setting of the first so many genes.
+func (r *rows) seal(count int) {
 	r.count = count
 	r.margin = r.rough.Margin(1) * slices.Max(r.lengths[:count])
-	end := count
-	for gene := count - 1; gene >= 0; gene-- {
-		r.lawEnds[gene] = end
-		if gene > 0 && laws[gene-1] != laws[gene] {
-			end = gene
-		}
-	}
 }

@@ -2,6 +2,7 @@ package resample
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
@@ -36,8 +37,17 @@ func newSmallest(room []float64, q quota) smallest {
 	return s
 }
 
-// tidy drops the keys beyond the quota, and lowers the limit to match.
+// tidy drops the keys beyond the quota, and lowers the limit to match. If most of the first room is still taken, the
+// keys move to one that is large enough for good.
 func (s *smallest) tidy(q quota) {
+	s.drop(q)
+	if cap(s.keys) < s.tidyAt && len(s.keys) > cap(s.keys)*3/4 {
+		s.keys = slices.Grow(s.keys, q.capacity()-len(s.keys))
+	}
+	s.tidyAt = min(s.tidyAt, cap(s.keys))
+}
+
+func (s *smallest) drop(q quota) {
 	under := sorted.Partition(s.keys, q.ceiling)
 	s.tidyAt = q.capacity()
 	switch {

@@ -18,6 +18,14 @@ type keeper struct {
 
 	bars      vector         // A score under its bar is of no use to the lane's draw.
 	roughBars [lanes]float32 // The same, rounded.
+
+	// Working space:
+	hits  [piece]uint64
+	found [piece * lanes]kernel.Product
+}
+
+func (k *keeper) serve(j *job, panelIndex int, margin float64) {
+	k.job, k.first, k.margin, k.law = j, panelIndex*lanes, margin, nil
 }
 
 func (k *keeper) setBars(l *law) {
@@ -38,34 +46,36 @@ func (k *keeper) setBar(lane int) {
 	k.bars[lane], k.roughBars[lane] = root*root, float32(root*root)
 }
 
-// keep gives a statistic x to a lane's draw.
-func (k *keeper) keep(lane int, x float64) {
-	key, list := k.job.contrast.ranking.key(k.law, x), &k.job.lists[k.first+lane]
-	if key < list.limit {
-		list.keys = append(list.keys, key)
-	}
-	if len(list.keys) == list.tidyAt {
-		k.job.tidy(k.first + lane)
-		k.setBar(lane)
+// keep gives statistics x to their lanes' draws. In two short loops the processor works on several at a time.
+func (k *keeper) keep(found []kernel.Product) {
+	k.job.contrast.ranking.makeKeys(k.law, found)
+	lists := k.job.lists[k.first:]
+	for _, one := range found {
+		list := &lists[one.Lane]
+		if one.Value < list.limit {
+			list.keys = append(list.keys, one.Value)
+		}
+		if len(list.keys) == list.tidyAt {
+			k.job.tidy(k.first + int(one.Lane))
+			k.setBar(int(one.Lane))
+		}
 	}
 }
 
 // A sweeper takes one panel of a job's draws through the chunk of genes in its rows.
 type sweeper struct {
 	keeper
-	scores   [piece * lanes]float32
-	hits     [piece]uint64
-	products [piece * lanes]kernel.Product
+	scores [piece * lanes]float32
 }
 
 func (s *sweeper) sweep(j *job, panelIndex int) {
 	rows, panel := j.rows, j.panel(panelIndex)
-	s.keeper = keeper{job: j, first: panelIndex * lanes, margin: rows.margin}
+	s.serve(j, panelIndex, rows.margin)
 	for lo := 0; lo < rows.count; lo += piece {
 		hi := min(lo+piece, rows.count)
 		rows.rough.Multiply(s.scores[:], lo, hi, panel, kernel.Square)
 		for from := lo; from < hi; {
-			to := min(rows.lawEnds[from], hi)
+			to := min(j.runEnds[from], hi)
 			s.setBars(j.laws[from])
 			s.refine(from, kernel.Find(s.hits[:], s.scores[(from-lo)*lanes:(to-lo)*lanes], &s.roughBars))
 			from = to
@@ -78,7 +88,9 @@ func (s *sweeper) sweep(j *job, panelIndex int) {
 func (s *sweeper) refine(from int, hits []uint64) {
 	rows := s.job.rows
 	directions := s.job.directions[s.first*rows.stride:]
-	for _, product := range kernel.Refine(s.products[:], hits, rows.exact[from*rows.stride:], directions, rows.stride) {
-		s.keep(int(product.Lane), product.Value*product.Value)
+	found := kernel.Refine(s.found[:], hits, rows.exact[from*rows.stride:], directions, rows.stride)
+	for i := range found {
+		found[i].Value *= found[i].Value
 	}
+	s.keep(found)
 }

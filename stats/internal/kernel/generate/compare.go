@@ -72,28 +72,39 @@ func (s instructionSet) sift() {
 	leave()
 }
 
-// find writes a hit for every gene, and keeps it only if its mask is not empty. So it has no branch to mispredict.
 func (s instructionSet) find() {
 	asm.TEXT("find"+s.name, attr.NOSPLIT, "func(hits []uint64, scores []float32, bars *[32]float32) int")
 	asm.Pragma("noescape")
-	hits, scores, end := start("hits"), start("scores"), single.end("scores")
+	scores, end := start("scores"), single.end("scores")
 	bars := s.load(s.lanesAt(single, asm.Load(asm.Param("bars"), asm.GP64())))
-	found, gene := asm.GP64(), asm.GP32()
-	asm.XORQ(found, found)
-	asm.XORL(gene, gene)
+	hits := newHitList()
 
 	asm.Label("gene")
-	mask := s.reaching(single, s.lanesAt(single, scores), bars)
-	asm.MOVL(mask, operand.Mem{Base: hits, Index: found, Scale: 8})
-	asm.MOVL(gene, operand.Mem{Base: hits, Index: found, Scale: 8, Disp: 4})
-	asm.NEGL(mask) // This sets the carry unless the mask is 0.
-	asm.ADCQ(operand.U8(0), found)
-	asm.INCL(gene)
+	hits.add(s.reaching(single, s.lanesAt(single, scores), bars))
 	single.advance(scores, lanes)
 	repeatWhileBelow("gene", scores, end)
 
-	asm.Store(found, asm.ReturnIndex(0))
+	asm.Store(hits.found, asm.ReturnIndex(0))
 	leave()
+}
+
+// A hitList fills the parameter "hits", a gene at a time.
+type hitList struct{ start, found, gene reg.Register }
+
+func newHitList() hitList {
+	l := hitList{start: start("hits"), found: asm.GP64(), gene: asm.GP32()}
+	asm.XORQ(l.found, l.found)
+	asm.XORL(l.gene, l.gene)
+	return l
+}
+
+// add writes a hit for the next gene, and keeps it only if its mask is not empty. So it has no branch to mispredict.
+func (l hitList) add(mask reg.Register) {
+	asm.MOVL(mask, operand.Mem{Base: l.start, Index: l.found, Scale: 8})
+	asm.MOVL(l.gene, operand.Mem{Base: l.start, Index: l.found, Scale: 8, Disp: 4})
+	asm.NEGL(mask) // This sets the carry unless the mask is 0.
+	asm.ADCQ(operand.U8(0), l.found)
+	asm.INCL(l.gene)
 }
 
 // lanesAt addresses a number for each lane, a register's worth at a time.

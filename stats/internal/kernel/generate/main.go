@@ -59,6 +59,7 @@ func main() {
 		set.tally()
 		set.sift()
 		set.find()
+		set.reach()
 		set.peak()
 	}
 	refine()

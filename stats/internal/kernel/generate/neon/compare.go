@@ -74,27 +74,36 @@ func sift() {
 	emit("RET")
 }
 
-// find writes a hit for every gene, and keeps it only if its mask is not empty. So it has no branch to mispredict.
 func find() {
 	r := begin("findNEON", "int", "hits []uint64", "scores []float32", "bars *[32]float32")
-	hits := r.start("hits")
 	scores, end := r.span("scores", single)
-	found, gene, hit := r.constant(0), r.constant(0), r.general()
-	masker := r.newMasker()
+	hits, masker := r.newHitList(), r.newMasker()
 	own, bars, mask := r.vectors(lanes/single.width()), r.vectors(lanes/single.width()), r.vector()
 	single.load(r.word("bars"), bars)
 
 	label("gene")
 	single.load(scores, own)
 	masker.reaching(own, bars, own, mask)
-	emit("VMOV %v.S[0], %v", mask, hit)
-	emit("CMP $0, %v", hit)
-	emit("ORR %v<<32, %v", gene, hit)
-	emit("MOVD %v, (%v)(%v<<3)", hit, hits, found)
-	emit("CINC NE, %v, %v", found, found)
-	emit("ADD $1, %v", gene)
+	hits.add(mask)
 	repeatWhileBelow("gene", scores, end)
-	r.leaveWith(found)
+	r.leaveWith(hits.found)
+}
+
+// A hitList fills the parameter "hits", a gene at a time.
+type hitList struct{ start, found, gene, hit general }
+
+func (r *routine) newHitList() hitList {
+	return hitList{start: r.start("hits"), found: r.constant(0), gene: r.constant(0), hit: r.general()}
+}
+
+// add writes a hit for the next gene, and keeps it only if its mask is not empty. So it has no branch to mispredict.
+func (l hitList) add(mask vector) {
+	emit("VMOV %v.S[0], %v", mask, l.hit)
+	emit("CMP $0, %v", l.hit)
+	emit("ORR %v<<32, %v", l.gene, l.hit)
+	emit("MOVD %v, (%v)(%v<<3)", l.hit, l.start, l.found)
+	emit("CINC NE, %v, %v", l.found, l.found)
+	emit("ADD $1, %v", l.gene)
 }
 
 // A masker turns comparisons into a bit for each lane, for which NEON has no instruction.

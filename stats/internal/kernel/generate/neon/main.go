@@ -55,6 +55,7 @@ func main() {
 	sift()
 	find()
 	refine()
+	reach()
 
 	save(*assemblyPath, assembly.String())
 	save(*stubsPath, stubs.String())
