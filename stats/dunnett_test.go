@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 )
 
@@ -89,6 +91,31 @@ func TestAllPairsMatchPtukey(t *testing.T) {
 			got := adjustedP(t, d, 2*groups, statistic, 1)
 			if !approx.Relative(got, want[i], tolerance) {
 				t.Errorf("%d groups, t = %v: %v, want %v", groups, statistic, got, want[i])
+			}
+		}
+	}
+}
+
+// A slope for each read has a variance 10¹⁴ times less than a difference of groups. The values are from R's mvtnorm.
+func TestDunnettIgnoresTheUnitsOfASlope(t *testing.T) {
+	slope := []float64{3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8}
+	for _, c := range []struct {
+		contrasts       int // The slope, and then groups against the first.
+		want, tolerance float64
+	}{{2, 0.036607567, 1e-7}, {3, 0.049962147, 1e-6}, {4, 0.060239258, 1e-3}} {
+		for _, unit := range []float64{1, 1e5, 1e7, 1e-7, 1e40} {
+			matrix := &Matrix{Columns: []Covariate{{Values: floats.ScaleTo(make([]float64, 12), unit, slope)}}}
+			for _, indicator := range append(groupsOf(3, 3, 3, 3).Groups.indicators(), ones(12)) {
+				matrix.Columns = append(matrix.Columns, Covariate{Values: indicator})
+			}
+			for column := range c.contrasts {
+				weights := make([]float64, len(matrix.Columns))
+				weights[column] = 1
+				matrix.Contrasts = append(matrix.Contrasts, LinearContrast{Weights: weights})
+			}
+			got := adjustedP(t, mustDesign(t, Model{Samples: 12, Matrix: matrix}), 7, 3, 1)
+			if !approx.Relative(got, c.want, c.tolerance) {
+				t.Errorf("%d contrasts, in units of %g: %v, want %v", c.contrasts, unit, got, c.want)
 			}
 		}
 	}

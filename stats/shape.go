@@ -77,12 +77,24 @@ func (t *tester) findShapes(tests *Tests, choose fitChoice) []*shape {
 
 // roundCovariance scales a covariance so that its largest entry is 2³⁸, and appends the nearest whole
 // numbers to rounded. That hides the rounding errors by which equal covariances differ.
+//
+// Effects may have any units, such as a slope for each read beside a difference of groups. So one whose variance is
+// far below the largest is magnified while it is rounded, and keeps about as many digits.
 func roundCovariance(rounded maxt.Covariance, covariance triangle) maxt.Covariance {
-	const largest = 1 << 38
-	scale := largest / floats.Max(covariance)
+	largest := floats.Max(covariance)
+	magnifiers := make([]float64, covariance.rows())
+	for i := range magnifiers {
+		sixteenths := math.Ilogb(largest/covariance.at(i, i)) / 4 // How often the variance is 16 times smaller.
+		magnifiers[i] = math.Ldexp(1, 2*sixteenths)
+	}
+	scale := (1 << 38) / largest
 	rounded = slices.Grow(rounded, len(covariance))
-	for _, entry := range covariance {
-		rounded = append(rounded, float64(int64(math.RoundToEven(entry*scale)))) // By way of int64, −0 becomes 0.
+	for i := range magnifiers {
+		for j, entry := range covariance.row(i) {
+			magnifier := magnifiers[i] * magnifiers[j]
+			whole := int64(math.RoundToEven(entry * scale * magnifier)) // By way of int64, −0 becomes 0.
+			rounded = append(rounded, float64(whole)/magnifier)
+		}
 	}
 	return rounded
 }
