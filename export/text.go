@@ -77,6 +77,7 @@ type textEncoder struct {
 	numbers  []float64
 	decimals []decimal
 	texts    []string
+	doubtful []bool // By text: it may be a formula.
 }
 
 // notInSlot is the length of a slot whose text is long, or needs escaping or quotes.
@@ -86,6 +87,7 @@ const notInSlot = math.MaxUint8
 func (e *textEncoder) addRows(columns []Column, first, rows int) {
 	e.slots = resized(e.slots, rows*len(columns))
 	e.numbers, e.decimals, e.texts = resized(e.numbers, rows), resized(e.decimals, rows), resized(e.texts, rows)
+	e.doubtful = resized(e.doubtful, rows)
 	for i := range columns {
 		slots := e.slots[i*rows:][:rows]
 		if columns[i].kind == textKind {
@@ -140,22 +142,28 @@ func (e *textEncoder) formatTexts(slots []slot, column *Column, first int) {
 		}
 		texts[row] = text
 	}
+	doubtful := e.doubtful
 	for row, text := range texts {
-		if row > 0 && text == texts[row-1] {
+		doubtful[row] = mayBeFormula(text) // On its own, this loop's waits for scattered texts overlap.
+	}
+	for row, text := range texts {
+		switch {
+		case row > 0 && text == texts[row-1]:
 			slots[row] = slots[row-1]
-		} else {
+		case doubtful[row] && spreadsheet.Escape(text) != text:
+			slots[row].length = notInSlot
+		default:
 			slots[row].setPlain(text, e.delimiter)
 		}
 	}
 }
 
-// setPlain sets a text that can be written as it is, and else notInSlot.
+// setPlain sets a text that fits and needs no quotes, and else notInSlot.
 func (s *slot) setPlain(text string, delimiter byte) {
 	s.length = notInSlot
-	if len(text) > len(s.text) || mayBeFormula(text) && spreadsheet.Escape(text) != text || needsQuotes(text, delimiter) {
-		return
+	if len(text) <= len(s.text) && !needsQuotes(text, delimiter) {
+		s.length = uint8(copy(s.text[:], text))
 	}
-	s.length = uint8(copy(s.text[:], text))
 }
 
 func mayBeFormula(text string) bool { return text != "" && text[0] <= '@' } // None starts with a letter.

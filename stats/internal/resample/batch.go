@@ -12,7 +12,7 @@ import (
 // A draw's memory grows with the samples, and so does the time of a pass, which may read the files again. So among
 // thousands of samples this memory grows too, or the time would grow with their square. The same goes for contrasts.
 func passBytes(samples, contrasts int) int {
-	const least, perSample, perContrast, most = 128 << 20, 48 << 10, 4 << 20, 1 << 30
+	const least, perSample, perContrast, most = 128 << 20, 48 << 10, 3 << 20, 1 << 30
 	return min(max(least, perSample*samples, perContrast*contrasts), most)
 }
 
