@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/gxpipe/gxpipe/stats"
@@ -20,7 +21,7 @@ func TestFitsComeBackAsTheyWent(t *testing.T) {
 		{Status: LowCount},
 		{Status: stats.Tested, N: 7, Linear: linear, Separate: []stats.Estimate{{Value: 1}}, Free: []stats.Outcome{{P: 1}}},
 	}
-	all := append(first, second...)
+	all := slices.Concat(first, second)
 	order := []int{4, 2, 0, 5, 1, 3}
 	fits := joinFits(NewFits(first), new(Fits), NewFits(second)).reordered(order)
 	for gene, from := range order {

@@ -94,9 +94,9 @@ func (k *keeper) copyOf(row []float64) []float64 {
 	if last < 0 {
 		return slices.Clone(row)
 	}
-	copied := append(k.spare[last][:0], row...)
+	room := k.spare[last]
 	k.spare = k.spare[:last]
-	return copied
+	return append(room[:0], row...)
 }
 
 // dropUnlisted forgets the values of the genes that are on no list.

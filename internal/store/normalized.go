@@ -135,6 +135,6 @@ func readRegular(path string, use func(*io.SectionReader)) {
 	if err != nil {
 		return
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // It is only read.
 	use(io.NewSectionReader(file, 0, info.Size()))
 }

@@ -97,7 +97,7 @@ func TestAPipeHasTheTerminalForItsFirstMegabyte(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer writer.Close()
+	defer func() { _ = writer.Close() }()
 	go func() { _, _ = io.Copy(io.Discard, reader) }()
 	output, end := Beside(ctx, writer)
 	defer end()

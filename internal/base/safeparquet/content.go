@@ -33,8 +33,9 @@ func (p storedPage) checkContent(content *io.SectionReader, chunk *format.Column
 		return err
 	}
 	repeats, nulls, values := claims.split(data, nesting)
+	marksFit := claims.holds(repeats, nesting.repeatWidth) && claims.holds(nulls, nesting.nullWidth)
 	switch {
-	case !claims.oldMarks && !(claims.holds(repeats, nesting.repeatWidth) && claims.holds(nulls, nesting.nullWidth)):
+	case !marksFit && !claims.oldMarks:
 		return errLongRuns
 	case p.usesDictionary() && len(values) > 0 && !claims.holds(values[1:], int(values[0])): // The width comes first.
 		return errLongRuns

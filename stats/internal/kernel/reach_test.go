@@ -22,7 +22,8 @@ func TestReachComparesEachStatisticWithItsBar(t *testing.T) {
 		for lane := range Lanes {
 			i := gene*Lanes + lane
 			squaredLengths[i] = math.Abs(squaredLengths[i])
-			x := math.Pow(w[0]*(products[i]+w[1]*b[lane]), 2) / (squaredLengths[i] + b[lane]*b[lane])
+			root := w[0] * (products[i] + w[1]*b[lane])
+			x := root * root / (squaredLengths[i] + b[lane]*b[lane])
 			if x >= bars[lane] {
 				want = append(want, Product{Gene: int32(gene), Lane: int32(lane)})
 			}

@@ -97,7 +97,10 @@ func (g *grid) addPair(density []float64, pairs, a, e float64, others []variance
 // newIntegrals returns the matrix that takes n on the grid to the tail ∫ₓ^∞ 2φ·n.
 // What it interpolates is n's ratio to the n of the guide, which is q/(1 + (q−1)·p)².
 func (g *grid) newIntegrals() [][]float64 {
-	guideDensity := func(single float64) float64 { return 1 / math.Pow(1+(g.size-1)*single, 2) }
+	guideDensity := func(single float64) float64 {
+		slope := 1 + (g.size-1)*single
+		return 1 / (slope * slope)
+	}
 	rows := newMatrix(len(g.x), len(g.x))
 	weights := make([]float64, len(g.x))
 	for k := len(g.x) - 1; k >= 0; k-- {

@@ -87,10 +87,8 @@ func (j *job) seal(count int) {
 
 // alike reports whether two genes of the chunk can be compared with the bars together.
 func (j *job) alike(first, second int) bool {
-	if j.contrast.inParts && !(j.ownParts[first].plain() && j.ownParts[second].plain()) {
-		return false
-	}
-	return j.laws[first] == j.laws[second]
+	sameB := !j.contrast.inParts || j.ownParts[first].plain() && j.ownParts[second].plain()
+	return sameB && j.laws[first] == j.laws[second]
 }
 
 func (j *job) panel(index int) []float32 {
