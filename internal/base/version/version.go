@@ -3,4 +3,4 @@ package version
 
 // Number is kept in the source, so that every way of building reports it.
 // scripts/release.sh and CITATION.cff use the same one.
-const Number = "1.0.0"
+const Number = "1.1.0"
