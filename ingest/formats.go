@@ -1,5 +1,7 @@
 package ingest
 
+import "regexp"
+
 // A binaryFormat is recognised by a file's first bytes, after decompression.
 type binaryFormat struct {
 	// recognise may peek at the source, but must not read from it.
@@ -36,6 +38,7 @@ var textFormats = []textFormat{
 	{isContrastsYAML, openContrastsYAML},
 	{isGCT, openGCT},
 	{isCLS, openCLS},
+	{isJSON, refuse("this is JSON, which gxpipe does not read; save it as a table, such as CSV")},
 	{isGFFForMatrix, refuse("this is gene annotation (GTF or GFF), not a matrix; give it as --annotation")},
 	{isGMTForMatrix, refuse("its lines differ widely in length, so it is no matrix; " +
 		"if it holds gene sets (GMT), give it as --gene-sets")},
@@ -45,6 +48,11 @@ var textFormats = []textFormat{
 func refuse(advice string) func(*grid, *textRows) error {
 	return func(g *grid, _ *textRows) error { return g.source.errorf("%s", advice) }
 }
+
+// jsonOpening matches brackets that stand alone on their line, or that lead to an object's first "key":.
+var jsonOpening = regexp.MustCompile(`^\s*[\[{][\[{\s]*($|"[^"]*"\s*:)`)
+
+func isJSON(start textStart) bool { return jsonOpening.Match(start.lines[0].text) }
 
 // unreadFormats are recognised by their first bytes, only to tell the user what to do.
 var unreadFormats = []struct {

@@ -18,7 +18,7 @@ func ReadSheet(path string, options Options) (*Table, error) {
 	case err != nil:
 		return nil, err
 	case sheet.Rows() == 0:
-		return nil, sheet.File.errorf("the sample sheet has a header but no samples%s", sheet.otherWorksheets)
+		return nil, sheet.File.errorf("it has a header but no rows%s", sheet.otherWorksheets)
 	case slices.Contains(sheet.Names(), "fastq_1") && !strings.EqualFold(options.MergeSamples, "sample"):
 		remarks := sheet.Remarks
 		sheet = sheet.withRunsMerged(slices.Index(sheet.Names(), "sample"), &remarks)

@@ -183,7 +183,7 @@ func TestTheShortListHoldsWhenGenesDifferInTheirCorrelation(t *testing.T) {
 
 func TestTheTableOfWhitenedErrors(t *testing.T) {
 	if *whitenedStudies == 0 {
-		t.Skip("this prints a table of docs/validation.md; give -whitened 500")
+		t.Skip("this prints a table of docs/validation.md; give -whitened 400")
 	}
 	for _, s := range []synthetic{nested, nestedRandom, unevenRandom, noisySamples, noisyWeighted} {
 		null, _ := s.errorRates(t, *whitenedStudies, false)
