@@ -166,3 +166,22 @@ func TestSurvey(t *testing.T) {
 		t.Log(line)
 	}
 }
+
+// TestSurveyOfPoorFits is like TestSurvey, for designs that are far from every law of independent means.
+func TestSurveyOfPoorFits(t *testing.T) {
+	if !*survey {
+		t.Skip("run it with -survey -v")
+	}
+	for _, l := range []layout{
+		plain("reference", againstReference, 8), plain("successive", successive, 8), plain("all", allPairs, 8),
+		plain("the rest", againstTheRest, 8), plain("the rest", againstTheRest, 20), plain("Williams", williams, 8),
+	} {
+		line := fmt.Sprintf("%-16s", l.name)
+		for _, jitter := range []float64{0, 0.3, 0.05} {
+			s := study{replicates: 4, missing: 0.05, jitter: jitter}
+			errors := largestErrors(l, s, 8, 1<<16, func(gene int) *rand.Rand { return random.Draw(5, gene) })
+			line += fmt.Sprintf(" %3.0f", 1e4*slices.Max(errors))
+		}
+		t.Log(line)
+	}
+}

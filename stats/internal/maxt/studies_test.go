@@ -14,6 +14,7 @@ type study struct {
 	scattered         bool    // Samples go to batches at random, and not replicate by replicate.
 	missing           float64 // The share of a gene's values.
 	spread            float64 // The standard deviation of a gene's log weights among the cells, as under voom.
+	jitter            float64 // If not 0, a covariate is the cell's number plus noise with this standard deviation.
 }
 
 // complete returns the covariance of the cells less the first, for a gene with all its values and no weights.
@@ -45,21 +46,24 @@ func (s study) gene(rng *rand.Rand) Covariance {
 func (s study) covariance(weight func(sample int) float64) Covariance {
 	layout := rand.New(rand.NewPCG(uint64(s.cells), uint64(s.batches)))
 	columns := s.cells - 1 + max(1, s.batches)
+	if s.jitter > 0 {
+		columns++
+	}
 	information := mat.NewSymDense(columns, nil)
 	for sample := range s.cells * s.replicates {
-		batch := sample % s.replicates % max(1, s.batches)
+		cell, batch := sample/s.replicates, sample%s.replicates%max(1, s.batches)
 		if s.scattered {
 			batch = layout.IntN(s.batches)
 		}
-		set := []int{s.cells - 1 + batch}
-		if sample >= s.replicates {
-			set = append(set, sample/s.replicates-1)
+		row := mat.NewVecDense(columns, nil)
+		row.SetVec(s.cells-1+batch, 1)
+		if cell > 0 {
+			row.SetVec(cell-1, 1)
 		}
-		for a, i := range set {
-			for _, j := range set[a:] {
-				information.SetSym(i, j, information.At(i, j)+weight(sample))
-			}
+		if s.jitter > 0 {
+			row.SetVec(columns-1, float64(cell)+s.jitter*layout.NormFloat64())
 		}
+		information.SymRankOne(information, weight(sample), row)
 	}
 	var root mat.Cholesky
 	var inverse mat.SymDense
@@ -103,6 +107,32 @@ func allPairs(groups int) (contrasts []Contrast) {
 	for base := range groups {
 		for group := base + 1; group < groups; group++ {
 			contrasts = append(contrasts, difference(group, base))
+		}
+	}
+	return contrasts
+}
+
+// againstTheRest compares each group with the mean of the others.
+func againstTheRest(groups int) []Contrast {
+	contrasts := make([]Contrast, groups)
+	for group := range contrasts {
+		for other := 1; other < groups; other++ {
+			weight := -1 / float64(groups-1)
+			if other == group {
+				weight = 1
+			}
+			contrasts[group] = append(contrasts[group], Term{Effect: other - 1, Weight: weight})
+		}
+	}
+	return contrasts
+}
+
+// williams compares the last group, the last two, and so on, with the reference.
+func williams(groups int) []Contrast {
+	contrasts := make([]Contrast, groups-1)
+	for first := range contrasts {
+		for effect := first; effect < groups-1; effect++ {
+			contrasts[first] = append(contrasts[first], Term{Effect: effect, Weight: 1 / float64(groups-1-first)})
 		}
 	}
 	return contrasts
