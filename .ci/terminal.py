@@ -151,7 +151,8 @@ def main() -> int:
                 failed = failed or bool(found)
                 stop = "ended before" if seen.latency is None else f"stopped in {seen.latency:.2f} s"
                 drawn = [part for part in seen.text.split("\r") if part.strip() and part[0] != "\n"]
-                print(f"{name:19} at {moment} s: {stop}, silent for {seen.silence:.2f} s", drawn[-2:-1], *found, flush=True)
+                timing = f"{name:19} at {moment} s: {stop}, silent for {seen.silence:.2f} s"
+                print(timing, drawn[-2:-1], *found, flush=True)
                 if seen.latency is None:
                     break
     return int(failed)
