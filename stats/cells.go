@@ -29,7 +29,7 @@ func (m Model) cellMeans() *cellMeans {
 		return cells
 	}
 	sizes := m.Matrix.columnSizes()
-	rows := zeroVectors(len(m.Groups.Levels), len(sizes))
+	rows := series.Zeros(len(m.Groups.Levels), len(sizes))
 	allConstant := true
 	for j, column := range m.Matrix.Columns {
 		values, constant := m.Groups.valueOfEachLevel(column.Values)

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/permute"
 )
 
@@ -78,7 +79,7 @@ func (d *Design) addOutcomes(ctx context.Context, y *mat.Dense, fits []Fit, opt 
 
 // copyRows returns the rows' values in the subset's samples.
 func (s subset) copyRows(rows [][]float64) [][]float64 {
-	copies := zeroVectors(len(rows), len(s.samples))
+	copies := series.Zeros(len(rows), len(s.samples))
 	for i, row := range rows {
 		s.copyValues(copies[i], row)
 	}

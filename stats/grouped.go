@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A groupedBasis factors a model of many groups in a time that does not grow with their number.
@@ -42,7 +44,7 @@ func newGroupedBasis(matrix *modelMatrix) *groupedBasis {
 		null:          newBasis(&null),
 		groupOf:       matrix.groupOf,
 		perRootWeight: make([]float64, len(matrix.tested)),
-		store:         zeroVectors(matrix.strata+len(matrix.nuisance), matrix.samples+len(matrix.tested)),
+		store:         series.Zeros(matrix.strata+len(matrix.nuisance), matrix.samples+len(matrix.tested)),
 	}
 }
 

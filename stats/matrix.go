@@ -96,7 +96,7 @@ func (m Model) testedColumns() [][]float64 {
 
 // indicators returns a column of zeros and ones for each level but the first.
 func (f *Factor) indicators() [][]float64 {
-	columns := zeroVectors(len(f.Levels), len(f.Codes))
+	columns := series.Zeros(len(f.Levels), len(f.Codes))
 	for sample, code := range f.Codes {
 		columns[code][sample] = 1
 	}

@@ -32,7 +32,8 @@ func ExampleDesign_Resample() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	resampled, err := design.Resample(context.Background(), stats.FitSlice(fits), stats.WholeMatrix(y), stats.ResampleOptions{K: 5})
+	options := stats.ResampleOptions{K: 5}
+	resampled, err := design.Resample(context.Background(), stats.FitSlice(fits), stats.WholeMatrix(y), options)
 	if err != nil {
 		log.Fatal(err)
 	}

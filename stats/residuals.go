@@ -2,6 +2,8 @@ package stats
 
 import (
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Residuals returns each row's least-squares residuals, and the samples' leverages h in its fit. Under the model,
@@ -10,7 +12,7 @@ import (
 // A missing value has the residual 0 and the leverage 1. A row that cannot be fitted has nil for both. Each row needs
 // a value for each sample. Complete rows share one slice of leverages, which the caller must not change.
 func (d *Design) Residuals(rows [][]float64) (residuals, leverages [][]float64) {
-	residuals = zeroVectors(len(rows), d.matrix.samples)
+	residuals = series.Zeros(len(rows), d.matrix.samples)
 	leverages = make([][]float64, len(rows))
 	fitter := newFitter(d, len(rows))
 	fitter.residualsOnly = true

@@ -80,7 +80,7 @@ type weightSums struct {
 }
 
 func newWeightSums(samples int) *weightSums {
-	vectors := zeroVectors(3, samples)
+	vectors := series.Zeros(3, samples)
 	return &weightSums{observed: vectors[0], expected: vectors[1], leverages: vectors[2]}
 }
 

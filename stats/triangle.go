@@ -39,13 +39,3 @@ func (l triangle) solveTransposed(x []float64) {
 		}
 	}
 }
-
-// zeroVectors returns count vectors of the given length, which share one block of memory.
-func zeroVectors(count, length int) [][]float64 {
-	store := make([]float64, count*length)
-	vectors := make([][]float64, count)
-	for i := range vectors {
-		vectors[i] = store[i*length:][:length:length]
-	}
-	return vectors
-}

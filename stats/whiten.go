@@ -101,7 +101,7 @@ func (m Model) addWhitening(matrix *modelMatrix) error {
 
 // stratumColumns returns a column of zeros and ones for each stratum.
 func (m *modelMatrix) stratumColumns() [][]float64 {
-	columns := zeroVectors(m.strata, m.samples)
+	columns := series.Zeros(m.strata, m.samples)
 	for sample, stratum := range m.stratumOf {
 		columns[stratum][sample] = 1
 	}

@@ -26,7 +26,9 @@ func TestAStudyThatCannotFitTheMemoryIsRefusedBeforeItIsRead(t *testing.T) {
 	}
 	value := func(row int) float64 { return float64(row % 7) }
 	table := export.Table{Rows: 600_000, Columns: []export.Column{
-		export.Text("gene", func(int) (string, bool) { return "g", true }), export.Number("a", value), export.Number("b", value),
+		export.Text("gene", func(int) (string, bool) { return "g", true }),
+		export.Number("a", value),
+		export.Number("b", value),
 	}}
 	_, err = table.Write(matrix, export.Parquet)
 	if err := errors.Join(err, matrix.Close()); err != nil {

@@ -132,7 +132,7 @@ func spelledAlike(groups, factor stats.Factor) bool {
 
 // chiSquareOf returns Pearson's χ² for the table of two factors, whose every level has samples.
 func chiSquareOf(a, b stats.Factor) float64 {
-	table := zeros(len(a.Levels), len(b.Levels))
+	table := series.Zeros(len(a.Levels), len(b.Levels))
 	ofA, ofB := make([]float64, len(a.Levels)), make([]float64, len(b.Levels))
 	for sample, code := range a.Codes {
 		table[code][b.Codes[sample]]++

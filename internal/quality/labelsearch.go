@@ -163,9 +163,9 @@ func (s labelSearch) fit(moves []move) *labelFit {
 // Then e = r/(1 − h) and δ = Δ − a·e, so one fit serves for all samples.
 func (s labelSearch) bestMoves(fit *labelFit) []move {
 	levels, samples := len(s.model.Groups.Levels), s.model.Samples
-	influences := zeros(levels, samples) // On each level's effect. The first level has none.
-	effects := zeros(levels, len(s.panel.scaled))
-	along := zeros(levels, samples) // ⟨r, effect⟩
+	influences := series.Zeros(levels, samples) // On each level's effect. The first level has none.
+	effects := series.Zeros(levels, len(s.panel.scaled))
+	along := series.Zeros(levels, samples) // ⟨r, effect⟩
 	for level := 1; level < levels; level++ {
 		influences[level] = fit.design.Influence(level - 1)
 		for gene, row := range s.panel.scaled {
@@ -173,7 +173,7 @@ func (s labelSearch) bestMoves(fit *labelFit) []move {
 			floats.AddScaled(along[level], effects[level][gene], fit.residuals[gene])
 		}
 	}
-	apart := zeros(levels, levels) // ⟨Δ, Δ⟩, less its noise.
+	apart := series.Zeros(levels, levels) // ⟨Δ, Δ⟩, less its noise.
 	for from := range levels {
 		for to := range from {
 			noise := fit.usual * squaredDistance(influences[from], influences[to])

@@ -56,7 +56,7 @@ func checkLevel(e *evidence.Evidence, fair []int, processing evidence.Processing
 
 // estimates returns, for each complete row, its estimates of some contrasts.
 func estimates(design *stats.Design, contrasts []int, rows [][]float64) [][]float64 {
-	all := zeros(len(rows), len(contrasts))
+	all := series.Zeros(len(rows), len(contrasts))
 	for k, contrast := range contrasts {
 		influence := design.Influence(contrast)
 		for gene, row := range rows {

@@ -80,7 +80,7 @@ func residualOf(design *stats.Design, values []float64) []float64 {
 
 // leveragesOf returns the diagonal of a design's hat matrix.
 func leveragesOf(design *stats.Design) []float64 {
-	_, leverages := design.Residuals(zeros(1, design.Model().Samples))
+	_, leverages := design.Residuals(series.Zeros(1, design.Model().Samples))
 	return leverages[0]
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A neighbour is a sample, and its distance from another.
@@ -75,7 +76,7 @@ func sketch(profiles [][]float64) [][]float64 {
 	const shortest, products = 24, 10_000_000
 	samples, genes := len(profiles), len(profiles[0])
 	buckets := min(genes, max(shortest, products/samples/samples))
-	sketches := zeros(samples, buckets)
+	sketches := series.Zeros(samples, buckets)
 	for sample, profile := range profiles {
 		sign := 1.0
 		for part := range slices.Chunk(profile, buckets) {

@@ -57,7 +57,7 @@ func (p *panel) scale() {
 	floats.Div(offsets, counts)
 
 	floor := damping * sorted.Median(variances)
-	p.scaled = zeros(len(p.rows), p.samples)
+	p.scaled = series.Zeros(len(p.rows), p.samples)
 	for gene, row := range p.rows {
 		factor := 1 / math.Sqrt(variances[gene]+floor)
 		for sample, value := range row {
@@ -71,7 +71,7 @@ func (p *panel) scale() {
 // profiles turns rows, which are the panel's or made from them, into a vector for each sample.
 // That is NaN where the sample has no value.
 func (p *panel) profiles(rows [][]float64) [][]float64 {
-	profiles := zeros(p.samples, len(rows))
+	profiles := series.Zeros(p.samples, len(rows))
 	for gene, row := range rows {
 		for sample, value := range row {
 			if math.IsNaN(p.rows[gene][sample]) {
@@ -101,15 +101,6 @@ func varianceOf(values []float64) float64 {
 		return math.NaN()
 	}
 	return (squares - sum*sum/count) / (count - 1)
-}
-
-func zeros(rows, columns int) [][]float64 {
-	store := make([]float64, rows*columns)
-	all := make([][]float64, rows)
-	for i := range all {
-		all[i] = store[i*columns:][:columns:columns]
-	}
-	return all
 }
 
 // denseOf copies rows, of which there must be some, into a matrix.

@@ -39,7 +39,7 @@ func lettered(name, letters string) stats.Factor { return factorOf(name, strings
 
 // newBench returns 1,000 independent synthetic genes, with a standard deviation of 0.4, in groups such as "aaabbb".
 func newBench(seed uint64, groups string) *bench {
-	b := &bench{rng: rand.New(rand.NewPCG(seed, 16)), rows: zeros(1000, len(groups))}
+	b := &bench{rng: rand.New(rand.NewPCG(seed, 16)), rows: series.Zeros(1000, len(groups))}
 	b.model = modelOf(lettered("group", groups), nil, nil)
 	for _, row := range b.rows {
 		mean := 4 + 6*b.rng.Float64()

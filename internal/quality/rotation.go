@@ -8,6 +8,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // beyondChance reports whether a column explains more of the genes' residuals than chance would, at a level.
@@ -52,7 +53,7 @@ func rarelyReached(spectrum []float64, explained float64, dimensions int, level 
 		return false
 	}
 	rng := random.Draw(1, 0)
-	basis := zeros(dimensions, len(spectrum))
+	basis := series.Zeros(dimensions, len(spectrum))
 	reached := 0.0
 	for range draws {
 		held := 0.0

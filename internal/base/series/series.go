@@ -23,6 +23,16 @@ func Missing(n int) []float64 {
 	return x
 }
 
+// Zeros returns rows of zeros, which share one block of memory.
+func Zeros(rows, columns int) [][]float64 {
+	store := make([]float64, rows*columns)
+	matrix := make([][]float64, rows)
+	for i := range matrix {
+		matrix[i] = store[i*columns:][:columns:columns]
+	}
+	return matrix
+}
+
 // Sum adds up x. Unlike gonum's, its rounding does not depend on where x lies in memory.
 func Sum(x []float64) float64 {
 	var a, b, c, d float64

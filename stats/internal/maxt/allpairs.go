@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // allPairsTail returns the normal tail for all differences among independent means Y with the given variances.
@@ -101,7 +102,7 @@ func (g *grid) newIntegrals() [][]float64 {
 		slope := 1 + (g.size-1)*single
 		return 1 / (slope * slope)
 	}
-	rows := newMatrix(len(g.x), len(g.x))
+	rows := series.Zeros(len(g.x), len(g.x))
 	weights := make([]float64, len(g.x))
 	for k := len(g.x) - 1; k >= 0; k-- {
 		end := math.Sqrt(g.x[k]*g.x[k] + 30)

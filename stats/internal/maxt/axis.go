@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // An axis interpolates a smooth function on [0, end] by Chebyshev polynomials in x/(x + axisBend).
@@ -56,7 +58,7 @@ func (a axis) weights(weights []float64, x float64) {
 
 // toSeries turns rows that give the values at the nodes into rows that give Chebyshev's coefficients.
 func (a axis) toSeries(rows [][]float64) [][]float64 {
-	series := newMatrix(len(rows), len(rows[0]))
+	series := series.Zeros(len(rows), len(rows[0]))
 	for k, node := range a.nodes {
 		before, polynomial := node, 1.0
 		for _, coefficient := range series {

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Successive differences of independent means are correlated only with their neighbours. With the links
@@ -20,7 +22,7 @@ const (
 
 // newHermiteMeans returns h(0), h(2), h(4), … for each x. For n > 0, h(n) = −2·Heₙ₋₁(x)·φ(x).
 func (g *grid) newHermiteMeans() [][]float64 {
-	means := newMatrix(len(g.x), 2*chainTerms)
+	means := series.Zeros(len(g.x), 2*chainTerms)
 	for k, x := range g.x {
 		means[k][0] = 1 - g.single[k]
 		before, current := 0.0, -2*normalDensity(x)

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A Contrast is a weighted sum of effects. It lists only the weights that are not 0.
@@ -49,7 +51,7 @@ func (v Covariance) scales(contrasts []Contrast) []float64 {
 
 // correlations returns the matrix of the contrasts' correlations.
 func (v Covariance) correlations(contrasts []Contrast) [][]float64 {
-	rho := newMatrix(len(contrasts), len(contrasts))
+	rho := series.Zeros(len(contrasts), len(contrasts))
 	scales := v.scales(contrasts)
 	for i, contrast := range contrasts {
 		rho[i][i] = 1
@@ -65,7 +67,7 @@ func (v Covariance) correlations(contrasts []Contrast) [][]float64 {
 // With V = AA′, that of a contrast c is A′c/‖A′c‖.
 func (v Covariance) Directions(contrasts []Contrast) [][]float64 {
 	root := v.cholesky()
-	units := newMatrix(len(contrasts), len(root))
+	units := series.Zeros(len(contrasts), len(root))
 	for c, contrast := range contrasts {
 		for _, term := range contrast {
 			floats.AddScaled(units[c], term.Weight, root[term.Effect])
@@ -79,7 +81,7 @@ func (v Covariance) Directions(contrasts []Contrast) [][]float64 {
 // A pivot that rounding has used up is held just above 0.
 func (v Covariance) cholesky() [][]float64 {
 	const leastPivot = 1e-12 // As a share of the variance.
-	root := newMatrix(v.rank(), v.rank())
+	root := series.Zeros(v.rank(), v.rank())
 	for i, row := range root {
 		for j := range i {
 			row[j] = (v.at(i, j) - floats.Dot(row[:j], root[j][:j])) / root[j][j]

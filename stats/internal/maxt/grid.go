@@ -72,27 +72,6 @@ func (g *grid) bonferroni(size int, strongest float64) (tails []float64, overlap
 	return tails, overlapping
 }
 
-// A memo computes each value once, when it is first needed. It is safe for concurrent use.
-type memo[Key comparable, Value any] struct{ values sync.Map }
-
-func (m *memo[Key, Value]) get(key Key, compute func() Value) Value {
-	found, known := m.values.Load(key)
-	if !known {
-		found, _ = m.values.LoadOrStore(key, sync.OnceValue(compute))
-	}
-	return found.(func() Value)()
-}
-
-// newMatrix returns rows of zeros, which share one block of memory.
-func newMatrix(rows, columns int) [][]float64 {
-	store := make([]float64, rows*columns)
-	matrix := make([][]float64, rows)
-	for i := range matrix {
-		matrix[i] = store[i*columns:][:columns:columns]
-	}
-	return matrix
-}
-
 // times returns the product of a matrix and a vector.
 func times(matrix [][]float64, vector []float64) []float64 {
 	product := make([]float64, len(matrix))

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A mixture turns a normal tail G into the tail for a variance that is estimated on ν degrees of freedom:
@@ -25,7 +26,7 @@ const farthestMixed = 30 // The u at which the series ends. There P is under 1e-
 func (g *grid) newMixture(df float64) *mixture {
 	nodes := len(g.x) + len(g.x)%2
 	m := &mixture{df: df, axis: newAxis(nodes, min(math.Sqrt(df), farthestMixed))}
-	rows := newMatrix(nodes, len(g.x))
+	rows := series.Zeros(nodes, len(g.x))
 	for k, u := range m.axis.points() {
 		g.mix(rows[k], u, df)
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // nearChain estimates the normal tail of contrasts that are correlated mainly with their neighbours, as successive
@@ -33,7 +35,7 @@ func (g *grid) nearChain(rho [][]float64) estimate {
 		return estimate{tails: tails}
 	}
 	triangles := sumTriangles(links, distant)
-	scratch := newMatrix(len(rho), len(rho))
+	scratch := series.Zeros(len(rho), len(rho))
 	for k, h := range g.hermiteMeans() {
 		gain := triangles.gain(h)
 		kappa := h[1] / h[0] * math.Sqrt(g.visibleShare(k, tails[k], len(rho)))

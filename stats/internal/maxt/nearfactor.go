@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A remainder is what one factor leaves of the correlations. Given the factor, the statistics still have the
@@ -86,7 +88,7 @@ func remainderOf(rho [][]float64, loadings []float64) *remainder {
 	for i, loading := range loadings {
 		scales[i] = 1 / math.Sqrt(1-loading*loading)
 	}
-	rest := &remainder{r: newMatrix(len(rho), len(rho))}
+	rest := &remainder{r: series.Zeros(len(rho), len(rho))}
 	var squares, cubes, fourths, weightedLoadings float64
 	for i, row := range rho {
 		for j, correlation := range row[:i] {
@@ -160,7 +162,7 @@ func (l *factorLattice) addRemainder(logInside []float64, rest *remainder) {
 // the mean of the Hermite polynomial Heₙ(Z) is mₙ = (Heₙ₋₁(a)φ(a) − Heₙ₋₁(b)φ(b))/P, and the κ follow from
 // the m as cumulants do from moments.
 func (l *factorLattice) newCumulants(point int) [][]float64 {
-	rows := newMatrix(4, l.starts[len(l.grid.x)])
+	rows := series.Zeros(4, l.starts[len(l.grid.x)])
 	l.eachInterval(point, func(entry int, a, b float64) {
 		inside := normalBelow(b) - normalBelow(a)
 		if inside < 1e-12 { // Nothing is left to correct.

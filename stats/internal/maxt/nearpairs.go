@@ -3,6 +3,8 @@ package maxt
 import (
 	"math"
 	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // countPaired returns the number of groups if the contrasts are all their pairs, in the order
@@ -35,7 +37,7 @@ func countPaired(contrasts []Contrast, complete Covariance) int {
 // a group, and by 0.27·G·(1 − visible share)·(the mean over a of Σₑrₐₑ²) for all else. That last term is no theorem:
 // it was fitted to the rays, whose results it follows to about a quarter of itself.
 func (g *grid) nearAllPairs(v Covariance, contrasts []Contrast, groups int) estimate {
-	squared := newMatrix(groups, groups)
+	squared := series.Zeros(groups, groups)
 	rest := contrasts
 	for a := range groups {
 		for b := a + 1; b < groups; b++ {

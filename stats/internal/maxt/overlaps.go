@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A tally sums the overlaps f(ρ) = P(|Z₁| ≥ x and |Z₂| ≥ x) of many pairs, for every x at once.
@@ -37,7 +39,7 @@ func (t *tally) gain(g *grid, k int, visible float64) float64 {
 //
 //	df/dθ = −(exp(−x²/(1 + cos θ)) − exp(−x²/(1 − cos θ)))/π.
 func (g *grid) newOverlaps() [][]float64 {
-	overlaps := newMatrix(len(g.x), len(tally{}))
+	overlaps := series.Zeros(len(g.x), len(tally{}))
 	for k, x := range g.x {
 		for step := tallySteps - 1; step >= 0; step-- {
 			sine := (float64(step) + 0.5) * tallyStep

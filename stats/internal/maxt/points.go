@@ -5,12 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // spherePoints returns the vectors from first up to end of an evenly spread sequence on the unit sphere. It is
 // Halton's, its digits scrambled by a multiplier near the golden section, turned into normal points and scaled.
 func spherePoints(first, end, rank int) [][]float64 {
-	points := newMatrix(end-first, rank)
+	points := series.Zeros(end-first, rank)
 	base := uint32(1)
 	for d := range rank {
 		for base++; !isPrime(base); {

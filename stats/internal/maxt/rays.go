@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A caster finds the normal tail of any family of rank r, slowly.
@@ -27,7 +28,7 @@ const coneSteps = 512
 // newCaster integrates the cones ring by ring: the ring at θ has an area in proportion to sinʳ⁻²θ,
 // and a point on it exceeds x if its χ²(r) radius exceeds x/cos θ.
 func (g *grid) newCaster(rank int) *caster {
-	c := &caster{shares: make([]float64, coneSteps+1), cones: newMatrix(len(g.x), coneSteps+1)}
+	c := &caster{shares: make([]float64, coneSteps+1), cones: series.Zeros(len(g.x), coneSteps+1)}
 	half := float64(rank) / 2
 	for b := 1; b <= coneSteps; b++ {
 		for _, gauss := range [...]float64{0.21132486540518713, 0.7886751345948129} {
@@ -93,7 +94,7 @@ func (c *caster) tailFromEnds(directions [][]float64, ends []float64) []float64 
 // Each point gives every aᵢ a v, by projection, and its opposite.
 func castRays(directions, points [][]float64) []float64 {
 	rho := cosines(directions)
-	stretch := newMatrix(len(rho), len(rho))
+	stretch := series.Zeros(len(rho), len(rho))
 	for i, row := range rho {
 		for j, correlation := range row {
 			if i != j {

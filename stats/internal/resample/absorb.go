@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A missing value can be given any number, if the gene's model gains a column that is 1 in that sample alone and so
@@ -181,7 +183,7 @@ func (a *absorption) tilt(h, u []float64, alongU float64) (cosine, along float64
 
 // forms returns the rows of L⁻¹. They turn A′r into the coordinates of what the gene lacks of a residual vector r.
 func (a *absorption) forms() [][]float64 {
-	forms := zeroVectors(len(a.samples), len(a.samples))
+	forms := series.Zeros(len(a.samples), len(a.samples))
 	for i, form := range forms {
 		form[i] = 1
 		a.solveUpper(form)

@@ -2,7 +2,6 @@ package resample
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -176,11 +175,6 @@ func (b *basis) direct(d *direction, weights []float64) {
 }
 
 func length(vector []float64) float64 { return math.Sqrt(floats.Dot(vector, vector)) }
-
-// zeroVectors returns count vectors of the given length.
-func zeroVectors(count, length int) [][]float64 {
-	return slices.Collect(slices.Chunk(make([]float64, count*length), length))
-}
 
 // resized returns a slice of the given length, in the old one's memory if that is enough. Its values are arbitrary.
 func resized(old []float64, length int) []float64 {
