@@ -12,7 +12,20 @@ import (
 // Restate returns the fits with the statuses that Fit gives under the options, for fits that were made with another
 // of Pooled, Moderated and Trend. They differ only in genes with no RSS but some RSS₀, which are Tested if the
 // variance is moderated. Restate does not change its argument, and returns it if no status differs.
-func Restate(fits Fits, opt Options) Fits {
+func Restate(fits []Fit, opt Options) []Fit {
+	view, differs := restate(FitSlice(fits), opt).(restated)
+	if !differs {
+		return fits
+	}
+	changed := make([]Fit, len(fits))
+	for gene := range changed {
+		changed[gene] = view.At(gene)
+	}
+	return changed
+}
+
+// restate is Restate for any Fits. It copies none.
+func restate(fits Fits, opt Options) Fits {
 	for gene := range fits.Len() {
 		fit := fits.At(gene)
 		if fit.statusUnder(opt) != fit.Status {

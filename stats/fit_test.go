@@ -162,3 +162,15 @@ func TestFitsMustSuitTheDesignAndTheOptions(t *testing.T) {
 	_, err = d.Test(fits, Options{Variance: "some"})
 	wantRefusal(t, err, "unknown variance")
 }
+
+func TestRestateGivesANewSliceWithTheStatusesOfAnotherVariance(t *testing.T) {
+	y := matrixOf([]float64{2, 2, 2, 9, 9, 9}, []float64{1, 2, 3, 4, 5, 7})
+	pooled, _ := mustTest(t, mustDesign(t, groupsOf(3, 3)), y, Options{})
+	moderated := Restate(pooled, Options{Variance: Moderated})
+	if moderated[0].Status != Tested || moderated[0].RSS != 0 || moderated[1].RSS != pooled[1].RSS {
+		t.Errorf("moderated: %+v", moderated)
+	}
+	if pooled[0].Status != NoVariance || Restate(moderated, Options{})[0].Status != NoVariance {
+		t.Errorf("a gene that fits exactly has a pooled variance: %+v", pooled[0])
+	}
+}

@@ -56,7 +56,7 @@ func (d *Design) Test(fits []Fit, opt Options) (*Tests, error) { return d.TestAl
 
 // TestAll is [Design.Test] for fits that are kept in any way.
 func (d *Design) TestAll(fits Fits, opt Options) (*Tests, error) {
-	fits = Restate(fits, opt)
+	fits = restate(fits, opt)
 	if opt.Variance == Welch && d.model.Groups == nil {
 		return nil, errWelchDesign
 	}

@@ -148,9 +148,10 @@ func (f *Fits) reordered(order []int) *Fits {
 
 // Restate gives the genes the statuses that they have under other tests. See stats.Restate.
 func (f *Fits) Restate(tests stats.Options) {
-	restated := stats.Restate(f, tests)
+	one := make([]stats.Fit, 1)
 	for gene := range f.records {
-		fit := restated.At(gene)
+		one[0] = f.At(gene)
+		fit := stats.Restate(one, tests)[0]
 		f.records[gene].status, f.records[gene].rss = f.codeOf(fit.Status), fit.RSS
 	}
 }
