@@ -18,7 +18,7 @@ import (
 // isVoid reports whether a contrast, given by its index, is void for the gene. It then has p = 1 and no direction.
 func (f *Fit) isVoid(contrast int) bool { return slices.Contains(f.Void, contrast) }
 
-// findVoid fills in Void for each Tested gene.
+// findVoid fills in Void for each gene that is Tested, or that [Restate] may make so.
 func (d *Design) findVoid(ctx context.Context, y *mat.Dense, fits []Fit) error {
 	groups := d.model.Groups
 	if groups == nil || len(groups.Levels) <= 2 { // With two groups the whole gene would be constant.
@@ -30,7 +30,7 @@ func (d *Design) findVoid(ctx context.Context, y *mat.Dense, fits []Fit) error {
 		values := make([]float64, len(members))
 		for gene := first; gene < end; gene++ {
 			fit := &fits[gene]
-			if fit.Status != Tested {
+			if fit.Status != Tested && !fit.fitsExactly() {
 				continue
 			}
 			rounding := fit.rounding()

@@ -129,3 +129,16 @@ func TestAVoidContrastIsNotResampledIntoACall(t *testing.T) {
 		t.Errorf("between a and b, q, p and the estimate are %v, want 1, 1 and 0", got)
 	}
 }
+
+// A stored fit serves every variance, so a gene that only a moderated one can test needs its void contrasts too.
+func TestAGeneThatFitsExactlyHasItsVoidContrastsUnderAnyVariance(t *testing.T) {
+	y := matrixOf([]float64{9, 9, 9, 9, 9, 9, 8.5, 8.5, 8.5})
+	for _, variance := range []Variance{Pooled, Moderated} {
+		fits, err := mustDesign(t, groupsOf(3, 3, 3)).Fit(y, Options{Variance: variance})
+		mustSucceed(t, err)
+		fit := Restate(fits, Options{Variance: Moderated})[0]
+		if fit.Status != Tested || !fit.isVoid(0) || fit.isVoid(1) {
+			t.Errorf("fitted as %s: the status is %s, and the void contrasts are %v", variance, fit.Status, fit.Void)
+		}
+	}
+}
