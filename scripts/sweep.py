@@ -48,8 +48,12 @@ DESIGNS = [
     (Study(6, 5, missing=0.05), "--block batch"),
     (Study(6, 5, missing=0.05), "--contrasts all --variance trend"),
     (Study(30, 3, missing=0.05), ""),
+    (Study(14, 3, missing=0.05), "--contrasts successive --block batch"),
+    (Study(30, 3, missing=0.05), "--block batch"),
     # Variances.
     (Study(5, 6, counts=True), "--variance voom --block batch"),
+    (Study(8, 4, counts=True), "--variance voom --block batch --contrasts all"),
+    (Study(30, 3, counts=True), "--variance voom --block batch"),
     (Study(2, 100, counts=True, paired=True), "--variance voom --pair pair"),
     (Study(30, 3, counts=True), "--variance voom"),
     (Study(30, 3, counts=True), "--order m2-trend"),
