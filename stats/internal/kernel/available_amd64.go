@@ -11,6 +11,7 @@ var avx512 = implementation{
 	find:           findAVX512,
 	refine:         refineAVX2, // Wider registers would add in another order.
 	reach:          reachAVX512,
+	extremes:       extremesAVX512,
 }
 
 var avx2 = implementation{
@@ -22,6 +23,7 @@ var avx2 = implementation{
 	find:           findAVX2,
 	refine:         refineAVX2,
 	reach:          reachAVX2,
+	extremes:       extremesAVX2,
 }
 
 // available lists what the processor can run, the fastest first.

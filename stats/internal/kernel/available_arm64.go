@@ -9,6 +9,7 @@ var neon = implementation{
 	find:           findNEON,
 	refine:         refineNEON,
 	reach:          reachNEON,
+	extremes:       extremesNEON,
 }
 
 // available lists what the processor can run, the fastest first. Go runs on no arm64 processor without NEON.

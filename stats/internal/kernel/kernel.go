@@ -1,4 +1,5 @@
 // Package kernel multiplies many genes with many relabellings, in AVX-512, AVX2, NEON or plain Go.
+// The rays of Dunnett's integral use it too, with points for relabellings.
 //
 // A panel holds one linear form of the samples under Lanes relabellings: panel[j*Lanes+l] is the weight of sample j
 // under the l-th. The products of a gene with a panel, or their squares, are its scores: scores[g*Lanes+l]. A mask
@@ -43,6 +44,7 @@ type implementation struct {
 	find           func(hits []uint64, scores []float32, bars *[Lanes]float32) int
 	refine         func(products []Product, hits []uint64, rows, forms []float64, stride int) int
 	reach          func(hits []uint64, weights []Weights, products, lengths []float64, b, bars *[Lanes]float64) int
+	extremes       func(highest, lowest *[Lanes]float64, pairs []Pair, x *[Lanes]float64, ys []float64)
 }
 
 // chosen is the implementation in use.

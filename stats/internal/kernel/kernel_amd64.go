@@ -23,6 +23,13 @@ func reachAVX512(hits []uint64, weights []struct {
 	Along float64
 }, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
 
+//go:noescape
+func extremesAVX512(highest *[32]float64, lowest *[32]float64, pairs []struct {
+	Shear  float64
+	First  float64
+	Second float64
+}, x *[32]float64, ys []float64)
+
 func peakAVX512(rounds int)
 
 //go:noescape
@@ -45,6 +52,13 @@ func reachAVX2(hits []uint64, weights []struct {
 	Scale float64
 	Along float64
 }, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+
+//go:noescape
+func extremesAVX2(highest *[32]float64, lowest *[32]float64, pairs []struct {
+	Shear  float64
+	First  float64
+	Second float64
+}, x *[32]float64, ys []float64)
 
 func peakAVX2(rounds int)
 

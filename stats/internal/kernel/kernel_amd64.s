@@ -480,6 +480,81 @@ gene:
 	VZEROUPPER
 	RET
 
+// func extremesAVX512(highest *[32]float64, lowest *[32]float64, pairs []struct{Shear float64; First float64; Second float64}, x *[32]float64, ys []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·extremesAVX512(SB), NOSPLIT, $0-72
+	MOVQ    highest+0(FP), AX
+	MOVQ    lowest+8(FP), CX
+	MOVQ    x+40(FP), DX
+	MOVQ    ys_len+56(FP), BX
+	MOVQ    ys_base+48(FP), SI
+	LEAQ    (SI)(BX*8), BX
+	MOVQ    pairs_base+16(FP), SI
+	MOVQ    ys_base+48(FP), DI
+	VMOVUPD (DX), Z0
+	VMOVUPD 64(DX), Z1
+	VMOVUPD 128(DX), Z2
+	VMOVUPD 192(DX), Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	VXORPD  Z8, Z8, Z8
+	VXORPD  Z9, Z9, Z9
+	VXORPD  Z10, Z10, Z10
+	VXORPD  Z11, Z11, Z11
+
+pair0:
+	VBROADCASTSD (SI), Z12
+	VBROADCASTSD 8(SI), Z13
+	VBROADCASTSD 16(SI), Z14
+	VMOVUPD      (DI), Z15
+	VMOVUPD      64(DI), Z16
+	VMOVUPD      128(DI), Z17
+	VMOVUPD      192(DI), Z18
+	VFMADD231PD  Z12, Z0, Z15
+	VMULPD       Z13, Z15, Z19
+	VMAXPD       Z19, Z4, Z4
+	VMINPD       Z19, Z8, Z8
+	VMULPD       Z14, Z15, Z15
+	VMAXPD       Z15, Z4, Z4
+	VMINPD       Z15, Z8, Z8
+	VFMADD231PD  Z12, Z1, Z16
+	VMULPD       Z13, Z16, Z15
+	VMAXPD       Z15, Z5, Z5
+	VMINPD       Z15, Z9, Z9
+	VMULPD       Z14, Z16, Z15
+	VMAXPD       Z15, Z5, Z5
+	VMINPD       Z15, Z9, Z9
+	VFMADD231PD  Z12, Z2, Z17
+	VMULPD       Z13, Z17, Z15
+	VMAXPD       Z15, Z6, Z6
+	VMINPD       Z15, Z10, Z10
+	VMULPD       Z14, Z17, Z15
+	VMAXPD       Z15, Z6, Z6
+	VMINPD       Z15, Z10, Z10
+	VFMADD231PD  Z12, Z3, Z18
+	VMULPD       Z13, Z18, Z12
+	VMAXPD       Z12, Z7, Z7
+	VMINPD       Z12, Z11, Z11
+	VMULPD       Z14, Z18, Z12
+	VMAXPD       Z12, Z7, Z7
+	VMINPD       Z12, Z11, Z11
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000100, DI
+	CMPQ         DI, BX
+	JB           pair0
+	VMOVUPD      Z4, (AX)
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z5, 64(AX)
+	VMOVUPD      Z9, 64(CX)
+	VMOVUPD      Z6, 128(AX)
+	VMOVUPD      Z10, 128(CX)
+	VMOVUPD      Z7, 192(AX)
+	VMOVUPD      Z11, 192(CX)
+	VZEROUPPER
+	RET
+
 // func peakAVX512(rounds int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·peakAVX512(SB), NOSPLIT, $0-8
@@ -1449,6 +1524,166 @@ gene:
 	CMPQ         CX, BX
 	JB           gene
 	MOVQ         R9, ret+112(FP)
+	VZEROUPPER
+	RET
+
+// func extremesAVX2(highest *[32]float64, lowest *[32]float64, pairs []struct{Shear float64; First float64; Second float64}, x *[32]float64, ys []float64)
+// Requires: AVX, FMA3
+TEXT ·extremesAVX2(SB), NOSPLIT, $0-72
+	MOVQ    highest+0(FP), AX
+	MOVQ    lowest+8(FP), CX
+	MOVQ    x+40(FP), DX
+	MOVQ    ys_len+56(FP), BX
+	MOVQ    ys_base+48(FP), SI
+	LEAQ    (SI)(BX*8), BX
+	MOVQ    pairs_base+16(FP), SI
+	MOVQ    ys_base+48(FP), DI
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+
+pair0:
+	VBROADCASTSD (SI), Y6
+	VBROADCASTSD 8(SI), Y7
+	VBROADCASTSD 16(SI), Y8
+	VMOVUPD      (DI), Y9
+	VMOVUPD      32(DI), Y10
+	VFMADD231PD  Y6, Y0, Y9
+	VMULPD       Y7, Y9, Y11
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y11, Y4, Y4
+	VMULPD       Y8, Y9, Y9
+	VMAXPD       Y9, Y2, Y2
+	VMINPD       Y9, Y4, Y4
+	VFMADD231PD  Y6, Y1, Y10
+	VMULPD       Y7, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	VMULPD       Y8, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000100, DI
+	CMPQ         DI, BX
+	JB           pair0
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      Y4, (CX)
+	VMOVUPD      Y3, 32(AX)
+	VMOVUPD      Y5, 32(CX)
+	MOVQ         pairs_base+16(FP), SI
+	MOVQ         ys_base+48(FP), DI
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      96(DX), Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+
+pair2:
+	VBROADCASTSD (SI), Y6
+	VBROADCASTSD 8(SI), Y7
+	VBROADCASTSD 16(SI), Y8
+	VMOVUPD      64(DI), Y9
+	VMOVUPD      96(DI), Y10
+	VFMADD231PD  Y6, Y0, Y9
+	VMULPD       Y7, Y9, Y11
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y11, Y4, Y4
+	VMULPD       Y8, Y9, Y9
+	VMAXPD       Y9, Y2, Y2
+	VMINPD       Y9, Y4, Y4
+	VFMADD231PD  Y6, Y1, Y10
+	VMULPD       Y7, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	VMULPD       Y8, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000100, DI
+	CMPQ         DI, BX
+	JB           pair2
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y4, 64(CX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y5, 96(CX)
+	MOVQ         pairs_base+16(FP), SI
+	MOVQ         ys_base+48(FP), DI
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      160(DX), Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+
+pair4:
+	VBROADCASTSD (SI), Y6
+	VBROADCASTSD 8(SI), Y7
+	VBROADCASTSD 16(SI), Y8
+	VMOVUPD      128(DI), Y9
+	VMOVUPD      160(DI), Y10
+	VFMADD231PD  Y6, Y0, Y9
+	VMULPD       Y7, Y9, Y11
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y11, Y4, Y4
+	VMULPD       Y8, Y9, Y9
+	VMAXPD       Y9, Y2, Y2
+	VMINPD       Y9, Y4, Y4
+	VFMADD231PD  Y6, Y1, Y10
+	VMULPD       Y7, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	VMULPD       Y8, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000100, DI
+	CMPQ         DI, BX
+	JB           pair4
+	VMOVUPD      Y2, 128(AX)
+	VMOVUPD      Y4, 128(CX)
+	VMOVUPD      Y3, 160(AX)
+	VMOVUPD      Y5, 160(CX)
+	MOVQ         pairs_base+16(FP), SI
+	MOVQ         ys_base+48(FP), DI
+	VMOVUPD      192(DX), Y0
+	VMOVUPD      224(DX), Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+
+pair6:
+	VBROADCASTSD (SI), Y6
+	VBROADCASTSD 8(SI), Y7
+	VBROADCASTSD 16(SI), Y8
+	VMOVUPD      192(DI), Y9
+	VMOVUPD      224(DI), Y10
+	VFMADD231PD  Y6, Y0, Y9
+	VMULPD       Y7, Y9, Y11
+	VMAXPD       Y11, Y2, Y2
+	VMINPD       Y11, Y4, Y4
+	VMULPD       Y8, Y9, Y9
+	VMAXPD       Y9, Y2, Y2
+	VMINPD       Y9, Y4, Y4
+	VFMADD231PD  Y6, Y1, Y10
+	VMULPD       Y7, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	VMULPD       Y8, Y10, Y6
+	VMAXPD       Y6, Y3, Y3
+	VMINPD       Y6, Y5, Y5
+	ADDQ         $0x00000018, SI
+	ADDQ         $0x00000100, DI
+	CMPQ         DI, BX
+	JB           pair6
+	VMOVUPD      Y2, 192(AX)
+	VMOVUPD      Y4, 192(CX)
+	VMOVUPD      Y3, 224(AX)
+	VMOVUPD      Y5, 224(CX)
 	VZEROUPPER
 	RET
 

@@ -22,3 +22,6 @@ func refineNEON(products []Product, hits []uint64, rows []float64, forms []float
 
 //go:noescape
 func reachNEON(hits []uint64, weights []Weights, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+
+//go:noescape
+func extremesNEON(highest *[32]float64, lowest *[32]float64, pairs []Pair, x *[32]float64, ys []float64)

@@ -15,6 +15,7 @@ var portable = implementation{
 	find:           findGo,
 	refine:         refineGo,
 	reach:          reachGo,
+	extremes:       extremesGo,
 }
 
 // multiplyGo takes two genes and four lanes at a time. More sums than these eight would not stay in registers.
@@ -192,6 +193,19 @@ func reachGo(hits []uint64, weights []Weights, products, squaredLengths []float6
 		}
 	}
 	return found
+}
+
+func extremesGo(highest, lowest *[Lanes]float64, pairs []Pair, x *[Lanes]float64, ys []float64) {
+	clear(highest[:])
+	clear(lowest[:])
+	for j, pair := range pairs {
+		for lane, y := range (*[Lanes]float64)(ys[j*Lanes:]) {
+			sheared := math.FMA(pair.Shear, x[lane], y)
+			first, second := pair.First*sheared, pair.Second*sheared
+			highest[lane] = max(highest[lane], first, second)
+			lowest[lane] = min(lowest[lane], first, second)
+		}
+	}
 }
 
 // bit returns 1 for true. It compiles to no branch.

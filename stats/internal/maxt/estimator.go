@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
 // An estimator gives the normal tails that have no exact method. It takes the model's estimate
@@ -21,7 +23,7 @@ type estimator struct {
 	modelled      estimate // Of a complete gene.
 	few, many     effort   // For a gene of its own, and for complete genes.
 	caster        func() *caster
-	fewPoints     func() [][]float64
+	fewPoints     func() []panel
 	byFew, byMany func() []float64 // The tail of a complete gene.
 }
 
@@ -48,7 +50,7 @@ func newEstimator(contrasts []Contrast, complete Covariance) *estimator {
 	e.few = effortFor(acceptedDoubt/2, workForOneGene, len(contrasts), rank)
 	e.many = effortFor(acceptedDoubt/4, workForAllGenes, len(contrasts), rank)
 	e.caster = sync.OnceValue(func() *caster { return e.grid.newCaster(rank) })
-	e.fewPoints = sync.OnceValue(func() [][]float64 { return spherePoints(0, e.few.points, rank) })
+	e.fewPoints = sync.OnceValue(func() []panel { return spherePanels(0, e.few.points, rank) })
 	e.byFew = sync.OnceValue(func() []float64 { return e.caster().tail(complete.Directions(contrasts), e.fewPoints()) })
 	e.byMany = sync.OnceValue(func() []float64 {
 		return e.caster().longTail(complete.Directions(contrasts), e.many.points)
@@ -59,10 +61,10 @@ func newEstimator(contrasts []Contrast, complete Covariance) *estimator {
 // effortFor returns the points that reach a doubt, or as many as the work allows. As measured against the exact
 // methods, the error falls as points^−0.6, grows with the rank r, and is less if the q contrasts are more than r.
 func effortFor(doubt, work float64, size, rank int) effort {
-	const rate, thousand, fewest = 0.6, 1024, 16
+	const rate, thousand, fewest = 0.6, 1024, kernel.Lanes
 	q, r := float64(size), float64(rank)
 	atThousand := min(2.5e-4*r*(1+r/15)*math.Sqrt(r/q), 0.06)
-	workForPoint := 1.8*q*q + 14*q + 30
+	workForPoint := 0.2*q*q + 7*q
 	points := max(fewest, min(thousand*math.Pow(atThousand/doubt, 1/rate), work/workForPoint))
 	return effort{points: int(points), doubt: atThousand * math.Pow(thousand/points, rate)}
 }

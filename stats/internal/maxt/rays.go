@@ -2,12 +2,14 @@ package maxt
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
 // A caster finds the normal tail of any family of rank r, slowly.
@@ -50,7 +52,7 @@ func (g *grid) newCaster(rank int) *caster {
 }
 
 // tail returns the normal tail of the directions, from the given points.
-func (c *caster) tail(directions, points [][]float64) []float64 {
+func (c *caster) tail(directions [][]float64, points []panel) []float64 {
 	return c.tailFromEnds(directions, castRays(directions, points))
 }
 
@@ -59,7 +61,7 @@ func (c *caster) longTail(directions [][]float64, points int) []float64 {
 	const batch = 4096
 	batches := make([][]float64, (points+batch-1)/batch)
 	parallel.For(points, batch, func(first, end int) {
-		batches[first/batch] = castRays(directions, spherePoints(first, end, len(directions[0])))
+		batches[first/batch] = castRays(directions, spherePanels(first, end, len(directions[0])))
 	})
 	for _, ends := range batches[1:] {
 		floats.Add(batches[0], ends)
@@ -90,48 +92,52 @@ func (c *caster) tailFromEnds(directions [][]float64, ends []float64) []float64 
 
 // castRays counts the rays that end at each θ of the cones. One that ends between two is shared by them.
 //
-// A ray from aᵢ along a unit v ⟂ aᵢ leaves the cell at cot θ = maxⱼ (|aⱼ·v| + ρᵢⱼ·aⱼ·v)/(1 − ρᵢⱼ²).
+// A ray from aᵢ along a unit v ⟂ aᵢ leaves the cell at cot θ = maxⱼ ±aⱼ·v/(1 ∓ ρᵢⱼ).
 // Each point gives every aᵢ a v, by projection, and its opposite.
-func castRays(directions, points [][]float64) []float64 {
-	rho := cosines(directions)
-	stretch := series.Zeros(len(rho), len(rho))
-	for i, row := range rho {
-		for j, correlation := range row {
-			if i != j {
-				stretch[i][j] = 1 / (1 - correlation*correlation)
-			}
-		}
+func castRays(directions [][]float64, points []panel) []float64 {
+	const lanes = kernel.Lanes
+	size := len(directions)
+	rows := kernel.NewRows(size, len(directions[0]))
+	for i, direction := range directions {
+		rows.Set(i, direction)
 	}
-	ends := make([]float64, coneSteps+2)
-	along := make([]float64, len(rho))
-	for _, point := range points {
-		for j, direction := range directions {
-			along[j] = floats.Dot(direction, point)
-		}
-		for i, own := range along {
-			forth, back := steepest(along, own, rho[i], stretch[i])
-			length := math.Sqrt(max(1-own*own, 1e-300))
-			for _, cotangent := range [...]float64{forth, back} {
-				place := coneSteps * length / (length + cotangent)
-				b := int(place)
-				ends[b] += float64(b+1) - place
-				ends[b+1] += place - float64(b)
+	borders := cellBorders(cosines(directions))
+	along := make([]float64, kernel.Padded(size)*lanes)
+	var highest, lowest [lanes]float64
+	var ends [coneSteps + 2]float64
+	for _, some := range points {
+		rows.Multiply(along, 0, size, some, kernel.Store)
+		for i := range directions {
+			own := (*[lanes]float64)(along[i*lanes:])
+			kernel.Extremes(&highest, &lowest, borders[i], own, along)
+			for lane, cosine := range own {
+				length := math.Sqrt(math.Abs(1-cosine*cosine)) + 1e-150 // Of the projected point.
+				addEnd(&ends, length, highest[lane])
+				addEnd(&ends, length, -lowest[lane])
 			}
 		}
 	}
 	return ends[:coneSteps+1]
 }
 
-// steepest returns cot θ, times the length of the projected point, for a ray and for its opposite.
-// Numbers that are not negative are in the order of their bits, and those are quicker to compare.
-func steepest(along []float64, own float64, rho, stretch []float64) (forth, back float64) {
-	rho, stretch = rho[:len(along)], stretch[:len(along)]
-	var forthBits, backBits int64
-	for j, other := range along {
-		across := (other - rho[j]*own) * stretch[j]
-		either, signed := math.Abs(across), rho[j]*across
-		forthBits = max(forthBits, int64(math.Float64bits(either+signed)))
-		backBits = max(backBits, int64(math.Float64bits(either-signed)))
+// cellBorders returns for each i the forms ±(aⱼ·p − ρᵢⱼ·aᵢ·p)/(1 ∓ ρᵢⱼ) of a point p. Those for j = i are 0.
+func cellBorders(rho [][]float64) [][]kernel.Pair {
+	borders := slices.Collect(slices.Chunk(make([]kernel.Pair, len(rho)*len(rho)), len(rho)))
+	for i, row := range rho {
+		for j, correlation := range row {
+			if i != j {
+				borders[i][j] = kernel.Pair{Shear: -correlation, First: 1 / (1 - correlation), Second: -1 / (1 + correlation)}
+			}
+		}
 	}
-	return math.Float64frombits(uint64(forthBits)), math.Float64frombits(uint64(backBits))
+	return borders
+}
+
+// addEnd counts a ray that ends at tan θ = rise/run.
+func addEnd(ends *[coneSteps + 2]float64, rise, run float64) {
+	place := coneSteps * rise / (rise + run)
+	b := int(place)
+	beyond := place - float64(b)
+	ends[b] += 1 - beyond
+	ends[b+1] += beyond
 }

@@ -60,6 +60,7 @@ func main() {
 		set.sift()
 		set.find()
 		set.reach()
+		set.extremes()
 		set.peak()
 	}
 	refine()

@@ -63,6 +63,8 @@ type opcode struct {
 var (
 	plus    = opcode{"FADD", 0x4e20_d400}
 	times   = opcode{"FMUL", 0x6e20_dc00}
+	larger  = opcode{"FMAX", 0x4e20_f400}
+	smaller = opcode{"FMIN", 0x4ea0_f400}
 	atLeast = opcode{"FCMGE", 0x6e20_e400}
 	above   = opcode{"FCMGT", 0x6ea0_e400}
 )

@@ -56,6 +56,7 @@ func main() {
 	find()
 	refine()
 	reach()
+	extremes()
 
 	save(*assemblyPath, assembly.String())
 	save(*stubsPath, stubs.String())
