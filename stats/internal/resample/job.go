@@ -31,6 +31,7 @@ type job struct {
 	alongObserved []float64        // Each draw's a, padded to whole panels.
 	ownParts      []ownPart        // By gene of the chunk,
 	weights       []kernel.Weights // and their scale and t.
+	tilts         []sparse         // The memory of the parts' tilts, in order, for each stretch of genes that a thread loads.
 
 	// These sum up each draw when the pass is over:
 	kth, pivotFloors []float64
@@ -55,7 +56,7 @@ func (j *job) start(chunk int) {
 	}
 	if j.contrast.inParts {
 		j.alongObserved, j.ownParts = make([]float64, j.panelCount()*lanes), make([]ownPart, chunk)
-		j.weights = make([]kernel.Weights, chunk)
+		j.weights, j.tilts = make([]kernel.Weights, chunk), make([]sparse, chunk/loadGenes+1)
 		return
 	}
 	draws := j.contrast.draws

@@ -129,7 +129,7 @@ func (l *loader) store(j *job, place int) {
 		j.hiddenShares[place] = c.draws.hiddenShare(l.values)
 	}
 	if c.inParts {
-		j.weights[place] = kernel.Weights{Scale: c.scales[l.gene], Along: l.storePart(&j.ownParts[place], c)}
+		l.storePart(j, place)
 		return
 	}
 	direction, along := l.ownDirection(c)
@@ -162,17 +162,27 @@ func (l *loader) absorbedTilt(c *contrast) (cosine, along float64) {
 	return l.absorption.tilt(l.tilt, c.direction.vector, floats.Dot(c.direction.coordinates, l.coordinates))
 }
 
-// storePart writes the gene's own part of a contrast's rotations, and returns its t.
-func (l *loader) storePart(part *ownPart, c *contrast) (along float64) {
+// storePart writes the gene's own part of a contrast's rotations.
+func (l *loader) storePart(j *job, place int) {
+	cosine, along, samples, tilt := l.ownTilt(j.contrast)
+	tilts := &j.tilts[place/loadGenes]
+	if place%loadGenes == 0 {
+		*tilts = (*tilts)[:0]
+	}
+	start := len(*tilts)
+	*tilts = appendTilt(*tilts, samples, tilt)
+	j.ownParts[place] = ownPart{cosine: cosine, tilt: (*tilts)[start:]}
+	j.weights[place] = kernel.Weights{Scale: j.contrast.scales[l.gene], Along: along}
+}
+
+// ownTilt returns the terms of the gene's b, and its t. See [ownPart].
+func (l *loader) ownTilt(c *contrast) (cosine, along float64, samples []int, tilt []float64) {
 	if l.basis != l.own {
-		part.cosine, along = l.absorbedTilt(c)
-		part.tilt = appendTilt(part.tilt[:0], l.absorption.samples, l.tilt)
-		return along
+		cosine, along = l.absorbedTilt(c)
+		return cosine, along, l.absorption.samples, l.tilt
 	}
 	// With its entries for the missing samples, the direction lies in the full model, and so is orthogonal to r.
 	direction, along := l.ownDirection(c)
-	samples := len(l.values)
-	part.cosine = floats.Dot(direction[:samples], c.direction.vector)
-	part.tilt = appendTilt(part.tilt[:0], l.missing, direction[samples:])
-	return along
+	observed := len(l.values)
+	return floats.Dot(direction[:observed], c.direction.vector), along, l.missing, direction[observed:]
 }
