@@ -50,6 +50,7 @@ DESIGNS = [
     (Study(30, 3, missing=0.05), ""),
     (Study(14, 3, missing=0.05), "--contrasts successive --block batch"),
     (Study(30, 3, missing=0.05), "--block batch"),
+    (Study(10, 3, missing=0.1), "--contrasts all --block batch"),
     # Variances.
     (Study(5, 6, counts=True), "--variance voom --block batch"),
     (Study(8, 4, counts=True), "--variance voom --block batch --contrasts all"),
