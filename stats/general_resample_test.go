@@ -23,7 +23,7 @@ func TestResampleFollowsTheWhitenedFit(t *testing.T) {
 			fits, err := design.Fit(row, stats.Options{})
 			noError(t, err)
 			options := stats.ResampleOptions{K: 1, Draws: 2000}
-			resampled, err := design.Resample(t.Context(), stats.FitSlice(fits), stats.WholeMatrix(row), options)
+			resampled, err := design.Resample(t.Context(), fits, stats.WholeMatrix(row), options)
 			noError(t, err)
 			p := testsOf(t, design, y.RawRowView(gene), stats.Options{}).P
 			agree(t, "Q", 1e-8, resampled.Q, p...)
@@ -46,7 +46,7 @@ func TestRotationsUnderARandomEffectHaveTheLawOfTheMeans(t *testing.T) {
 	fits, err := design.Fit(row, stats.Options{})
 	noError(t, err)
 	options := stats.ResampleOptions{K: 1, Draws: 20_000}
-	resampled, err := design.Resample(t.Context(), stats.FitSlice(fits), stats.WholeMatrix(row), options)
+	resampled, err := design.Resample(t.Context(), fits, stats.WholeMatrix(row), options)
 	noError(t, err)
 	// R: t.test(1:3, 3:5, var.equal = TRUE). The standard error of the share is 0.0018.
 	agree(t, "the share of rotations", 0.007, resampled.P, 0.070484)
@@ -60,7 +60,7 @@ func TestResamplePermutesWithinEqualRowsOfTheNullModel(t *testing.T) {
 	y := readNumbers(t, "nested/expression.tsv")
 	fits, err := design.Fit(y, stats.Options{})
 	noError(t, err)
-	resampled, err := design.Resample(t.Context(), stats.FitSlice(fits), stats.WholeMatrix(y), stats.ResampleOptions{})
+	resampled, err := design.Resample(t.Context(), fits, stats.WholeMatrix(y), stats.ResampleOptions{})
 	noError(t, err)
 	difference, thirds := resampled.Contrasts[0], resampled.Contrasts[1]
 	if !difference.Complete || difference.Draws != 462 || !thirds.Rotated { // Six against six have 924/2 relabellings.

@@ -113,7 +113,12 @@ func (b Bound) TrueAtLeast(q []float64) int { return resample.Bound(b).TrueAtLea
 //
 // One pass usually serves about ten contrasts of 1,000 draws. Resample returns the context's error soon after ctx is
 // done. No result depends on the number of threads, the instruction set or the blocks.
-func (d *Design) Resample(ctx context.Context, fits Fits, pass Pass, opt ResampleOptions) (*Resampled, error) {
+func (d *Design) Resample(ctx context.Context, fits []Fit, pass Pass, opt ResampleOptions) (*Resampled, error) {
+	return d.ResampleAll(ctx, FitSlice(fits), pass, opt)
+}
+
+// ResampleAll is [Design.Resample] for fits that are kept in any way.
+func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt ResampleOptions) (*Resampled, error) {
 	options, err := opt.resolve()
 	if err != nil {
 		return nil, err

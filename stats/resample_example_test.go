@@ -33,7 +33,7 @@ func ExampleDesign_Resample() {
 		log.Fatal(err)
 	}
 	options := stats.ResampleOptions{K: 5}
-	resampled, err := design.Resample(context.Background(), stats.FitSlice(fits), stats.WholeMatrix(y), options)
+	resampled, err := design.Resample(context.Background(), fits, stats.WholeMatrix(y), options)
 	if err != nil {
 		log.Fatal(err)
 	}

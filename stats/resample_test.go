@@ -55,7 +55,7 @@ func mustResample(t testing.TB, d *Design, y *mat.Dense, opt ResampleOptions) ([
 	if err != nil {
 		t.Fatal(err)
 	}
-	resampled, err := d.Resample(t.Context(), FitSlice(fits), WholeMatrix(y), opt)
+	resampled, err := d.Resample(t.Context(), fits, WholeMatrix(y), opt)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -206,7 +206,7 @@ func TestResampleGenesWithNoVariance(t *testing.T) {
 	y.SetRow(1, ones(15))
 	fits, without := mustResample(t, design, y, ResampleOptions{K: 1})
 	fits[0].Status = Tested // It has no RSS. Its z is 0 for the first contrast, but not for the second.
-	with, err := design.Resample(t.Context(), FitSlice(fits), WholeMatrix(y), ResampleOptions{K: 1})
+	with, err := design.Resample(t.Context(), fits, WholeMatrix(y), ResampleOptions{K: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -272,7 +272,7 @@ func resampleDigest(t *testing.T, pass func(y *mat.Dense, fits []Fit) Pass) stri
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, err := design.Resample(t.Context(), FitSlice(fits), pass(y, fits), ResampleOptions{Draws: 70, Trend: true})
+		got, err := design.Resample(t.Context(), fits, pass(y, fits), ResampleOptions{Draws: 70, Trend: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -322,7 +322,7 @@ func TestResampleReportsProgressAndStops(t *testing.T) {
 		record(done, total)
 		cancel()
 	}
-	_, err := design.Resample(ctx, FitSlice(fits), WholeMatrix(y), ResampleOptions{Progress: stop})
+	_, err := design.Resample(ctx, fits, WholeMatrix(y), ResampleOptions{Progress: stop})
 	if !errors.Is(err, context.Canceled) || len(reports) != 1 {
 		t.Errorf("got %v after the progress %v", err, reports)
 	}
@@ -354,7 +354,7 @@ func TestResampleRefusals(t *testing.T) {
 		{want: "left out gene 2", pass: naming(mat.NewDense(1, 10, y.RawRowView(0)), 0)},
 		{want: "not those that were fitted", pass: naming(y, 1, 0)},
 	} {
-		_, err := design.Resample(t.Context(), FitSlice(fits), test.pass, test.opt)
+		_, err := design.Resample(t.Context(), fits, test.pass, test.opt)
 		if err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("got %v, want %q", err, test.want)
 		}
@@ -365,7 +365,7 @@ func BenchmarkResample(b *testing.B) {
 	design, y := mustDesign(b, groupsOf(8, 14, 25, 13)), correlatedGenes(1, 54_675, 60, 0.3)
 	fits, _ := mustResample(b, design, y, ResampleOptions{Draws: 1})
 	for b.Loop() {
-		_, err := design.Resample(b.Context(), FitSlice(fits), WholeMatrix(y), ResampleOptions{})
+		_, err := design.Resample(b.Context(), fits, WholeMatrix(y), ResampleOptions{})
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -121,7 +121,7 @@ func TestAVoidContrastIsNotResampledIntoACall(t *testing.T) {
 	y.SetRow(0, []float64{0, 0, 0, 0, 0, 0, 0, 0, 10, 40, 70, 100})
 	design := mustDesign(t, model)
 	fits, _ := mustTest(t, design, y, Options{})
-	resampled, err := design.Resample(t.Context(), FitSlice(fits), WholeMatrix(y), ResampleOptions{K: 1})
+	resampled, err := design.Resample(t.Context(), fits, WholeMatrix(y), ResampleOptions{K: 1})
 	if err != nil {
 		t.Fatal(err)
 	}

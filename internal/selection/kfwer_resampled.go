@@ -59,7 +59,7 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 	step := progress.Begin(ctx, "Resampling")
 	defer step.End()
 	pass := func(visit func(genes []int, values *mat.Dense) error) error { return e.Pass(ctx, visit) }
-	resampled, err := e.Design.Resample(ctx, e.Fits, pass, stats.ResampleOptions{
+	resampled, err := e.Design.ResampleAll(ctx, e.Fits, pass, stats.ResampleOptions{
 		Alpha:    rules.Alpha,
 		K:        rules.K,
 		Draws:    rules.Draws,
