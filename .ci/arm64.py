@@ -12,7 +12,7 @@ import tempfile
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 FOR_ARM = os.environ | {"GOARCH": "arm64", "CGO_ENABLED": "0"}
-ROUTINES = {"multiplyNEON", "multiplySingleNEON", "tallyNEON", "siftNEON", "findNEON", "refineNEON", "reachNEON"}
+ROUTINES = {f"{name}NEON" for name in "multiply multiplySingle tally sift find refine reach extremes".split()}
 
 # Go fuses multiply-adds on arm64, so estimates differ in their last bits. What is counted must not differ at all.
 COUNTED = re.compile(r"p_perm|p_adj|p_kfwer_resampled|true_at_least")
@@ -21,7 +21,15 @@ STUDIES = {
     "groups": ["--group-sizes", "7,8,6", "--rho", "0.3", "--missing", "0.001"],
     "pairs": ["--samples", "9", "--design", "paired"],
     "few": ["--samples", "4"],  # Its relabellings tie, and its draws are rotations.
+    "gaps": ["--groups", "5", "--samples", "3", "--missing", "0.003"],
 }
+
+
+def pooled(count: int) -> str:
+    """Returns the mean of the last groups of five. Dunnett's test of such means needs the integral over directions."""
+    return f"({' + '.join(f'group{5 - i}' for i in range(count))})/{count}"
+
+
 PERMUTE, RUN = ["permute", "--permutations", "300"], ["run", "--draws", "200", "--no-report"]
 CASES = [
     ("groups", PERMUTE),
@@ -31,6 +39,7 @@ CASES = [
     ("few", PERMUTE),
     ("groups", RUN),
     ("few", RUN),
+    ("gaps", [*RUN, *(f"--contrast=last{count}={pooled(count)} - control" for count in range(1, 5))]),
 ]
 
 

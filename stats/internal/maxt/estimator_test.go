@@ -73,15 +73,14 @@ func TestEstimatesMatchTheRays(t *testing.T) {
 		plain("successive", successive, 5), plain("successive", successive, 7), plain("all", allPairs, 5),
 		acrossLevels(againstReference, 3, 2), acrossLevels(allPairs, 3, 2), interactions(3, 3),
 	} {
-		for s, tolerance := range map[study]float64{
-			{replicates: 3, spread: 0.5}:                              1e-3,
-			{replicates: 3, batches: 3, missing: 0.05}:                1e-3,
-			{replicates: 4, batches: 3, scattered: true, spread: 0.5}: 1e-3,
-			// With everything at once, the limit on a gene's work shows.
-			{replicates: 3, batches: 4, scattered: true, missing: 0.1, spread: 1.2}: 2e-3,
+		for _, s := range []study{
+			{replicates: 3, spread: 0.5},
+			{replicates: 3, batches: 3, missing: 0.05},
+			{replicates: 4, batches: 3, scattered: true, spread: 0.5},
+			{replicates: 3, batches: 4, scattered: true, missing: 0.1, spread: 1.2},
 		} {
-			worst := slices.Max(largestErrors(l, s, 3, 1<<14, func(gene int) *rand.Rand { return random.Draw(5, gene) }))
-			if !(worst < tolerance) {
+			worst := slices.Max(largestErrors(l, s, 3, 1<<15, func(gene int) *rand.Rand { return random.Draw(5, gene) }))
+			if !(worst < 1e-3) {
 				t.Errorf("%s, %+v: an error of %.1e", l.name, s, worst)
 			}
 		}
@@ -147,12 +146,12 @@ func TestSurvey(t *testing.T) {
 		acrossLevels(allPairs, 3, 3), interactions(3, 3), interactions(5, 3))
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, l := range layouts {
-		points := 1 << 15
+		points := 1 << 18
 		_, complete := l.restate(study{cells: l.cells, replicates: 1}.complete())
 		if len(l.contrasts) > 20 {
-			points = 1 << 13
+			points = 1 << 17
 		} else if complete.rank() > 8 {
-			points = 1 << 16
+			points = 1 << 19
 		}
 		line := fmt.Sprintf("%-16s", l.name)
 		for _, s := range []study{
@@ -179,7 +178,7 @@ func TestSurveyOfPoorFits(t *testing.T) {
 		line := fmt.Sprintf("%-16s", l.name)
 		for _, jitter := range []float64{0, 0.3, 0.05} {
 			s := study{replicates: 4, missing: 0.05, jitter: jitter}
-			errors := largestErrors(l, s, 8, 1<<16, func(gene int) *rand.Rand { return random.Draw(5, gene) })
+			errors := largestErrors(l, s, 8, 1<<19, func(gene int) *rand.Rand { return random.Draw(5, gene) })
 			line += fmt.Sprintf(" %3.0f", 1e4*slices.Max(errors))
 		}
 		t.Log(line)
