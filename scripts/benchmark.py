@@ -33,7 +33,9 @@ class Timing:
     megabytes: float | None = None
 
 
-def measure(command: list[str], repeats: int = 7, self_timed: bool = False, env: dict[str, str] | None = None) -> Timing:
+def measure(
+    command: list[str], repeats: int = 7, self_timed: bool = False, env: dict[str, str] | None = None
+) -> Timing:
     """Returns the median time and peak memory of a command. A self-timed one prints its own seconds."""
     seconds, megabytes = [], []
     for _ in range(repeats):
@@ -70,7 +72,7 @@ def study(name: str, *parameters: str, form: str = "tsv") -> list[str]:
 
 
 def analysis(command: str, files: list[str], *options: str) -> list[str]:
-    return gxpipe(command, files[0], "--samples", files[1], "--group", "group", "--reference", "control", "--out", "results", *options)
+    return gxpipe(command, files[0], "--samples", files[1], *sweep.BY_GROUP.split(), "--out", "results", *options)
 
 
 def r_peer(job: str, files: list[str]) -> list[str]:
@@ -121,7 +123,8 @@ def sweep_case() -> None:
 def counts_case() -> None:
     files = study("counts", "--genes", "60000", "--groups", "4", "--samples", "6", "--values", "counts")
     for variance, peer in ("trend", "edgeR and limma-trend"), ("voom", "edgeR and limma-voom"):
-        ours = show(f"gxpipe, `--variance {variance}`", measure(analysis("run", files, "--counts", "--variance", variance, "--no-report"), 15))
+        command = analysis("run", files, "--counts", "--variance", variance, "--no-report")
+        ours = show(f"gxpipe, `--variance {variance}`", measure(command, 15))
         show(peer, measure(r_peer(variance, files)), ours)
 
 
@@ -154,7 +157,8 @@ def permute_case() -> None:
     files = study("two", "--genes", str(FIBROID_GENES), "--samples", "30", "--rho", "0.3")
     ours = show("gxpipe maxT", measure(analysis("permute", files)))
     for kernel in "avx2", "go":
-        show(f"gxpipe maxT, `GXPIPE_KERNEL={kernel}`", measure(analysis("permute", files), 3, env=os.environ | {"GXPIPE_KERNEL": kernel}))
+        chosen = os.environ | {"GXPIPE_KERNEL": kernel}
+        show(f"gxpipe maxT, `GXPIPE_KERNEL={kernel}`", measure(analysis("permute", files), 3, env=chosen))
     show("multtest's mt.maxT, scaled from 1,000 genes", scaled("maxt", files, 1000), ours)
     numpy = ["/usr/bin/python3", str(PEERS / "maxt.py"), *files, str(PERMUTATIONS)]
     show("NumPy on OpenBLAS, without reading", measure(numpy, 3, self_timed=True), ours)
@@ -176,8 +180,9 @@ def size_case() -> None:
     ):
         base = None
         for genes, samples in shapes:
-            files = study("large", "--genes", str(genes), "--groups", str(groups), "--samples", str(samples // groups), form="parquet")
-            base = show(f"{genes:,} rows by {samples:,} samples in {groups} groups", measure(analysis("run", files), 3), base)
+            shape = f"--genes {genes} --groups {groups} --samples {samples // groups}".split()
+            timing = measure(analysis("run", study("large", *shape, form="parquet")), 3)
+            base = show(f"{genes:,} rows by {samples:,} samples in {groups} groups", timing, base)
             shutil.rmtree("large")
 
 
@@ -191,7 +196,8 @@ def main(names: list[str]) -> None:
     if not set(names) <= set(CASES):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as work:
-        subprocess.run(["go", "build", "-o", f"{work}/gxpipe", "./cmd/gxpipe"], cwd=ROOT, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
+        build = ["go", "build", "-o", f"{work}/gxpipe", "./cmd/gxpipe"]
+        subprocess.run(build, cwd=ROOT, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
         os.chdir(work)
         for name in names or CASES:
             print(f"\n| {name} | Time | Memory | Ratio of times |\n|---|--:|--:|--:|", flush=True)

@@ -9,12 +9,14 @@ version=$(sed -n 's/^const Number = "\(.*\)"$/\1/p' internal/base/version/versio
 grep -qx "version: $version" CITATION.cff || { echo "CITATION.cff does not say version: $version" >&2; exit 1; }
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-archives=()
+archives=() demo=cmd/gxpipe/internal/demo/bladder
 for target in "${targets[@]}"; do
   name=gxpipe-$version-${target/\//-}
   mkdir "$work/$name"
   CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} go build -trimpath -ldflags='-s -w' -o "$work/$name/" ./cmd/gxpipe
   cp -R README.md LICENSE CITATION.cff docs "$work/$name"
+  mkdir -p "$work/$name/$demo"
+  cp "$demo"/*.txt "$work/$name/$demo" # The credit and the licence of the study that the program holds.
   if [[ $target == windows/* ]]; then
     archives+=("$name.zip")
     rm -f "$out/$name.zip"
