@@ -69,6 +69,31 @@ func TestNthSmallest(t *testing.T) {
 	}
 }
 
+// One of the first few among many values is found from another guess than the median.
+func TestNthSmallestOfMany(t *testing.T) {
+	const size = 1000
+	generator := random.Draw(2, 0)
+	for name, value := range map[string]func(i int) float64{
+		"rising":   func(i int) float64 { return float64(i) },
+		"falling":  func(i int) float64 { return float64(-i) },
+		"equal":    func(int) float64 { return 1 },
+		"tied":     func(int) float64 { return 1 / float64(generator.IntN(100)) },
+		"infinite": func(i int) float64 { return 1 / float64(i/(size-5)) }, // All but the last five.
+	} {
+		for n := 1; n <= size/16; n++ {
+			values := make([]float64, size)
+			for i := range values {
+				values[i] = value(i)
+			}
+			want := slices.Sorted(slices.Values(values))[:n]
+			got := NthSmallest(values, n)
+			if got != want[n-1] || !slices.Equal(slices.Sorted(slices.Values(values[:n])), want) {
+				t.Errorf("%s, number %d: got %v and %v, want %v", name, n, got, values[:n], want)
+			}
+		}
+	}
+}
+
 // Values that differ only in their last bits, beside some that are far away, take several rounds of sorting.
 func TestCloseValuesAreToldApart(t *testing.T) {
 	generator, x := random.Draw(2, 0), []float64{-1e300, 1e300}
