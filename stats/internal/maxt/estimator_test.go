@@ -79,7 +79,8 @@ func TestEstimatesMatchTheRays(t *testing.T) {
 			{replicates: 4, batches: 3, scattered: true, spread: 0.5},
 			{replicates: 3, batches: 4, scattered: true, missing: 0.1, spread: 1.2},
 		} {
-			worst := slices.Max(largestErrors(l, s, 3, 1<<15, func(gene int) *rand.Rand { return random.Draw(5, gene) }))
+			rng := func(gene int) *rand.Rand { return random.Draw(5, gene) }
+			worst := slices.Max(largestErrors(l, s, 3, 1<<15, rng))
 			if !(worst < 1e-3) {
 				t.Errorf("%s, %+v: an error of %.1e", l.name, s, worst)
 			}

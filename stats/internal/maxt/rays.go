@@ -102,7 +102,8 @@ func castRays(directions [][]float64, points []panel) []float64 {
 		rows.Set(i, direction)
 	}
 	borders := cellBorders(cosines(directions))
-	along := make([]float64, kernel.Padded(size)*lanes)
+	along := make([]float64, kernel.Padded(size)*lanes) // aⱼ·p, for each point p of a panel.
+	// These give cot θ times the length of the projected point: highest for a ray, and −lowest for its opposite.
 	var highest, lowest [lanes]float64
 	var ends [coneSteps + 2]float64
 	for _, some := range points {
@@ -111,7 +112,7 @@ func castRays(directions [][]float64, points []panel) []float64 {
 			own := (*[lanes]float64)(along[i*lanes:])
 			kernel.Extremes(&highest, &lowest, borders[i], own, along)
 			for lane, cosine := range own {
-				length := math.Sqrt(math.Abs(1-cosine*cosine)) + 1e-150 // Of the projected point.
+				length := math.Sqrt(math.Abs(1-cosine*cosine)) + 1e-150 // Of the projected point. It is never 0.
 				addEnd(&ends, length, highest[lane])
 				addEnd(&ends, length, -lowest[lane])
 			}
@@ -125,8 +126,13 @@ func cellBorders(rho [][]float64) [][]kernel.Pair {
 	borders := slices.Collect(slices.Chunk(make([]kernel.Pair, len(rho)*len(rho)), len(rho)))
 	for i, row := range rho {
 		for j, correlation := range row {
-			if i != j {
-				borders[i][j] = kernel.Pair{Shear: -correlation, First: 1 / (1 - correlation), Second: -1 / (1 + correlation)}
+			if i == j {
+				continue
+			}
+			borders[i][j] = kernel.Pair{
+				Shear:  -correlation,
+				First:  1 / (1 - correlation),  // The border with the cell of aⱼ,
+				Second: -1 / (1 + correlation), // and with that of −aⱼ.
 			}
 		}
 	}

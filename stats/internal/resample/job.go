@@ -31,7 +31,7 @@ type job struct {
 	alongObserved []float64        // Each draw's a, padded to whole panels.
 	ownParts      []ownPart        // By gene of the chunk,
 	weights       []kernel.Weights // and their scale and t.
-	tilts         []sparse         // The memory of the parts' tilts, in order, for each stretch of genes that a thread loads.
+	tilts         []sparse         // The memory of the parts' tilts: one stretch for every loadGenes genes.
 
 	// These sum up each draw when the pass is over:
 	kth, pivotFloors []float64

@@ -163,6 +163,7 @@ func (l *loader) absorbedTilt(c *contrast) (cosine, along float64) {
 }
 
 // storePart writes the gene's own part of a contrast's rotations.
+// The genes that share a stretch of j.tilts must come in order, from one thread.
 func (l *loader) storePart(j *job, place int) {
 	cosine, along, samples, tilt := l.ownTilt(j.contrast)
 	tilts := &j.tilts[place/loadGenes]

@@ -12,7 +12,7 @@ import (
 func (c *contrast) pivot(keys []float64) float64 {
 	k := c.run.k
 	keys = sorted.Values(keys)
-	keys = keys[:min(len(keys), c.run.largest)]
+	keys = keys[:min(len(keys), c.run.largest)] // A list may hold a surplus since it was last tidied.
 	pivot := 1 / float64(c.run.largest-k+1)
 	if len(keys) >= k { // The last is often near the least, which lets more be passed over below.
 		pivot = min(pivot, c.ranking.q(keys[len(keys)-1])/float64(len(keys)-k+1))

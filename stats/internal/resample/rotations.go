@@ -164,6 +164,7 @@ func (t *rotator) keepRun(from, to int) {
 	t.keep(found)
 }
 
+// ownB returns a gene's b in each lane. It holds until the next call.
 func (t *rotator) ownB(part *ownPart, a *vector) *vector {
 	if part.plain() {
 		return a

@@ -47,6 +47,7 @@ func (s *smallest) tidy(q quota) {
 	s.tidyAt = min(s.tidyAt, cap(s.keys))
 }
 
+// drop keeps the keys of the quota, and sets the limit and the time of the next tidying.
 func (s *smallest) drop(q quota) {
 	under := sorted.Partition(s.keys, q.ceiling)
 	s.tidyAt = q.capacity()

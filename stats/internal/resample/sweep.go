@@ -24,6 +24,7 @@ type keeper struct {
 	found [piece * lanes]kernel.Product
 }
 
+// serve turns the keeper to a panel of a job's draws. Its bars are then yet to be set.
 func (k *keeper) serve(j *job, panelIndex int, margin float64) {
 	k.job, k.first, k.margin, k.law = j, panelIndex*lanes, margin, nil
 }

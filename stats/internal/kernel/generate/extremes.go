@@ -9,8 +9,8 @@ import (
 
 // extremes runs through the pairs once for each group of lanes whose extremes fit in registers.
 func (s instructionSet) extremes() {
-	asm.TEXT("extremes"+s.name, attr.NOSPLIT,
-		"func(highest, lowest *[32]float64, pairs []struct{ Shear, First, Second float64 }, x *[32]float64, ys []float64)")
+	asm.TEXT("extremes"+s.name, attr.NOSPLIT, "func(highest, lowest *[32]float64, "+
+		"pairs []struct{ Shear, First, Second float64 }, x *[32]float64, ys []float64)")
 	asm.Pragma("noescape")
 	highestAt := s.lanesAt(double, asm.Load(asm.Param("highest"), asm.GP64()))
 	lowestAt := s.lanesAt(double, asm.Load(asm.Param("lowest"), asm.GP64()))
