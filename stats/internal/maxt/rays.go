@@ -123,6 +123,7 @@ func castRays(directions [][]float64, points []panel) []float64 {
 
 // cellBorders returns for each i the forms ±(aⱼ·p − ρᵢⱼ·aᵢ·p)/(1 ∓ ρᵢⱼ) of a point p. Those for j = i are 0.
 func cellBorders(rho [][]float64) [][]kernel.Pair {
+	const closest = 1e-16 // A correlation can round to ±1.
 	borders := slices.Collect(slices.Chunk(make([]kernel.Pair, len(rho)*len(rho)), len(rho)))
 	for i, row := range rho {
 		for j, correlation := range row {
@@ -131,8 +132,8 @@ func cellBorders(rho [][]float64) [][]kernel.Pair {
 			}
 			borders[i][j] = kernel.Pair{
 				Shear:  -correlation,
-				First:  1 / (1 - correlation),  // The border with the cell of aⱼ,
-				Second: -1 / (1 + correlation), // and with that of −aⱼ.
+				First:  1 / max(1-correlation, closest),  // The border with the cell of aⱼ,
+				Second: -1 / max(1+correlation, closest), // and with that of −aⱼ.
 			}
 		}
 	}
