@@ -10,9 +10,11 @@ import (
 // passBytes returns the memory for the draws of one pass. More draws or contrasts than fit take more passes.
 //
 // A draw's memory grows with the samples, and so does the time of a pass, which may read the files again. So among
-// thousands of samples this memory grows too, or the time would grow with their square. The same goes for contrasts.
+// thousands of samples this memory grows too, or the time would grow with their square. The same goes for contrasts,
+// once the samples make a pass cost more than fresh memory does.
 func passBytes(samples, contrasts int) int {
-	const least, perSample, perContrast, most = 128 << 20, 48 << 10, 3 << 20, 1 << 30
+	const least, perSample, most = 128 << 20, 48 << 10, 1 << 30
+	perContrast := min(samples*(10<<10), 3<<20)
 	return min(max(least, perSample*samples, perContrast*contrasts), most)
 }
 

@@ -171,7 +171,9 @@ func (l *loader) storePart(j *job, place int) {
 		*tilts = (*tilts)[:0]
 	}
 	start := len(*tilts)
-	*tilts = appendTilt(*tilts, samples, tilt)
+	if len(samples) > 0 { // Other threads write just beside it, so a needless write is costly.
+		*tilts = appendTilt(*tilts, samples, tilt)
+	}
 	j.ownParts[place] = ownPart{cosine: cosine, tilt: (*tilts)[start:]}
 	j.weights[place] = kernel.Weights{Scale: j.contrast.scales[l.gene], Along: along}
 }

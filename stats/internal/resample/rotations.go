@@ -26,7 +26,7 @@ const noise = 1e-15
 // inParts reports whether a contrast's draws are worked out in two parts. Missing values need that.
 // Otherwise it pays once there are several contrasts to share the product, and that is long.
 func (r *run) inParts(d *draws) bool {
-	const manySamples, manyContrasts = 64, 4
+	const manySamples, manyContrasts = 32, 4
 	pays := d.split == nil && d.width() >= manySamples && len(r.study.Contrasts) >= manyContrasts
 	return d.move == rotate && (r.anyMissing || pays)
 }
