@@ -33,32 +33,47 @@ class Timing:
     megabytes: float | None = None
 
 
-def measure(
-    command: list[str], repeats: int = 7, self_timed: bool = False, env: dict[str, str] | None = None
-) -> Timing:
-    """Returns the median time and peak memory of a command. A self-timed one prints its own seconds."""
-    seconds, megabytes = [], []
-    for _ in range(repeats):
-        shutil.rmtree("results", ignore_errors=True)
-        start = time.perf_counter()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process:
-            assert process.stdout is not None
-            output = process.stdout.read()
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != 0:
-            sys.exit(f"failed: {' '.join(command)}")
-        seconds.append(float(output) if self_timed else time.perf_counter() - start)
-        megabytes.append(usage.ru_maxrss * 1024 / 1e6)
-    return Timing(statistics.median(seconds), None if self_timed else statistics.median(megabytes))
+def once(command: list[str], self_timed: bool = False) -> Timing:
+    """Returns the time and peak memory of a command. A self-timed one prints its own seconds."""
+    shutil.rmtree("results", ignore_errors=True)
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        sys.exit(f"failed: {' '.join(command)}")
+    if self_timed:
+        return Timing(float(output))
+    return Timing(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6)
 
 
-def show(name: str, timing: Timing, other: Timing | None = None, faster: bool = False) -> Timing:
-    """Prints a row, with how many times slower it is than the other, or faster."""
+def median(timings: list[Timing]) -> Timing:
+    megabytes = [timing.megabytes for timing in timings if timing.megabytes is not None]
+    seconds = statistics.median(timing.seconds for timing in timings)
+    return Timing(seconds, statistics.median(megabytes) if megabytes else None)
+
+
+def measure(command: list[str], repeats: int, self_timed: bool = False) -> Timing:
+    return median([once(command, self_timed) for _ in range(repeats)])
+
+
+def show(name: str, timing: Timing, first: Timing | None = None) -> Timing:
+    """Prints a row, with how many times as long it takes as the first of its kind."""
     memory = "" if timing.megabytes is None else f"{timing.megabytes:,.0f} MB"
-    ratio = "" if other is None else f"{(timing.seconds / other.seconds) ** (-1 if faster else 1):,.1f}"
+    ratio = "" if first is None else f"{timing.seconds / first.seconds:,.2f}"
     print(f"| {name} | {timing.seconds:,.{2 if timing.seconds < 100 else 0}f} s | {memory} | {ratio} |", flush=True)
     return timing
+
+
+def compare(rounds: int, commands: dict[str, list[str]]) -> Timing:
+    """Prints a row for each command, and returns the first's timing. They take turns, as a machine's speed drifts."""
+    timings = [[once(command) for command in commands.values()] for _ in range(rounds)]
+    medians = [median(list(column)) for column in zip(*timings)]
+    for i, name in enumerate(commands):
+        show(name, medians[i], medians[0] if i > 0 else None)
+    return medians[0]
 
 
 def gxpipe(*args: str) -> list[str]:
@@ -88,16 +103,18 @@ def run_case() -> None:
     tsv = study("fibroid", *shape)
     parquet = study("parquet", *shape, form="parquet")
     bare = ["--draws", "0", "--no-report"]
-    whole = show("gxpipe from TSV, with the report", measure(analysis("run", tsv), 21))
-    print(f"| (the report has {os.path.getsize('results/report.html') / 1e6:.1f} MB) | | | |")
-    limma = show("limma", measure(r_peer("limma", tsv), 11), whole)
-    show("gxpipe from Parquet", measure(analysis("run", parquet), 21), limma, faster=True)
-    show("gxpipe, `--no-report`", measure(analysis("run", tsv, "--no-report"), 21), limma, faster=True)
-    show("gxpipe, `--draws 0`", measure(analysis("run", tsv, "--draws", "0"), 21), limma, faster=True)
-    show("gxpipe, `--draws 0 --no-report`", measure(analysis("run", tsv, *bare), 21), limma, faster=True)
-    show("the same from Parquet", measure(analysis("run", parquet, *bare), 21), limma, faster=True)
-    show("gxpipe, `--contrasts all`", measure(analysis("run", tsv, "--contrasts", "all")))
-    show("gxpipe, 5% of values missing", measure(analysis("run", study("missing", *shape, "--missing", "0.05"))))
+    missing = study("missing", *shape, "--missing", "0.05")
+    whole = compare(25, {
+        "gxpipe from TSV, with the report": analysis("run", tsv),
+        "gxpipe from Parquet": analysis("run", parquet),
+        "gxpipe, `--no-report`": analysis("run", tsv, "--no-report"),
+        "gxpipe, `--draws 0`": analysis("run", tsv, "--draws", "0"),
+        "gxpipe, `--draws 0 --no-report`": analysis("run", tsv, *bare),
+        "the same from Parquet": analysis("run", parquet, *bare),
+        "gxpipe, `--contrasts all`": analysis("run", tsv, "--contrasts", "all"),
+        "gxpipe, 5% of values missing": analysis("run", missing),
+        "limma": r_peer("limma", tsv),
+    })
     show("multcomp's Dunnett tests, scaled from 200 genes", scaled("multcomp", tsv, 200), whole)
 
 
@@ -111,8 +128,11 @@ def designs_case() -> None:
     ):
         sweep.write_study("./gxpipe", design, genes, pathlib.Path("design"))
         files = ["design/matrix.tsv", "design/samples.tsv"]
-        ours = show(f"{genes:,} genes, {design} {options}", measure(analysis("run", files, *options.split())))
-        show("limma", measure(r_peer(job, files), 5), ours)
+        compare(7, {
+            f"{genes:,} genes, {design} {options}": analysis("run", files, *options.split()),
+            "gxpipe, `--draws 0`": analysis("run", files, *options.split(), "--draws", "0"),
+            "limma": r_peer(job, files),
+        })
         shutil.rmtree("design")
 
 
@@ -124,8 +144,7 @@ def counts_case() -> None:
     files = study("counts", "--genes", "60000", "--groups", "4", "--samples", "6", "--values", "counts")
     for variance, peer in ("trend", "edgeR and limma-trend"), ("voom", "edgeR and limma-voom"):
         command = analysis("run", files, "--counts", "--variance", variance, "--no-report")
-        ours = show(f"gxpipe, `--variance {variance}`", measure(command, 15))
-        show(peer, measure(r_peer(variance, files)), ours)
+        compare(7, {f"gxpipe, `--variance {variance}`": command, peer: r_peer(variance, files)})
 
 
 def patients_study(genes: int, patients: int) -> list[str]:
@@ -148,17 +167,17 @@ def patients_study(genes: int, patients: int) -> list[str]:
 def random_case() -> None:
     files = patients_study(genes=22_000, patients=10)
     command = analysis("run", files, "--random", "patient", "--variance", "moderated")
-    ours = show("gxpipe, `--random`, `--no-report`", measure([*command, "--no-report"], 15))
-    show("gxpipe, `--random`, with the report", measure(command, 15))
-    show("limma's duplicateCorrelation and lmFit", measure(r_peer("random", files), 3), ours)
+    compare(3, {"gxpipe, `--random`": command, "limma's duplicateCorrelation and lmFit": r_peer("random", files)})
 
 
 def permute_case() -> None:
     files = study("two", "--genes", str(FIBROID_GENES), "--samples", "30", "--rho", "0.3")
-    ours = show("gxpipe maxT", measure(analysis("permute", files)))
-    for kernel in "avx2", "go":
-        chosen = os.environ | {"GXPIPE_KERNEL": kernel}
-        show(f"gxpipe maxT, `GXPIPE_KERNEL={kernel}`", measure(analysis("permute", files), 3, env=chosen))
+    command = analysis("permute", files)
+    ours = compare(5, {
+        "gxpipe maxT": command,
+        "gxpipe maxT, `GXPIPE_KERNEL=avx2`": ["env", "GXPIPE_KERNEL=avx2", *command],
+        "gxpipe maxT, `GXPIPE_KERNEL=go`": ["env", "GXPIPE_KERNEL=go", *command],
+    })
     show("multtest's mt.maxT, scaled from 1,000 genes", scaled("maxt", files, 1000), ours)
     numpy = ["/usr/bin/python3", str(PEERS / "maxt.py"), *files, str(PERMUTATIONS)]
     show("NumPy on OpenBLAS, without reading", measure(numpy, 3, self_timed=True), ours)
@@ -168,8 +187,10 @@ def permute_case() -> None:
 
 def workbook_case() -> None:
     files = study("workbook", "--genes", "20000", "--samples", "150", form="xlsx")
-    ours = show("gxpipe from a workbook of 20,000 by 300", measure(analysis("run", files), 3))
-    show("readxl and limma", measure(r_peer("limma", files), 3), ours)
+    compare(3, {
+        "gxpipe from a workbook of 20,000 by 300": analysis("run", files),
+        "readxl and limma": r_peer("limma", files),
+    })
 
 
 def size_case() -> None:
@@ -200,7 +221,8 @@ def main(names: list[str]) -> None:
         subprocess.run(build, cwd=ROOT, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
         os.chdir(work)
         for name in names or CASES:
-            print(f"\n| {name} | Time | Memory | Ratio of times |\n|---|--:|--:|--:|", flush=True)
+            heading = f"| {name} | Time | Memory | Ratio of times |\n|---|--:|--:|--:|"
+            print("" if name == "sweep" else f"\n{heading}", flush=True)  # The sweep prints its own.
             CASES[name]()
 
 
