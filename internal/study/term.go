@@ -59,7 +59,7 @@ func (b *modelBuilder) readTerm(named flaggedColumn) (term, error) {
 		return read, err
 	}
 
-	read.cells = b.readLabels(column, named.flag)
+	read.cells = names.WithAccentsAlike(b.readLabels(column, named.flag))
 	if isCovariate {
 		b.warnIfMostlyNumbers(read)
 	}

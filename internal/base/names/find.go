@@ -61,3 +61,18 @@ func Nearest(name string, choices []string) (string, bool) {
 	}
 	return nearest, nearest != ""
 }
+
+// WithAccentsAlike gives the cells that differ only in how their accents are stored the spelling of the first.
+// Nobody can see that difference, so they are one level.
+func WithAccentsAlike(cells []string) []string {
+	firstSpelling := map[string]string{}
+	alike := make([]string, len(cells))
+	for i, cell := range cells {
+		composed := norm.NFC.String(cell)
+		if firstSpelling[composed] == "" {
+			firstSpelling[composed] = cell
+		}
+		alike[i] = firstSpelling[composed]
+	}
+	return alike
+}
