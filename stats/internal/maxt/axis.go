@@ -58,16 +58,16 @@ func (a axis) weights(weights []float64, x float64) {
 
 // toSeries turns rows that give the values at the nodes into rows that give Chebyshev's coefficients.
 func (a axis) toSeries(rows [][]float64) [][]float64 {
-	series := series.Zeros(len(rows), len(rows[0]))
+	coefficients := series.Zeros(len(rows), len(rows[0]))
 	for k, node := range a.nodes {
 		before, polynomial := node, 1.0
-		for _, coefficient := range series {
+		for _, coefficient := range coefficients {
 			floats.AddScaled(coefficient, 2*polynomial/float64(len(rows)), rows[k])
 			before, polynomial = polynomial, 2*node*polynomial-before
 		}
 	}
-	floats.Scale(0.5, series[0])
-	return series
+	floats.Scale(0.5, coefficients[0])
+	return coefficients
 }
 
 // sum returns a series of even length at x. Clenshaw's recurrence runs over the even and the odd terms
