@@ -69,9 +69,9 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 	return r.serveWhole(matrix, offered, sheet)
 }
 
-// readPiece reads all genes and samples of a file. The sheet and the shard apply only after the join.
+// readPiece reads all genes and samples of a file. The sheet, the shard and Exclude apply only after the join.
 func readPiece(path string, options Options, why purpose) (piece, error) {
-	options.Shards = 0
+	options.Shards, options.Exclude = 0, nil
 	reader := &Reader{options: options}
 	defer reader.Close()
 	if err := reader.openOne(path, nil, why); err != nil {

@@ -100,7 +100,15 @@ func (r *Reader) matchByPosition(sheet *Table, offered []string, isSample []bool
 	if unnamed := slices.Index(r.Samples, ""); unnamed != none {
 		return nil, r.source.errorf("column %d has numbers but no name; name it, or remove it", columns[unnamed]+1)
 	}
-	return columns, checkDistinctSamples(&r.source.file, r.Samples)
+	if err := checkDistinctSamples(&r.source.file, r.Samples); err != nil {
+		return nil, err
+	}
+	kept, err := r.applyExclude(r.Samples, sheet, nil)
+	r.Samples = series.Pick(r.Samples, kept)
+	if sheet != nil {
+		r.Sheet = sheet.pickRows(kept)
+	}
+	return series.Pick(columns, kept), err
 }
 
 // matchByName takes the sheet's samples, in the sheet's order. The matrix must have them all, and may have more.
@@ -111,12 +119,22 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 	}
 	sheet, match = r.withoutUnnamedRows(sheet, match)
 	named := sheet.Columns[match.column]
+	omitted := compareNames(named.Values, offered, match, isSample).matrixOnly
+	kept, err := r.applyExclude(named.Values, sheet, omitted)
+	if err != nil {
+		return nil, err
+	}
+	sheet, match.offered = sheet.pickRows(kept), series.Pick(match.offered, kept)
+	omitted = slices.DeleteFunc(omitted, func(name string) bool { return slices.Contains(r.options.Exclude, name) })
+
+	wanted := sheet.Columns[match.column]
 	mergedAlready := r.options.MergeSamples != "" && strings.EqualFold(named.Name, r.options.MergeSamples)
-	if mergedAlready && match.count > 0 && hasRepeats(named.Values) {
+	if mergedAlready && match.count > 0 && hasRepeats(wanted.Values) {
+		r.options.Exclude = nil // It is applied.
 		return r.matchByName(sheet.withRunsMerged(match.column, &r.Remarks), offered, isSample)
 	}
-	wanted := sheet.Columns[match.column]
 	found := compareNames(wanted.Values, offered, match, isSample)
+	found.matrixOnly = omitted
 	if err := checkDistinctSamples(&r.source.file, found.inMatrix); err != nil {
 		return nil, err
 	}
@@ -125,7 +143,7 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 		return nil, sheet.File.errorf("%d of its %s are not in %s.\n"+
 			"  In the sheet (column %s) only: %s\n"+
 			"  In the matrix only: %s\n"+
-			"Make the names agree, or remove those rows. --sample-column and --layout say where the names are%s",
+			"Make the names agree, or --exclude those samples. --sample-column and --layout say where the names are%s",
 			len(found.sheetOnly), words.Count(len(wanted.Values), "sample"), r.source.file.name(),
 			words.Quote(wanted.Name), words.List(found.sheetOnly), words.List(found.matrixOnly),
 			r.source.otherWorksheets+sheet.otherWorksheets)

@@ -49,6 +49,8 @@ type Options struct {
 	// MergeSamples is the sheet's column that technical replicates share. The caller merges their values.
 	// If the matrix has a column for each value of it, they are merged already, and so are the sheet's rows.
 	MergeSamples string
+	// Exclude has samples that are not read, each by its name or as COLUMN=LEVEL of the sheet.
+	Exclude []string
 
 	marks missingMarks    // Open makes them of Missing.
 	ctx   context.Context // See WithContext.

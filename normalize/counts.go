@@ -34,22 +34,26 @@ func Libraries(counts *mat.Dense) ([]float64, error) {
 	return libraries, nil
 }
 
-// Expressed applies the filter of Chen, Lun and Smyth (2016). A gene is kept if
-// it has 15 reads in all, and the CPM of 10 reads in a median library in as many
-// samples as the smallest group has. Beyond 10 samples, 70% of the rest suffice.
+// Expressed is ExpressedAt with 10 reads, as in edgeR's filterByExpr.
 func Expressed(counts *mat.Dense, libraries []float64, smallestGroup float64) []bool {
+	return ExpressedAt(counts, libraries, smallestGroup, 10)
+}
+
+// ExpressedAt applies the filter of Chen, Lun and Smyth (2016). A gene is kept if
+// it has 15 reads in all, and the CPM of minCount reads in a median library in as many
+// samples as the smallest group has. Beyond 10 samples, 70% of the rest suffice.
+func ExpressedAt(counts *mat.Dense, libraries []float64, smallestGroup, minCount float64) []bool {
 	const (
-		readsInSample = 10
-		readsInAll    = 15
-		largeGroup    = 10
-		shareBeyond   = 0.7
-		rounding      = 1e-14
+		readsInAll  = 15
+		largeGroup  = 10
+		shareBeyond = 0.7
+		rounding    = 1e-14
 	)
 	samplesNeeded := smallestGroup
 	if smallestGroup > largeGroup {
 		samplesNeeded = largeGroup + (smallestGroup-largeGroup)*shareBeyond
 	}
-	leastCPM := readsInSample / sorted.Median(libraries) * 1e6
+	leastCPM := minCount / sorted.Median(libraries) * 1e6
 	genes, _ := counts.Dims()
 	keep := make([]bool, genes)
 	for gene := range keep {

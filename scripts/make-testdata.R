@@ -169,7 +169,19 @@ save_matrix(gapped, "nested/missing.tsv"); save_matrix(reads, "nested/counts.tsv
 # The model is coded so that the two contrasts are coefficients, which limma fits exactly whatever the weights.
 design <- with(nested, model.matrix(~disease + age + factor(batch) + I(tissue * (1 - disease)) + I(tissue * disease)))
 libraries <- 1e6 + 5e4 * seq_len(26)
-reml_weights <- function(y, weights = NULL) arrayWeights(y, design, weights, method = "reml", tol = 1e-14)
+# Weights that are blind to the labels: under the null model, on the half of the genes with the least variance there.
+blind_weights <- function(y, null, weights = NULL) {
+  quiet <- order(lmFit(y, null, weights = weights)$sigma)[seq_len(ceiling(nrow(y) / 2))]
+  arrayWeights(y[quiet, ], null, weights[quiet, ], method = "reml", tol = 1e-14)
+}
+blind_voom_weights <- function(counts, null, ...) {
+  w <- NULL
+  for (round in 1:2) {
+    v <- voom(counts, null, weights = w, ...)
+    w <- blind_weights(v$E, null, v$weights)
+  }
+  w
+}
 estimates <- data.frame()
 save_general <- function(name, y, weights, correlation, sample_weights, trend = FALSE) {
   fit <- if (correlation == 0) lmFit(y, design, weights = weights) else lmFit(y, design, weights = weights, block = patient, correlation = correlation)
@@ -182,16 +194,16 @@ consensus <- function(y, weights) duplicateCorrelation(y, design, block = patien
 equal <- rep(1, 26)
 save_general("random", values, NULL, consensus(values, NULL), equal)
 save_general("random-missing", gapped, NULL, consensus(gapped, NULL), equal, trend = TRUE)
-w <- reml_weights(values)
+w <- blind_weights(values, design[, 1:5])
 save_general("weights", values, w, 0, w)
 save_general("both", values, w, consensus(values, w), w)
 save_general("both-missing", gapped, w, consensus(gapped, w), w)
 for (name in c("voom-random", "voom-weights", "voom-both")) {
-  w <- equal; correlation <- 0
+  w <- if (name == "voom-random") equal else blind_voom_weights(reads, design[, 1:5], lib.size = libraries)
+  correlation <- 0
   precision <- function() voom(reads, design, libraries, weights = w, block = patient, correlation = correlation)
   for (round in 1:2) {
     v <- precision()
-    if (name != "voom-random") w <- reml_weights(v$E, v$weights)
     if (name != "voom-weights") correlation <- consensus(v$E, t(w * t(v$weights)))
   }
   v <- precision()
@@ -260,7 +272,7 @@ from_whitened <- function(name, ...) {
 }
 within_patient <- function(y, ...) duplicateCorrelation(y, design, block = biopsies$patient, ...)$consensus.correlation
 from_whitened("random", y, block = biopsies$patient, correlation = within_patient(y))
-from_whitened("sample-weights", y, weights = arrayWeights(y, design, method = "reml", tol = 1e-14))
+from_whitened("sample-weights", y, weights = blind_weights(y, design[, 1, drop = FALSE]))
 dge <- DGEList(reads)
 dge <- calcNormFactors(dge[filterByExpr(dge, group = biopsies$outcome), , keep.lib.sizes = FALSE])
 v <- voom(dge, design)
@@ -269,9 +281,6 @@ for (round in 1:2) {
   v <- voom(dge, design, block = biopsies$patient, correlation = correlation)
 }
 from_whitened("random-voom", v, block = biopsies$patient, correlation = correlation)
-v <- voom(dge, design)
-for (round in 1:2) {
-  w <- arrayWeights(v$E, design, v$weights, method = "reml", tol = 1e-14)
-  v <- voom(dge, design, weights = w)
-}
+w <- blind_voom_weights(dge, design[, 1, drop = FALSE])
+v <- voom(dge, design, weights = w)
 from_whitened("sample-weights-voom", v$E, weights = t(w * t(v$weights)))

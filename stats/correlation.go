@@ -92,8 +92,8 @@ func (d *Design) geneCorrelations(ctx context.Context, data observations) ([]flo
 	if data.precision == nil && spectrumPays(design.matrix, len(blocks)) {
 		shared = newSpectrum(design.complete, blocks)
 	}
-	estimates := series.Missing(data.genes)
-	err := inBlocks(ctx, data.genes, func(first, end int) {
+	estimates := series.Missing(len(data.rows))
+	err := inBlocks(ctx, len(data.rows), func(first, end int) {
 		fitter := newFitter(design, end-first)
 		own := newBasis(design.matrix) // The direct form needs its unit vectors.
 		fitter.own, fitter.residualsOnly = own, true

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // WhitenOptions are the options of [Design.Whiten].
@@ -19,22 +21,49 @@ type WhitenOptions struct {
 // and Model.SampleWeights if the options ask for them. With neither to estimate, it returns d. Pass all genes.
 // Then call Fit, Weigh and Test on the result, as on any design. Its Model is all that is needed to make it again.
 //
-// The weights come first, and the correlation is estimated with them. Under Voom both are estimated with the precision
-// weights, which depend on them in turn, so there are two rounds (Liu et al. 2015).
+// The weights come first, and the correlation is estimated with them. The weights are blind to the labels: they are
+// those of [Design.EstimateSampleWeights] under the model with every contrast set to zero, on the half of the genes
+// whose M2 is least. Under the full model, the samples that agree with their group by chance would get the most
+// weight, and in a small study of correlated genes that voids the error rate.
 func (d *Design) Whiten(ctx context.Context, y *mat.Dense, opt WhitenOptions) (*Design, error) {
-	if d.model.Random == nil && !opt.SampleWeights {
-		return d, nil
-	}
-	if opt.Libraries == nil {
-		return d.whitenOnce(ctx, y, nil, opt.SampleWeights)
-	}
 	design := d
-	for range 2 {
-		logCounts, precision, err := design.voomPrecision(ctx, y, opt.Libraries)
+	if opt.SampleWeights {
+		if err := d.checkWeightsShow(); err != nil {
+			return nil, err
+		}
+		null, err := d.withoutContrasts().reestimate(ctx, y, opt.Libraries, (*Design).withWeightsOfQuietGenes)
 		if err != nil {
 			return nil, err
 		}
-		design, err = design.whitenOnce(ctx, logCounts, precision, opt.SampleWeights)
+		model := d.model
+		model.SampleWeights = null.matrix.sampleWeights
+		design, err = NewDesign(model)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if d.model.Random == nil {
+		return design, nil
+	}
+	return design.reestimate(ctx, y, opt.Libraries, (*Design).withCorrelation)
+}
+
+// An estimator returns a design with a new estimate of its errors. precision may be nil.
+type estimator func(d *Design, ctx context.Context, y, precision *mat.Dense) (*Design, error)
+
+// reestimate applies an estimator. With libraries, y has counts, and the estimator is given voom's precision weights.
+// Those depend on the estimate in turn, so there are two rounds (Liu et al. 2015).
+func (d *Design) reestimate(ctx context.Context, y *mat.Dense, libraries []float64, estimate estimator) (*Design, error) {
+	if libraries == nil {
+		return estimate(d, ctx, y, nil)
+	}
+	design := d
+	for range 2 {
+		logCounts, precision, err := design.voomPrecision(ctx, y, libraries)
+		if err != nil {
+			return nil, err
+		}
+		design, err = estimate(design, ctx, logCounts, precision)
 		if err != nil {
 			return nil, err
 		}
@@ -42,24 +71,13 @@ func (d *Design) Whiten(ctx context.Context, y *mat.Dense, opt WhitenOptions) (*
 	return design, nil
 }
 
-// whitenOnce returns the design with new estimates. precision may be nil.
-func (d *Design) whitenOnce(ctx context.Context, y, precision *mat.Dense, sampleWeights bool) (*Design, error) {
-	model := d.model
-	var err error
-	if sampleWeights {
-		model.SampleWeights, err = d.EstimateSampleWeights(ctx, y, precision)
-		if err != nil {
-			return nil, err
-		}
-	}
-	design, err := NewDesign(model)
-	if err != nil || model.Random == nil {
-		return design, err
-	}
-	model.Correlation, err = design.EstimateCorrelation(ctx, y, precision)
+func (d *Design) withCorrelation(ctx context.Context, y, precision *mat.Dense) (*Design, error) {
+	correlation, err := d.EstimateCorrelation(ctx, y, precision)
 	if err != nil {
 		return nil, err
 	}
+	model := d.model
+	model.Correlation = correlation
 	return NewDesign(model)
 }
 
@@ -88,14 +106,14 @@ func (d *Design) voomPrecision(ctx context.Context, counts *mat.Dense, libraries
 // observations are the values from which weights or a correlation are estimated.
 type observations struct {
 	y, precision *mat.Dense // precision may be nil.
-	genes        int
+	rows         []int      // Those that are used.
 }
 
 // observe checks the values and their precision weights.
 func (d *Design) observe(y, precision *mat.Dense) (observations, error) {
 	genes, err := d.countGenes(y)
 	if err != nil || precision == nil {
-		return observations{y: y, genes: genes}, err
+		return observations{y: y, rows: series.Indices(genes)}, err
 	}
 	rows, columns := precision.Dims()
 	if rows != genes || columns != d.matrix.samples {
@@ -107,11 +125,12 @@ func (d *Design) observe(y, precision *mat.Dense) (observations, error) {
 			return observations{}, errors.New("a precision weight must be a finite number above 0")
 		}
 	}
-	return observations{y: y, precision: precision, genes: genes}, nil
+	return observations{y: y, precision: precision, rows: series.Indices(genes)}, nil
 }
 
-// fit fits one gene, with its precision weights if it has any.
-func (o observations) fit(f *fitter, gene int) Fit {
+// fit fits the gene in one of the rows that are used, with its precision weights if it has any.
+func (o observations) fit(f *fitter, index int) Fit {
+	gene := o.rows[index]
 	var precision []float64
 	if o.precision != nil {
 		precision = o.precision.RawRowView(gene)

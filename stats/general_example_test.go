@@ -75,7 +75,7 @@ func ExampleDesign_Whiten() {
 	}
 	model := design.Model() // Fit and Test on this design use both estimates.
 	fmt.Printf("correlation %.1f, first weight %.1f\n", model.Correlation, model.SampleWeights[0])
-	// Output: correlation 0.5, first weight 0.1
+	// Output: correlation 0.5, first weight 0.3
 }
 
 func ExampleDesign_EstimateCorrelation() {

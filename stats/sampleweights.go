@@ -25,15 +25,31 @@ const priorGenes = 10
 // Only the residuals speak of a sample's variance. So a sample that the model fits exactly, such as the only one of its
 // group, gets the mean weight, and the two samples of a pair get the same one. A design with fewer than two residual
 // degrees of freedom is refused. The work grows in proportion to the samples.
+//
+// These weights describe the samples. They have seen the labels, so to test with weights, use [Design.Whiten].
 func (d *Design) EstimateSampleWeights(ctx context.Context, y, precision *mat.Dense) ([]float64, error) {
 	data, err := d.observe(y, precision)
 	if err != nil {
 		return nil, err
 	}
+	if err := d.checkWeightsShow(); err != nil {
+		return nil, err
+	}
+	return d.estimateWeights(ctx, data)
+}
+
+func (d *Design) checkWeightsShow() error {
 	if d.DF() < 2 {
-		return nil, errors.New("sample weights cannot be estimated: with one residual degree of freedom, " +
+		return errors.New("sample weights cannot be estimated: with one residual degree of freedom, " +
 			"no sample can look noisier than another; they need more replicates, or fewer terms")
 	}
+	return nil
+}
+
+// showsWeights reports whether a gene's residuals can tell one sample's variance from another's.
+func (f *Fit) showsWeights() bool { return f.Status == Tested && f.DF >= 2 }
+
+func (d *Design) estimateWeights(ctx context.Context, data observations) ([]float64, error) {
 	likelihood := &weightLikelihood{design: d, data: data}
 	const tolerance = 1e-5 // For a logarithm of a weight.
 	logWeights, err := minimize.Many(d.matrix.samples, tolerance, func(logWeights []float64) (minimize.Slope, error) {
@@ -116,10 +132,10 @@ func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*we
 	design := l.design.uncorrelated(weights)
 	firstEvaluation := l.used == nil
 	if firstEvaluation {
-		l.used = make([]bool, l.data.genes)
+		l.used = make([]bool, len(l.data.rows))
 	}
-	parts := make([]*weightSums, (l.data.genes+geneGrain-1)/geneGrain)
-	err := inBlocks(ctx, l.data.genes, func(first, end int) {
+	parts := make([]*weightSums, (len(l.data.rows)+geneGrain-1)/geneGrain)
+	err := inBlocks(ctx, len(l.data.rows), func(first, end int) {
 		sums := newWeightSums(len(weights))
 		fitter := newFitter(design, end-first)
 		fitter.residualsOnly = true
@@ -127,7 +143,7 @@ func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*we
 		for gene := first; gene < end; gene++ {
 			fit := l.data.fit(fitter, gene)
 			if firstEvaluation {
-				l.used[gene] = fit.Status == Tested && fit.DF >= 2
+				l.used[gene] = fit.showsWeights()
 			}
 			if !l.used[gene] {
 				continue

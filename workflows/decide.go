@@ -132,6 +132,9 @@ func restore(e *evidence.Evidence, stored RunOptions, header *store.Header) {
 	} else if stored.OneSample && stored.MergeDuplicates == choices.Highest {
 		e.Remarks.Add(present.ChosenByTestedMean(header.Path))
 	}
+	if header.Format < 3 && stored.SampleWeights {
+		e.Remarks.Add(present.WeightsSawLabels(header.Path))
+	}
 	if header.Format == 1 && header.Stage == store.StatsStage {
 		e.Remarks.Add(present.OutdatedTests(header.Path, stored.Test, stored.Variance, e))
 	}

@@ -28,6 +28,8 @@ type Input struct {
 	Transcripts  string   `json:"transcripts,omitempty"`   // A GTF, GFF3 or table that gives each transcript's gene.
 	MergeSamples string   `json:"merge_samples,omitempty"` // Samples that share a level of this column become one.
 	Missing      []string `json:"missing,omitempty"`       // Numbers or words that stand for a missing value.
+
+	Exclude []string `json:"exclude,omitempty"` // Samples to leave out, each by its name or as COLUMN=LEVEL.
 }
 
 // Design says what to compare, in the sample sheet's terms. It needs Group with Reference or OwnContrasts,
@@ -62,7 +64,9 @@ type Processing struct {
 	Counts    bool    `json:"counts,omitempty"`    // Filter, TMM and log2 CPM.
 	Transform string  `json:"transform,omitempty"` // "log2" or "cube-root".
 	Offset    float64 `json:"offset,omitempty"`    // Added before the transform.
-	Normalize string  `json:"normalize,omitempty"` // "quantile" or "median".
+	Normalize string  `json:"normalize,omitempty"` // "steady", "quantile" or "median". Only the first goes with Counts.
+	// MinCount is the number of reads that the filter of Counts asks of a gene. Nil means 10.
+	MinCount *float64 `json:"min_count,omitempty"`
 }
 
 // Analysis chooses the tests and the error rates.

@@ -35,12 +35,14 @@ func newStudyPlan(in Input, design Design, processing Processing) (studyPlan, er
 		processing: evidence.Processing{
 			MergeDuplicates: in.MergeDuplicates,
 			Counts:          processing.Counts,
+			MinCount:        *cmp.Or(processing.MinCount, new(choices.DefaultMinCount)),
 			Transform:       processing.Transform,
 			Offset:          processing.Offset,
 			Normalize:       processing.Normalize,
 			Whitens:         design.whitens(),
 			Transcripts:     in.Transcripts != "",
 			Missing:         in.Missing,
+			Exclude:         in.Exclude,
 		},
 	}
 	return plan, cmp.Or(design.check(), processing.check(design), in.check(), processing.checkMissing(in.Missing))
@@ -86,6 +88,7 @@ func (in Input) files() study.Files {
 			Missing:      in.Missing,
 			Transcripts:  in.Transcripts,
 			MergeSamples: in.MergeSamples,
+			Exclude:      in.Exclude,
 		},
 	}
 }

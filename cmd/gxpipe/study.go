@@ -20,6 +20,7 @@ func inputFlags(in *workflows.Input) []cli.Flag {
 	const g = readingGroup
 	return append(textFlags(&in.Encoding, &in.Decimal, &in.Worksheet),
 		designGroup.file(&in.Samples, "samples", "the sample sheet, a `FILE` with a row for each sample"),
+		designGroup.repeated("exclude", "leave out this `SAMPLE`, or all with COLUMN=LEVEL; repeatable", each(&in.Exclude)),
 		g.text(&in.ID, "id", "the matrix's `COLUMN` of gene ids (default: detected)"),
 		g.choice((*string)(&in.Layout), choices.Layout, "the `LAYOUT`", "detected"),
 		g.text(&in.SampleColumn, "sample-column", "the sheet's `COLUMN` of sample names (default: found by its values)"),
@@ -77,9 +78,11 @@ func processingFlags(p *workflows.Processing) []cli.Flag {
 	const g = processingGroup
 	return []cli.Flag{
 		g.toggle(&p.Counts, "counts", "the values are RNA-seq counts: filter, TMM, log2 CPM"),
+		g.parsed("min-count", "with --counts, the filter asks for `N` reads in a sample (default: 10)",
+			givenNumber(&p.MinCount)),
 		g.choice(&p.Transform, choices.Transform, "apply a `FUNCTION`", ""),
 		g.parsed("offset", "add `X` before the transform", number(&p.Offset)),
-		g.choice(&p.Normalize, choices.Normalize, "`HOW` to normalise, after the transform", ""),
+		g.choice(&p.Normalize, choices.Normalize, "`HOW` to normalise, after the transform or --counts", ""),
 	}
 }
 

@@ -19,6 +19,7 @@ const (
 
 	Quantile = "quantile"
 	Median   = "median"
+	Steady   = "steady"
 
 	Dunnett     = "dunnett"
 	ANOVA       = "anova"
@@ -61,6 +62,7 @@ var (
 	Normalize = Flag{"normalize", []Choice{
 		{Quantile, "quantile normalised (Bolstad et al. 2003)"},
 		{Median, "shifted to a common median"},
+		{Steady, "shifted to a common level in the quarter of the well-expressed genes that varied least"},
 	}}
 )
 

@@ -13,6 +13,9 @@ const (
 	DefaultK     = 10
 )
 
+// DefaultMinCount is the default of --min-count, and of edgeR's filterByExpr.
+const DefaultMinCount = 10.0
+
 const largestK = 1_000_000
 
 // CheckRates refuses an --alpha or a --k that no error rate can have.

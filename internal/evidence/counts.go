@@ -9,16 +9,17 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/normalize"
 )
 
-// processCounts drops the genes with too few reads, scales the libraries by TMM, and takes log2 counts per million.
-// It visits the genes that are kept, and then the others.
+// processCounts drops the genes with too few reads, scales the libraries by TMM and then by the steady genes if
+// that is asked for, and takes log2 counts per million. It visits the genes that are kept, and then the others.
 func (s *source) processCounts(genes *ingest.Matrix, visit func(block) error) error {
 	libraries, err := normalize.Libraries(genes.Values)
 	if err != nil {
 		return s.refuseValue(err, genes, "--counts needs raw read counts: write 0 where a gene has no reads, "+
-			"remove an empty sample from the sheet, or leave out --counts for values that are already logged")
+			"--exclude an empty sample, or leave out --counts for values that are already logged")
 	}
 	s.warnIfNotCounts(genes.Values.RawMatrix().Data, libraries)
 	if s.merger() == Summed {
@@ -29,23 +30,37 @@ func (s *source) processCounts(genes *ingest.Matrix, visit func(block) error) er
 		}
 	}
 
-	expressed := normalize.Expressed(genes.Values, libraries, s.smallestGroup())
+	s.meanCounts = make(map[int]float64, len(genes.Rows))
+	for gene, row := range genes.Rows {
+		s.meanCounts[row] = series.Mean(genes.Values.RawRowView(gene))
+	}
+	expressed := normalize.ExpressedAt(genes.Values, libraries, s.smallestGroup(), s.processing.MinCount)
 	kept := genes.Pick(series.Where(len(expressed), func(gene int) bool { return expressed[gene] }))
 	genes.Values = nil
 	dropped := genes.Pick(series.Where(len(expressed), func(gene int) bool { return !expressed[gene] }))
 	if kept.Values == nil {
 		return refusal.Errorf("%s: no gene has enough reads to pass the expression filter; "+
-			"--counts needs raw read counts, so leave it out for other values", s.study.Input.Files.Matrix[0])
+			"lower --min-count, or leave out --counts if the values are not raw read counts", s.study.Input.Files.Matrix[0])
 	}
 
 	counts := kept.Values
 	libraries, err = normalize.Libraries(counts)
 	if err != nil {
-		return s.refuseValue(err, kept, "it has no reads in the expressed genes, so remove it from the sheet")
+		return s.refuseValue(err, kept, "it has no reads in the expressed genes, so --exclude it")
 	}
 	floats.Mul(libraries, normalize.TMM(counts, libraries))
-	s.libraries = libraries
 	kept.Values = normalize.LogCPM(counts, libraries)
+	if s.processing.Normalize == choices.Steady {
+		offsets, err := normalize.SteadyOffsets(kept.Values)
+		if err := s.refuseSteady(err); err != nil {
+			return err
+		}
+		for sample, offset := range offsets {
+			libraries[sample] *= math.Exp2(offset)
+		}
+		kept.Values = normalize.LogCPM(counts, libraries)
+	}
+	s.libraries = libraries
 	if err := visit(block{kept, counts, libraries}); err != nil {
 		return err
 	}

@@ -37,8 +37,9 @@ type Evidence struct {
 	Genes        *ingest.Matrix // Ids, rows and annotation, without values.
 	SymbolColumn string
 	Fits         *Fits
-	Values       Values // Of the genes that a Quota kept.
-	Pass         Pass   // It is nil unless the Recipe asked for it.
+	MeanCounts   map[int]float64 // Of read counts, by the row of the input. Otherwise it is empty.
+	Values       Values          // Of the genes that a Quota kept.
+	Pass         Pass            // It is nil unless the Recipe asked for it.
 
 	// Sheet has the columns of the sample sheet. It is nil without one, and from shards of the first format.
 	Sheet []study.Variable

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
@@ -11,12 +12,13 @@ import (
 // or some twice.
 func Merge(shards []*Evidence) (*Evidence, bool) {
 	merged := *shards[0]
-	merged.Values, merged.Remarks = Values{}, remarks.Log{}
+	merged.Values, merged.MeanCounts, merged.Remarks = Values{}, map[int]float64{}, remarks.Log{}
 	var genes []*ingest.Matrix
 	var fits []*Fits
 	first := 0
 	for _, shard := range shards {
 		merged.Remarks.Add(shard.Remarks)
+		maps.Copy(merged.MeanCounts, shard.MeanCounts)
 		if shard.Fits.Len() == 0 {
 			continue // It has no columns of annotation either.
 		}

@@ -1,10 +1,12 @@
 package evidence
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/choices"
@@ -16,7 +18,7 @@ import (
 //
 // That moves a value, such as the 0 of a gene that is off, by a different amount in each sample. If whole groups hold
 // nothing else, a test would then find the normalisation itself. So for testing, those values stay as they were.
-func (s *source) normalise(values *mat.Dense) {
+func (s *source) normalise(values *mat.Dense) error {
 	var ties []tie
 	var floors []floor
 	if s.study.WillBeTested {
@@ -25,10 +27,15 @@ func (s *source) normalise(values *mat.Dense) {
 	} else {
 		s.warnOfMovedTies(findTies(values, s.study.Model))
 	}
-	if s.processing.Normalize == choices.Quantile {
+	switch s.processing.Normalize {
+	case choices.Quantile:
 		normalize.Quantile(values)
-	} else {
+	case choices.Median:
 		normalize.Median(values)
+	case choices.Steady:
+		if err := s.refuseSteady(normalize.Steady(values)); err != nil {
+			return err
+		}
 	}
 	for _, t := range ties {
 		t.restore(values)
@@ -38,6 +45,19 @@ func (s *source) normalise(values *mat.Dense) {
 			"since that would make up a difference between them", words.Count(countGenes(ties), "gene"))
 	}
 	s.warnOfMovedFloors(values, floors)
+	return nil
+}
+
+// refuseSteady says why the study cannot be aligned on its steady genes, given the error of finding them.
+// It returns nil if it can.
+func (s *source) refuseSteady(err error) error {
+	return cmp.Or(
+		refusal.If(s.study.MeanIsTested, "--normalize steady aligns the samples with each other, and leaves their "+
+			"common level, which is what this design tests; for log ratios, centre each sample on 0 beforehand"),
+		refusal.If(err != nil, "%s: --normalize steady cannot find the samples' levels: %w. Give it all the genes "+
+			"that were measured, --exclude the samples that lack most values, or choose another normalisation",
+			s.study.Input.Files.Matrix[0], err),
+	)
 }
 
 // warnOfMovedTies is for a matrix that is normalised with no design, and may be tested later all the same.

@@ -18,7 +18,8 @@ import (
 // Processing says how to bring the values to a scale for testing. Package choices has the values of its texts.
 type Processing struct {
 	MergeDuplicates string
-	Counts          bool // Filter, TMM and log2 CPM.
+	Counts          bool    // Filter, TMM and log2 CPM.
+	MinCount        float64 // The reads that the filter asks for.
 	Transform       string
 	Offset          float64 // Added before the transform.
 	Normalize       string
@@ -27,6 +28,7 @@ type Processing struct {
 	// What the reader has done already:
 	Transcripts bool     // It summed them to genes.
 	Missing     []string // It read these values as missing.
+	Exclude     []string // It left out these samples.
 
 	Done Steps // What gxpipe normalize has done already.
 }
@@ -50,6 +52,14 @@ func (p Processing) Pending() Processing {
 		p.Normalize = ""
 	}
 	return p
+}
+
+// Normalisation names what has the last word on the samples' levels: a choice of --normalize, TMM, or else "".
+func (p Processing) Normalisation() string {
+	if p.Counts && p.Normalize == "" {
+		return "TMM"
+	}
+	return p.Normalize
 }
 
 // NeedsAllGenes reports whether a gene's values or its fit depend on other genes. Then even a shard reads them all.
@@ -89,7 +99,9 @@ func (s *source) process(ctx context.Context, genes *ingest.Matrix, visit func(b
 		genes.Values = s.mergeReplicates(genes.Values)
 	}
 	if s.processing.Normalize != "" {
-		s.normalise(genes.Values)
+		if err := s.normalise(genes.Values); err != nil {
+			return err
+		}
 	}
 	return visit(block{Matrix: genes})
 }

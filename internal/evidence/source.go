@@ -22,7 +22,10 @@ type source struct {
 	processing Processing
 	design     *stats.Design // The study's, until whiten has added to it.
 	remarks    remarks.Log
-	libraries  []float64 // Once counts are processed.
+
+	// Once counts are processed:
+	libraries  []float64
+	meanCounts map[int]float64
 }
 
 // A block is some genes with their processed values. A block of filtered genes has no Values.
@@ -75,6 +78,7 @@ func (s *source) evidence(genes *ingest.Matrix, fits *Fits) *Evidence {
 		MeanIsTested: s.study.MeanIsTested,
 		Samples:      s.study.Samples,
 		Libraries:    s.libraries,
+		MeanCounts:   s.meanCounts,
 		Replicates:   cmp.Or(s.merger(), s.processing.Done.Replicates),
 		HoldsCounts:  s.study.Input.HoldsCounts() || s.processing.Done.OfCounts,
 		Genes:        cmp.Or(genes, new(ingest.Matrix)),

@@ -20,17 +20,36 @@ func warnOfLevel(level *quality.Level, log *remarks.Log) {
 	if level == nil {
 		return
 	}
-	place, way := "in "+level.Contrast, "higher"
-	if level.Sample != "" {
-		place = "in the sample " + words.Quote(level.Sample) + " than in those like it"
-	}
+	way := "higher"
 	if level.Shift < 0 {
 		way = "lower"
 	}
-	log.Warnf("whole samples differ in level: %.0f%% of the genes are %s %s, by %.2g at the median. "+
-		"Unless nearly all genes do change, that is depth or loading, and the lists are not to be trusted; "+
-		"for read counts use --counts in place of --transform, and otherwise add --normalize median or quantile",
-		100*level.Share, way, place, math.Abs(level.Shift))
+	if level.Sample != "" {
+		log.Warnf("whole samples differ in level: %.0f%% of the genes are %s in the sample %s than in those like it, "+
+			"by %.2g at the median. That is depth or loading, and it hides real changes; %s",
+			100*level.Share, way, words.Quote(level.Sample), math.Abs(level.Shift), levelRemedy(level))
+		return
+	}
+	log.Warnf("even the steadiest genes are %s in %s, by %.2g, which is %s standard errors of a typical gene. %s "+
+		"So every list may err well above the stated rate; %s",
+		way, level.Contrast, math.Abs(level.Shift), twoDigits(level.Errors), levelCause(level), levelRemedy(level))
+}
+
+func levelCause(level *quality.Level) string {
+	if level.Normalised == "" {
+		return "Unless nearly all genes do change, whole samples differ in level, by depth or loading."
+	}
+	return "Normalising by " + level.Normalised + " goes wrong when more genes change one way than the other, or low values are missing."
+}
+
+func levelRemedy(level *quality.Level) string {
+	switch {
+	case level.OfCounts:
+		return "use --counts --normalize steady, with no transform"
+	case level.Normalised != "":
+		return "use --normalize steady"
+	}
+	return "add --normalize steady"
 }
 
 func warnOfValues(findings *quality.Findings, log *remarks.Log) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/study"
@@ -35,7 +36,7 @@ func (r *Run) geneTable() *export.Table {
 		column.Text("status", func(gene int) string { return string(fits.Status(gene)) }),
 	}
 	columns = append(columns, r.orderColumns(tests.Genes, column.Numbers)...)
-	return &export.Table{Rows: fits.Len(), Columns: withLabels(columns, r.Labels)}
+	return &export.Table{Rows: fits.Len(), Columns: withMeanCounts(withLabels(columns, r.Labels), results.Evidence)}
 }
 
 // pattern returns the function that gives a gene's three-step directions, as in "up,none", or "" if it is not tested.
@@ -107,4 +108,13 @@ func withLabels(columns []export.Column, labels *study.Labels) []export.Column {
 		}
 	}
 	return columns
+}
+
+// withMeanCounts adds each gene's mean read count, if the values are counts. Genes that the filter dropped have it too.
+func withMeanCounts(columns []export.Column, e *evidence.Evidence) []export.Column {
+	if len(e.MeanCounts) == 0 {
+		return columns
+	}
+	meanCount := func(gene int) float64 { return e.MeanCounts[e.Genes.Rows[gene]] }
+	return append(columns, export.Number(column.FreeName(columns, "mean_count"), meanCount))
 }

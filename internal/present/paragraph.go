@@ -35,6 +35,9 @@ func (r *Run) methodsParagraph(design Design) string {
 func processingSentences(p evidence.Processing, e *evidence.Evidence) []string {
 	var sentences []string
 	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+	if len(p.Exclude) > 0 {
+		say("These samples were excluded: %s.", words.And(p.Exclude))
+	}
 	if p.Transcripts {
 		say("Transcript abundances were summed to genes, and scaled to counts by each gene's average length and each " +
 			"sample's reads (lengthScaledTPM; Soneson, Love and Robinson 2015).")
@@ -51,8 +54,8 @@ func processingSentences(p evidence.Processing, e *evidence.Evidence) []string {
 		say("The counts of technical replicates were summed.")
 	}
 	if p.Counts {
-		say("Genes with low counts were removed (Chen, Lun and Smyth 2016), libraries were normalised by TMM " +
-			"(Robinson and Oshlack 2010), and counts were converted to log2 counts per million.")
+		say("Genes with low counts were removed (Chen, Lun and Smyth 2016; minimum count %v), libraries were normalised "+
+			"by TMM (Robinson and Oshlack 2010), and counts were converted to log2 counts per million.", p.MinCount)
 	}
 	if p.Offset != 0 {
 		say("Values were %s transformed after adding %v.", p.Transform, p.Offset)

@@ -58,7 +58,7 @@ func (p *Permutation) geneTable() *export.Table {
 		column.Numbers("m2", result.M2),
 		column.Text("status", func(gene int) string { return string(fits.Status(gene)) }),
 	}
-	return &export.Table{Rows: fits.Len(), Columns: withLabels(columns, p.Labels)}
+	return &export.Table{Rows: fits.Len(), Columns: withMeanCounts(withLabels(columns, p.Labels), result.Permuted.Evidence)}
 }
 
 // grainRemarks say when the relabellings are too few for any gene to be selected.

@@ -102,7 +102,8 @@ func errorClauses(model stats.Model) string {
 func designSentences(model stats.Model, threshold float64) []string {
 	var sentences []string
 	if model.SampleWeights != nil {
-		sentences = append(sentences, "The samples' weights were estimated by REML (Ritchie et al. 2006).")
+		sentences = append(sentences, "The samples' weights were estimated by REML (Ritchie et al. 2006), blind to "+
+			"the labels: under the null model, on the half of the genes that varied least.")
 	}
 	if model.Random != nil {
 		sentences = append(sentences, "The correlation was the trimmed mean of the genes' REML estimates, "+

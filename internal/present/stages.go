@@ -124,6 +124,14 @@ func ChosenByTestedMean(path string) remarks.Log {
 	return log
 }
 
+// WeightsSawLabels warns of a shard of version 2 with --sample-weights.
+func WeightsSawLabels(path string) remarks.Log {
+	var log remarks.Log
+	log.Warnf("%s: gxpipe 1.1.0 estimated its sample weights with the groups in hand. That favours the samples which "+
+		"agree with their group by chance, so in a small study no error rate holds; run gxpipe stats again", path)
+	return log
+}
+
 // LacksWelchF warns that a version 1 shard is screened by Bonferroni's test, in place of the F test that was asked for.
 func LacksWelchF(path string) remarks.Log {
 	var log remarks.Log

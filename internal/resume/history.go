@@ -20,6 +20,7 @@ type history struct {
 	Strand      string        `json:"strand,omitempty"`
 	NotSamples  []string      `json:"not_sample,omitempty"`
 	Missing     []string      `json:"missing,omitempty"`
+	Exclude     []string      `json:"exclude,omitempty"`
 	ReadCounts  bool          `json:"read_counts,omitempty"` // Their format said that they held counts.
 
 	// What was then done to the values:
@@ -65,6 +66,7 @@ func NewOrigin(s *study.Study, whole *evidence.Whole, processing evidence.Proces
 	}
 	done.NotSamples = slices.Concat(done.NotSamples, reading.NotSamples)
 	done.Missing = slices.Concat(done.Missing, reading.Missing)
+	done.Exclude = slices.Concat(done.Exclude, reading.Exclude)
 	if s.Replicates != nil {
 		done.MergeSamples, done.Replicates = reading.MergeSamples, whole.Replicates
 	}

@@ -41,6 +41,11 @@ func (h history) restOfReading(files study.Files, origin *store.Origin) ingest.O
 	rest.Strand = unlessDone(rest.Strand, h.Strand)
 	rest.NotSamples = without(rest.NotSamples, h.NotSamples)
 	rest.Missing = without(rest.Missing, h.Missing)
+	if files.Sheet == "" {
+		rest.Exclude = without(rest.Exclude, h.Exclude)
+	} else if origin.HadInput(files.Sheet) { // It still has the excluded samples' rows.
+		rest.Exclude = slices.Concat(h.Exclude, rest.Exclude)
+	}
 	if origin.HadInput(rest.Transcripts) {
 		rest.Transcripts = ""
 	}

@@ -167,6 +167,7 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		Genes:        genes,
 		SymbolColumn: h.SymbolColumn,
 		Fits:         new(evidence.Fits),
+		MeanCounts:   map[int]float64{},
 		Values:       evidence.Values{},
 		Sheet:        h.Sheet,
 		Inputs:       h.Inputs,
@@ -180,6 +181,9 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		}
 		if len(row.Values) > 0 {
 			e.Values[e.Fits.Len()] = row.Values
+		}
+		if row.MeanCount != nil {
+			e.MeanCounts[int(row.Row)] = *row.MeanCount
 		}
 		e.Fits.Add(new(row.Fit()))
 		show(row)

@@ -137,6 +137,9 @@ func newRow(e *evidence.Evidence, gene int) fitfile.Row {
 	for _, column := range e.Genes.Annotation {
 		row.Annotation = append(row.Annotation, column.Values[gene])
 	}
+	if mean, counted := e.MeanCounts[e.Genes.Rows[gene]]; counted {
+		row.MeanCount = &mean
+	}
 	row.SetFit(new(e.Fits.At(gene)))
 	return row
 }

@@ -5,9 +5,9 @@
 //
 // To add a column to a released format:
 //
-//  1. If schemas still reads the present version as Row itself, freeze it first, as version1.go does.
+//  1. If schemas still reads the present version as Row itself, freeze it first, as released.go does.
 //  2. Add the field to Row, and raise Version.
-//  3. Add one line to schemas, such as `3: storedAs(func(row Row) Row { return row })`.
+//  3. Add one line to schemas, such as `4: storedAs(func(row Row) Row { return row })`.
 //  4. List the new version's columns in version_test.go.
 //
 // Rows of older files then have the new field's zero value, unless their conversion gives it another. VersionOf tells
@@ -20,12 +20,13 @@ import (
 )
 
 // Version is the format that this program writes, and the newest that it reads.
-const Version = 2
+const Version = 3
 
 // schemas has the schema of every version, up to Version.
 var schemas = map[int]schema[Row]{
 	1: storedAs(rowVersion1.today),
-	2: storedAs(func(row Row) Row { return row }),
+	2: storedAs(rowVersion2.today),
+	3: storedAs(func(row Row) Row { return row }),
 }
 
 // The keys of the file's metadata.

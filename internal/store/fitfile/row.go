@@ -41,6 +41,9 @@ type Row struct {
 
 	// More of the gene's stats.Fit: the contrasts, counted from 0, whose groups hold one and the same value.
 	Void []int32 `parquet:"void,list"`
+
+	// Of read counts, their mean over the samples. Otherwise it is nil.
+	MeanCount *float64 `parquet:"mean_count,optional"`
 }
 
 // How many numbers make each part of the flat lists.

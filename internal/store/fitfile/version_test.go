@@ -14,6 +14,8 @@ var releasedColumns = map[int]string{
 		"score raw_hits adjusted_hits",
 	2: "gene row annotation status n mean df rss explained effects unscaled separate weighted free values " +
 		"score raw_hits adjusted_hits all_values void",
+	3: "gene row annotation status n mean df rss explained effects unscaled separate weighted free values " +
+		"score raw_hits adjusted_hits all_values void mean_count",
 }
 
 func columnNames(columns *parquet.Schema) string {

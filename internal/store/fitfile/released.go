@@ -22,7 +22,22 @@ type rowVersion1 struct {
 	AdjustedHits int64     `parquet:"adjusted_hits"`
 }
 
-// today converts the row.
+// Version1 lets a later version embed those columns. The Parquet library reads only exported fields.
+type Version1 = rowVersion1
+
+// rowVersion2 is a row as gxpipe 1.1.0 wrote it. Never change this type either.
+type rowVersion2 struct {
+	Version1
+	AllValues []byte  `parquet:"all_values,plain,uncompressed"`
+	Void      []int32 `parquet:"void,list"`
+}
+
+func (stored rowVersion2) today() Row {
+	row := stored.Version1.today()
+	row.AllValues, row.Void = stored.AllValues, stored.Void
+	return row
+}
+
 func (stored rowVersion1) today() Row {
 	return Row{
 		Gene:         stored.Gene,
