@@ -114,9 +114,9 @@ func countHits(ctx context.Context, opt PermuteOptions, shard evidence.Shard) (*
 		return nil, err
 	}
 	// A shard keeps no values, so they are judged here, and the warning travels with it.
-	permuted.Evidence.Remarks.Add(present.ScaleRemarks(quality.CheckValues(permuted.Evidence, plan.processing)))
-	broken := quality.CheckPermutation(permuted.Evidence, opt.Method, opt.Alpha, opt.K)
-	permuted.Evidence.Remarks.Add(present.AssumptionRemarks(broken))
+	findings := quality.CheckValues(permuted.Evidence, plan.processing)
+	findings.Assumptions = quality.CheckPermutation(permuted.Evidence, plan.processing, opt.Method, opt.Alpha, opt.K)
+	permuted.Evidence.Remarks.Add(present.PermutationRemarks(findings))
 	return permuted, nil
 }
 

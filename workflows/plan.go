@@ -120,6 +120,7 @@ func newStatsPlan(opt RunOptions) (*runPlan, error) {
 		rules:     analysis.rules(),
 		output:    present.Options{Format: opt.Format, Report: !opt.NoReport, Figures: opt.Figures, Folder: opt.Dir},
 	}
+	plan.rules.Normalisation = plan.processing.Normalisation()
 	return plan, cmp.Or(analysis.check(opt.Design, opt.Processing), err)
 }
 

@@ -60,7 +60,7 @@ func (p *runPlan) conclude(
 		return nil, err
 	}
 	run.Results = results
-	meanwhile.Go(func() { run.Findings.Assumptions = quality.CheckAssumptions(results) })
+	meanwhile.Go(func() { run.Findings.Assumptions = quality.CheckAssumptions(results, p.processing) })
 	run.Enrichment = selection.Enrich(results, run.Labels, knowledge.Sets)
 	err = run.ReadValues(ctx, p.output)
 	meanwhile.Wait()

@@ -84,6 +84,8 @@ type List struct {
 	Caveats []string `json:"caveats,omitempty"`
 	// Role is "broad" or "short" for the two answers of a run, and "ordered" for the ordered lists.
 	Role string `json:"role,omitempty"`
+	// Provisos are the gist of those Caveats that change what the guarantee says.
+	Provisos []string `json:"provisos,omitempty"`
 }
 
 // A Count is the number of calls on one contrast.
@@ -147,7 +149,7 @@ func summariseLists(results *selection.Results) []List {
 	for _, list := range results.Lists {
 		entry := newList(list.Procedure.Description, list.Guarantee, list.Level, list.GenesCalled())
 		entry.Assumes = list.Assumes
-		entry.Caveats = list.Caveats
+		entry.Caveats, entry.Provisos = list.Caveats, list.Provisos
 		entry.Role = list.Procedure.Role
 		for i, contrast := range results.Contrasts {
 			up, down := list.Count(i)

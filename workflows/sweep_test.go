@@ -196,7 +196,7 @@ func (s *sweep) count(plan *runPlan, results *selection.Results, watched bool) b
 	var checked *quality.Assumptions
 	check := func() quality.Assumptions {
 		if checked == nil {
-			checked = new(quality.CheckAssumptions(results))
+			checked = new(quality.CheckAssumptions(results, plan.processing))
 		}
 		return *checked
 	}
@@ -249,7 +249,7 @@ func errorsOf(list *selection.List, results *selection.Results) []bool {
 
 // excuses reports whether a warning that fits the law names the list. A shallow library has more variance too.
 func (s *sweep) excuses(broken quality.Assumptions, list string) bool {
-	var risks []quality.Risk
+	var risks quality.Risks
 	if broken.Spread != nil && (s.law == unequalLaw || s.law == depthLaw) {
 		risks = append(risks, broken.Spread.Risks...)
 	}
@@ -260,9 +260,9 @@ func (s *sweep) excuses(broken quality.Assumptions, list string) bool {
 		risks = append(risks, broken.Depth.Risks...)
 	}
 	if broken.Prior != nil { // It is about the size of the study, whatever the law.
-		risks = append(risks, quality.Risk{List: broken.Prior.List})
+		risks = append(risks, broken.Prior.List)
 	}
-	return !s.deaf && slices.ContainsFunc(risks, func(risk quality.Risk) bool { return risk.List == list })
+	return !s.deaf && risks.Has(list)
 }
 
 // failures describes, for each list that does not keep its rate, the cell in which it was measured longest.

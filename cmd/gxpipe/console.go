@@ -64,13 +64,22 @@ func (c *console) printAlways(text string) {
 	fmt.Fprint(os.Stderr, words.Printable(text))
 }
 
-// remarks shows notes, and warnings even when quiet. They are not wrapped, so that logs can be searched.
+// Warnings and notes are not wrapped, so that logs can be searched. Warnings are shown even when quiet.
+
 func (c *console) remarks(r *workflows.Remarks) {
-	for _, note := range r.Notes {
-		c.print("Note: " + note + "\n")
-	}
-	for _, warning := range r.Warnings {
+	c.warnings(r.Warnings)
+	c.notes(r.Notes)
+}
+
+func (c *console) warnings(warnings []string) {
+	for _, warning := range warnings {
 		c.printAlways("Warning: " + warning + "\n")
+	}
+}
+
+func (c *console) notes(notes []string) {
+	for _, note := range notes {
+		c.print("Note: " + note + "\n")
 	}
 }
 

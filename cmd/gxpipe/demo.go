@@ -8,6 +8,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/cmd/gxpipe/internal/demo"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -39,7 +40,8 @@ func demoCommand() *cli.Command {
 					Levels:    []string{"normal", "superficial", "with_CIS"},
 					Blocks:    []string{"batch"},
 				},
-				Output: workflows.Output{Dir: filepath.Join(dir, "results")},
+				Processing: workflows.Processing{Normalize: choices.Steady},
+				Output:     workflows.Output{Dir: filepath.Join(dir, "results")},
 			}
 			out.print(words.Wrap("", demo.Description) + "\n$ " + opt.Command() + "\n\n")
 			return run(c, out, opt)

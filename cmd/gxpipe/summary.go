@@ -21,29 +21,31 @@ func (c *console) summariseRun(s *workflows.Summary) {
 	c.summarise(&s.Record, s.Options.Dir, s.Resampled, s.Advice)
 }
 
-// summarise shows what was compared, the lists with their guarantees, a closing sentence, and where the results are.
+// summarise shows what matters most first: the warnings, the lists with their guarantees, and a closing sentence.
+// Then it says what was compared, and where the results are.
 func (c *console) summarise(r *workflows.Record, dir string, bounds []workflows.Resampled, closing string) {
+	c.warnings(r.Warnings)
+	if len(r.Warnings) > 0 {
+		c.print("\n")
+	}
+
 	answers := slices.DeleteFunc(slices.Clone(r.Lists), func(list workflows.List) bool {
 		return list.Role == selection.Ordered
 	})
-	paragraphs := []string{words.Wrap("", r.Design.Description+" "+testedGenes(r))}
 	if len(answers[0].Counts) > 0 {
-		paragraphs = append(paragraphs, countTable(answers)+words.Wrap("", r.Design.Up()))
+		c.print(countTable(answers) + words.Wrap("", r.Design.Up()) + "\n")
 	}
 	for _, list := range answers {
-		paragraph := describeList(list)
+		c.print(words.Wrap("", heading(list)+": "+guarantee(list)))
 		if list.Role == selection.Broad {
-			paragraph += describeBounds(bounds)
+			c.print(describeBounds(bounds))
 		}
-		paragraphs = append(paragraphs, paragraph)
 	}
-	paragraphs = append(paragraphs, words.Wrap("", closing)+orderedLists(r.Lists), resultFiles(r, dir))
+	c.print(words.Wrap("", closing) + "\n")
 
-	c.print(strings.Join(paragraphs, "\n"))
-	if len(r.Notes)+len(r.Warnings) > 0 {
-		c.print("\n")
-	}
-	c.remarks(&r.Remarks)
+	c.print(words.Wrap("", r.Design.Description+" "+testedGenes(r)))
+	c.notes(r.Notes)
+	c.print(whereToLook(r, dir))
 }
 
 func testedGenes(r *workflows.Record) string {
@@ -92,11 +94,12 @@ func countTable(lists []workflows.List) string {
 	return text.String()
 }
 
-const indent = "  "
-
-func describeList(list workflows.List) string {
-	sentences := append([]string{list.Guarantee, "It assumes " + list.Assumes + "."}, list.Caveats...)
-	return heading(list) + "\n" + words.Wrap(indent, strings.Join(sentences, " "))
+// guarantee returns a list's promise in one sentence.
+func guarantee(list workflows.List) string {
+	if list.Provisos == nil {
+		return list.Guarantee
+	}
+	return strings.TrimSuffix(list.Guarantee, ".") + " (" + strings.Join(list.Provisos, "; ") + ")."
 }
 
 // describeBounds gives each contrast's bound a line, which is not wrapped, so that logs can be searched.
@@ -104,35 +107,18 @@ func describeBounds(bounds []workflows.Resampled) string {
 	var text strings.Builder
 	for _, bound := range bounds[:min(len(bounds), mostContrasts)] {
 		if bound.MDFDRGenes > 0 {
-			fmt.Fprintf(&text, "%s%s: %s\n", indent, strings.Join(strings.Fields(bound.Contrast), " "), bound.Statement)
+			fmt.Fprintf(&text, "  %s: %s\n", strings.Join(strings.Fields(bound.Contrast), " "), bound.Statement)
 		}
 	}
 	return text.String()
 }
 
-func orderedLists(lists []workflows.List) string {
-	var names []string
-	for _, list := range lists {
-		if list.Role == selection.Ordered {
-			names = append(names, list.Procedure)
-		}
+// whereToLook names the folder of the results, and the file that has the lists' full assumptions.
+func whereToLook(r *workflows.Record, dir string) string {
+	file := "run.json"
+	if slices.Contains(r.Files, "report.html") {
+		file = "report.html"
 	}
-	if names == nil {
-		return ""
-	}
-	return "The ordered lists " + words.And(names) + " are also written.\n"
-}
-
-// resultFiles names the files and subfolders of the results.
-func resultFiles(r *workflows.Record, dir string) string {
-	var names []string
-	for _, name := range r.Files {
-		if folder, _, nested := strings.Cut(name, "/"); nested {
-			name = folder + "/"
-		}
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	names = append(slices.Compact(names), "run.json")
-	return words.Wrap("", "Results are in "+filepath.Clean(dir)+string(filepath.Separator)+": "+strings.Join(names, ", "))
+	return fmt.Sprintf("Results are in %s%c; %s has every list, with all that it assumes.\n",
+		filepath.Clean(dir), filepath.Separator, file)
 }

@@ -30,7 +30,7 @@ func (s *source) whiten(ctx context.Context, b block, variance stats.Variance) e
 
 	if model := design.Model(); model.Random != nil && model.Correlation < 0 {
 		s.remarks.Warnf("the correlation within %s is negative (%.2g): samples that share a level are no more alike "+
-			"than others. Check that column; a negative correlation makes differences between its levels look surer",
+			"than others, and differences between its levels look surer than they are. Check that column, or leave it out",
 			words.Quote(model.Random.Name), model.Correlation)
 	}
 	return nil

@@ -2,16 +2,33 @@ package present
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/quality"
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// advice says which list to prefer.
+// advice says which list to prefer, and what would find more.
 func (r *Run) advice() string {
+	if !quality.WantsModeration(r.Results) {
+		return r.preferredList()
+	}
+	variance := stats.Moderated
+	if r.Processing.Counts {
+		variance = stats.Trend
+	}
+	return r.preferredList() + fmt.Sprintf(" In so small a study each gene's own variance is too uncertain to find much: "+
+		"with --variance %s, the broad list is often several times as long.", variance)
+}
+
+func (r *Run) preferredList() string {
+	if slices.ContainsFunc(r.answers(), r.Findings.Endangers) {
+		return "See to the warnings before you use the lists."
+	}
 	if r.Results.Resampled() == nil {
 		return "Without draws there is no short list and no bound. " +
 			"The ordered list that holds for correlated genes is " + selection.KFWERAnyDependence.Name + "."
@@ -21,6 +38,7 @@ func (r *Run) advice() string {
 	for _, called := range r.Results.List(selection.KFWERResampled).Calls {
 		longest = max(longest, len(called))
 	}
+	tests := r.Results.Rules.Tests
 	broadIsEmpty := r.Results.List(selection.MDFDR).GenesCalled() == 0
 	switch {
 	case broadIsEmpty && longest < k:
@@ -28,7 +46,7 @@ func (r *Run) advice() string {
 	case broadIsEmpty:
 		return fmt.Sprintf("Use the short list. It can have genes where the broad one has none, "+
 			"because it allows up to %s however short it is.", words.Count(k-1, "false call"))
-	case longest > tooManyToFollowUp:
+	case longest > tooManyToFollowUp && tests.LFC == 0 && tests.Test == stats.T:
 		return "So many genes change that both lists are long. Each has its surest genes first; " +
 			"to keep the broad list to changes of more than twofold, on a log2 scale, give --lfc 1."
 	}

@@ -66,12 +66,20 @@ func (r *Run) resampled() []Resampled {
 	return all
 }
 
-// resamplingRemarks tell why a list that was asked for is not there.
+// resamplingRemarks tell why a list that was asked for is not there, or must be empty.
 func (r *Run) resamplingRemarks() remarks.Log {
 	var log remarks.Log
 	if r.Results.Rules.Draws > 0 && r.Results.Resampled() == nil {
 		log.Notef("the shards do not hold every gene's values, so there is no %s list and no bound; "+
 			"for those, run gxpipe stats again", selection.KFWERResampled.Name)
+	}
+	if rules := r.Results.Rules; r.Results.Resampled() != nil && r.Results.ThreeStep().M > 0 {
+		for _, contrast := range r.Results.Resampled().Contrasts {
+			if rules.Alpha*float64(contrast.Draws) < 1 {
+				log.Warnf("with %s the short list can call no gene at %s; that needs more --draws, or more samples",
+					words.Count(contrast.Draws, "draw"), words.Percent(rules.Alpha))
+			}
+		}
 	}
 	return log
 }

@@ -1,55 +1,28 @@
 package present
 
 import (
-	"math"
-
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
 )
 
-// findingRemarks words what the checks found.
-func findingRemarks(findings *quality.Findings) remarks.Log {
+// findingRemarks words what the checks found of the values and the assumptions.
+func (r *Run) findingRemarks() remarks.Log {
 	var log remarks.Log
-	warnOfValues(findings, &log)
-	log.Add(AssumptionRemarks(findings.Assumptions))
+	warnOfValues(r.Findings, &log)
+	warnOfAssumptions(remedies{r.Findings, r.Results.Rules.Tests, r.answers()}, &log)
 	return log
 }
 
-func warnOfLevel(level *quality.Level, log *remarks.Log) {
-	if level == nil {
-		return
+// answers names the broad list, and the short one if the run has it.
+func (r *Run) answers() []string {
+	var names []string
+	for _, list := range r.Results.Lists {
+		if role := list.Procedure.Role; role == selection.Broad || role == selection.Short {
+			names = append(names, list.Procedure.Name)
+		}
 	}
-	way := "higher"
-	if level.Shift < 0 {
-		way = "lower"
-	}
-	if level.Sample != "" {
-		log.Warnf("whole samples differ in level: %.0f%% of the genes are %s in the sample %s than in those like it, "+
-			"by %.2g at the median. That is depth or loading, and it hides real changes; %s",
-			100*level.Share, way, words.Quote(level.Sample), math.Abs(level.Shift), levelRemedy(level))
-		return
-	}
-	log.Warnf("even the steadiest genes are %s in %s, by %.2g, which is %s standard errors of a typical gene. %s "+
-		"So every list may err well above the stated rate; %s",
-		way, level.Contrast, math.Abs(level.Shift), twoDigits(level.Errors), levelCause(level), levelRemedy(level))
-}
-
-func levelCause(level *quality.Level) string {
-	if level.Normalised == "" {
-		return "Unless nearly all genes do change, whole samples differ in level, by depth or loading."
-	}
-	return "Normalising by " + level.Normalised + " goes wrong when more genes change one way than the other, or low values are missing."
-}
-
-func levelRemedy(level *quality.Level) string {
-	switch {
-	case level.OfCounts:
-		return "use --counts --normalize steady, with no transform"
-	case level.Normalised != "":
-		return "use --normalize steady"
-	}
-	return "add --normalize steady"
+	return names
 }
 
 func warnOfValues(findings *quality.Findings, log *remarks.Log) {

@@ -11,6 +11,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A Permutation is all that the stages of gxpipe permute found.
@@ -24,11 +25,12 @@ func (p *Permutation) Remarks() remarks.Log {
 	return remarks.Join(p.Result.Permuted.Evidence.Remarks, p.Labels.Remarks, p.grainRemarks())
 }
 
-// ScaleRemarks warn of values that seem to need a transform, or normalising.
-func ScaleRemarks(findings *quality.Findings) remarks.Log {
+// PermutationRemarks word what the checks found of a study for gxpipe permute.
+func PermutationRemarks(findings *quality.Findings) remarks.Log {
 	var log remarks.Log
 	warnOfValues(findings, &log)
-	warnOfLevel(findings.Level, &log)
+	warnOfLevels(findings, stats.Options{Test: stats.Permutation}, &log)
+	warnOfAssumptions(remedies{findings: findings}, &log)
 	return log
 }
 

@@ -54,7 +54,7 @@ func (r *Run) Account() *Account {
 			r.Results.Evidence.Remarks,
 			r.Labels.Remarks,
 			StudyRemarks(r.Findings, r.Results.Evidence.Design.Model(), r.Results.Rules.Tests),
-			findingRemarks(r.Findings),
+			r.findingRemarks(),
 			r.powerRemarks(),
 			r.resamplingRemarks(),
 			r.valueRemarks(),

@@ -72,12 +72,12 @@ func warnOfSamples(findings *quality.Findings, advice adviser, log *remarks.Log)
 	}
 	if shallow != nil {
 		log.Warnf("%s shallow: %s. Low counts are noisy and biased, which hides real changes and fakes others. "+
-			"Sequence deeper, or take such a sample out of the sheet; %s",
+			"Sequence deeper, or leave such a sample out with --exclude; %s",
 			samplesAre(len(shallow)), enumerate(shallow, "; "), advice.onWeights())
 	}
 	if noisy != nil {
 		log.Warnf("%s noisy, with many times the median sample's variance: %s. That hides real changes. "+
-			"If your records show a fault, take the sample out of the sheet; otherwise %s%s",
+			"If your records show a fault, leave the sample out with --exclude; otherwise %s%s",
 			samplesAre(len(noisy)), enumerate(noisy, ", "), advice.onWeights(), noisyGroup(findings.Samples))
 	}
 }
@@ -102,7 +102,7 @@ func warnOfMislabels(findings *quality.Findings, log *remarks.Log) {
 		return
 	}
 	log.Warnf("%s probably mislabelled: %s. %s%sA wrong label can hide most real changes. Check your records, "+
-		"or marker genes, and correct the sheet; if they do not settle it, take the sample out, "+
+		"or marker genes, and correct the sheet; if they do not settle it, --exclude the sample, "+
 		"since to relabel on these values alone would flatter the result",
 		samplesAre(len(samples)), enumerate(cases, "; "), swapSentence(findings.Mislabels), otherCause(findings))
 }
@@ -142,7 +142,7 @@ func warnOfCopies(findings *quality.Findings, log *remarks.Log) {
 	}
 	if cases != nil {
 		log.Warnf("some samples seem to be duplicates: %s. A sample that counts twice makes p-values too small. "+
-			"Keep one of each in the sheet, or merge technical replicates with --merge-samples COLUMN",
+			"Leave one of each out with --exclude, or give them one name in the column for --merge-samples",
 			enumerate(cases, "; "))
 	}
 }

@@ -11,7 +11,7 @@ import (
 func StudyRemarks(findings *quality.Findings, model stats.Model, tests stats.Options) remarks.Log {
 	var log remarks.Log
 	advice := adviser{model: model, tests: tests}
-	warnOfLevel(findings.Level, &log)
+	warnOfLevels(findings, tests, &log)
 	warnOfSamples(findings, advice, &log)
 	for _, omission := range findings.Omitted {
 		warnOfOmission(omission, advice, &log)

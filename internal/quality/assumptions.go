@@ -4,8 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // Assumptions are the assumptions that a study breaks. Each is nil unless the genes show the fault beyond doubt, and
@@ -17,11 +20,32 @@ type Assumptions struct {
 	Prior  *Prior
 	Uneven *Uneven
 	Skew   *Skew
+
+	// These follow from the design alone:
+	Few      *Few
+	Leverage *Leverage
+
+	leastChange float64 // That of --lfc, up to which a Bias does not harm the broad list.
 }
 
-// A Risk is a list whose error rate a fault may raise well above α.
-type Risk struct {
-	List string
+// Risks are the names of the lists whose error rates a fault may raise well above α.
+type Risks []string
+
+// Has reports whether a list is at risk.
+func (r Risks) Has(list string) bool { return slices.Contains(r, list) }
+
+// Endangers reports whether any finding puts a list's error rate at risk.
+func (f *Findings) Endangers(list string) bool {
+	a := f.Assumptions
+	endangersAll := f.Scale != Logged || len(f.Copies) > 0 || a.Few != nil || a.Skew != nil
+	return endangersAll ||
+		f.Bias != nil && (list != selection.MDFDR.Name || f.Bias.Largest() > a.leastChange) ||
+		a.Spread != nil && a.Spread.Risks.Has(list) ||
+		a.Tails != nil && a.Tails.Risks.Has(list) ||
+		a.Depth != nil && a.Depth.Risks.Has(list) ||
+		a.Prior != nil && a.Prior.List == list ||
+		a.Uneven != nil && list != selection.KFWERResampled.Name ||
+		a.Leverage != nil && a.Leverage.Risks.Has(list)
 }
 
 const (
@@ -34,16 +58,25 @@ const (
 )
 
 // CheckAssumptions checks the assumptions of a run's lists.
-func CheckAssumptions(results *selection.Results) Assumptions {
-	return checkClaims(results.Evidence, runClaims(results))
+func CheckAssumptions(results *selection.Results, processing evidence.Processing) Assumptions {
+	e, claims := results.Evidence, runClaims(results)
+	broken := checkClaims(e, processing, claims)
+	broken.leastChange = results.Rules.Tests.LFC
+	broken.Few = CheckReplicates(e.Design)
+	if broken.Few == nil {
+		broken.Leverage = checkLeverage(e, claims)
+	}
+	return broken
 }
 
 // CheckPermutation checks the assumptions of a Westfall–Young procedure, whose list has the given name.
-func CheckPermutation(e *evidence.Evidence, list string, alpha float64, k int) Assumptions {
-	return checkClaims(e, []claim{permutationClaim(e, list, alpha, k)})
+func CheckPermutation(
+	e *evidence.Evidence, processing evidence.Processing, list string, alpha float64, k int,
+) Assumptions {
+	return checkClaims(e, processing, []claim{permutationClaim(e, list, alpha, k)})
 }
 
-func checkClaims(e *evidence.Evidence, claims []claim) Assumptions {
+func checkClaims(e *evidence.Evidence, processing evidence.Processing, claims []claim) Assumptions {
 	sample := newResidualSample(e)
 	if len(sample.genes) < fewestGenes {
 		return Assumptions{}
@@ -52,26 +85,37 @@ func checkClaims(e *evidence.Evidence, claims []claim) Assumptions {
 	return Assumptions{
 		Spread: checkSpread(sample, classes, claims),
 		Tails:  checkTails(sample, classes, claims),
-		Depth:  checkDepth(sample, claims),
+		Depth:  checkDepth(sample, claims, processing.MinCount),
 		Prior:  checkPrior(sample, claims),
 		Uneven: checkUneven(sample),
-		Skew:   checkSkew(sample, classes),
+		Skew:   checkSkew(sample, classes, processing),
 	}
 }
 
-// atRisk returns the claims whose rate is beyond what is tolerated.
-func atRisk(claims []claim, rate func(claim) float64) []Risk {
-	var risks []Risk
+// atRisk returns the lists whose rate is beyond what is tolerated.
+func atRisk(claims []claim, rate func(claim) float64) Risks {
+	var risks Risks
 	for _, c := range claims {
 		if rate(c) > tolerated*c.alpha {
-			risks = append(risks, Risk{List: c.list})
+			risks = append(risks, c.list)
 		}
 	}
 	return risks
 }
 
-func listed(risks []Risk, list string) bool {
-	return slices.ContainsFunc(risks, func(risk Risk) bool { return risk.List == list })
+// accepts reports whether a design takes some tests, by trying them on a synthetic gene.
+func accepts(design *stats.Design, tests stats.Options) bool {
+	gene := make([]float64, design.Model().Samples)
+	for sample := range gene {
+		gene[sample] = math.Sin(float64(sample * sample))
+	}
+	_, err := design.Fit(mat.NewDense(1, len(gene), gene), tests)
+	return err == nil
+}
+
+// canPermute reports whether the design allows permutation tests, which need no normal errors.
+func canPermute(design *stats.Design) bool {
+	return accepts(design, stats.Options{Test: stats.Permutation, Permutations: 1})
 }
 
 // moments accumulate a mean over genes, and the spread around it.

@@ -17,6 +17,8 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
+var asTheyAre evidence.Processing
+
 func groupsOf(sizes ...int) stats.Model {
 	groups := &stats.Factor{Name: "group"}
 	for group, size := range sizes {
@@ -38,6 +40,7 @@ func synthetic(t testing.TB, model stats.Model, value func(gene, sample int) flo
 	if err != nil {
 		t.Fatal(err)
 	}
+	e.Samples = make([]string, model.Samples)
 	return e
 }
 
@@ -84,11 +87,11 @@ func TestSpreadIsMeasured(t *testing.T) {
 	for name, test := range map[string]struct {
 		model   stats.Model
 		missing float64
-		welch   bool
+		remedy  stats.Variance
 	}{
-		"unbalanced": {groupsOf(20, 6), 0, true},
-		"missing":    {groupsOf(20, 6), 0.1, true},
-		"blocked":    {blocked, 0, false},
+		"unbalanced": {groupsOf(20, 6), 0, stats.Welch},
+		"missing":    {groupsOf(20, 6), 0.1, stats.Welch},
+		"blocked":    {blocked, 0, stats.Pairwise},
 	} {
 		rng, groups := random.Draw(1, 0), test.model.Groups
 		last := len(groups.Levels) - 1
@@ -102,16 +105,16 @@ func TestSpreadIsMeasured(t *testing.T) {
 			}
 			return deviation * rng.NormFloat64()
 		})
-		found := CheckAssumptions(resultsOf(t, e))
+		found := CheckAssumptions(resultsOf(t, e), asTheyAre)
 		spread := found.Spread
 		if spread == nil || found.Tails != nil {
 			t.Fatalf("%s: found %+v, want only unequal variances", name, found)
 		}
 		measured := approx.Relative(spread.Ratio, 4, 0.15) && spread.Wide.Name == groups.Levels[last]
-		if !measured || spread.AllowsWelch != test.welch || !listed(spread.Risks, "kfwer") {
+		if !measured || spread.Remedy != test.remedy || !spread.Risks.Has("kfwer") {
 			t.Errorf("%s: found %+v", name, spread)
 		}
-		if CheckPermutation(e, "maxt", 0.05, 1).Spread == nil && name != "blocked" {
+		if CheckPermutation(e, asTheyAre, "maxt", 0.05, 1).Spread == nil && name != "blocked" {
 			t.Errorf("%s: no warning for maxT", name)
 		}
 	}
@@ -126,11 +129,11 @@ func heavy(rng *rand.Rand) float64 {
 func TestHeavyTailsInAnUnbalancedDesign(t *testing.T) {
 	rng := random.Draw(2, 0)
 	e := synthetic(t, groupsOf(30, 3), func(int, int) float64 { return heavy(rng) })
-	tails := CheckAssumptions(resultsOf(t, e)).Tails
-	if tails == nil || !listed(tails.Risks, "mdfdr") || !listed(tails.Risks, "kfwer") || tails.Outlying < 0.005 {
+	tails := CheckAssumptions(resultsOf(t, e), asTheyAre).Tails
+	if tails == nil || !tails.Risks.Has("mdfdr") || !tails.Risks.Has("kfwer") || tails.Outlying < 0.005 {
 		t.Errorf("found %+v", tails)
 	}
-	if found := CheckPermutation(e, "maxt", 0.05, 1); found.Tails != nil {
+	if found := CheckPermutation(e, asTheyAre, "maxt", 0.05, 1); found.Tails != nil {
 		t.Errorf("permutations need no normal errors, but it found %+v", found.Tails)
 	}
 }
@@ -158,7 +161,7 @@ func TestHarmlessStudiesGetNoWarning(t *testing.T) {
 				return rng.NormFloat64() * float64(1+min(1, sample/6))
 			}},
 		} {
-			found := CheckAssumptions(resultsOf(t, synthetic(t, test.model, test.value)))
+			found := CheckAssumptions(resultsOf(t, synthetic(t, test.model, test.value)), asTheyAre)
 			if found != (Assumptions{}) {
 				t.Errorf("%s, seed %d: found %+v and %+v", test.name, seed, found.Spread, found.Tails)
 			}
@@ -175,7 +178,7 @@ func BenchmarkAssumptions(b *testing.B) {
 		results := resultsOf(b, synthetic(b, groupsOf(55, 5), value))
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				CheckAssumptions(results)
+				CheckAssumptions(results, asTheyAre)
 			}
 		})
 	}

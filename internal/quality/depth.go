@@ -9,6 +9,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -17,10 +18,12 @@ import (
 type Depth struct {
 	Contrast string
 	Ratio    float64 // Of the library sizes on its two sides, the deeper over the shallower.
-	Risks    []Risk
+	Risks    Risks
+	MinCount float64 // The --min-count that leaves no list at risk, or 0 if that would leave too few genes.
 }
 
-func checkDepth(s *residualSample, claims []claim) *Depth {
+// checkDepth is given the reads that the expression filter asked for.
+func checkDepth(s *residualSample, claims []claim, minCount float64) *Depth {
 	const leastRatio = 1.2
 	libraries := s.evidence.Libraries
 	if len(libraries) != s.samples {
@@ -42,19 +45,35 @@ func checkDepth(s *residualSample, claims []claim) *Depth {
 		return nil
 	}
 
-	bands := expressionBands(s)
-	found.Risks = atRisk(claims, func(c claim) float64 {
-		chances := make([]float64, len(s.influences))
-		chance := depthChance(s, bands, influence, c)
-		for i := range chances {
-			chances[i] = chance
-		}
-		return c.rate(chances)
-	})
+	found.Risks = depthRisks(s, series.Indices(len(s.genes)), influence, claims)
 	if found.Risks == nil {
 		return nil
 	}
+	for reads := 2 * max(minCount, choices.DefaultMinCount); found.MinCount == 0; reads *= 2 {
+		kept := s.genesWithReads(reads)
+		if len(kept) < fewestGenes {
+			break
+		}
+		if depthRisks(s, kept, influence, claims) == nil {
+			found.MinCount = reads
+		}
+	}
 	return found
+}
+
+// genesWithReads returns the places of those genes of the sample that the filter might keep, if it asked for so many
+// reads. It looks only at a gene's highest samples, so those whose mean is a third lower count too.
+func (s *residualSample) genesWithReads(reads float64) []int {
+	least := math.Log2(reads * 2 / 3 * 1e6 / sorted.Median(s.evidence.Libraries))
+	return series.Where(len(s.genes), func(i int) bool { return s.evidence.Fits.Mean(s.genes[i]) >= least })
+}
+
+// depthRisks returns the lists that the bias puts at risk among some of the sample's genes.
+func depthRisks(s *residualSample, genes []int, influence []float64, claims []claim) Risks {
+	bands := expressionBands(s, genes)
+	return atRisk(claims, func(c claim) float64 {
+		return c.rate([]float64{depthChance(s, bands, influence, c)})
+	})
 }
 
 // depthRatio returns the ratio of the weighted geometric means of the libraries on a contrast's two sides, from 1 up.
@@ -74,13 +93,14 @@ type band struct {
 	ranks      []int   // Their places in the sample, by decreasing s².
 }
 
-func expressionBands(s *residualSample) []band {
+func expressionBands(s *residualSample, places []int) []band {
 	const mostBands, genesInBand = 40, 15
-	means, variances := make([]float64, len(s.genes)), make([]float64, len(s.genes))
-	for i, gene := range s.genes {
-		means[i], variances[i] = s.evidence.Fits.Mean(gene), s.evidence.Fits.At(gene).RSS/s.df(i)
+	means, variances := make([]float64, len(places)), make([]float64, len(places))
+	for i, place := range places {
+		fit := s.evidence.Fits.At(s.genes[place])
+		means[i], variances[i] = fit.Mean, fit.RSS/float64(fit.DF)
 	}
-	rankOf := make([]int, len(s.genes))
+	rankOf := make([]int, len(places))
 	for rank, i := range sorted.Descending(variances) {
 		rankOf[i] = rank
 	}

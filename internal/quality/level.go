@@ -1,90 +1,37 @@
 package quality
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/normalize"
-	"github.com/gxpipe/gxpipe/stats"
 )
 
-// A Level is the finding that whole samples lie higher than others, as when they differ in loading, or when the
-// normalisation was misled by genes that change one way. Unchanged genes then seem to change, or noise hides the others.
+// A Level is the finding that nearly all genes of one sample lie on one side of what the model expects of it,
+// as when it differs in loading. That noise hides real changes.
 type Level struct {
-	Shift      float64 // On the scale that was tested.
-	Normalised string  // The normalisation that left it, if any: TMM or a choice of --normalize.
-	OfCounts   bool    // The values are read counts that were only transformed.
-
-	// Either the steady genes move with a contrast, by so many of the median gene's standard errors:
-	Contrast string
-	Errors   float64
-	// or so large a share of the genes lie on one side of what the model expects of a sample:
 	Sample string
-	Share  float64
+	Share  float64 // Of the genes, those that go the commoner way.
+	Shift  float64 // The median gene's residual.
 }
 
-// checkLevel returns nil if the samples were aligned on their steady genes, or if their level is what is tested.
-func checkLevel(e *evidence.Evidence, fair []int, processing evidence.Processing) *Level {
-	if processing.Normalize == choices.Steady || e.MeanIsTested {
-		return nil
+// checkLevels adds what concerns the samples' levels, unless their level is what is tested.
+func (f *Findings) checkLevels(e *evidence.Evidence, fair []int, processing evidence.Processing) {
+	const leastGenes = 100 // A smaller panel may well be chosen to change together.
+	complete := slices.DeleteFunc(e.Values.Of(withResiduals(e, fair)), func(row []float64) bool {
+		return series.Present(row) < len(row)
+	})
+	if len(complete) < leastGenes || e.MeanIsTested {
+		return
 	}
-	rows := e.Values.Of(withResiduals(e, fair))
-	if len(rows) == 0 {
-		return nil
+	f.OnlyTransformed = e.HoldsCounts && !processing.Counts
+	f.CubeRoots = processing.Transform == choices.CubeRoot
+	f.Bias = checkBias(e.Design, complete, processing.Normalisation())
+	if f.Bias == nil && processing.Normalisation() == "" {
+		f.Level = sampleApart(e, complete)
 	}
-	offsets, err := normalize.SteadyOffsets(denseOf(rows))
-	if err != nil { // Then the genes are too few, and may well have been chosen to change together.
-		return nil
-	}
-	rows = slices.DeleteFunc(rows, func(row []float64) bool { return series.Present(row) < len(row) })
-	level := movedContrast(e.Design, offsets, rows)
-	normalised := processing.Normalisation()
-	if level == nil && normalised == "" {
-		level = sampleApart(e, rows)
-	}
-	if level != nil {
-		level.Normalised, level.OfCounts = normalised, e.HoldsCounts && !processing.Counts
-	}
-	return level
-}
-
-// movedContrast tests the samples' offsets as if they were a gene. It returns the contrast that they would move most,
-// in standard errors of the median gene, if that is enough to matter.
-func movedContrast(design *stats.Design, offsets []float64, complete [][]float64) *Level {
-	const mostErrors = 0.75
-	residuals, _ := design.Residuals(complete)
-	variances := make([]float64, len(residuals))
-	for gene, residual := range residuals {
-		variances[gene] = sumOfSquares(residual) / float64(design.DF())
-	}
-	medianVariance := sorted.Median(variances)
-
-	fits, err := design.Fit(mat.NewDense(1, len(offsets), offsets), stats.Options{})
-	if err != nil || fits[0].Effects == nil {
-		return nil
-	}
-	// With the median gene's variance in place of their own, the offsets' t is the figure that is wanted.
-	fits[0].Status, fits[0].RSS = stats.Tested, medianVariance*float64(design.DF())
-	tests, err := design.Test(fits, stats.Options{})
-	if err != nil {
-		return nil
-	}
-	found := &Level{Errors: mostErrors}
-	for i, contrast := range design.Contrasts() {
-		if size := math.Abs(tests.T[i]); size > found.Errors {
-			found = &Level{Shift: tests.Estimate[i], Contrast: contrast.Name, Errors: size}
-		}
-	}
-	if found.Contrast == "" {
-		return nil
-	}
-	return found
 }
 
 // sampleApart looks at the signs of each sample's residuals.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -35,14 +36,26 @@ func TestSamplesThatDifferInLevelAreFound(t *testing.T) {
 		}
 		e.Samples = []string{"s1", "s2", "s3", "s4", "s5", "s6"}
 		got := ""
-		if level := checkLevel(e, fairGenes(e), evidence.Processing{}); level != nil && level.Sample != "" {
+		if found := CheckValues(e, evidence.Processing{}); found.Level != nil {
 			got = "a sample"
-		} else if level != nil {
-			got = level.Contrast
+		} else if found.Bias != nil {
+			got = found.Bias.High.Contrast
 		}
 		if got != c.want {
 			t.Errorf("shifts of %v: found %q, want %q", c.shifts, got, c.want)
 		}
+	}
+}
+
+func TestSampleWeightsAreNoDifferenceInLevel(t *testing.T) {
+	model := groupsOf(5, 5)
+	model.SampleWeights = []float64{0.3, 1, 1, 2, 1, 1, 3, 1, 0.5, 1}
+	rng := random.Draw(1, 0)
+	e := synthetic(t, model, func(_, sample int) float64 {
+		return 8 + rng.NormFloat64()/math.Sqrt(model.SampleWeights[sample])
+	})
+	if found := CheckValues(e, asTheyAre); found.Level != nil || found.Bias != nil {
+		t.Errorf("found %+v and %+v", found.Level, found.Bias)
 	}
 }
 

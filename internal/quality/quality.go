@@ -23,11 +23,14 @@ type Findings struct {
 	Confounders []Confounder
 	Disorder    *Disorder // It depends on the options, so CheckSequence adds it.
 
-	Scale       Scale
-	KnownCounts bool // The Scale is RawCounts, and that is no guess.
-	LoggedTwice bool
-	Level       *Level
-	AllChecked  bool // The genes were enough, and their scale right, for every check of the samples and the sheet.
+	Scale           Scale
+	KnownCounts     bool // The Scale is RawCounts, and that is no guess.
+	LoggedTwice     bool
+	Level           *Level
+	Bias            *Bias
+	OnlyTransformed bool // The files hold read counts, and the run does not treat them as such.
+	CubeRoots       bool // On their scale a difference in loading is no shift.
+	AllChecked      bool // The genes were enough, and their scale right, for every check of the samples and the sheet.
 	// Assumptions depend on the lists, so CheckAssumptions gives them once those are made.
 	Assumptions Assumptions
 }
@@ -62,7 +65,7 @@ func checkValues(e *evidence.Evidence, fair []int, processing evidence.Processin
 	findings.KnownCounts = findings.Scale == RawCounts && e.HoldsCounts
 	findings.LoggedTwice = seemsLoggedTwice(rows, processing)
 	if findings.Scale == Logged {
-		findings.Level = checkLevel(e, fair, processing)
+		findings.checkLevels(e, fair, processing)
 	}
 	return findings
 }

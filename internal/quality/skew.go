@@ -2,19 +2,23 @@ package quality
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/evidence"
 )
 
 // Skew is the finding that the errors of a one-sample test lean to one side. Its t then leans to the other, and the
 // sign flips and signed ranks fail too, since they assume symmetry. A difference of two groups cancels most of a skew.
 type Skew struct {
 	Skewness float64 // The mean of the cubed studentised residuals. It is positive if the long tail is the upper one.
+	CanLog   bool    // The values are positive, and were not transformed.
 }
 
-func checkSkew(s *residualSample, c *classes) *Skew {
+func checkSkew(s *residualSample, c *classes, processing evidence.Processing) *Skew {
 	if s.design.MeanIsBlind() || s.design.DF() < 2 {
 		return nil
 	}
@@ -22,7 +26,8 @@ func checkSkew(s *residualSample, c *classes) *Skew {
 	if skewness == 0 {
 		return nil
 	}
-	return &Skew{Skewness: skewness}
+	lowest, _ := series.Range(slices.Concat(s.evidence.Values.Of(s.genes)...))
+	return &Skew{Skewness: skewness, CanLog: lowest > 0 && processing.Transform == ""}
 }
 
 // clearSkewness returns the skewness if it is large enough to matter and shows beyond doubt, and else 0.

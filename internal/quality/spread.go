@@ -2,13 +2,11 @@ package quality
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -17,11 +15,9 @@ type Spread struct {
 	Predictor    string // If there are no groups, the slope's. Its thirds then take their place.
 	Wide, Narrow Class
 	Ratio        float64 // Of their variances, in the typical gene.
-	Risks        []Risk
-
-	// The remedies:
-	ThreeStepHolds bool // The run's mdfdr list has t tests, and is not at risk.
-	AllowsWelch    bool
+	Risks        Risks
+	// Remedy is another estimate of the variance, under which the broad list keeps its rate. It may be empty.
+	Remedy stats.Variance
 }
 
 // A Class is a group of samples.
@@ -48,21 +44,24 @@ func checkSpread(s *residualSample, c *classes, claims []claim) *Spread {
 		Ratio:  c.variances[wide] / c.variances[narrow],
 		Risks:  risks,
 	}
-
 	if c.areGroups {
-		found.AllowsWelch = allowsWelch(s.design.Model()) && len(measured) == len(c.df)
+		found.Remedy = separateVariances(s, c, claims[0])
 	} else {
 		found.Predictor = c.Name
 	}
-	hasThreeStep := slices.ContainsFunc(claims, func(claimed claim) bool {
-		return claimed.list == selection.MDFDR.Name && claimed.test == stats.T
-	})
-	found.ThreeStepHolds = hasThreeStep && !listed(risks, selection.MDFDR.Name)
 	return found
 }
 
-func allowsWelch(model stats.Model) bool {
-	return len(model.Blocks)+len(model.Covariates) == 0 && model.Matrix == nil && model.Random == nil
+// separateVariances returns the more powerful of the two estimates, if the design takes it and it keeps a claim's rate.
+func separateVariances(s *residualSample, c *classes, claimed claim) stats.Variance {
+	claimed.test, claimed.priorDF = stats.T, 0
+	for _, variance := range []stats.Variance{stats.Pairwise, stats.Welch} {
+		claimed.variance = variance
+		if spreadRate(s, c, claimed) <= tolerated*claimed.alpha && accepts(s.design, stats.Options{Variance: variance}) {
+			return variance
+		}
+	}
+	return ""
 }
 
 // spreadRate returns a list's error rate when the errors are normal, with the classes' variances.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/stats"
@@ -16,7 +15,7 @@ type Tails struct {
 	Outlying float64 // The share of the residuals that are as extreme as OutlyingIfNormal of normal ones.
 	Heavy    bool    // The tails are heavy beyond doubt. If not, and few genes are tied, the fault is a skew.
 	Tied     float64 // The share of the genes in which half of the samples or more have one value.
-	Risks    []Risk
+	Risks    Risks
 	// CanPermute says that the design allows permutation tests, which need no normal errors.
 	CanPermute bool
 }
@@ -69,15 +68,8 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 		Heavy:      heavy,
 		Tied:       tied,
 		Risks:      risks,
-		CanPermute: canPermute(s),
+		CanPermute: canPermute(s.design),
 	}
-}
-
-// canPermute reports whether the design takes a permutation test, by trying one on a gene.
-func canPermute(s *residualSample) bool {
-	gene := mat.NewDense(1, s.samples, s.evidence.Values[s.genes[0]])
-	_, err := s.design.Fit(gene, stats.Options{Test: stats.Permutation, Permutations: 1})
-	return err == nil
 }
 
 // equalised returns the residuals that are left once each class has the same variance, so that a wide class is not

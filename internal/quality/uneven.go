@@ -15,6 +15,7 @@ type Uneven struct {
 	Column       string
 	Lower, Upper float64 // About the correlations of the genes at the 10th and the 90th percentile.
 	CanBlock     bool    // The contrasts lie within the levels, so a fixed term can take the random one's place.
+	CanMerge     bool    // Or else each level lies within a group, so its samples can become one.
 }
 
 // unevenFrom is the standard deviation, across genes, of log(error between levels / error within them) that matters.
@@ -54,7 +55,15 @@ func checkUneven(sample *residualSample) *Uneven {
 		Lower:    shiftedCorrelation(model.Correlation, size, -ninetieth*math.Sqrt(excess)),
 		Upper:    shiftedCorrelation(model.Correlation, size, ninetieth*math.Sqrt(excess)),
 		CanBlock: blockErr == nil,
+		CanMerge: sample.evidence.Replicates == "" && agreeWithin(*model.Random, plain.Model()),
 	}
+}
+
+// agreeWithin reports whether the samples of each level agree in all terms of a model.
+func agreeWithin(levels stats.Factor, model stats.Model) bool {
+	factors, covariates := termsOf(model)
+	return !slices.ContainsFunc(factors, func(f stats.Factor) bool { return !determines(levels.Codes, f.Codes) }) &&
+		!slices.ContainsFunc(covariates, func(c stats.Covariate) bool { return !determines(levels.Codes, c.Values) })
 }
 
 // logRatios returns, for each row, the logarithm of its residuals' sum of squares between the levels over that within

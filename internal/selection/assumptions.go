@@ -2,6 +2,7 @@ package selection
 
 import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -55,4 +56,17 @@ func exchangeability(model stats.Model) string {
 		return "that an unchanged gene has one distribution in all samples"
 	}
 	return "that an unchanged gene is symmetric about 0"
+}
+
+// levelAssumption words what the samples' normalisation assumes, or the lack of one, as a last clause.
+func (in *Input) levelAssumption() string {
+	switch normalisation := in.Rules.Normalisation; {
+	case normalisation == choices.Steady:
+		return "; and, to normalise, that a good share of the well-expressed genes do not change"
+	case normalisation != "":
+		return "; and, to normalise by " + normalisation + ", that about as many genes rise as fall"
+	case in.Evidence.MeanIsTested:
+		return "; and that an unchanged gene has the mean 0"
+	}
+	return "; and that the samples are on one level already"
 }

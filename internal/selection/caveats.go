@@ -29,19 +29,19 @@ func (in *Input) estimatedErrors() string {
 	return words.And(estimated)
 }
 
-// designCaveats returns the sentences that --lfc, --random and --sample-weights add to a list's guarantee.
-func (in *Input) designCaveats(procedure *Procedure) []string {
-	var caveats []string
-	switch threshold := in.Rules.Tests.LFC; {
-	case threshold > 0 && procedure == MDFDR:
-		caveats = append(caveats, fmt.Sprintf("A call counts as false unless the true change is larger than %v.", threshold))
-	case threshold > 0:
-		caveats = append(caveats, fmt.Sprintf("It tests against zero, not against --lfc %v.", threshold))
-	}
+// addDesignCaveats adds what --lfc, --random and --sample-weights do to a list's guarantee.
+func (l *List) addDesignCaveats(in *Input) {
 	if estimated := in.estimatedErrors(); estimated != "" {
-		caveats = append(caveats, "Its guarantee is approximate, as the same data gave "+estimated+".")
+		l.qualify("approximately", "Its guarantee is approximate, as the same data gave "+estimated+".")
 	}
-	return caveats
+	switch threshold := in.Rules.Tests.LFC; {
+	case threshold > 0 && l.Procedure == MDFDR:
+		l.qualify(fmt.Sprintf("a change of up to %v counts as false", threshold),
+			fmt.Sprintf("A call counts as false unless the true change is larger than %v.", threshold))
+	case threshold > 0:
+		l.qualify("any change counts as true, however small",
+			fmt.Sprintf("It tests against zero, not against --lfc %v.", threshold))
+	}
 }
 
 // BoundCaveat returns what must follow any statement of the bound, or "".

@@ -87,19 +87,12 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 		Adjusted:   resampled.P,
 		Estimate:   resampled.Estimate,
 		P:          resampled.Q,
-		Guarantee:  rules.kFWERGuarantee("at most") + upToKFalse(rules.K),
+		Guarantee:  rules.kFWERGuarantee("at most"),
 		Assumes:    draws.assumes(e.Design.Model()),
 		Caveats:    caveats,
 		Methods:    draws.methods(rules),
 		Detail:     resampled,
 	}, nil
-}
-
-func upToKFalse(k int) string {
-	if k == 1 {
-		return ""
-	}
-	return fmt.Sprintf(" So up to %d of its genes may be false.", k-1)
 }
 
 // draws says how the contrasts were resampled.
@@ -160,13 +153,10 @@ func (d draws) caveats(rules Rules) []string {
 		how = fmt.Sprintf("It permuted the samples, but rotated the residuals for %s, %s (%s).",
 			words.Some(d.rotated), why, d.number())
 	}
-	caveats := []string{how}
-	if rules.Alpha*float64(d.fewest) < 1 {
-		caveats = append(caveats, fmt.Sprintf("With %s no gene can be called at %s: that needs more --draws, "+
-			"or more samples.",
-			words.Count(d.fewest, "draw"), words.Percent(rules.Alpha)))
+	if rules.K == 1 {
+		return []string{how}
 	}
-	return caveats
+	return []string{fmt.Sprintf("Up to %d of its genes may be false.", rules.K-1), how}
 }
 
 func (d draws) methods(rules Rules) string {

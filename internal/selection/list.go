@@ -21,14 +21,15 @@ type List struct {
 	Adjusted    []float64 // By test: the smallest α at which it is called. It becomes the column p_NAME.
 	Estimate, P []float64 // By test, if they are not those of Input.Tests.
 	Assumes     string    // If this run assumes other things than the Description says.
-	Caveats     []string  // Sentences that the summary and the report put after the guarantee.
+	Caveats     []string  // Sentences that the report and run.json put after the guarantee.
 	Methods     string    // Sentences for the methods paragraph, if the Title and Source are too few.
 	Detail      any       // What else it found, for those who know this procedure.
 
 	// Select fills these in:
 	Procedure *Procedure
-	Level     float64 // OwnLevel, or else α.
-	Calls     [][]int // For each contrast, the called genes by increasing p.
+	Level     float64  // OwnLevel, or else α.
+	Calls     [][]int  // For each contrast, the called genes by increasing p.
+	Provisos  []string // The gist of the caveats that change what the guarantee says, a few words each.
 }
 
 // AdjustWithinContrasts applies a function such as screening.Holm to each contrast's p-values on their own.
@@ -57,8 +58,8 @@ func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
 // complete fills in what the procedure left open.
 func (l *List) complete(procedure *Procedure, in *Input) {
 	l.Procedure = procedure
-	l.Assumes = in.underErrorModel(procedure, cmp.Or(l.Assumes, procedure.Assumes))
-	l.Caveats = append(l.Caveats, in.designCaveats(procedure)...)
+	l.Assumes = in.underErrorModel(procedure, cmp.Or(l.Assumes, procedure.Assumes)) + in.levelAssumption()
+	l.addDesignCaveats(in)
 	l.Level = *cmp.Or(l.OwnLevel, &in.Rules.Alpha)
 	l.Methods = cmp.Or(l.Methods,
 		fmt.Sprintf("Genes were also selected by the %s procedure (%s). %s", procedure.Title, procedure.Source, l.Guarantee))
@@ -83,23 +84,28 @@ func (l *List) complete(procedure *Procedure, in *Input) {
 		l.Calls[contrast] = series.Pick(called, sorted.Ascending(p))
 	}
 	if procedure.AllowsFalseCalls {
-		l.Caveats = append(l.Caveats, l.shorterThanK(in)...)
+		l.addShorterThanK(in)
 	}
 }
 
-// shorterThanK names the contrasts whose calls could all be false within the guarantee.
-func (l *List) shorterThanK(in *Input) []string {
+// qualify adds a caveat that changes what the guarantee says.
+func (l *List) qualify(proviso, caveat string) {
+	l.Provisos, l.Caveats = append(l.Provisos, proviso), append(l.Caveats, caveat)
+}
+
+// addShorterThanK names the contrasts whose calls could all be false within the guarantee.
+func (l *List) addShorterThanK(in *Input) {
 	var short []string
 	for contrast, called := range l.Calls {
 		if len(called) > 0 && len(called) < in.Rules.K {
 			short = append(short, in.Contrasts[contrast].Name)
 		}
 	}
-	if short == nil {
-		return nil
+	if short != nil {
+		contrasts, k := words.Some(short), in.Rules.K
+		l.qualify(fmt.Sprintf("so fewer than %d genes, as in %s, are no evidence", k, contrasts),
+			fmt.Sprintf("In %s it has fewer than k = %d genes, which is no evidence that any gene changes.", contrasts, k))
 	}
-	return []string{fmt.Sprintf("In %s it has fewer than k = %d genes, which is no evidence that any gene changes.",
-		words.Some(short), in.Rules.K)}
 }
 
 // Called returns the genes called in one direction of a contrast, by increasing p.

@@ -127,8 +127,7 @@ func threeStepGuarantee(in *Input) string {
 		return fmt.Sprintf("On average, at most %s of the called genes are false calls or have the wrong direction.", alpha)
 	}
 	return fmt.Sprintf("On average, at most %s of the genes that pass the screen have a false call or a wrong direction "+
-		"in any of their contrasts. This counts genes over all contrasts together: "+
-		"one contrast's list has no false discovery rate of its own.", alpha)
+		"in any of their contrasts.", alpha)
 }
 
 // isPlainBH reports whether the three steps are one: with a single contrast, a gene that passes the screen is called.
@@ -154,14 +153,18 @@ func threeStepAssumes(in *Input) string {
 	return assumes
 }
 
-// threeStepCaveats warns where a test can pass at a looser level than its interval has.
-func threeStepCaveats(in *Input) []string {
-	looser := in.stepsWithin() || in.Rules.Within == choices.DunnettDoubled && len(in.Contrasts) > 2
-	if !looser || in.Rules.Tests.Test != stats.T {
-		return nil
+// threeStepCaveats says what the rate is not, and warns where a test can pass at a looser level than its interval has.
+func threeStepCaveats(in *Input) (caveats []string) {
+	if !in.isPlainBH() {
+		caveats = append(caveats, "The rate counts genes over all contrasts together: "+
+			"one contrast's list has no false discovery rate of its own.")
 	}
-	return []string{fmt.Sprintf("With --within %s a call's interval can cover zero, "+
-		"because the intervals are Bonferroni's and the tests are not.", in.Rules.Within)}
+	looser := in.stepsWithin() || in.Rules.Within == choices.DunnettDoubled && len(in.Contrasts) > 2
+	if looser && in.Rules.Tests.Test == stats.T {
+		caveats = append(caveats, fmt.Sprintf("With --within %s a call's interval can cover zero, "+
+			"because the intervals are Bonferroni's and the tests are not.", in.Rules.Within))
+	}
+	return caveats
 }
 
 func threeStepMethods(in *Input, result *hierarchical.Result) string {

@@ -22,6 +22,7 @@ type Rules struct {
 	Order               string // Of the ordered walks.
 	Draws               int    // Of the resampled list. 0 leaves it out.
 	Tests               stats.Options
+	Normalisation       string // What the values went through. Every guarantee rests on that too.
 }
 
 // Input is what a procedure selects from.

@@ -1,12 +1,9 @@
 package selection
 
 import (
-	"flag"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -22,35 +19,22 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-var whitenedStudies = flag.Int("whitened", 0,
-	"print the table of errors under --random and --sample-weights, from so many studies")
-
 // A synthetic describes studies of two groups with independent genes, of which a twentieth may change.
 type synthetic struct {
-	name       string
 	subjects   int // In two groups of equal size.
 	perSubject int
 	// Each gene has a correlation within subjects between these.
 	leastCorrelation, mostCorrelation float64
-	noisy                             map[int]float64 // The standard deviation of some samples, against 1.
-	random, weigh                     bool            // The flags of the analysis.
+	random                            bool // The analysis has a random effect.
 }
 
 var (
-	nested = synthetic{
-		name: "12 patients, no flag", subjects: 12, perSubject: 4, leastCorrelation: 0.5, mostCorrelation: 0.5,
-	}
-	nestedRandom = nested.with("`--random`", func(s *synthetic) { s.random = true })
-	unevenRandom = nestedRandom.with("`--random`, ρ from 0.2 to 0.8",
-		func(s *synthetic) { s.leastCorrelation, s.mostCorrelation = 0.2, 0.8 })
-	noisySamples = synthetic{
-		name: "2 noisy samples, no flag", subjects: 12, perSubject: 1, noisy: map[int]float64{0: 3, 1: 3},
-	}
-	noisyWeighted = noisySamples.with("`--sample-weights`", func(s *synthetic) { s.weigh = true })
+	nested       = synthetic{subjects: 12, perSubject: 4, leastCorrelation: 0.5, mostCorrelation: 0.5}
+	nestedRandom = nested.with(func(s *synthetic) { s.random = true })
+	unevenRandom = nestedRandom.with(func(s *synthetic) { s.leastCorrelation, s.mostCorrelation = 0.2, 0.8 })
 )
 
-func (s synthetic) with(name string, change func(*synthetic)) synthetic {
-	s.name = name
+func (s synthetic) with(change func(*synthetic)) synthetic {
 	change(&s)
 	return s
 }
@@ -87,7 +71,7 @@ func (s synthetic) draw(rng *rand.Rand, changed bool) *mat.Dense {
 			if sample%s.perSubject == 0 {
 				ofSubject = math.Sqrt(correlation) * rng.NormFloat64()
 			}
-			value := ofSubject + math.Sqrt(1-correlation)*rng.NormFloat64()*max(1, s.noisy[sample])
+			value := ofSubject + math.Sqrt(1-correlation)*rng.NormFloat64()
 			if group == 1 && rises(gene, changed) {
 				value += 2.5
 			}
@@ -102,8 +86,8 @@ func (s synthetic) draw(rng *rand.Rand, changed bool) *mat.Dense {
 func (s synthetic) errorsIn(t *testing.T, study int, changed bool) ([]float64, error) {
 	y := s.draw(random.Draw(15, study), changed)
 	design, err := stats.NewDesign(s.model())
-	if err == nil && (s.random || s.weigh) {
-		design, err = design.Whiten(t.Context(), y, stats.WhitenOptions{SampleWeights: s.weigh})
+	if err == nil {
+		design, err = design.Whiten(t.Context(), y, stats.WhitenOptions{})
 	}
 	if err != nil {
 		return nil, err
@@ -178,20 +162,5 @@ func TestTheShortListHoldsWhenGenesDifferInTheirCorrelation(t *testing.T) {
 	short, bound := rates[slices.Index(Procedures, KFWERResampled)], rates[len(Procedures)]
 	if !(max(short, bound)*studies <= mostErrors) {
 		t.Errorf("the short list errs in %.2f of the studies, and the bound in %.2f", short, bound)
-	}
-}
-
-func TestTheTableOfWhitenedErrors(t *testing.T) {
-	if *whitenedStudies == 0 {
-		t.Skip("this prints a table of docs/validation.md; give -whitened 400")
-	}
-	for _, s := range []synthetic{nested, nestedRandom, unevenRandom, noisySamples, noisyWeighted} {
-		null, _ := s.errorRates(t, *whitenedStudies, false)
-		changed, _ := s.errorRates(t, *whitenedStudies, true)
-		cells := []string{s.name}
-		for list := range null {
-			cells = append(cells, fmt.Sprintf("%.1f, %.1f", 100*null[list], 100*changed[list]))
-		}
-		fmt.Printf("| %s |\n", strings.Join(cells, " | "))
 	}
 }

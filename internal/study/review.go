@@ -18,7 +18,7 @@ func (b *modelBuilder) review(model stats.Model) {
 	}
 	for i, block := range model.Blocks {
 		if len(block.Levels) == 1 {
-			b.remarks.Warnf("%s is the same in every sample, so it adjusts for nothing", words.Quote(block.Name))
+			b.remarks.Warnf("%s is the same in every sample, so it adjusts for nothing; leave it out", words.Quote(block.Name))
 		}
 		holdsPairs := i == 0 && b.request.Pair != ""
 		switch {
@@ -27,7 +27,7 @@ func (b *modelBuilder) review(model stats.Model) {
 			b.reviewPairs(block, *model.Groups)
 		case len(cellsOf(block, *model.Groups).Levels) < model.Samples: // A pair need not span all cells.
 			b.remarks.Warnf("some levels of %s hold several samples of one group, which count as independent "+
-				"replicates; average technical replicates first", words.Quote(block.Name))
+				"replicates; if they are technical ones, give them one name in a column for --merge-samples", words.Quote(block.Name))
 		}
 	}
 }
@@ -49,7 +49,7 @@ func (b *modelBuilder) warnOfTestedMean(matrix *stats.Matrix) {
 func (b *modelBuilder) reviewGroups(groups stats.Factor) {
 	for code, level := range groups.Levels {
 		if series.Count(groups.Codes, code) == 1 {
-			b.remarks.Warnf("the group %s has only one sample; check that its name is no slip", words.Quote(level))
+			b.remarks.Warnf("the group %s has only one sample; check that its name is no slip, or --exclude it", words.Quote(level))
 		}
 	}
 }
@@ -71,11 +71,11 @@ func (b *modelBuilder) reviewPairs(pairs, groups stats.Factor) {
 		}
 	}
 	if len(incomplete) > 0 {
-		b.remarks.Warnf("%s in %s: %s; a sample with no partner adds nothing to the comparison",
+		b.remarks.Warnf("%s in %s: %s; a sample with no partner adds nothing to the comparison, so correct the sheet or --exclude it",
 			words.Count(len(incomplete), "incomplete pair"), words.Quote(pairs.Name), words.List(incomplete))
 	}
 	if len(crowded) > 0 {
 		b.remarks.Warnf("in %s, %s hold several samples of one group, which count as independent replicates; "+
-			"average technical replicates first", words.Quote(pairs.Name), words.List(crowded))
+			"if they are technical ones, give them one name in a column for --merge-samples", words.Quote(pairs.Name), words.List(crowded))
 	}
 }

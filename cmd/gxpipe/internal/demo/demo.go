@@ -21,7 +21,8 @@ const (
 	Matrix      = "expression.tsv.gz"
 	Samples     = "samples.tsv"
 	Description = "Three classes of bladder tumour and normal bladder, on every sixth probe set of the array " +
-		"(Dyrskjøt et al. 2004; Artistic License 2.0). The arrays were run in batches, which the command adjusts for. " +
+		"(Dyrskjøt et al. 2004; Artistic License 2.0). The arrays were run in batches, which the command adjusts for, " +
+		"and the tissues differ in level, which it aligns. " +
 		"It leaves out the invasive tumours, as all but one of them are a batch of their own."
 )
 
