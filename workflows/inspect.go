@@ -43,14 +43,19 @@ func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) er
 	}
 
 	sheet := opened.SheetOfSamples()
-	proposed := proposedRun(in, design, quality.Propose(sheet, survey))
+	proposal := quality.Propose(sheet, survey)
+	proposed := proposedRun(in, design, proposal)
 	if sheet == nil && !design.OneSample {
 		proposed.Samples = "SHEET"
 	}
 	rehearsal := present.Rehearsal{Command: proposed.Command()}
 	tried, complete := opened.FillIn(study.Request(proposed.Design), plan.request)
-	if complete && opened.Input.CanOpenAgain() {
+	hasGroups := !design.lacksGroups() || proposal.Group.Column != ""
+	if hasGroups && complete && opened.Input.CanOpenAgain() {
 		rehearsal = rehearse(ctx, proposed, Design(tried))
+	}
+	if sheet != nil && design.lacksGroups() {
+		rehearsal.Choice = &proposal
 	}
 	if err := ctx.Err(); err != nil {
 		return err
@@ -59,12 +64,17 @@ func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) er
 	return err
 }
 
+// lacksGroups reports whether the design names no column of groups, nor anything else to test.
+func (d Design) lacksGroups() bool {
+	return d.Group == "" && d.Formula == "" && !study.Request(d).Asks()
+}
+
 // proposedRun completes a design with a proposal, and with words in capitals for the user to fill in.
 func proposedRun(in Input, design Design, proposal quality.Proposal) RunOptions {
-	if design.Group == "" && design.Formula == "" && !study.Request(design).Asks() {
-		design.Group = cmp.Or(proposal.Group, "COLUMN")
+	if design.lacksGroups() {
+		design.Group = cmp.Or(proposal.Group.Column, "COLUMN")
 		if !design.MergeCase && !design.KeepCase {
-			design.MergeCase, design.KeepCase = proposal.MergeCase, proposal.KeepCase
+			design.MergeCase, design.KeepCase = proposal.Group.MergeCase, proposal.Group.KeepCase
 		}
 	}
 	processing := proposal.Processing

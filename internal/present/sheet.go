@@ -1,6 +1,8 @@
 package present
 
 import (
+	"fmt"
+
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/quality"
@@ -14,7 +16,7 @@ func StudyRemarks(findings *quality.Findings, model stats.Model, tests stats.Opt
 	warnOfLevels(findings, tests, &log)
 	warnOfSamples(findings, advice, &log)
 	for _, omission := range findings.Omitted {
-		warnOfOmission(omission, advice, &log)
+		tellOfOmission(omission, advice, &log)
 	}
 	for _, confounder := range findings.Confounders {
 		tellOfConfounder(confounder, advice, &log)
@@ -61,18 +63,35 @@ func (a adviser) onColumn(adjustment quality.Adjustment, column string, untidy b
 	return remedy
 }
 
-func warnOfOmission(omission quality.Omission, advice adviser, log *remarks.Log) {
-	const lead = "the column %s is not in the model, and explains about %.0f%% of the variance that the model leaves"
-	name, share := words.Quote(omission.Column), 100*omission.Share
-	remedy := advice.onColumn(omission.Adjustment, omission.Column, omission.Untidy)
-	if omission.Adjustment == quality.AsRandom {
-		log.Warnf(lead+". Samples that share a value of it are alike, and counting them as independent makes "+
-			"p-values too small. If its values are subjects, litters or batches, %s; "+
-			"if they name the samples of which these are lanes or other technical replicates, give it to --merge-samples; "+
-			"if they are kinds of sample, make them the groups", name, share, remedy)
-		return
+func tellOfOmission(omission quality.Omission, advice adviser, log *remarks.Log) {
+	tell := log.Warnf
+	finding := fmt.Sprintf("the column %s is not in the model, and explains about %.0f%% of the variance that the "+
+		"model leaves", words.Quote(omission.Column), 100*omission.Share)
+	if omission.Doubtful {
+		tell = log.Notef
+		finding += ". Chance could do that, but columns of its kind often matter"
 	}
-	log.Warnf(lead+". That hides real changes, and fakes some if it is uneven among the groups; %s", name, share, remedy)
+	remedy := advice.onColumn(omission.Adjustment, omission.Column, omission.Untidy)
+	switch {
+	case omission.Adjustment == quality.AsRandom:
+		if !omission.Merged {
+			remedy += "; if they name the samples of which these are lanes or other technical replicates, " +
+				"give it to --merge-samples"
+		}
+		tell("%s. Samples that share a value of it are alike, and counting them as independent makes p-values too small. "+
+			"If its values are subjects, litters or batches, %s; if they are kinds of sample, make them the groups",
+			finding, remedy)
+	case omission.Adjustment == quality.AsGroups:
+		tell("%s. The model cannot hold it beside what it compares. If its values are times, doses or kinds of sample, "+
+			"compare those: give %s in place of the present design, and --contrast for any average of them. "+
+			"If they are batches or subjects, their differences pass for real changes, "+
+			"and allowing for that needs several of them in each group",
+			finding, words.Printable(words.Command("--group", omission.Column)))
+	case omission.Doubtful:
+		tell("%s. If you expect an effect of it, %s", finding, remedy)
+	default:
+		tell("%s. That hides real changes, and fakes some if it is uneven among the groups; %s", finding, remedy)
+	}
 }
 
 func tellOfConfounder(confounder quality.Confounder, advice adviser, log *remarks.Log) {

@@ -39,3 +39,11 @@ func TestAMislabelNamesTheColumnThatMayCauseIt(t *testing.T) {
 		}
 	}
 }
+
+func TestWeakEvidenceOfAColumnIsANote(t *testing.T) {
+	omission := quality.Omission{Column: "type", Adjustment: quality.AsBlock, Share: 0.4, Doubtful: true}
+	log := StudyRemarks(&quality.Findings{Omitted: []quality.Omission{omission}}, stats.Model{}, stats.Options{})
+	if len(log.Warnings) > 0 || len(log.Notes) != 1 || !strings.HasSuffix(log.Notes[0], "add --block type") {
+		t.Errorf("got %+v, want one note with its remedy", log)
+	}
+}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -17,13 +18,14 @@ import (
 // A reading is a column of the sheet, taken as a factor or else as a covariate.
 type reading struct {
 	name      string
+	role      role
 	factor    *stats.Factor
 	covariate *stats.Covariate
 	untidy    bool // It has empty cells, or levels that differ only by case.
 }
 
 // readingsOf returns the ways in which a column could be a term. Ids, constants and mostly empty columns have none.
-// Whole numbers that repeat may be labels or amounts, so they have both.
+// Whole numbers that repeat may be labels or amounts, so they have both. So have doses.
 func readingsOf(variable study.Variable) []reading {
 	samples := len(variable.Cells)
 	if variable.Name == "" || 5*series.Count(variable.Cells, "") > samples {
@@ -32,14 +34,16 @@ func readingsOf(variable study.Variable) []reading {
 	var readings []reading
 	levels, codes := names.Distinct(variable.Cells)
 	factor := stats.Factor{Name: variable.Name, Levels: levels, Codes: codes}
+	role := roleOf(variable.Name, slices.DeleteFunc(slices.Clone(levels), func(level string) bool { return level == "" }))
 	fractional := slices.ContainsFunc(variable.Numbers, func(x float64) bool { return x != math.Trunc(x) })
-	if isReplicated(factor) && (!fractional || len(levels) == 2) {
+	if isReplicated(factor) && (!fractional || len(levels) == 2 || role == conditionRole) {
 		untidy := !variable.Complete() || differByCase(levels)
-		readings = append(readings, reading{name: variable.Name, factor: &factor, untidy: untidy})
+		readings = append(readings, reading{name: variable.Name, role: role, factor: &factor, untidy: untidy})
 	}
 	if variable.Numbers != nil && len(levels) > 2 {
 		covariate := stats.Covariate{Name: variable.Name, Values: filledWithMean(variable)}
-		readings = append(readings, reading{name: variable.Name, covariate: &covariate, untidy: !variable.Complete()})
+		untidy := !variable.Complete()
+		readings = append(readings, reading{name: variable.Name, role: role, covariate: &covariate, untidy: untidy})
 	}
 	return readings
 }
@@ -78,10 +82,10 @@ func filledWithMean(variable study.Variable) []float64 {
 }
 
 // omittedReadings returns the readings of the columns that the model does not name.
-func (c *sampleCheck) omittedReadings() []reading {
-	model := c.evidence.Design.Model()
+func omittedReadings(e *evidence.Evidence) []reading {
+	model := e.Design.Model()
 	factors, covariates := termsOf(model)
-	question := c.evidence.Question
+	question := e.Question
 	named := []string{question.Group, question.Across}
 	for _, factor := range factors {
 		named = append(named, factor.Name)
@@ -90,13 +94,18 @@ func (c *sampleCheck) omittedReadings() []reading {
 		named = append(named, covariate.Name)
 	}
 	var readings []reading
-	for _, variable := range c.evidence.Sheet {
+	for _, variable := range e.Sheet {
 		_, codes := names.Distinct(variable.Cells)
 		isRandom := model.Random != nil && samePartition(codes, model.Random.Codes)
 		isNamed := slices.Contains(named, variable.Name) || mentions(question.Formula, variable.Name)
-		if !isRandom && !isNamed {
-			readings = append(readings, readingsOf(variable)...)
+		if isRandom || isNamed {
+			continue
 		}
+		own := readingsOf(variable)
+		if len(own) > 1 && own[0].role == conditionRole && own[0].isNestedIn(model) {
+			own = own[:1] // As a covariate, the dose of the treated would take the treatment's effect away.
+		}
+		readings = append(readings, own...)
 	}
 	return readings
 }
@@ -120,6 +129,12 @@ func (r reading) addedTo(model stats.Model) stats.Model {
 	return model
 }
 
+// addsTo reports whether a design can take the reading, and does not hold it already under another name.
+func (r reading) addsTo(design *stats.Design) bool {
+	extended, err := stats.NewDesign(r.addedTo(design.Model()))
+	return err == nil && extended.DF() < design.DF()
+}
+
 // isNestedIn reports whether the reading divides what the model compares further, as litters do within genotypes.
 func (r reading) isNestedIn(model stats.Model) bool {
 	switch {
@@ -134,21 +149,33 @@ func (r reading) isNestedIn(model stats.Model) bool {
 	return testsOneMean && len(r.factor.Levels) > 2
 }
 
-// The values cannot tell a batch that coincides with the groups from another name for them. Only its name can.
-var (
-	nuisanceName = regexp.MustCompile(`batch|lane|flow.?cell|plate|chip|slide|cage|litter|prep|extract|scan|` +
-		`operator|technician|sequencer|instrument|machine|platform|library|cent(er|re)|hospital|gender|` +
-		`(^| )(run|seq)?(run|date|day|lab|site|kit|lot|pool|tank|sex|age|rin|pmi)\d*( |$)`)
-	groupName = regexp.MustCompile(`group|condition|treat|genotype|strain|status|state|` +
-		`disease|diagnosis|class|tissue|type`)
+// canBeSubjects reports whether the levels of a nested reading can be a random effect. They must be interchangeable,
+// as times and doses are not, and enough to show how subjects vary: several in most groups.
+func (r reading) canBeSubjects(model stats.Model) bool {
+	const fewestDF = 2 // Among the subjects.
+	if r.role == conditionRole || r.role == traitRole || r.role == kindRole {
+		return false
+	}
+	if model.Groups != nil {
+		groups := membersOf(*model.Groups)
+		divided := series.Where(len(groups), func(group int) bool {
+			return len(slices.Compact(series.Pick(r.factor.Codes, groups[group]))) > 1
+		})
+		if 2*len(divided) <= len(groups) {
+			return false
+		}
+	}
+	return len(r.factor.Levels)-fittedMeans(model) >= fewestDF
+}
 
-	wordBreak = regexp.MustCompile(`([a-z])([A-Z])|[^\pL\pN]+`)
-)
-
-// wordsOf spells a column's name in lower case, with spaces between its words.
-func wordsOf(name string) string { return strings.ToLower(wordBreak.ReplaceAllString(name, "$1 $2")) }
-
-// namesNuisance reports whether a column's name is that of something which studies rarely set out to compare.
-func namesNuisance(name string) bool { return nuisanceName.MatchString(wordsOf(name)) }
+// isFactorialWith reports whether the reading can be a second factor of a study of groups: every combination has
+// samples, and some have replicates.
+func (r reading) isFactorialWith(model stats.Model) bool {
+	if r.factor == nil || model.Groups == nil || model.Matrix != nil || r.role == technicalRole {
+		return false
+	}
+	cells := len(crossed([]stats.Factor{*model.Groups, *r.factor}).Levels)
+	return cells == len(model.Groups.Levels)*len(r.factor.Levels) && cells < model.Samples
+}
 
 func sumOfSquares(x []float64) float64 { return floats.Dot(x, x) }

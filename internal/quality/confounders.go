@@ -40,7 +40,7 @@ func (c *sampleCheck) findConfounders(omitted []Omission) []Confounder {
 		named = append(named, omission.Column)
 	}
 	var found []Confounder
-	for _, r := range c.omittedReadings() {
+	for _, r := range omittedReadings(c.evidence) {
 		if slices.Contains(named, r.name) {
 			continue
 		}
@@ -61,7 +61,7 @@ func (c *sampleCheck) judgeFactor(r reading) (found Confounder, confounded bool)
 	model := c.design.Model()
 	groups, factor := *model.Groups, *r.factor
 	found = Confounder{Column: r.name, Untidy: r.untidy}
-	suspect := namesNuisance(r.name)
+	suspect := r.role == technicalRole || namesNuisance(r.name)
 
 	switch extended := r.addedTo(model); {
 	case determines(groups.Codes, factor.Codes): // It renames or joins groups.
@@ -70,9 +70,13 @@ func (c *sampleCheck) judgeFactor(r reading) (found Confounder, confounded bool)
 		}
 		_, err := stats.NewDesign(extended)
 		found.Doubtful = !suspect || !rarelySoClose(groups, factor)
-		return found, err != nil && (suspect || !groupName.MatchString(wordsOf(r.name)))
+		return found, err != nil && (suspect || r.role == unknownRole)
 	case r.isNestedIn(model): // Had its levels differed, it would be named as omitted.
-		found.Adjustment, found.Nested, found.Doubtful = AsRandom, true, true
+		found.Nested, found.Doubtful = true, true
+		if !r.canBeSubjects(model) {
+			return found, r.role == technicalRole || r.role == subjectRole
+		}
+		found.Adjustment = AsRandom
 		return found, suspect && c.evidence.Design.Model().Random == nil
 	case isCostly(extended), len(factor.Levels) > mostLabels:
 		return found, false
@@ -94,11 +98,7 @@ func (c *sampleCheck) judgeFactor(r reading) (found Confounder, confounded bool)
 func (c *sampleCheck) judgeCovariate(r reading) (found Confounder, confounded bool) {
 	model := c.design.Model()
 	found = Confounder{Column: r.name, Adjustment: AsCovariate, Untidy: r.untidy}
-	if !namesNuisance(r.name) {
-		return found, false
-	}
-	design, err := stats.NewDesign(r.addedTo(model))
-	if err != nil || design.DF() == c.design.DF() {
+	if !namesNuisance(r.name) || !r.addsTo(c.design) {
 		return found, false
 	}
 	values, within := r.covariate.Values, 0.0

@@ -19,6 +19,7 @@ const (
 	AsBlock     Adjustment = "--block"
 	AsCovariate Adjustment = "--covariate"
 	AsRandom    Adjustment = "--random"
+	AsGroups    Adjustment = "--group" // In place of the present ones, which it divides further.
 )
 
 // An Omission is a column of the sheet that the model lacks, and that explains much of its residual variance.
@@ -27,6 +28,10 @@ type Omission struct {
 	Adjustment Adjustment
 	Share      float64 // By which a gene's s² falls, on average, beyond what earlier omissions explain.
 	Untidy     bool    // It has empty cells, or levels that differ only by case.
+	Nested     bool    // Each of its levels lies within one group.
+	Factorial  bool    // It could be a second factor, whose interaction with the groups can be tested.
+	Merged     bool    // The study has merged its technical replicates already.
+	Doubtful   bool    // Chance is not ruled out. It is named because columns of its kind often matter.
 
 	reading reading
 }
@@ -34,6 +39,7 @@ type Omission struct {
 const (
 	leastShare    = 0.1   // Of an omission.
 	omissionLevel = 0.005 // The chance allowed for any column to explain so much.
+	doubtfulLevel = 0.1   // The same for the batches, subjects and traits, which get the benefit of the doubt.
 	mostOmissions = 3
 	omissionGenes = 500 // They give a share to about 0.01.
 	// The limit on the columns of a model that is tried out, times its samples.
@@ -49,7 +55,7 @@ type trial struct {
 // findOmitted adds columns to the model one by one, each time that which explains most.
 // weights may be nil. With them, a column that only singles out a noisy sample explains nothing.
 func (c *sampleCheck) findOmitted(ctx context.Context, weights []float64) []Omission {
-	readings := c.omittedReadings()
+	readings := omittedReadings(c.evidence)
 	if len(readings) == 0 {
 		return nil
 	}
@@ -63,19 +69,35 @@ func (c *sampleCheck) findOmitted(ctx context.Context, weights []float64) []Omis
 	for len(found) < mostOmissions && ctx.Err() == nil {
 		best, exists := bestOmission(model, rows, readings, level)
 		if !exists {
+			best, exists = doubtfulOmission(model, rows, readings)
+		}
+		if !exists {
 			break
 		}
-		if best.Adjustment == AsBlock && !hasPairs && holdsPairs(*best.reading.factor, model) {
+		canPair := best.Adjustment == AsBlock && best.reading.role != conditionRole && !hasPairs
+		if canPair && holdsPairs(*best.reading.factor, model) {
 			best.Adjustment, hasPairs = AsPair, true
 		}
+		best.Merged = c.evidence.Replicates != ""
 		found = append(found, best)
-		if best.Adjustment == AsRandom {
-			break // The samples are not independent, as a test of the next column would assume.
+		if best.Nested || best.Doubtful {
+			break // A test of the next column would assume a model that is sound.
 		}
 		model = best.reading.addedTo(model)
 		readings = slices.DeleteFunc(readings, func(r reading) bool { return r.name == best.Column })
 	}
 	return found
+}
+
+// doubtfulOmission looks again at the nuisances, and asks for less evidence. A small study can seldom give more.
+func doubtfulOmission(model stats.Model, rows [][]float64, readings []reading) (Omission, bool) {
+	nuisances := slices.DeleteFunc(slices.Clone(readings), func(r reading) bool { return !r.role.isNuisance() })
+	if len(nuisances) == 0 {
+		return Omission{}, false
+	}
+	best, exists := bestOmission(model, rows, nuisances, doubtfulLevel/float64(len(nuisances)))
+	best.Doubtful = true
+	return best, exists
 }
 
 // bestOmission returns the reading that explains most, of those that explain much and more than chance would.
@@ -92,7 +114,13 @@ func bestOmission(model stats.Model, rows [][]float64, readings []reading, level
 		}
 	}
 	const priceOfDF = 0.002 // Of two readings that explain the same, the simpler wins.
-	merit := func(t trial) float64 { return t.Share - priceOfDF*math.Sqrt(float64(t.used)) }
+	merit := func(t trial) float64 {
+		price := priceOfDF * math.Sqrt(float64(t.used))
+		if t.Adjustment == AsGroups { // So that subjects win over their ages.
+			price *= 2
+		}
+		return t.Share - price
+	}
 	slices.SortStableFunc(trials, func(a, b trial) int { return cmp.Compare(merit(b), merit(a)) })
 	for _, t := range trials {
 		explained := 1 - (1-t.Share)*float64(t.left)/float64(t.used+t.left)
@@ -149,7 +177,10 @@ func (b *baseline) try(r reading) trial {
 	var after []float64
 	switch extended := r.addedTo(model); {
 	case r.isNestedIn(model) && model.Random == nil:
-		t.Adjustment = AsRandom
+		t.Adjustment, t.Nested = AsGroups, true
+		if r.canBeSubjects(model) {
+			t.Adjustment = AsRandom
+		}
 		t.used = len(r.factor.Levels) - fittedMeans(model)
 		after = b.variancesWithin(*r.factor, b.design.DF()-t.used)
 	case r.isNestedIn(model), isCostly(extended):
@@ -159,6 +190,7 @@ func (b *baseline) try(r reading) trial {
 		if err != nil || design.DF() == b.design.DF() {
 			return t
 		}
+		t.Factorial = r.isFactorialWith(model)
 		t.used = b.design.DF() - design.DF()
 		_, after = residualsAndVariances(design, b.rows)
 	}
