@@ -1,0 +1,175 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/normalize"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A pool is the real samples from which studies of two groups are drawn.
+type pool struct {
+	name   string
+	values *mat.Dense
+	genes  []int // The rows in use.
+	counts bool
+
+	first, second []int // The samples of each group.
+	split         bool  // Both are the same samples.
+	pairs         []int // Each sample's pair, or nil.
+	bad           int   // A sample known to be bad, or −1.
+}
+
+func readPools(path string) ([]*pool, error) {
+	table, err := ingest.ReadTable(path, ingest.Options{})
+	if err != nil {
+		return nil, err
+	}
+	pools := make([]*pool, table.Rows())
+	for row := range pools {
+		cells := map[string]string{}
+		for _, column := range table.Columns {
+			cells[column.Name] = column.Values[row]
+		}
+		pools[row], err = readPool(cells)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", cells["name"], err)
+		}
+	}
+	return pools, nil
+}
+
+// readPool reads the study that a row of the table describes.
+func readPool(cells map[string]string) (*pool, error) {
+	files := study.Files{Matrix: []string{cells["matrix"]}, Sheet: cells["sheet"]}
+	request := study.Request{Group: cells["group"]}
+	if cells["pair"] != "NA" {
+		request.Blocks = []string{cells["pair"]}
+	}
+	opened, err := study.OpenSamples(files, request)
+	if err != nil {
+		return nil, err
+	}
+	defer opened.Close()
+	whole, err := evidence.ReadWhole(context.Background(), opened, evidence.Processing{}, nil)
+	if err != nil {
+		return nil, err
+	}
+
+	groups := opened.Model.Groups
+	membersOf := func(level string) []int {
+		return series.Where(len(groups.Codes), func(sample int) bool { return groups.Levels[groups.Codes[sample]] == level })
+	}
+	p := &pool{
+		name: cells["name"], values: whole.Kept.Values, counts: cells["scale"] == "counts",
+		first: membersOf(cells["first"]), second: membersOf(cells["second"]), split: cells["first"] == cells["second"],
+		bad: slices.Index(opened.Samples, cells["bad"]),
+	}
+	if request.Blocks != nil {
+		p.pairs = opened.Model.Blocks[0].Codes
+	}
+	p.pickGenes()
+	return p, nil
+}
+
+// pickGenes takes as many genes as the checks look at, by chance, and of counts only those that are expressed.
+func (p *pool) pickGenes() {
+	const mostGenes, leastReads = 2000, 10
+	rows, _ := p.values.Dims()
+	for _, gene := range rand.New(rand.NewPCG(1, 1)).Perm(rows) {
+		if len(p.genes) < mostGenes && (!p.counts || sorted.Median(p.values.RawRowView(gene)) >= leastReads) {
+			p.genes = append(p.genes, gene)
+		}
+	}
+}
+
+// suffices reports whether the pool has so many samples for each group.
+func (p *pool) suffices(size int) bool {
+	if p.split {
+		return len(p.first) >= 2*size
+	}
+	return min(len(p.first), len(p.second)) >= size
+}
+
+// draw returns the samples of a study: those of its first group, and then those of its second.
+func (p *pool) draw(size int, rng *rand.Rand) []int {
+	first := series.Pick(p.first, rng.Perm(len(p.first)))
+	second := series.Pick(p.second, rng.Perm(len(p.second)))
+	switch {
+	case p.split:
+		return first[:2*size]
+	case p.pairs != nil:
+		pairsOfSecond := series.Pick(p.pairs, p.second)
+		for i, sample := range first[:size] {
+			second[i] = p.second[slices.Index(pairsOfSecond, p.pairs[sample])]
+		}
+	}
+	return slices.Concat(first[:size], second[:size])
+}
+
+// flagged checks a drawn study, and returns the places in it of the samples with each flag.
+func (p *pool) flagged(samples []int) map[quality.Flag][]int {
+	e, err := p.evidence(samples)
+	if err != nil {
+		log.Fatalf("%s: %v", p.name, err)
+	}
+	places := map[quality.Flag][]int{}
+	for place, sample := range quality.Check(context.Background(), e, evidence.Processing{Counts: p.counts}).Samples {
+		for _, flag := range sample.Flags {
+			places[flag] = append(places[flag], place)
+		}
+	}
+	return places
+}
+
+// evidence fits a drawn study as gxpipe run does by default.
+func (p *pool) evidence(samples []int) (*evidence.Evidence, error) {
+	design, err := stats.NewDesign(p.model(len(samples) / 2))
+	if err != nil {
+		return nil, err
+	}
+	values := series.Submatrix(p.values, p.genes, samples)
+	var libraries []float64
+	if p.counts {
+		libraries, _ = normalize.Libraries(values)
+		floats.Mul(libraries, normalize.TMM(values, libraries))
+		values = normalize.LogCPM(values, libraries)
+	}
+	e, err := evidence.InMemory(context.Background(), design, values, stats.Options{})
+	if err != nil {
+		return nil, err
+	}
+	e.Libraries, e.Paired, e.Samples = libraries, p.pairs != nil, make([]string, len(samples))
+	return e, nil
+}
+
+func (p *pool) model(size int) stats.Model {
+	factor := func(name string, levelOf func(sample int) int) stats.Factor {
+		cells := make([]string, 2*size)
+		for sample := range cells {
+			cells[sample] = fmt.Sprint(levelOf(sample))
+		}
+		levels, codes := names.Distinct(cells)
+		return stats.Factor{Name: name, Levels: levels, Codes: codes}
+	}
+	groups := factor("group", func(sample int) int { return sample / size })
+	model := stats.Model{Samples: 2 * size, Groups: &groups, Contrasts: stats.Reference}
+	if p.pairs != nil {
+		model.Blocks = []stats.Factor{factor("pair", func(sample int) int { return sample % size })}
+	}
+	return model
+}
