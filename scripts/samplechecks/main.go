@@ -22,24 +22,36 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/quality"
 )
 
 // sizes are the numbers of samples in each of the two groups.
 var sizes = []int{2, 3, 5, 10, 20}
 
-// An outcome is something that can happen in a draw. Each has a column of the output.
-type outcome string
-
+// The outcomes of a draw.
 const (
-	falseNoisy       outcome = "False `noisy`"
-	falseMislabelled outcome = "False `mislabelled`"
-	anyFalseFlag     outcome = "Any false flag"
-	swapFound        outcome = "Swap found"
-	badFound         outcome = "Bad sample found"
+	falseNoisy       = "False `noisy`"
+	falseMislabelled = "False `mislabelled`"
+	anyFalseFlag     = "Any false flag"
+	swapFound        = "Swap found"
+	badFound         = "Bad sample found"
+	falseShallow     = "False `shallow`"
+	falseDuplicate   = "False `duplicate`"
+	falseColumn      = "A random column named"
+	thinFound        = "Thinned library found"
+	repeatFound      = "Repeated sample found"
 )
 
-var outcomes = []outcome{falseNoisy, falseMislabelled, anyFalseFlag, swapFound, badFound}
+var (
+	tabulated = []string{falseNoisy, falseMislabelled, anyFalseFlag, swapFound, badFound}
+	totalled  = []string{anyFalseFlag, falseShallow, falseDuplicate, falseColumn, thinFound, repeatFound}
+)
+
+// A tally says of each outcome whether it happened, in each draw in which it could.
+type tally map[string][]bool
+
+func (t tally) add(outcome string, happened ...bool) { t[outcome] = append(t[outcome], happened...) }
 
 func main() {
 	draws := flag.Int("draws", 100, "the number of studies of each kind and size")
@@ -53,55 +65,71 @@ func main() {
 		log.Fatal(err)
 	}
 
-	fmt.Print("| Study |")
-	for _, o := range outcomes {
-		fmt.Printf(" %s |", o)
-	}
-	fmt.Printf("\n|---|%s\n", strings.Repeat("--:|", len(outcomes)))
+	fmt.Printf("| Study | %s |\n|---|%s\n", strings.Join(tabulated, " | "), strings.Repeat("--:|", len(tabulated)))
+	total := tally{}
 	for _, p := range pools {
-		percentages := map[outcome][]string{}
+		percentages := map[string][]string{} // One for each size.
 		for _, size := range sizes {
 			if !p.suffices(size) {
 				break
 			}
-			for o, count := range tally(p, size, *draws, *seed) {
-				percentages[o] = append(percentages[o], fmt.Sprintf("%.0f", 100*float64(count)/float64(*draws)))
+			for outcome, happened := range measure(p, size, *draws, *seed) {
+				share := float64(series.Count(happened, true)) / float64(len(happened))
+				percentages[outcome] = append(percentages[outcome], fmt.Sprintf("%.0f", 100*share))
+				total.add(outcome, happened...)
 			}
 		}
 		fmt.Printf("| %s |", p.name)
-		for _, o := range outcomes {
-			fmt.Printf(" %s |", strings.Join(percentages[o], " / "))
+		for _, outcome := range tabulated {
+			fmt.Printf(" %s |", strings.Join(percentages[outcome], " / "))
 		}
 		fmt.Println()
 	}
+	fmt.Println()
+	for _, outcome := range totalled {
+		fmt.Printf("%s: %d of %d\n", outcome, series.Count(total[outcome], true), len(total[outcome]))
+	}
 }
 
-// tally counts the draws with each outcome that the pool allows.
-func tally(p *pool, size, draws int, seed uint64) map[outcome]int {
-	counts := map[outcome]int{}
-	record := func(o outcome, happened bool) {
-		counts[o] += 0 // An outcome that never happens is printed too.
-		if happened {
-			counts[o]++
-		}
-	}
-	rng := rand.New(rand.NewPCG(seed, uint64(size)))
-	for range draws {
-		samples := p.draw(size, rng)
-		sound := p.flagged(samples)
-		record(falseNoisy, sound[quality.Noisy] != nil)
-		record(falseMislabelled, sound[quality.Mislabelled] != nil)
-		record(anyFalseFlag, len(sound) > 0)
+// measure checks each drawn study as it is, and then with each fault that its pool allows.
+func measure(p *pool, size, draws int, seed uint64) tally {
+	t := tally{}
+	sampling := rand.New(rand.NewPCG(seed, uint64(size)))
+	planting := rand.New(rand.NewPCG(seed, 0))
+	for draw := range draws {
+		samples := p.draw(size, sampling)
+		sound := newStudy(p, samples).withRandomColumn(planting).check()
+		t.add(falseNoisy, len(flagged(sound, quality.Noisy)) > 0)
+		t.add(falseMislabelled, len(flagged(sound, quality.Mislabelled)) > 0)
+		t.add(falseShallow, len(flagged(sound, quality.Shallow)) > 0)
+		t.add(falseDuplicate, len(flagged(sound, quality.Duplicate)) > 0)
+		t.add(anyFalseFlag, slices.ContainsFunc(sound.Samples, func(s quality.Sample) bool { return s.Flags != nil }))
+		confounded := slices.ContainsFunc(sound.Confounders, func(c quality.Confounder) bool { return !c.Doubtful })
+		t.add(falseColumn, len(sound.Omitted) > 0 || confounded)
 
 		if !p.split {
 			swapped := slices.Clone(samples)
 			swapped[0], swapped[size] = swapped[size], swapped[0]
-			record(swapFound, slices.Equal(p.flagged(swapped)[quality.Mislabelled], []int{0, size}))
+			found := flagged(newStudy(p, swapped).check(), quality.Mislabelled)
+			t.add(swapFound, slices.Equal(found, []int{0, size}))
 		}
 		if p.bad >= 0 {
-			samples[0] = p.bad
-			record(badFound, slices.Contains(p.flagged(samples)[quality.Noisy], 0))
+			withBad := slices.Concat([]int{p.bad}, samples[1:])
+			t.add(badFound, newStudy(p, withBad).check().Samples[0].Has(quality.Noisy))
+		}
+		if draw%10 != 0 { // The other faults are seldom missed, so fewer draws serve.
+			continue
+		}
+		found := flagged(newStudy(p, samples).repeated(planting).check(), quality.Duplicate)
+		t.add(repeatFound, slices.Equal(found, []int{0, 1}))
+		if p.counts {
+			found = flagged(newStudy(p, samples).thinned(planting).check(), quality.Shallow)
+			t.add(thinFound, slices.Equal(found, []int{0}))
 		}
 	}
-	return counts
+	return t
+}
+
+func flagged(findings *quality.Findings, flag quality.Flag) []int {
+	return series.Where(len(findings.Samples), func(sample int) bool { return findings.Samples[sample].Has(flag) })
 }

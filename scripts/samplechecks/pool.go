@@ -3,22 +3,16 @@ package main
 import (
 	"context"
 	"fmt"
-	"log"
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/quality"
 	"github.com/gxpipe/gxpipe/internal/study"
-	"github.com/gxpipe/gxpipe/normalize"
-	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A pool is the real samples from which studies of two groups are drawn.
@@ -119,57 +113,4 @@ func (p *pool) draw(size int, rng *rand.Rand) []int {
 		}
 	}
 	return slices.Concat(first[:size], second[:size])
-}
-
-// flagged checks a drawn study, and returns the places in it of the samples with each flag.
-func (p *pool) flagged(samples []int) map[quality.Flag][]int {
-	e, err := p.evidence(samples)
-	if err != nil {
-		log.Fatalf("%s: %v", p.name, err)
-	}
-	places := map[quality.Flag][]int{}
-	for place, sample := range quality.Check(context.Background(), e, evidence.Processing{Counts: p.counts}).Samples {
-		for _, flag := range sample.Flags {
-			places[flag] = append(places[flag], place)
-		}
-	}
-	return places
-}
-
-// evidence fits a drawn study as gxpipe run does by default.
-func (p *pool) evidence(samples []int) (*evidence.Evidence, error) {
-	design, err := stats.NewDesign(p.model(len(samples) / 2))
-	if err != nil {
-		return nil, err
-	}
-	values := series.Submatrix(p.values, p.genes, samples)
-	var libraries []float64
-	if p.counts {
-		libraries, _ = normalize.Libraries(values)
-		floats.Mul(libraries, normalize.TMM(values, libraries))
-		values = normalize.LogCPM(values, libraries)
-	}
-	e, err := evidence.InMemory(context.Background(), design, values, stats.Options{})
-	if err != nil {
-		return nil, err
-	}
-	e.Libraries, e.Paired, e.Samples = libraries, p.pairs != nil, make([]string, len(samples))
-	return e, nil
-}
-
-func (p *pool) model(size int) stats.Model {
-	factor := func(name string, levelOf func(sample int) int) stats.Factor {
-		cells := make([]string, 2*size)
-		for sample := range cells {
-			cells[sample] = fmt.Sprint(levelOf(sample))
-		}
-		levels, codes := names.Distinct(cells)
-		return stats.Factor{Name: name, Levels: levels, Codes: codes}
-	}
-	groups := factor("group", func(sample int) int { return sample / size })
-	model := stats.Model{Samples: 2 * size, Groups: &groups, Contrasts: stats.Reference}
-	if p.pairs != nil {
-		model.Blocks = []stats.Factor{factor("pair", func(sample int) int { return sample % size })}
-	}
-	return model
 }

@@ -1,0 +1,114 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/normalize"
+	"github.com/gxpipe/gxpipe/stats"
+)
+
+// A drawnStudy is two groups of one size, in which faults can be planted.
+type drawnStudy struct {
+	pool   *pool
+	size   int
+	values *mat.Dense
+	sheet  []study.Variable
+}
+
+func newStudy(p *pool, samples []int) *drawnStudy {
+	return &drawnStudy{pool: p, size: len(samples) / 2, values: series.Submatrix(p.values, p.genes, samples)}
+}
+
+// withRandomColumn gives the sheet a column that means nothing.
+func (s *drawnStudy) withRandomColumn(rng *rand.Rand) *drawnStudy {
+	cages := make([]string, 2*s.size)
+	for sample := range cages {
+		cages[sample] = []string{"u", "v"}[rng.IntN(2)]
+	}
+	s.sheet = []study.Variable{{Name: "cage", Cells: cages}}
+	return s
+}
+
+// thinned keeps 2% of the first sample's reads.
+func (s *drawnStudy) thinned(rng *rand.Rand) *drawnStudy {
+	for gene := range s.pool.genes {
+		row := s.values.RawRowView(gene)
+		row[0] = distuv.Binomial{N: row[0], P: 0.02, Src: rng}.Rand()
+	}
+	return s
+}
+
+// repeated measures the first sample again in the second's place. It halves a library's reads between the two.
+// To other values it adds a fifth of the median gene's standard deviation within the groups.
+func (s *drawnStudy) repeated(rng *rand.Rand) *drawnStudy {
+	variances := make([]float64, len(s.pool.genes))
+	for gene := range variances {
+		row := s.values.RawRowView(gene)
+		variances[gene] = (stat.Variance(row[:s.size], nil) + stat.Variance(row[s.size:], nil)) / 2
+	}
+	noise := math.Sqrt(sorted.Median(variances)) / 5
+	for gene := range s.pool.genes {
+		row := s.values.RawRowView(gene)
+		if s.pool.counts {
+			row[1] = distuv.Binomial{N: row[0], P: 0.5, Src: rng}.Rand()
+			row[0] -= row[1]
+		} else {
+			row[1] = row[0] + noise*rng.NormFloat64()
+		}
+	}
+	return s
+}
+
+// check fits the study as gxpipe run does by default, and checks its samples.
+func (s *drawnStudy) check() *quality.Findings {
+	design, err := stats.NewDesign(s.model())
+	if err != nil {
+		log.Fatalf("%s: %v", s.pool.name, err)
+	}
+	values := s.values
+	var libraries []float64
+	if s.pool.counts {
+		libraries, _ = normalize.Libraries(values)
+		floats.Mul(libraries, normalize.TMM(values, libraries))
+		values = normalize.LogCPM(values, libraries)
+	}
+	e, err := evidence.InMemory(context.Background(), design, values, stats.Options{})
+	if err != nil {
+		log.Fatalf("%s: %v", s.pool.name, err)
+	}
+	e.Samples = make([]string, 2*s.size)
+	e.Libraries, e.Paired, e.Sheet = libraries, s.pool.pairs != nil, s.sheet
+	return quality.Check(context.Background(), e, evidence.Processing{Counts: s.pool.counts})
+}
+
+func (s *drawnStudy) model() stats.Model {
+	factor := func(name string, levelOf func(sample int) int) stats.Factor {
+		cells := make([]string, 2*s.size)
+		for sample := range cells {
+			cells[sample] = fmt.Sprint(levelOf(sample))
+		}
+		levels, codes := names.Distinct(cells)
+		return stats.Factor{Name: name, Levels: levels, Codes: codes}
+	}
+	groups := factor("group", func(sample int) int { return sample / s.size })
+	model := stats.Model{Samples: 2 * s.size, Groups: &groups, Contrasts: stats.Reference}
+	if s.pool.pairs != nil {
+		model.Blocks = []stats.Factor{factor("pair", func(sample int) int { return sample % s.size })}
+	}
+	return model
+}
