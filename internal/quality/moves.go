@@ -92,9 +92,26 @@ func (s labelSearch) measure(sample int, unmoved *stats.Design, corrected *label
 		return math.NaN(), 1
 	}
 
-	scatter, df := residualOf(corrected.design, places), float64(corrected.design.DF())
-	t := towards / math.Sqrt(floats.Dot(scatter, scatter)/df*floats.Dot(before, before))
-	return towards / separation, dist.Student(t, df) / 2
+	variance := corrected.varianceFor(s.model.Groups.Codes[sample], places)
+	t := towards / math.Sqrt(variance*floats.Dot(before, before))
+	return towards / separation, dist.Student(t, float64(corrected.design.DF())) / 2
+}
+
+// varianceFor returns the residual variance of values, one for each sample, by which to judge a member of a level.
+//
+// Tumours scatter more than normal tissue does, so the pooled variance would make strays of sound ones. The level's
+// own, Σr²/Σ(1 − h) over its members, can be small by chance where they are few. So this is the larger of the two.
+func (f *labelFit) varianceFor(level int, values []float64) float64 {
+	residuals := residualOf(f.design, values)
+	pooled := sumOfSquares(residuals) / float64(f.design.DF())
+
+	members := membersOf(*f.design.Model().Groups)[level]
+	leverage := series.Mean(series.Pick(f.leverages, members))
+	if fitsExactly(leverage) {
+		return pooled
+	}
+	own := sumOfSquares(series.Pick(residuals, members)) / (float64(len(members)) * (1 - leverage))
+	return max(pooled, own)
 }
 
 // predictionError returns the weights u for which u·y is a sample's value less the other samples' prediction of it.

@@ -12,8 +12,8 @@ import (
 
 // The limits of a sound sample.
 const (
-	noisyVariance = 5 // A relative variance from here up is noisy,
-	// unless it is below this among replicates. Two share their variance, so one at 5 gives both 3.
+	noisyVariance = 5 // A sample is noisy if it clearly has so many times the usual variance,
+	// unless it has less than this among replicates. Two share their variance, so one at 5 gives both 3.
 	agreeingVariance = 2.5
 
 	shallowDepth = 0.1 // A relative depth below this is shallow.
@@ -64,12 +64,28 @@ func (c *sampleCheck) relativeVariances(
 	return weights, variances
 }
 
+// noisyLimit returns the relative variance from which a sample is noisy.
+//
+// Sound samples differ in variance too, so the median of a few can be low by chance, and make the others seem noisy.
+// The limit therefore takes the median at two standard errors above its estimate, which is 1. That error is
+// √(π/2)·s/√n for n samples, where s is the standard deviation of the relative variances that are beyond suspicion.
+func noisyLimit(samples []Sample) float64 {
+	var all, unsuspected []float64
+	for _, sample := range samples {
+		all = append(all, sample.RelativeVariance)
+		if sample.RelativeVariance < noisyVariance {
+			unsuspected = append(unsuspected, sample.RelativeVariance)
+		}
+	}
+	standardError := math.Sqrt(math.Pi / 2 * varianceOf(unsuspected) / float64(series.Present(all)))
+	return noisyVariance * (1 + 2*standardError)
+}
+
 // findNoisy returns the samples with a large relative variance, but for those that agree with their replicates.
 // Replicates that stray together, as where a treatment acts in one tissue only, show a fault of the model.
 func (c *sampleCheck) findNoisy(ctx context.Context, copies []Copy, omitted []Omission) []int {
-	noisy := series.Where(len(c.samples), func(sample int) bool {
-		return c.samples[sample].RelativeVariance >= noisyVariance
-	})
+	limit := noisyLimit(c.samples)
+	noisy := series.Where(len(c.samples), func(sample int) bool { return c.samples[sample].RelativeVariance >= limit })
 	factors, covariates := termsOf(c.design.Model())
 	for _, omission := range omitted {
 		if omission.Adjustment == AsBlock {

@@ -76,6 +76,29 @@ func TestFlags(t *testing.T) {
 	}
 }
 
+// A variance of 6.5 stands out among samples that are alike, but not among a few that differ themselves.
+func TestNoisyAllowsForAnUncertainMedian(t *testing.T) {
+	for name, c := range map[string]struct {
+		variances []float64
+		want      []int
+	}{
+		"alike":             {[]float64{6.5, 1, 1, 1, 1, 1, 1, 1}, []int{0}},
+		"uneven":            {[]float64{6.5, 1, 3, 1, 1, 1, 4, 1}, nil},
+		"uneven, and worse": {[]float64{20, 1, 3, 1, 1, 1, 4, 1}, []int{0}},
+		"uneven, but many":  {append([]float64{7.5}, slices.Repeat([]float64{1, 3, 1, 1, 1, 4, 1}, 9)...), []int{0}},
+	} {
+		b := newBench(1, strings.Repeat("ab", len(c.variances)/2))
+		for sample, variance := range c.variances {
+			b.noisier(sample, variance)
+		}
+		findings := b.check(t)
+		variance := findings.Samples[0].RelativeVariance
+		if got := findings.flagged(Noisy); variance < noisyVariance || !slices.Equal(got, c.want) {
+			t.Errorf("%s: got the noisy samples %v at the variance %.1f, want %v", name, got, variance, c.want)
+		}
+	}
+}
+
 func TestRelativeVarianceIsThePlantedOne(t *testing.T) {
 	samples := newBench(2, "aaaaabbbbb").noisier(3, 8).check(t).Samples
 	if !approx.Relative(samples[3].RelativeVariance, 8, 0.2) || !approx.Relative(samples[0].RelativeVariance, 1, 0.2) {
@@ -140,6 +163,25 @@ func TestShiftOfAMixture(t *testing.T) {
 	findings := b.check(t)
 	if !approx.Absolute(findings.Samples[0].Shift, 0.3, 0.1) || findings.Mislabels != nil {
 		t.Errorf("got the shift %v and %v, want 0.3 and no mislabel", findings.Samples[0].Shift, findings.Mislabels)
+	}
+}
+
+// Tumours differ in purity, so the least pure of a sound study lies near the normal tissue.
+func TestAGroupThatScattersIsJudgedByItsOwnScatter(t *testing.T) {
+	for name, c := range map[string]struct {
+		purities []float64
+		want     []int
+	}{
+		"scattered": {[]float64{0.1, 0.6, 0.7, 1, 1, 1.3, 1.4, 1}, nil},
+		"alike":     {[]float64{0.1, 1, 1, 1, 1, 1, 1, 1}, []int{0}},
+	} {
+		b := newBench(4, strings.Repeat("t", 8)+strings.Repeat("n", 16))
+		for _, row := range b.rows[:200] {
+			floats.AddScaled(row[:8], 2*b.rng.NormFloat64(), c.purities)
+		}
+		if got := b.check(t).flagged(Mislabelled); !slices.Equal(got, c.want) {
+			t.Errorf("%s: got the mislabelled samples %v, want %v", name, got, c.want)
+		}
 	}
 }
 
