@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
@@ -209,8 +208,4 @@ func (b *bench) check(t testing.TB) *Findings {
 
 func (f *Findings) flagged(flag Flag) []int {
 	return series.Where(len(f.Samples), func(sample int) bool { return f.Samples[sample].Has(flag) })
-}
-
-func (f *Findings) warnsOfColumn() bool {
-	return f.Omitted != nil || slices.ContainsFunc(f.Confounders, func(c Confounder) bool { return !c.Doubtful })
 }
