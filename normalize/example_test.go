@@ -110,3 +110,22 @@ func ExampleLogCPM() {
 	fmt.Printf("%.2f\n", y.RawRowView(0))
 	// Output: [1.00 5.00 10.00]
 }
+
+func ExampleSteady() {
+	// The second sample is loaded twice as heavily, and every third gene truly rises fourfold in it.
+	y := mat.NewDense(300, 2, nil)
+	for gene := range 300 {
+		level := 5 + float64(gene)/50
+		y.SetRow(gene, []float64{level, level + 1})
+		if gene%3 == 0 {
+			y.Set(gene, 1, level+3)
+		}
+	}
+	if err := normalize.Steady(y); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f\n%.2f\n", y.RawRowView(0), y.RawRowView(1))
+	// Output:
+	// [5.50 7.50]
+	// [5.52 5.52]
+}

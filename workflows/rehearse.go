@@ -23,24 +23,31 @@ func (p *runPlan) check(ctx context.Context, gathered *evidence.Evidence) *quali
 	return findings
 }
 
-// rehearse tries a run as far as its checks, and then with the terms that those call for.
+// rehearse tries a run as far as its checks, and then with the terms and the normalisation that those call for.
 // filledIn is its design with the placeholders replaced.
 func rehearse(ctx context.Context, opt RunOptions, filledIn Design) present.Rehearsal {
-	plain := tryRun(ctx, opt, filledIn)
-	if plain.Refusal != nil {
-		return plain
+	best := tryRun(ctx, opt, filledIn)
+	if best.Refusal != nil {
+		return best
 	}
-	terms := plain.Findings.Terms()
-	if terms == nil {
-		return plain
+	if terms := best.Findings.Terms(); terms != nil {
+		withTerms := opt
+		withTerms.Design = opt.with(terms)
+		adjusted := tryRun(ctx, withTerms, filledIn.with(terms))
+		if adjusted.Refusal == nil {
+			best, opt, filledIn = adjusted, withTerms, filledIn.with(terms)
+			best.Adopted = terms
+		}
 	}
-	opt.Design = opt.with(terms)
-	adjusted := tryRun(ctx, opt, filledIn.with(terms))
-	if adjusted.Refusal != nil {
-		return plain
+	if best.Findings.WantsSteady() {
+		opt.Normalize = choices.Steady
+		aligned := tryRun(ctx, opt, filledIn)
+		if aligned.Refusal == nil {
+			aligned.Adopted, aligned.Aligned = best.Adopted, true
+			best = aligned
+		}
 	}
-	adjusted.Adopted = terms
-	return adjusted
+	return best
 }
 
 func tryRun(ctx context.Context, opt RunOptions, filledIn Design) present.Rehearsal {

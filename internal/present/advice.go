@@ -2,7 +2,6 @@ package present
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
@@ -26,8 +25,12 @@ func (r *Run) advice() string {
 }
 
 func (r *Run) preferredList() string {
-	if slices.ContainsFunc(r.answers(), r.Findings.Endangers) {
-		return "See to the warnings before you use the lists."
+	switch ways := r.remedies(); len(ways.soundAnswers()) {
+	case 0:
+		return "See to the warnings before you use any list."
+	case len(ways.answers):
+	default:
+		return "Use the list " + ways.soundAnswers()[0] + ": a warning puts the other at risk."
 	}
 	if r.Results.Resampled() == nil {
 		return "Without draws there is no short list and no bound. " +

@@ -31,10 +31,9 @@ func warnOfAssumptions(r remedies, log *remarks.Log) {
 			depth.Contrast, twoDigits(depth.Ratio), riskSentence(depth.Risks), r.forDepth(depth))
 	}
 	if prior := broken.Prior; prior != nil {
-		log.Warnf("%s with %s of freedom are too few to fit the prior of the moderated t. %s. "+
-			"Give it all the genes that were measured, or use --variance pooled",
-			words.Count(prior.Genes, "gene"), words.Count(prior.DF, "residual degree"),
-			riskSentence(quality.Risks{prior.List}))
+		risks := quality.Risks{prior.List}
+		log.Warnf("%s too few to fit the prior of the moderated t. %s. %s",
+			priorEvidence(prior), riskSentence(risks), r.choose(risks, "use --variance pooled"))
 	}
 	if skew := broken.Skew; skew != nil {
 		log.Warnf("the errors are not normal, but skewed (by %.2f), and every test of a mean against 0 assumes that they "+
@@ -59,6 +58,14 @@ func warnOfFew(few *quality.Few, log *remarks.Log) {
 
 func riskSentence(risks quality.Risks) string {
 	return "So " + words.And(risks) + " may err well above the stated rate"
+}
+
+func priorEvidence(prior *quality.Prior) string {
+	freedom := words.Count(prior.DF, "residual degree") + " of freedom"
+	if prior.OfCounts {
+		return "for read counts, " + freedom + " are"
+	}
+	return words.Count(prior.Genes, "gene") + " with " + freedom + " are"
 }
 
 func spreadEvidence(spread *quality.Spread) string {

@@ -10,19 +10,18 @@ import (
 func (r *Run) findingRemarks() remarks.Log {
 	var log remarks.Log
 	warnOfValues(r.Findings, &log)
-	warnOfAssumptions(remedies{r.Findings, r.Results.Rules.Tests, r.answers()}, &log)
+	warnOfAssumptions(r.remedies(), &log)
 	return log
 }
 
-// answers names the broad list, and the short one if the run has it.
-func (r *Run) answers() []string {
-	var names []string
+func (r *Run) remedies() remedies {
+	ways := remedies{findings: r.Findings, tests: r.Results.Rules.Tests}
 	for _, list := range r.Results.Lists {
 		if role := list.Procedure.Role; role == selection.Broad || role == selection.Short {
-			names = append(names, list.Procedure.Name)
+			ways.answers = append(ways.answers, list.Procedure.Name)
 		}
 	}
-	return names
+	return ways
 }
 
 func warnOfValues(findings *quality.Findings, log *remarks.Log) {

@@ -47,7 +47,7 @@ func TestANewListIsPickedUpEverywhere(t *testing.T) {
 		"contrasts.tsv":                       "\tp_plain_p\tplain_p_direction\n",
 		"calls.tsv":                           "\tplain-p\tup\t",
 		"lists/plain-p/ill_vs_healthy.up.txt": "\n",
-		"report.html":                         "It promises little. It assumes a single test.",
+		"report.html":                         "It promises little. It assumes a single test; and that the samples are on one level already.",
 		"gxpipe_mqc.json":                     "plain-p down",
 	} {
 		content, err := os.ReadFile(filepath.Join(dir, name))

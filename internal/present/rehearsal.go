@@ -18,7 +18,8 @@ type Rehearsal struct {
 	Refusal  error              // Why run would refuse it, if it would.
 	Evidence *evidence.Evidence // Nil if it was not tried, or refused.
 	Findings *quality.Findings  // Likewise. They are of the command as it stands,
-	Adopted  []quality.Term     // which has these terms because of earlier findings.
+	Adopted  []quality.Term     // which has these terms because of earlier findings,
+	Aligned  bool               // and likewise --normalize steady.
 }
 
 func (r Rehearsal) remarks() remarks.Log {
@@ -46,7 +47,11 @@ func (r Rehearsal) remarks() remarks.Log {
 				words.Quote(term.Column), words.Command("--across", term.Column, "--interaction"))
 		}
 	}
+	if r.Aligned {
+		log.Notef("the command below has --normalize steady, since even the steadiest genes differ in level between samples")
+	}
 	found := StudyRemarks(r.Findings, r.Evidence.Design.Model(), stats.Options{})
+	warnOfFew(quality.CheckReplicates(r.Evidence.Design), &found)
 	isQuiet := r.Findings.AllChecked && len(found.Warnings) == 0
 	unsettled := r.Findings.Unsettled(r.Evidence)
 	switch {

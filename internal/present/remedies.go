@@ -29,13 +29,19 @@ func (r remedies) choose(risks quality.Risks, mend string) string {
 	case risks.Has(selection.MDFDR.Name):
 		ways = append(ways, "For mdfdr, "+mend)
 	}
-	if sound := slices.DeleteFunc(slices.Clone(r.answers), r.findings.Endangers); len(sound) > 0 {
+	if sound := r.soundAnswers(); len(sound) > 0 {
 		ways = append(ways, "Use "+words.And(sound)+", which no check puts at risk here")
+	} else if ways == nil && slices.ContainsFunc(r.answers, func(list string) bool { return !risks.Has(list) }) {
+		return "See to the other warnings first"
 	}
 	if ways == nil {
 		return noRemedy
 	}
 	return strings.Join(ways, ". ")
+}
+
+func (r remedies) soundAnswers() []string {
+	return slices.DeleteFunc(slices.Clone(r.answers), r.findings.Endangers)
 }
 
 const noRemedy = "If the quality table shows a faulty sample, --exclude it; " +
@@ -53,13 +59,17 @@ func (r remedies) permute(can bool) string {
 }
 
 func (r remedies) forSpread(spread *quality.Spread) string {
-	switch {
-	case spread.Remedy == "":
-		return r.choose(spread.Risks, "")
-	case r.answers != nil && r.tests.Test != stats.T:
-		return r.choose(spread.Risks, "use --test t --variance "+string(spread.Remedy))
+	use := "use "
+	if r.answers != nil && r.tests.Test != stats.T {
+		use += "--test t "
 	}
-	return r.choose(spread.Risks, "use --variance "+string(spread.Remedy))
+	switch {
+	case spread.Remedy != "":
+		return r.choose(spread.Risks, use+"--variance "+string(spread.Remedy))
+	case spread.CanWeigh:
+		return r.choose(spread.Risks, use+"--sample-weights")
+	}
+	return r.choose(spread.Risks, "")
 }
 
 func (r remedies) forTails(tails *quality.Tails) string {

@@ -65,6 +65,8 @@ func CheckAssumptions(results *selection.Results, processing evidence.Processing
 	broken.Few = CheckReplicates(e.Design)
 	if broken.Few == nil {
 		broken.Leverage = checkLeverage(e, claims)
+	} else {
+		broken.Prior = nil // It would only say so again.
 	}
 	return broken
 }

@@ -24,6 +24,7 @@ type claim struct {
 	variance stats.Variance
 	priorDF  float64      // Of a moderated variance, and else 0.
 	tests    *stats.Tests // Those that the prior belongs to. It is nil if the list has a prior of its own.
+	permuted map[int]bool // The contrasts that are permuted even so, and need no normal errors.
 
 	// leading is the number of genes at the head of the order that an ordered list can err on. It is 0 for other lists.
 	leading   int
@@ -98,10 +99,13 @@ func (c *claim) setWalk(rules selection.Rules, level float64, walk *selection.Wa
 // setResampled makes the claim of the resampled list, which has a moderated t whatever the test.
 func (c *claim) setResampled(results *selection.Results, resampled *stats.Resampled) {
 	// Relabellings take their law from the gene's own values, so no prior dampens a fault.
-	c.test = stats.Permutation
-	if slices.ContainsFunc(resampled.Contrasts, func(r stats.ResampledContrast) bool { return r.Rotated }) {
-		c.test, c.variance = stats.T, stats.Moderated
-		c.priorDF = min(resampled.Contrasts[0].PriorDF, mostPriorDF)
+	c.test, c.permuted = stats.Permutation, map[int]bool{}
+	for i, contrast := range resampled.Contrasts {
+		c.permuted[i] = !contrast.Rotated
+		if contrast.Rotated {
+			c.test, c.variance = stats.T, stats.Moderated
+			c.priorDF = min(resampled.Contrasts[0].PriorDF, mostPriorDF)
+		}
 	}
 	c.setThreshold(results.ThreeStep().M, results.Rules.K)
 }

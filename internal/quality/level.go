@@ -34,6 +34,12 @@ func (f *Findings) checkLevels(e *evidence.Evidence, fair []int, processing evid
 	}
 }
 
+// WantsSteady reports whether the samples differ in level, and --normalize steady alone would mend that.
+func (f *Findings) WantsSteady() bool {
+	mended := f.Level != nil || f.Bias != nil && f.Bias.Low == nil
+	return mended && !f.OnlyTransformed && !f.CubeRoots
+}
+
 // sampleApart looks at the signs of each sample's residuals.
 func sampleApart(e *evidence.Evidence, complete [][]float64) *Level {
 	const leastShare = 0.9

@@ -1,32 +1,12 @@
 package quality
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
-
-// TestColumnRates measures, for docs/validation.md, how often a technical column is named: one that is random,
-// and one that explains about a sixth of the variance.
-func TestColumnRates(t *testing.T) {
-	if *rateStudies == 0 || *realStudies == "" {
-		t.Skip("give -rates 100 -real TABLE to run it")
-	}
-	for name, draw := range readRealStudies(t, *realStudies) {
-		for _, size := range []int{3, 4, 5, 6, 8, 10} {
-			tally := map[string]int{}
-			for seed := range uint64(*rateStudies) {
-				b := draw(seed, size).withRandomLanes()
-				tally["random: "+verdictOf(b.check(t))]++
-				tally["planted: "+verdictOf(b.withEffectOfLanes(t).check(t))]++
-			}
-			t.Log(name, size, tally)
-		}
-	}
-}
 
 func verdictOf(findings *Findings) string {
 	switch {
@@ -46,20 +26,6 @@ func (b *bench) withRandomLanes() *bench {
 		b.rng.Shuffle(size, func(i, j int) { group[i], group[j] = group[j], group[i] })
 	}
 	return b.withColumn("lane", string(lanes))
-}
-
-// withEffectOfLanes gives each gene a normal effect for each lane, with half of its own residual variance.
-func (b *bench) withEffectOfLanes(t *testing.T) *bench {
-	e := b.evidence(t)
-	b.rows, b.counts = e.Values.Of(fairGenes(e)), false
-	_, variances := residualsAndVariances(e.Design, b.rows)
-	for gene, row := range b.rows {
-		effects := map[string]float64{"u": b.rng.NormFloat64(), "v": b.rng.NormFloat64()}
-		for sample, lane := range b.sheet[0].Cells {
-			row[sample] += math.Sqrt(variances[gene]/2) * effects[lane]
-		}
-	}
-	return b
 }
 
 func TestOnlyANuisanceIsNamedOnWeakEvidence(t *testing.T) {
@@ -83,7 +49,7 @@ func TestOnlyANuisanceIsNamedOnWeakEvidence(t *testing.T) {
 
 func TestASmallStudyClearsNoColumn(t *testing.T) {
 	for size, want := range map[int][]string{5: {"lane"}, 6: nil} {
-		b := twoGroups(1, size).withRandomLanes()
+		b := newBench(1, strings.Repeat("a", size)+strings.Repeat("b", size)).withRandomLanes()
 		b.withColumn("arm", strings.Repeat("x", size)+strings.Repeat("y", size))
 		if got := b.check(t).Unsettled(b.evidence(t)); !slices.Equal(got, want) {
 			t.Errorf("%d a group: got %q, want %q", size, got, want)

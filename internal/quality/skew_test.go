@@ -30,7 +30,7 @@ func skewIn(t *testing.T, seed uint64, draw func(*rand.Rand) float64) *Skew {
 		t.Fatal(err)
 	}
 	sample := newResidualSample(e)
-	return checkSkew(sample, newClasses(sample))
+	return checkSkew(sample, newClasses(sample), asTheyAre)
 }
 
 func TestASkewedOneSampleStudyIsFound(t *testing.T) {

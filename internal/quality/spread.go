@@ -18,6 +18,8 @@ type Spread struct {
 	Risks        Risks
 	// Remedy is another estimate of the variance, under which the broad list keeps its rate. It may be empty.
 	Remedy stats.Variance
+	// CanWeigh says that sample weights would bring the variances closer. The run has none yet.
+	CanWeigh bool
 }
 
 // A Class is a group of samples.
@@ -43,6 +45,8 @@ func checkSpread(s *residualSample, c *classes, claims []claim) *Spread {
 		Narrow: Class{c.Levels[narrow], series.Count(c.Codes, narrow)},
 		Ratio:  c.variances[wide] / c.variances[narrow],
 		Risks:  risks,
+
+		CanWeigh: s.design.Model().SampleWeights == nil && s.design.DF() >= 2,
 	}
 	if c.areGroups {
 		found.Remedy = separateVariances(s, c, claims[0])

@@ -35,41 +35,36 @@ func checkTails(s *residualSample, c *classes, claims []claim) *Tails {
 	shape := measureShape(s, residuals)
 	// Fourth powers of two genes have about the square of the correlation that their squares have.
 	heavy := shape.kurtosis.z(3*c.squaredCorrelation*c.squaredCorrelation) > beyondDoubt
-	tied := s.tiedShare()
-	contrast, exposure := s.mostExposed()
-
-	var tests *decoys
-	var splits []split
+	found := &Tails{Outlying: shape.outlying.mean(), Heavy: heavy, Tied: s.tiedShare()}
 	skewness := shape.clearSkewness(c.squaredCorrelation)
-	if heavy && exposure > 1 {
-		tests = newDecoys(s, residuals, contrast)
-	}
-	if tied >= ManyTied {
-		splits = findSplits(s, s.influences[contrast])
-	}
-	risks := atRisk(claims, func(claimed claim) float64 {
-		// An outlier widens Welch's standard error as much as it moves the estimate. Only skew upsets that test.
-		welch := claimed.variance == stats.Welch
-		chance := 0.0
-		if tests != nil && (!welch || math.Abs(shape.skew.mean()) > 0.3) {
-			chance = tests.chance(claimed)
+
+	tests, splits := map[int]*decoys{}, map[int][]split{} // By the contrast. Most claims share one.
+	found.Risks = atRisk(claims, func(claimed claim) float64 {
+		contrast, exposure := s.mostExposed(claimed)
+		if _, known := tests[contrast]; !known {
+			tests[contrast] = nil
+			if heavy && exposure > 1 {
+				tests[contrast] = newDecoys(s, residuals, contrast)
+			}
+			if found.Tied >= ManyTied {
+				splits[contrast] = findSplits(s, s.influences[contrast])
+			}
 		}
-		chance = max(chance, skewChance(s, skewness, s.influences[contrast], claimed))
-		if splits != nil {
-			chance = max(chance, splitChance(s, splits, contrast, claimed))
+		chance := skewChance(s, skewness, s.influences[contrast], claimed)
+		// An outlier widens Welch's standard error as much as it moves the estimate. Only skew upsets that test.
+		if tests[contrast] != nil && (claimed.variance != stats.Welch || math.Abs(shape.skew.mean()) > 0.3) {
+			chance = max(chance, tests[contrast].chance(claimed))
+		}
+		if splits[contrast] != nil {
+			chance = max(chance, splitChance(s, splits[contrast], contrast, claimed))
 		}
 		return claimed.rate([]float64{chance})
 	})
-	if risks == nil {
+	if found.Risks == nil {
 		return nil
 	}
-	return &Tails{
-		Outlying:   shape.outlying.mean(),
-		Heavy:      heavy,
-		Tied:       tied,
-		Risks:      risks,
-		CanPermute: canPermute(s.design),
-	}
+	found.CanPermute = canPermute(s.design)
+	return found
 }
 
 // equalised returns the residuals that are left once each class has the same variance, so that a wide class is not
@@ -134,11 +129,15 @@ func measureShape(s *residualSample, residuals [][]float64) *shape {
 	return found
 }
 
-// mostExposed returns the examined contrast that rests most on single samples. For its unit direction u that is
-// measured by Σu⁴ + (Σu³)², the terms through which kurtosis and skew reach t, over the same of a random direction.
+// mostExposed returns the examined contrast that rests most on single samples, of those that a claim does not
+// permute. For its unit direction u that is measured by Σu⁴ + (Σu³)², the terms through which kurtosis and skew
+// reach t, over the same of a random direction.
 // Below 1, outliers raise the standard error more than the estimate, and the t test errs on the safe side.
-func (s *residualSample) mostExposed() (contrast int, exposure float64) {
+func (s *residualSample) mostExposed(claimed claim) (contrast int, exposure float64) {
 	for i, influence := range s.influences {
+		if claimed.permuted[s.indices[i]] {
+			continue
+		}
 		length := math.Sqrt(floats.Dot(influence, influence))
 		var cubes, fourths float64
 		for _, weight := range influence {

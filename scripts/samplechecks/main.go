@@ -38,14 +38,15 @@ const (
 	badFound         = "Bad sample found"
 	falseShallow     = "False `shallow`"
 	falseDuplicate   = "False `duplicate`"
-	falseColumn      = "A random column named"
+	falseColumn      = "A random lane named"
+	columnFound      = "A lane's effect found"
 	thinFound        = "Thinned library found"
 	repeatFound      = "Repeated sample found"
 )
 
 var (
-	tabulated = []string{falseNoisy, falseMislabelled, anyFalseFlag, swapFound, badFound}
-	totalled  = []string{anyFalseFlag, falseShallow, falseDuplicate, falseColumn, thinFound, repeatFound}
+	tabulated = []string{falseNoisy, falseMislabelled, anyFalseFlag, swapFound, badFound, falseColumn, columnFound}
+	totalled  = []string{anyFalseFlag, falseShallow, falseDuplicate, thinFound, repeatFound}
 )
 
 // A tally says of each outcome whether it happened, in each draw in which it could.
@@ -98,7 +99,7 @@ func measure(p *pool, size, draws int, seed uint64) tally {
 	planting := rand.New(rand.NewPCG(seed, 0))
 	for draw := range draws {
 		samples := p.draw(size, sampling)
-		sound := newStudy(p, samples).withRandomColumn(planting).check()
+		sound := newStudy(p, samples).withRandomLanes(planting).check()
 		t.add(falseNoisy, len(flagged(sound, quality.Noisy)) > 0)
 		t.add(falseMislabelled, len(flagged(sound, quality.Mislabelled)) > 0)
 		t.add(falseShallow, len(flagged(sound, quality.Shallow)) > 0)
@@ -107,6 +108,10 @@ func measure(p *pool, size, draws int, seed uint64) tally {
 		confounded := slices.ContainsFunc(sound.Confounders, func(c quality.Confounder) bool { return !c.Doubtful })
 		t.add(falseColumn, len(sound.Omitted) > 0 || confounded)
 
+		if draw%4 == 0 {
+			lanes := newStudy(p, samples).withRandomLanes(planting).withEffectOfLanes(planting)
+			t.add(columnFound, len(lanes.check().Omitted) > 0)
+		}
 		if !p.split {
 			swapped := slices.Clone(samples)
 			swapped[0], swapped[size] = swapped[size], swapped[0]

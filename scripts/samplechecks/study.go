@@ -6,6 +6,7 @@ import (
 	"log"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -34,14 +35,46 @@ func newStudy(p *pool, samples []int) *drawnStudy {
 	return &drawnStudy{pool: p, size: len(samples) / 2, values: series.Submatrix(p.values, p.genes, samples)}
 }
 
-// withRandomColumn gives the sheet a column that means nothing.
-func (s *drawnStudy) withRandomColumn(rng *rand.Rand) *drawnStudy {
-	cages := make([]string, 2*s.size)
-	for sample := range cages {
-		cages[sample] = []string{"u", "v"}[rng.IntN(2)]
+// withRandomLanes deals each group's samples to two lanes, as evenly as can be.
+func (s *drawnStudy) withRandomLanes(rng *rand.Rand) *drawnStudy {
+	var lanes []string
+	for _, place := range slices.Concat(rng.Perm(s.size), rng.Perm(s.size)) {
+		lanes = append(lanes, []string{"u", "v"}[place%2])
 	}
-	s.sheet = []study.Variable{{Name: "cage", Cells: cages}}
+	s.sheet = []study.Variable{{Name: "lane", Cells: lanes}}
 	return s
+}
+
+// withEffectOfLanes gives each gene a normal effect for each lane, which explains about a sixth of its variance.
+func (s *drawnStudy) withEffectOfLanes(rng *rand.Rand) *drawnStudy {
+	logged, _ := s.logged()
+	for gene := range s.pool.genes {
+		deviation := math.Sqrt(s.varianceWithin(logged.RawRowView(gene)) / 2)
+		effects := map[string]float64{"u": deviation * rng.NormFloat64(), "v": deviation * rng.NormFloat64()}
+		row := s.values.RawRowView(gene)
+		for sample, lane := range s.sheet[0].Cells {
+			if s.pool.counts {
+				row[sample] *= math.Exp2(effects[lane])
+			} else {
+				row[sample] += effects[lane]
+			}
+		}
+	}
+	return s
+}
+
+func (s *drawnStudy) varianceWithin(row []float64) float64 {
+	return (stat.Variance(row[:s.size], nil) + stat.Variance(row[s.size:], nil)) / 2
+}
+
+// logged returns the values as they are tested, and the library sizes if they are counts.
+func (s *drawnStudy) logged() (values *mat.Dense, libraries []float64) {
+	if !s.pool.counts {
+		return s.values, nil
+	}
+	libraries, _ = normalize.Libraries(s.values)
+	floats.Mul(libraries, normalize.TMM(s.values, libraries))
+	return normalize.LogCPM(s.values, libraries), libraries
 }
 
 // thinned keeps 2% of the first sample's reads.
@@ -58,8 +91,7 @@ func (s *drawnStudy) thinned(rng *rand.Rand) *drawnStudy {
 func (s *drawnStudy) repeated(rng *rand.Rand) *drawnStudy {
 	variances := make([]float64, len(s.pool.genes))
 	for gene := range variances {
-		row := s.values.RawRowView(gene)
-		variances[gene] = (stat.Variance(row[:s.size], nil) + stat.Variance(row[s.size:], nil)) / 2
+		variances[gene] = s.varianceWithin(s.values.RawRowView(gene))
 	}
 	noise := math.Sqrt(sorted.Median(variances)) / 5
 	for gene := range s.pool.genes {
@@ -80,13 +112,7 @@ func (s *drawnStudy) check() *quality.Findings {
 	if err != nil {
 		log.Fatalf("%s: %v", s.pool.name, err)
 	}
-	values := s.values
-	var libraries []float64
-	if s.pool.counts {
-		libraries, _ = normalize.Libraries(values)
-		floats.Mul(libraries, normalize.TMM(values, libraries))
-		values = normalize.LogCPM(values, libraries)
-	}
+	values, libraries := s.logged()
 	e, err := evidence.InMemory(context.Background(), design, values, stats.Options{})
 	if err != nil {
 		log.Fatalf("%s: %v", s.pool.name, err)

@@ -35,10 +35,10 @@ func groups(size int) (l layout) {
 	return l
 }
 
-// unequalGroups has three times as many samples in the first.
+// unequalGroups has three times as many samples in the first, and strata that mean nothing.
 func unequalGroups(size int) (l layout) {
 	for i := range 4 * size {
-		l.add(column{dose: float64(i / (3 * size))})
+		l.add(column{dose: float64(i / (3 * size)), stratum: i % 2})
 	}
 	return l
 }

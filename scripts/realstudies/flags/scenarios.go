@@ -41,7 +41,7 @@ var scenarios = slices.Concat(
 	of("groups", groups, []string{
 		"", "--variance moderated", "--normalize median", "--normalize quantile", steady, weights,
 		"--counts", "--counts " + steady, voom, voom + " " + steady, "--counts " + weights, voom + " " + weights,
-		"--counts --min-count 0", "--counts --min-count 100",
+		"--counts --min-count 0", "--counts --min-count 100", "--counts --pair subject",
 	}),
 	of("unlogged", groups, []string{"--transform log2", "--transform cube-root"}, unlog),
 	of("loading", groups, []string{"--transform log2", "--transform log2 " + steady, "--transform cube-root " + steady},
@@ -59,9 +59,9 @@ var scenarios = slices.Concat(
 		"--random subject", "--random subject " + weights, "--counts --pair subject", voom + " --random subject"}),
 	of("nested", nested, []string{"--random subject", "--merge-samples subject", voom + " --random subject"}),
 	of("wide stratum", strata, []string{"--across stratum", "--across stratum --variance pairwise"}, wideStratum),
-	of("wide small group", unequalGroups, []string{"", "--variance welch", weights}, wideGroup),
+	of("wide small group", unequalGroups, []string{"", "--variance welch", "--block stratum " + weights}, wideGroup),
 	of("doses", doses(1), []string{"--slope dose"}),
-	of("far dose", doses(10), []string{"--slope dose", "--slope dose --test rank-t"}),
+	of("far dose", doses(10), []string{"--slope dose", "--slope dose --test permutation --permutations 1000"}),
 )
 
 func unlog(s *study) { s.each(func(value float64, _ column) float64 { return math.Exp2(value) }) }
