@@ -139,5 +139,5 @@ func listMeaning(list *selection.List) string {
 		return "Empty, since this run made no draws."
 	}
 	call := "The call of the " + list.Procedure.Name + " list: up, down or none."
-	return strings.Join(append([]string{call, list.Guarantee, "It assumes " + list.Assumes + "."}, list.Caveats...), " ")
+	return strings.Join(slices.Concat([]string{call, list.Guarantee}, list.Caveats, []string{"It assumes " + list.Assumes + "."}), " ")
 }

@@ -208,7 +208,7 @@ func (s *Study) distributions() plot {
 	}
 	s.groupLegend(f, axes.Left, boxKey(f))
 	caption := fmt.Sprintf("Each sample's median, quartiles, and 5th to 95th percentile, over %s. "+
-		"They should be level; if not, normalise.", words.Count(len(s.Fair), "gene"))
+		"Where many genes change one way they need not be level: a warning says if the samples need aligning.", words.Count(len(s.Fair), "gene"))
 	return plot{Figure: f, Caption: caption + s.shownSamples(samples)}
 }
 
