@@ -127,6 +127,8 @@ func decideOnHits(ctx context.Context, job store.Job, stored RunOptions, opt Dec
 // restore gives stored evidence what only its options tell.
 func restore(e *evidence.Evidence, stored RunOptions, header *store.Header) {
 	e.Paired = stored.Pair != ""
+	warnings := len(e.Remarks.Warnings)
+	defer func() { e.Unsound = e.Unsound || len(e.Remarks.Warnings) > warnings }()
 	if header.Format > 1 {
 		e.MeanIsTested = !e.Design.MeanIsBlind()
 	} else if stored.OneSample && stored.MergeDuplicates == choices.Highest {

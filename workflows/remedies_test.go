@@ -127,8 +127,17 @@ var flawedStudies = []flawedStudy{
 	{name: "uneven patients", groups: sized(12, 12), value: func(c cell) float64 { return c.normal() + c.ofSubject() },
 		flags: "--random subject", warning: "differs from gene to gene", remedy: "--merge-samples subject",
 		drop: "--random subject"},
-	{name: "a noisy sample", groups: sized(6, 6), value: func(c cell) float64 { return c.normal() + when(c.sample == 1)*c.NormFloat64() },
+	{name: "a noisy sample", groups: sized(6, 6), changes: thirdRises,
+		value:   func(c cell) float64 { return c.normal() + 0.7*c.rise() + when(c.sample == 1)*c.NormFloat64() },
 		warning: "is noisy", remedy: "--sample-weights", stays: true},
+	{name: "median, with few complete genes", groups: sized(15, 15), changes: thirdRises, flags: "--normalize median",
+		value: func(c cell) float64 {
+			if c.gene%16 > 0 && c.Float64() < 0.2 {
+				return math.NaN()
+			}
+			return c.normal() + c.rise()
+		},
+		warning: "steadiest genes", remedy: "--normalize steady"},
 }
 
 func TestEachRemedyMendsItsWarning(t *testing.T) {
@@ -137,6 +146,7 @@ func TestEachRemedyMendsItsWarning(t *testing.T) {
 			t.Parallel()
 			dir := s.write(t)
 			warning := findWarning(runWithFlags(t, dir, s.flags), s.warning)
+			wrongBefore, callsBefore := wrongCalls(t, dir, s)
 			advised := regexp.MustCompile(s.remedy).FindString(warning)
 			if advised == "" {
 				t.Fatalf("want a warning with %q that advises %s, got %q", s.warning, s.remedy, warning)
@@ -151,8 +161,13 @@ func TestEachRemedyMendsItsWarning(t *testing.T) {
 			if said := strings.Join(mended.Warnings, "\n") + mended.Advice; advisedAgain.MatchString(said) {
 				t.Errorf("it advises %s, which it was given: %s", advised, said)
 			}
-			if wrong, calls := wrongCalls(t, dir, s); wrong > 3+calls/10 {
+			wrong, calls := wrongCalls(t, dir, s)
+			if wrong > 3+calls/10 {
 				t.Errorf("with %s, %d of the broad list's %d calls are wrong", advised, wrong, calls)
+			}
+			gained := wrong < wrongBefore/2 || calls-wrong > (callsBefore-wrongBefore)*11/10
+			if s.changes != nil && !gained {
+				t.Errorf("%d wrong calls of %d became %d of %d", wrongBefore, callsBefore, wrong, calls)
 			}
 		})
 	}
@@ -161,14 +176,21 @@ func TestEachRemedyMendsItsWarning(t *testing.T) {
 var broadAtRisk = regexp.MustCompile(`(mdfdr|every list)[^.]* may err`)
 
 func TestTwoAgainstTwoIsNeverCalledSafe(t *testing.T) {
-	s := flawedStudy{groups: sized(2, 2), value: func(c cell) float64 { return c.normal() + c.inB*c.NormFloat64() }}
+	s := flawedStudy{groups: sized(2, 2), value: func(c cell) float64 { return c.normal() + c.inB*(0.5+c.NormFloat64()) }}
 	dir := s.write(t)
-	for _, flags := range []string{"", "--variance moderated", "--test wilcoxon"} {
+	for _, flags := range []string{"", "--variance moderated", "--test wilcoxon", "--lfc 2"} {
 		summary := runWithFlags(t, dir, flags)
 		said := strings.Join(summary.Warnings, "\n") + summary.Advice
-		if !broadAtRisk.MatchString(findWarning(summary, "too few replicates")) || strings.Contains(said, "Use ") {
+		if !broadAtRisk.MatchString(findWarning(summary, "too few replicates")) || regexp.MustCompile(`Use (the |mdfdr|kfwer)`).MatchString(said) {
 			t.Errorf("with %q it says: %s", flags, said)
 		}
+	}
+}
+
+func TestNoListIsAdvisedWhileSubjectsAreIgnored(t *testing.T) {
+	s := flawedStudy{groups: sized(12, 12), value: func(c cell) float64 { return c.normal() + c.ofSubject() }}
+	if advice := runWithFlags(t, s.write(t), "").Advice; !strings.HasPrefix(advice, "See to the warnings") {
+		t.Errorf("the advice is %q", advice)
 	}
 }
 

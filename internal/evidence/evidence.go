@@ -46,6 +46,7 @@ type Evidence struct {
 
 	Inputs  []ingest.File
 	Remarks remarks.Log
+	Unsound bool // One of its warnings says that no error rate holds.
 }
 
 // Values has the processed values of some genes.
@@ -185,6 +186,12 @@ func (e *Evidence) Tested() []int {
 
 // CountTested returns their number.
 func (e *Evidence) CountTested() int { return e.Fits.countTested() }
+
+// CountComplete returns the number of tested genes that have a value in every sample.
+func (e *Evidence) CountComplete() int {
+	samples := e.Design.Model().Samples
+	return len(slices.DeleteFunc(e.Tested(), func(gene int) bool { return e.Fits.At(gene).N < samples }))
+}
 
 // NotTested counts the other genes, by their status.
 func (e *Evidence) NotTested() map[string]int {

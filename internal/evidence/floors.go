@@ -41,6 +41,7 @@ func (s *source) warnOfMovedFloors(normalised *mat.Dense, floors []floor) {
 		}
 	}
 	if moved > 0 {
+		s.unsound = true
 		s.remarks.Warnf("in %s, at least half the samples share the lowest value, such as zero, and --normalize %s "+
 			"moves it by a different amount in each group. So they seem to change when they do not, and every list "+
 			"may err well above the stated rate. Give --missing the value that means not detected, "+

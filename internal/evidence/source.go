@@ -22,6 +22,7 @@ type source struct {
 	processing Processing
 	design     *stats.Design // The study's, until whiten has added to it.
 	remarks    remarks.Log
+	unsound    bool
 
 	// Once counts are processed:
 	libraries  []float64
@@ -87,6 +88,7 @@ func (s *source) evidence(genes *ingest.Matrix, fits *Fits) *Evidence {
 		Sheet:        s.study.Variables(),
 		Inputs:       s.study.Files(),
 		Remarks:      s.allRemarks(),
+		Unsound:      s.unsound,
 	}
 }
 

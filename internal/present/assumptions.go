@@ -33,7 +33,7 @@ func warnOfAssumptions(r remedies, log *remarks.Log) {
 	if prior := broken.Prior; prior != nil {
 		risks := quality.Risks{prior.List}
 		log.Warnf("%s too few to fit the prior of the moderated t. %s. %s",
-			priorEvidence(prior), riskSentence(risks), r.choose(risks, "use --variance pooled"))
+			priorEvidence(prior), riskSentence(risks), r.choose(risks, "use --variance pooled, which finds fewer genes"))
 	}
 	if skew := broken.Skew; skew != nil {
 		log.Warnf("the errors are not normal, but skewed (by %.2f), and every test of a mean against 0 assumes that they "+

@@ -10,6 +10,7 @@ import (
 func (r *Run) findingRemarks() remarks.Log {
 	var log remarks.Log
 	warnOfValues(r.Findings, &log)
+	warnOfLevels(r.remedies(), &log)
 	warnOfAssumptions(r.remedies(), &log)
 	return log
 }

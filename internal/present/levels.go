@@ -7,36 +7,25 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// warnOfLevels warns of samples that are not on one level, in a run with these tests.
-func warnOfLevels(findings *quality.Findings, tests stats.Options, log *remarks.Log) {
-	steady := "use --normalize steady"
-	switch {
-	case findings.OnlyTransformed:
-		steady = "use --counts --normalize steady, with no transform"
-	case findings.CubeRoots:
-		steady = "only logarithms can be aligned by a shift, so use --transform log2 --normalize steady, " +
-			"with an --offset that makes every value positive"
-	}
-	if level := findings.Level; level != nil {
+// warnOfLevels warns of samples that are not on one level.
+func warnOfLevels(r remedies, log *remarks.Log) {
+	if level := r.findings.Level; level != nil {
 		log.Warnf("whole samples differ in level: %.0f%% of the genes are %s in the sample %s than in those like it, "+
-			"by %.2g at the median. That is depth or loading, and it hides real changes; %s",
-			100*level.Share, higherOrLower(level.Shift), words.Quote(level.Sample), math.Abs(level.Shift), steady)
+			"by %.2g at the median. That is depth or loading, and it hides real changes. %s",
+			100*level.Share, higherOrLower(level.Shift), words.Quote(level.Sample), math.Abs(level.Shift), r.forLevel())
 	}
-
-	bias := findings.Bias
+	bias := r.findings.Bias
 	switch {
 	case bias == nil:
-	case tests.LFC >= bias.Largest():
-		log.Warnf("%s. So kfwer-resampled, the bound and the ordered lists may err well above the stated rate. "+
-			"Use mdfdr, which tests for a larger change", biasEvidence(bias))
-	case findings.OnlyTransformed, findings.CubeRoots:
-		log.Warnf("%s. So every list may err well above the stated rate; %s", biasEvidence(bias), steady)
+	case r.tests.LFC >= bias.Largest():
+		risks := quality.Risks{selection.KFWERResampled.Name, "the bound", "the ordered lists"}
+		log.Warnf("%s. %s. %s", biasEvidence(bias), riskSentence(risks), r.choose(risks, ""))
 	default:
-		log.Warnf("%s. So every list may err well above the stated rate; %s",
-			biasEvidence(bias), biasRemedy(bias, steady, tests))
+		log.Warnf("%s. So every list may err well above the stated rate. %s", biasEvidence(bias), r.forBias(bias))
 	}
 }
 
@@ -57,20 +46,44 @@ func biasEvidence(bias *quality.Bias) string {
 		", as when the samples differ in background"
 }
 
-func biasRemedy(bias *quality.Bias, steady string, tests stats.Options) string {
-	if bias.Low == nil || bias.Band != nil || bias.High != nil && tests.LFC >= math.Abs(bias.Low.Estimate) {
-		return steady
+// forLevel says how to align the samples.
+func (r remedies) forLevel() string {
+	switch {
+	case r.findings.OnlyTransformed:
+		return "Use --counts --normalize steady, with no transform"
+	case r.findings.CubeRoots:
+		return "Only logarithms can be aligned by --normalize steady, so use --transform log2 for it, " +
+			"with an --offset that makes every value positive"
+	case !r.findings.CanAlign:
+		return "Too few genes have a value in every sample for --normalize steady; " +
+			"it may work if you --exclude the samples that lack most"
 	}
-	// An estimate that is off by less than the least change cannot make a call.
-	threshold := fmt.Sprintf("--lfc %v", roundedUp(1.5*math.Abs(bias.Low.Estimate)))
-	if tests.Test != "" && tests.Test != stats.T {
-		threshold += " and the t test"
+	return "Use --normalize steady"
+}
+
+func (r remedies) forBias(bias *quality.Bias) string {
+	onLogScale := !r.findings.OnlyTransformed && !r.findings.CubeRoots
+	switch {
+	case onLogScale && !r.findings.CanAlign:
+		return r.forLevel() + ". Otherwise, " + r.beyond(bias.Largest())
+	case !onLogScale, bias.Low == nil, bias.Band != nil:
+		return r.forLevel()
+	case bias.High == nil:
+		return "No shift of whole samples mends that, but " + r.beyond(bias.Low.Estimate)
+	case r.tests.LFC >= math.Abs(bias.Low.Estimate):
+		return r.forLevel()
 	}
-	if bias.High == nil {
-		return "no shift of whole samples mends that, so keep to the broad list, with " + threshold
+	return fmt.Sprintf("%s. That leaves the weakly expressed genes %s, and %s",
+		r.forLevel(), driftPhrase(bias.Low), r.beyond(bias.Low.Estimate))
+}
+
+// beyond advises a least change. An estimate that is off by less than that cannot make a call.
+func (r remedies) beyond(bias float64) string {
+	remedy := fmt.Sprintf("the list mdfdr of gxpipe run withstands it with --lfc %v", roundedUp(1.5*math.Abs(bias)))
+	if r.answers != nil && r.tests.Test != stats.T {
+		remedy += " --test t"
 	}
-	return fmt.Sprintf("%s. That leaves the weakly expressed genes %s, so keep to the broad list, with %s too",
-		steady, driftPhrase(bias.Low), threshold)
+	return remedy
 }
 
 func driftPhrase(drift *quality.Drift) string {

@@ -11,7 +11,6 @@ import (
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/study"
-	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A Permutation is all that the stages of gxpipe permute found.
@@ -29,7 +28,7 @@ func (p *Permutation) Remarks() remarks.Log {
 func PermutationRemarks(findings *quality.Findings) remarks.Log {
 	var log remarks.Log
 	warnOfValues(findings, &log)
-	warnOfLevels(findings, stats.Options{Test: stats.Permutation}, &log)
+	warnOfLevels(remedies{findings: findings}, &log)
 	warnOfAssumptions(remedies{findings: findings}, &log)
 	return log
 }

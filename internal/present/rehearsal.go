@@ -51,6 +51,7 @@ func (r Rehearsal) remarks() remarks.Log {
 		log.Notef("the command below has --normalize steady, since even the steadiest genes differ in level between samples")
 	}
 	found := StudyRemarks(r.Findings, r.Evidence.Design.Model(), stats.Options{})
+	warnOfLevels(remedies{findings: r.Findings}, &found)
 	warnOfFew(quality.CheckReplicates(r.Evidence.Design), &found)
 	isQuiet := r.Findings.AllChecked && len(found.Warnings) == 0
 	unsettled := r.Findings.Unsettled(r.Evidence)

@@ -77,13 +77,13 @@ func (r remedies) forTails(tails *quality.Tails) string {
 }
 
 func (r remedies) forLeverage(leverage *quality.Leverage) string {
-	remedy := r.choose(leverage.Risks, r.permute(leverage.CanPermute))
+	remedy := words.Printable(words.Command("--exclude", leverage.Sample)) + " leaves it out. " +
+		r.choose(leverage.Risks, r.permute(leverage.CanPermute))
 	if leverage.Predictor == "" {
-		return remedy
+		return "More samples like it would help, and " + remedy
 	}
 	return fmt.Sprintf("A far value weighs less if the sheet has the logarithm of %s (add a constant first, if some "+
-		"are 0), and %s leaves it out. %s", words.Quote(leverage.Predictor),
-		words.Printable(words.Command("--exclude", leverage.Sample)), remedy)
+		"are 0), and %s", words.Quote(leverage.Predictor), remedy)
 }
 
 func (r remedies) forDepth(depth *quality.Depth) string {

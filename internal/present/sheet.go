@@ -13,7 +13,6 @@ import (
 func StudyRemarks(findings *quality.Findings, model stats.Model, tests stats.Options) remarks.Log {
 	var log remarks.Log
 	advice := adviser{model: model, tests: tests}
-	warnOfLevels(findings, tests, &log)
 	warnOfSamples(findings, advice, &log)
 	for _, omission := range findings.Omitted {
 		tellOfOmission(omission, advice, &log)

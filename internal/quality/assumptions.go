@@ -37,7 +37,10 @@ func (r Risks) Has(list string) bool { return slices.Contains(r, list) }
 // Endangers reports whether any finding puts a list's error rate at risk.
 func (f *Findings) Endangers(list string) bool {
 	a := f.Assumptions
-	endangersAll := f.Scale != Logged || len(f.Copies) > 0 || a.Few != nil || a.Skew != nil
+	sharedBySamples := func(o Omission) bool { return !o.Doubtful && (o.Adjustment == AsRandom || o.Adjustment == AsGroups) }
+	endangersAll := f.Unsound || f.Scale != Logged || len(f.Copies) > 0 || a.Few != nil || a.Skew != nil ||
+		slices.ContainsFunc(f.Omitted, sharedBySamples) ||
+		slices.ContainsFunc(f.Confounders, func(c Confounder) bool { return !c.Doubtful })
 	return endangersAll ||
 		f.Bias != nil && (list != selection.MDFDR.Name || f.Bias.Largest() > a.leastChange) ||
 		a.Spread != nil && a.Spread.Risks.Has(list) ||

@@ -1,6 +1,7 @@
 package quality
 
 import (
+	"math"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -17,27 +18,53 @@ type Level struct {
 	Shift  float64 // The median gene's residual.
 }
 
+// fewestLevelGenes is the number that steady normalisation needs. A smaller panel may be chosen to change together.
+const fewestLevelGenes = 100
+
 // checkLevels adds what concerns the samples' levels, unless their level is what is tested.
 func (f *Findings) checkLevels(e *evidence.Evidence, fair []int, processing evidence.Processing) {
-	const leastGenes = 100 // A smaller panel may well be chosen to change together.
-	complete := slices.DeleteFunc(e.Values.Of(withResiduals(e, fair)), func(row []float64) bool {
-		return series.Present(row) < len(row)
-	})
-	if len(complete) < leastGenes || e.MeanIsTested {
+	rows := e.Values.Of(withResiduals(e, fair))
+	if len(rows) < fewestLevelGenes || e.MeanIsTested {
 		return
 	}
+	complete := completed(rows)
 	f.OnlyTransformed = e.HoldsCounts && !processing.Counts
 	f.CubeRoots = processing.Transform == choices.CubeRoot
 	f.Bias = checkBias(e.Design, complete, processing.Normalisation())
+	f.CanAlign = e.CountComplete() >= fewestLevelGenes
 	if f.Bias == nil && processing.Normalisation() == "" {
 		f.Level = sampleApart(e, complete)
 	}
 }
 
+// completed returns the rows that have every value. If those are few it returns the fullest quarter, with a row's mean
+// for each value that it lacks. That understates a difference in level by about the share that is filled in.
+func completed(rows [][]float64) [][]float64 {
+	present := make([]float64, len(rows))
+	for gene, row := range rows {
+		present[gene] = float64(series.Present(row))
+	}
+	complete := series.Where(len(rows), func(gene int) bool { return int(present[gene]) == len(rows[gene]) })
+	wanted := max(fewestLevelGenes, len(rows)/4)
+	if len(complete) >= wanted {
+		return series.Pick(rows, complete)
+	}
+	var filled [][]float64
+	for _, row := range series.Pick(rows, sorted.Descending(present)[:wanted]) {
+		mean := series.Mean(row)
+		row = slices.Clone(row)
+		for _, sample := range series.Where(len(row), func(sample int) bool { return math.IsNaN(row[sample]) }) {
+			row[sample] = mean
+		}
+		filled = append(filled, row)
+	}
+	return filled
+}
+
 // WantsSteady reports whether the samples differ in level, and --normalize steady alone would mend that.
 func (f *Findings) WantsSteady() bool {
 	mended := f.Level != nil || f.Bias != nil && f.Bias.Low == nil
-	return mended && !f.OnlyTransformed && !f.CubeRoots
+	return mended && f.CanAlign && !f.OnlyTransformed && !f.CubeRoots
 }
 
 // sampleApart looks at the signs of each sample's residuals.

@@ -23,6 +23,8 @@ type Findings struct {
 	Confounders []Confounder
 	Disorder    *Disorder // It depends on the options, so CheckSequence adds it.
 
+	Unsound bool // An earlier stage has warned that no error rate holds.
+
 	Scale           Scale
 	KnownCounts     bool // The Scale is RawCounts, and that is no guess.
 	LoggedTwice     bool
@@ -30,6 +32,7 @@ type Findings struct {
 	Bias            *Bias
 	OnlyTransformed bool // The files hold read counts, and the run does not treat them as such.
 	CubeRoots       bool // On their scale a difference in loading is no shift.
+	CanAlign        bool // Enough genes are complete for --normalize steady.
 	AllChecked      bool // The genes were enough, and their scale right, for every check of the samples and the sheet.
 	// Assumptions depend on the lists, so CheckAssumptions gives them once those are made.
 	Assumptions Assumptions
@@ -61,7 +64,7 @@ func CheckValues(e *evidence.Evidence, processing evidence.Processing) *Findings
 
 func checkValues(e *evidence.Evidence, fair []int, processing evidence.Processing) *Findings {
 	rows := e.Values.Of(fair)
-	findings := &Findings{Scale: checkScale(rows, processing, e.HoldsCounts)}
+	findings := &Findings{Unsound: e.Unsound, Scale: checkScale(rows, processing, e.HoldsCounts)}
 	findings.KnownCounts = findings.Scale == RawCounts && e.HoldsCounts
 	findings.LoggedTwice = seemsLoggedTwice(rows, processing)
 	if findings.Scale == Logged {

@@ -1,7 +1,7 @@
 package quality
 
 import (
-	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,7 +33,7 @@ type Leverage struct {
 	Risks            Risks
 
 	// The remedies:
-	Predictor  string // A slope's, if the sample would weigh less on the scale of its logarithm.
+	Predictor  string // A number of the model, if the sample would weigh less on the scale of its logarithm.
 	CanPermute bool
 }
 
@@ -57,8 +57,11 @@ func checkLeverage(e *evidence.Evidence, claims []claim) *Leverage {
 		return nil
 	}
 	found.CanPermute = canPermute(e.Design)
-	if slope := e.Design.Model().Slope; slope != nil && logarithmEvens(slope.Values) {
-		found.Predictor = slope.Name
+	_, predictors := termsOf(e.Design.Model())
+	for _, predictor := range predictors {
+		if logarithmEvens(predictor.Values, slices.Index(e.Samples, found.Sample)) {
+			found.Predictor = predictor.Name
+		}
 	}
 	return found
 }
@@ -70,9 +73,10 @@ func heaviest(weights []float64) (sample int, share float64) {
 	return sample, squares[sample] / floats.Sum(squares)
 }
 
-// logarithmEvens reports whether a predictor is never negative, and has its farthest value at the top.
-func logarithmEvens(predictor []float64) bool {
+// logarithmEvens reports whether a predictor is never negative, and has a sample alone at its far, upper end.
+func logarithmEvens(predictor []float64, sample int) bool {
 	lowest, highest := series.Range(predictor)
 	mean := series.Mean(predictor)
-	return lowest >= 0 && math.Abs(highest-mean) > math.Abs(lowest-mean)
+	isAloneAtTop := predictor[sample] == highest && series.Count(predictor, highest) == 1
+	return lowest >= 0 && isAloneAtTop && highest-mean > mean-lowest
 }

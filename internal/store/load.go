@@ -172,6 +172,7 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		Sheet:        h.Sheet,
 		Inputs:       h.Inputs,
 		Remarks:      h.Log,
+		Unsound:      h.Unsound,
 	}
 	err := h.eachRow(ctx, func(row *fitfile.Row) error {
 		genes.Genes = append(genes.Genes, row.Gene)

@@ -37,6 +37,7 @@ type Header struct {
 	Inputs       []ingest.File   `json:"inputs"`
 	SymbolColumn string          `json:"symbol_column"`
 	remarks.Log
+	Unsound    bool     `json:"unsound,omitempty"`
 	Annotation []string `json:"annotation"`
 
 	// Of StatsStage: the columns of the sample sheet, for the checks and the report.
@@ -117,7 +118,7 @@ func (f ShardFile) write(
 	h.Genes, h.Model, h.Samples = e.Fits.Len(), e.Design.Model(), e.Samples
 	h.Libraries, h.Question = e.Libraries, e.Question
 	h.Replicates, h.HoldsCounts = e.Replicates, e.HoldsCounts
-	h.Inputs, h.SymbolColumn, h.Log = e.Inputs, e.SymbolColumn, e.Remarks
+	h.Inputs, h.SymbolColumn, h.Log, h.Unsound = e.Inputs, e.SymbolColumn, e.Remarks, e.Unsound
 	h.Annotation = (&ingest.Table{Columns: e.Genes.Annotation}).Names()
 
 	return outdir.WriteFile(ctx, f.Path, study.Paths(e.Inputs), func(w io.Writer) error {

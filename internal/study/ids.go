@@ -167,7 +167,7 @@ func warnOfDates(ids []string, log *remarks.Log) {
 	}
 	if len(dates) > 0 {
 		log.Warnf("%s in the form of a date, such as %s: a spreadsheet has probably changed symbols "+
-			"like SEPT2 and MARCH1. They were kept as they are",
+			"like SEPT2 and MARCH1. They were kept as they are; export the matrix again, or take other ids with --id",
 			words.Count(len(dates), "gene id"), words.Examples(dates))
 	}
 }

@@ -37,7 +37,7 @@ func (b *modelBuilder) readReplicates(column string) error {
 	samples, codes := names.Distinct(read.cells)
 	if len(samples) == len(codes) {
 		if !slices.Equal(samples, b.samples) { // Else the matrix has them merged already.
-			b.remarks.Warnf("%s merged nothing, since no two samples share a value of %s",
+			b.remarks.Warnf("%s merged nothing, since no two samples share a value of %s; check that column, or leave the flag out",
 				mergeFlag, words.Quote(read.name))
 		}
 		return nil

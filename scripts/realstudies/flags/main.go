@@ -51,6 +51,9 @@ func main() {
 			}
 		}
 	}
+	for name, refusal := range refusals.Range {
+		log.Printf("some studies of %q were refused: %s", name, refusal)
+	}
 }
 
 // measure prints a scenario's rows for one size, unless no pool is large enough.

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/workflows"
@@ -23,6 +24,9 @@ type outcome struct {
 	broadWarned, shortWarned bool
 	rightCalls               float64 // The broad list's genes with no wrong call.
 }
+
+// refusals has the last refusal of each scenario that met one.
+var refusals sync.Map
 
 // run returns nil if gxpipe refuses the study.
 func (s scenario) run(drawn *study) (_ *outcome, err error) {
@@ -43,6 +47,7 @@ func (s scenario) run(drawn *study) (_ *outcome, err error) {
 	said, err := command.CombinedOutput()
 	switch {
 	case command.ProcessState.ExitCode() == 2:
+		refusals.Store(s.name(), string(said))
 		return nil, nil
 	case err != nil:
 		return nil, fmt.Errorf("%w: %s", err, said)
