@@ -9,6 +9,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/version"
 	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/quality"
 	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/stats"
@@ -86,6 +87,8 @@ type List struct {
 	Role string `json:"role,omitempty"`
 	// Provisos are the gist of those Caveats that change what the guarantee says.
 	Provisos []string `json:"provisos,omitempty"`
+	// AtRisk says that, by one of the warnings, the guarantee may not hold. The short list's stands for the bound too.
+	AtRisk bool `json:"at_risk,omitempty"`
 }
 
 // A Count is the number of calls on one contrast.
@@ -144,12 +147,13 @@ func newList(procedure selection.Description, guarantee string, level float64, g
 	}
 }
 
-func summariseLists(results *selection.Results) []List {
+func summariseLists(results *selection.Results, findings *quality.Findings) []List {
 	var lists []List
 	for _, list := range results.Lists {
 		entry := newList(list.Procedure.Description, list.Guarantee, list.Level, list.GenesCalled())
 		entry.Assumes = list.Assumes
 		entry.Caveats, entry.Provisos = list.Caveats, list.Provisos
+		entry.AtRisk = findings.Endangers(list.Procedure.Name)
 		entry.Role = list.Procedure.Role
 		for i, contrast := range results.Contrasts {
 			up, down := list.Count(i)
@@ -164,7 +168,7 @@ func (p *runPlan) summarise(run *present.Run, account *present.Account) *Summary
 	results := run.Results
 	steps, calibration := results.ThreeStep(), results.Calibration()
 	summary := &Summary{
-		Record:      newRecord(run.Command, results.Evidence, account.Design, account.Remarks, summariseLists(results)),
+		Record:      newRecord(run.Command, results.Evidence, account.Design, account.Remarks, summariseLists(results, run.Findings)),
 		Options:     p.given,
 		R:           steps.R,
 		WithinLevel: steps.Level,

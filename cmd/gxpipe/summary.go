@@ -35,9 +35,12 @@ func (c *console) summarise(r *workflows.Record, dir string, bounds []workflows.
 	if len(answers[0].Counts) > 0 {
 		c.print(countTable(answers) + words.Wrap("", r.Design.Up()) + "\n")
 	}
+	boundAtRisk := slices.ContainsFunc(answers, func(list workflows.List) bool {
+		return list.Role == selection.Short && list.AtRisk
+	})
 	for _, list := range answers {
 		c.print(words.Wrap("", heading(list)+": "+guarantee(list)))
-		if list.Role == selection.Broad {
+		if list.Role == selection.Broad && !boundAtRisk {
 			c.print(describeBounds(bounds))
 		}
 	}
@@ -96,6 +99,9 @@ func countTable(lists []workflows.List) string {
 
 // guarantee returns a list's promise in one sentence.
 func guarantee(list workflows.List) string {
+	if list.AtRisk {
+		list.Provisos = append(list.Provisos, "but see the warnings")
+	}
 	if list.Provisos == nil {
 		return list.Guarantee
 	}
@@ -106,7 +112,7 @@ func guarantee(list workflows.List) string {
 func describeBounds(bounds []workflows.Resampled) string {
 	var text strings.Builder
 	for _, bound := range bounds[:min(len(bounds), mostContrasts)] {
-		if bound.MDFDRGenes > 0 {
+		if bound.TrueAtLeast > 0 {
 			fmt.Fprintf(&text, "  %s: %s\n", strings.Join(strings.Fields(bound.Contrast), " "), bound.Statement)
 		}
 	}

@@ -30,7 +30,7 @@ func (r *Run) preferredList() string {
 		return "See to the warnings before you use any list."
 	case len(ways.answers):
 	default:
-		return "Use the list " + ways.soundAnswers()[0] + ": a warning puts the other at risk."
+		return "Use " + listNames(ways.soundAnswers()) + ": a warning puts the other at risk."
 	}
 	if r.Results.Resampled() == nil {
 		return "Without draws there is no short list and no bound. " +

@@ -3,10 +3,13 @@ package present
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/selection"
 )
 
 // warnOfAssumptions gives, for each broken assumption, the evidence, the lists at risk and the remedy.
@@ -42,7 +45,7 @@ func warnOfAssumptions(r remedies, log *remarks.Log) {
 	}
 	if uneven := broken.Uneven; uneven != nil {
 		log.Warnf("the correlation within %s differs from gene to gene (in most it is from %.2f to %.2f), and --random "+
-			"gives all genes one. So mdfdr and the ordered lists may err well above the stated rate. %s",
+			"gives all genes one. So the broad list (mdfdr) and the ordered lists may err well above the stated rate. %s",
 			words.Quote(uneven.Column), uneven.Lower, uneven.Upper, r.forUneven(uneven))
 	}
 }
@@ -51,13 +54,33 @@ func warnOfFew(few *quality.Few, log *remarks.Log) {
 	if few != nil {
 		log.Warnf("%s are too few replicates to tell an effect from chance: real samples differ in whole sets of genes "+
 			"at once. So every list and the bound may err well above the stated rate. No flag mends that. Take the genes "+
-			"as a ranking, and see what more samples would find with gxpipe simulate plan",
+			"as a ranking, to be confirmed in more samples",
 			words.Count(few.Samples, "sample"))
 	}
 }
 
 func riskSentence(risks quality.Risks) string {
-	return "So " + words.And(risks) + " may err well above the stated rate"
+	return "So " + listNames(risks) + " may err well above the stated rate"
+}
+
+// listNames calls lists as the summary does. Any that is not known keeps its name.
+func listNames(lists []string) string {
+	var answers, ordered []string
+	for _, name := range lists {
+		known := slices.IndexFunc(selection.Procedures, func(p *selection.Procedure) bool { return p.Name == name })
+		switch {
+		case known < 0 || selection.Procedures[known].Role == "":
+			answers = append(answers, name)
+		case selection.Procedures[known].Role == selection.Ordered:
+			ordered = append(ordered, name)
+		default:
+			answers = append(answers, fmt.Sprintf("the %s list (%s)", selection.Procedures[known].Role, name))
+		}
+	}
+	if ordered != nil {
+		answers = append(answers, "the ordered "+strings.Join(ordered, ", "))
+	}
+	return words.And(answers)
 }
 
 func priorEvidence(prior *quality.Prior) string {

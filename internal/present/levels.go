@@ -79,7 +79,7 @@ func (r remedies) forBias(bias *quality.Bias) string {
 
 // beyond advises a least change. An estimate that is off by less than that cannot make a call.
 func (r remedies) beyond(bias float64) string {
-	remedy := fmt.Sprintf("the list mdfdr of gxpipe run withstands it with --lfc %v", roundedUp(1.5*math.Abs(bias)))
+	remedy := fmt.Sprintf("the broad list of gxpipe run withstands it with --lfc %v", roundedUp(1.5*math.Abs(bias)))
 	if r.answers != nil && r.tests.Test != stats.T {
 		remedy += " --test t"
 	}

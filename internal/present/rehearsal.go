@@ -39,6 +39,8 @@ func (r Rehearsal) remarks() remarks.Log {
 		reason := fmt.Sprintf("explains about %.0f%% of the variance within the groups", 100*term.Share)
 		if math.IsNaN(term.Share) {
 			reason = "is largely confounded with the groups"
+		} else if term.Share == 0 {
+			reason = "names subjects with one sample in each group"
 		}
 		log.Notef("the command below has %s, since that column %s",
 			words.Command(string(term.Adjustment), term.Column), reason)

@@ -21,16 +21,19 @@ type remedies struct {
 // choose puts together the ways out of a fault: the flags that mend the broad list if it needs that, which may be
 // empty, and the answers that no finding puts at risk.
 func (r remedies) choose(risks quality.Risks, mend string) string {
+	if r.findings.Assumptions.Few != nil {
+		return "More replicates must come first"
+	}
 	var ways []string
 	switch {
 	case mend == "":
 	case r.answers == nil:
-		ways = append(ways, "With the list mdfdr of gxpipe run, "+mend)
+		ways = append(ways, "With the broad list of gxpipe run, "+mend)
 	case risks.Has(selection.MDFDR.Name):
-		ways = append(ways, "For mdfdr, "+mend)
+		ways = append(ways, "For the broad list, "+mend)
 	}
 	if sound := r.soundAnswers(); len(sound) > 0 {
-		ways = append(ways, "Use "+words.And(sound)+", which no check puts at risk here")
+		ways = append(ways, "Use "+listNames(sound)+", which no check puts at risk here")
 	} else if ways == nil && slices.ContainsFunc(r.answers, func(list string) bool { return !risks.Has(list) }) {
 		return "See to the other warnings first"
 	}

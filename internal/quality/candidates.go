@@ -93,6 +93,9 @@ func readCandidate(column ingest.Column) (Candidate, bool) {
 	candidate.factor.Levels, candidate.factor.Codes = names.Distinct(cells)
 	candidate.role = roleOf(column.Name, levels)
 	candidate.Control = controlOf(levels)
+	if candidate.Control == "" && candidate.role == conditionRole && slices.Contains(levels, "none") {
+		candidate.Control = "none" // Under any other name it is only an answer, as in "smoking".
+	}
 	candidate.Subjects = candidate.role == subjectRole && len(levels) > 2 && countMatches(controlLevel, levels) != 1
 	return candidate, candidate.role != technicalRole && candidate.role != recordRole
 }

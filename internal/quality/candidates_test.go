@@ -39,6 +39,9 @@ func TestTheGroupsAreChosenFromEvidence(t *testing.T) {
 		"source=a,b;treatment=mock,virus":                          "treatment",
 		"patient=control_1,control_2,case_1,case_2;q=a,b":          "q",
 		"sample=WT_1,KO_1,WT_2,KO_2;condition=WT,KO":               "condition",
+		"treatment_protocol=untreated,drug;sex=m,m,f":              "treatment_protocol",
+		"timepoint=pre,post;smoking=none,none,heavy":               "timepoint",
+		"AvgSpotLen=100,101;q=a,b,c":                               "q",
 		"platelet profile=high,low":                                "platelet profile",
 
 		"genotype=wt,ko;diet=control,fat,sugar":        "",

@@ -78,7 +78,8 @@ func noisyLimit(samples []Sample) float64 {
 		}
 	}
 	standardError := math.Sqrt(math.Pi / 2 * varianceOf(unsuspected) / float64(series.Present(all)))
-	return noisyVariance * (1 + 2*standardError)
+	const surelyNoisy = 8 // A very bad sample inflates the variances of its replicates, and so its own limit.
+	return min(surelyNoisy, noisyVariance*(1+2*standardError))
 }
 
 // findNoisy returns the samples with a large relative variance, but for those that agree with their replicates.

@@ -2,6 +2,8 @@ package quality
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/choices"
@@ -46,7 +48,7 @@ func likelyProcessing(survey *evidence.Survey) evidence.Processing {
 type Term struct {
 	Column     string
 	Adjustment Adjustment
-	Share      float64 // As in Omission. It is NaN for a confounder.
+	Share      float64 // As in Omission. It is NaN for a confounder, and 0 for pairs that only the sheet shows.
 	Factorial  bool    // As in Omission.
 }
 
@@ -63,5 +65,21 @@ func (f *Findings) Terms() []Term {
 			terms = append(terms, Term{confounder.Column, confounder.Adjustment, math.NaN(), false})
 		}
 	}
+	isTaken := func(term Term) bool { return term.Adjustment == AsPair || term.Column == f.Pairs }
+	if f.Pairs != "" && !slices.ContainsFunc(terms, isTaken) {
+		terms = append(terms, Term{Column: f.Pairs, Adjustment: AsPair})
+	}
 	return terms
+}
+
+// pairsInSheet returns a column of subjects that the model lacks, and in which each has a sample of each group.
+// Numbered replicates need have nothing in common.
+func pairsInSheet(e *evidence.Evidence) string {
+	for _, r := range omittedReadings(e) {
+		namesSubjects := r.role == subjectRole && !strings.Contains(wordsOf(r.name), "rep")
+		if namesSubjects && !e.Paired && !r.untidy && r.factor != nil && holdsPairs(*r.factor, e.Design.Model()) {
+			return r.name
+		}
+	}
+	return ""
 }

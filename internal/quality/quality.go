@@ -21,6 +21,7 @@ type Findings struct {
 
 	Omitted     []Omission
 	Confounders []Confounder
+	Pairs       string    // A column that pairs the samples, whatever the values show.
 	Disorder    *Disorder // It depends on the options, so CheckSequence adds it.
 
 	Unsound bool // An earlier stage has warned that no error rate holds.
@@ -54,6 +55,7 @@ func Check(ctx context.Context, e *evidence.Evidence, processing evidence.Proces
 	fair := fairGenes(e)
 	findings := checkValues(e, fair, processing)
 	findings.checkSamples(ctx, e, fair)
+	findings.Pairs = pairsInSheet(e)
 	return findings
 }
 

@@ -29,11 +29,11 @@ func anyOf(words string) *regexp.Regexp {
 
 var (
 	recordName = anyOf(`(data|raw)?file(name|type)? path url uri ftp md5 checksum datastore format fastq bam accession
-		contact submission release update consent protocol remark note`)
+		contact submission release update consent remark note version avg.?spot.?len base byte spot`)
 	technicalName = anyOf(`\w*(batch|batches|prep|flow.?cell)\d* (run|seq|scan|prep)?(date|lane|run|plate)\d* chip slide
 		(run|seq|scan|prep).?day (extraction|preparation|library|sequencing)\w* extract scan scanner sequencer lib(type)?
 		layout operator technician instrument machine platform strandedness lab kit lot pool cent(er|re) hospital
-		rin pmi ercc`)
+		rin pmi ercc protocol`)
 	conditionName = anyOf(`\w*(group|condition|treat|genotype|phenotype|disease|diagnos|infect|stimul)\w* status state
 		class arm drug compound agent diet exposure response outcome
 		time(point)? day hour hr week month [dh]pi visit stage phase grade passage dose dosage conc(entration)? temperature`)
@@ -47,7 +47,7 @@ var (
 		(hi|mi|next|nova)seq\d* (batch|lane|run|plate)\d*`)
 	controlLevel = anyOf(`(si|sh|sg)?(control|ctrl|ctl|scr|scrambled?) (^|si.?|sh.?)nc$
 		un(treated|trt|infected|stimulated|exposed) non.?(treated|targeting|tumou?r) vehicle veh dmso pbs saline mock
-		placebo sham none baseline naive parental empty.vector wt wild.?type normal healthy`)
+		placebo sham pre before baseline naive parental empty.vector wt wild.?type normal healthy`)
 
 	// An SDRF of ArrayExpress names the experiment's factors so.
 	declaredName = anyOf(`factor.?value experimental.factor`)
@@ -62,7 +62,10 @@ func wordsOf(name string) string { return strings.ToLower(wordBreak.ReplaceAllSt
 // technical and "patient status" a condition, and the donors D1 and D2 are no days.
 func roleOf(name string, levels []string) role {
 	name = wordsOf(name)
+	namesWho := subjectName.MatchString(name) || traitName.MatchString(name) // A control among patients is one of them.
 	switch {
+	case controlOf(levels) != "" && !namesWho:
+		return conditionRole
 	case technicalName.MatchString(name), allMatch(technicalLevel, levels):
 		return technicalRole
 	case recordName.MatchString(name), allMatch(recordLevel, levels):
@@ -73,7 +76,7 @@ func roleOf(name string, levels []string) role {
 		return subjectRole
 	case traitName.MatchString(name):
 		return traitRole
-	case controlOf(levels) != "", areTimesOrDoses(levels):
+	case areTimesOrDoses(levels):
 		return conditionRole
 	case kindName.MatchString(name):
 		return kindRole

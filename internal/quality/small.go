@@ -7,7 +7,7 @@ import (
 )
 
 // fewestDFToClear is the residual degrees of freedom from which a column that explains a sixth of the variance of
-// real genes is nearly always found. With 4, it is missed in three studies of four. TestColumnRates measures that.
+// real genes is nearly always found. With 4, it is missed in three studies of four. scripts/samplechecks measures that.
 const fewestDFToClear = 10
 
 // IsSmall reports whether a study is too small for the silence of the checks to clear it.
