@@ -5,7 +5,7 @@ library(splines)
 invisible(Sys.setlocale("LC_COLLATE", "C.UTF-8"))
 icuSetCollate(locale = "en_US")
 set.seed(16)
-folder <- "internal/study/internal/formula/testdata"
+folder <- "internal/analysis/study/internal/formula/testdata"
 dir.create(folder, showWarnings = FALSE)
 
 sheet <- data.frame(

@@ -7,12 +7,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
-	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -60,8 +61,8 @@ func (d Design) check() error {
 
 // checkFileNames refuses names of which one would get a numbered file, since the plain one then holds another's genes.
 func checkFileNames(contrasts []string) error {
-	for c, amongAll := range outdir.SafeNames(contrasts) {
-		alone := outdir.SafeNames(contrasts[c : c+1])[0]
+	for c, amongAll := range names.ForFiles(contrasts) {
+		alone := names.ForFiles(contrasts[c : c+1])[0]
 		if amongAll != alone {
 			return refusal.Errorf("--contrast: %s and an earlier name would both have the files %s, "+
 				"since file names ignore case and most punctuation; rename one", words.Quote(contrasts[c]), alone)

@@ -7,12 +7,12 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

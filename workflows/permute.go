@@ -7,14 +7,14 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -145,10 +145,7 @@ func concludePermutation(
 		Selected:     len(result.Selected),
 	}
 	inputs := slices.Concat(study.Paths(summary.Inputs), shards)
-	err = found.Files(design, opt.Format).Write(ctx, opt.Dir, inputs, func(files []string, log remarks.Log) any {
-		summary.finish(files, log)
-		return summary
-	})
+	err = store.Write(ctx, opt.Dir, summary.result(found.Files(design, opt.Format), inputs, summary))
 	if err != nil {
 		return nil, err
 	}

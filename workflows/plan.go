@@ -7,13 +7,14 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/present"
-	"github.com/gxpipe/gxpipe/internal/quality"
 	"github.com/gxpipe/gxpipe/internal/resume"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -100,6 +101,7 @@ type runPlan struct {
 	analysis Analysis // With its defaults filled in.
 	rules    selection.Rules
 	output   present.Options
+	write    func(context.Context, string, store.Result) error
 }
 
 // newRunPlan also checks the output's options, so that a fault there shows before the long work.
@@ -116,6 +118,7 @@ func newStatsPlan(opt RunOptions) (*runPlan, error) {
 	plan := &runPlan{
 		studyPlan: studyPlan,
 		given:     opt,
+		write:     store.Write,
 		analysis:  analysis,
 		rules:     analysis.rules(),
 		output:    present.Options{Format: opt.Format, Report: !opt.NoReport, Figures: opt.Figures, Folder: opt.Dir},

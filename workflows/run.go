@@ -5,22 +5,27 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/internal/store"
 )
 
 // Run does the main job. It reads a matrix and a sample sheet, selects genes by
 // each procedure, and writes the results to opt.Dir.
 func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
+	return runWith(ctx, opt, store.Write)
+}
+
+func runWith(ctx context.Context, opt RunOptions, write func(context.Context, string, store.Result) error) (*Summary, error) {
 	plan, err := newRunPlan(opt)
 	if err != nil {
 		return nil, err
 	}
+	plan.write = write
 	knowledge, err := study.ReadKnowledge(ctx, opt.Annotation, opt.GeneSets)
 	if err != nil {
 		return nil, err
@@ -73,10 +78,8 @@ func (p *runPlan) conclude(
 	account := run.Account()
 	summary := p.summarise(run, account)
 	inputs := slices.Concat(study.Paths(summary.Inputs), shards)
-	err = run.Files(account, p.output).Write(ctx, p.given.Dir, inputs, func(files []string, log remarks.Log) any {
-		summary.finish(files, log)
-		return summary
-	})
+	result := summary.result(run.Files(account, p.output), inputs, summary)
+	err = p.write(ctx, p.given.Dir, result)
 	if err != nil {
 		return nil, err
 	}

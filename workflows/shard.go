@@ -5,12 +5,12 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // A Shard is the Index-th of Count parts of a job, counting from 1. The zero Shard is the whole job.

@@ -13,15 +13,16 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/adjust"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/version"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/simulate"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 	"github.com/gxpipe/gxpipe/stats"
@@ -131,13 +132,14 @@ func SimulateData(ctx context.Context, opt SimulateOptions) (*RunOptions, error)
 	if err := cmp.Or(refusal.Wrap(err), Output{Dir: opt.Out, Format: opt.Format}.check()); err != nil {
 		return nil, err
 	}
-	folder := new(store.Folder)
+	folder := new(files.Set)
 	matrix := folder.AddTable("matrix", opt.Format, data.Matrix)
 	folder.AddTable("truth", opt.Format, data.Truth)
 	sheet := folder.AddTable("samples", export.TSV, data.Sheet)
-	err = folder.Write(ctx, opt.Out, nil, func(files []string, _ remarks.Log) any {
-		return syntheticRecord{store.ManifestVersion, program, version.Number, true, opt.Parameters, opt.Seed, files}
-	})
+	manifest := func(names []string) any {
+		return syntheticRecord{store.ManifestVersion, program, version.Number, true, opt.Parameters, opt.Seed, names}
+	}
+	err = store.Write(ctx, opt.Out, store.Result{Files: folder, Manifest: manifest})
 
 	run := &RunOptions{
 		Input:      Input{Matrix: []string{filepath.Join(opt.Out, matrix)}, Samples: filepath.Join(opt.Out, sheet)},

@@ -6,10 +6,12 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // RunAll does every run that Split returns, and gives their summaries in that order. Their subfolders are one
@@ -19,21 +21,21 @@ func RunAll(ctx context.Context, opt RunOptions) ([]*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	var summaries []*Summary
-	runEach := func(ctx context.Context) error {
-		for _, run := range runs {
-			summary, err := Run(ctx, run)
-			if err != nil {
-				return err
-			}
-			summaries = append(summaries, summary)
-		}
-		return nil
-	}
+	summaries := make([]*Summary, len(runs))
 	if len(runs) == 1 {
-		err = runEach(ctx)
+		summaries[0], err = Run(ctx, opt)
 	} else {
-		err = store.WriteFamilies(ctx, opt.Dir, runEach)
+		var folders []string
+		for _, run := range runs {
+			folders = append(folders, filepath.Base(run.Dir))
+		}
+		err = store.WriteFamilies(ctx, opt.Dir, folders, func(family int) (result store.Result, err error) {
+			summaries[family], err = runWith(ctx, runs[family], func(_ context.Context, _ string, r store.Result) error {
+				result = r
+				return nil
+			})
+			return result, err
+		})
 	}
 	if err != nil {
 		return nil, err
@@ -44,7 +46,8 @@ func RunAll(ctx context.Context, opt RunOptions) ([]*Summary, error) {
 
 // warnOfLeftovers names what else in the folder looks like a current result.
 func (r *Record) warnOfLeftovers(dir string) {
-	r.Warnings = append(r.Warnings, store.LeftoverWarnings(dir)...)
+	folders, loose := store.Leftovers(dir)
+	r.Warnings = append(r.Warnings, present.Leftovers(dir, folders, loose).Warnings...)
 }
 
 // Split returns the runs that opt stands for. That is opt itself, unless its
@@ -72,7 +75,7 @@ func (opt RunOptions) Split() ([]RunOptions, error) {
 		firstIDs = append(firstIDs, ids[0])
 	}
 	var runs []RunOptions
-	for i, folder := range outdir.SafeNames(firstIDs) {
+	for i, folder := range names.ForFiles(firstIDs) {
 		run := opt
 		run.ContrastIDs = families[i]
 		run.Dir = filepath.Join(opt.Dir, folder)

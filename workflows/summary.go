@@ -5,12 +5,13 @@ import (
 	"strconv"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/version"
-	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/present"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -127,10 +128,14 @@ func newRecord(command string, e *evidence.Evidence, design present.Design, log 
 	}
 }
 
-// finish adds what is known only once the other files are written.
-func (r *Record) finish(files []string, log remarks.Log) {
-	r.Files = files
-	r.Remarks = Remarks(remarks.Join(remarks.Log(r.Remarks), log))
+// result returns what to store of a run: its files, and as run.json the summary that r is a part of.
+func (r *Record) result(set *files.Set, inputs []string, summary any) store.Result {
+	return store.Result{Files: set, Inputs: inputs, Manifest: func(names []string) any {
+		log := remarks.Join(remarks.Log(r.Remarks))
+		store.WarnOfFormulas(set.Escaped(), &log)
+		r.Files, r.Remarks = names, Remarks(log)
+		return summary
+	}}
 }
 
 func newList(procedure selection.Description, guarantee string, level float64, genes int) List {

@@ -13,13 +13,13 @@ import (
 	"testing"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

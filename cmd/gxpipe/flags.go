@@ -9,7 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
 // A group makes the flags under one heading of the help. Each writes straight into an option.

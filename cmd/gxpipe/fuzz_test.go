@@ -10,11 +10,11 @@ import (
 	"unicode/utf8"
 
 	"github.com/gxpipe/gxpipe/internal/adjust"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/bound"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // FuzzTypedFiles reads the files that people type: options, contrasts, lists of genes, and p-values for stream.

@@ -11,7 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
 // A workflow manager stages only the files that it is told of, and reruns only for those.

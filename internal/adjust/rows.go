@@ -3,11 +3,11 @@ package adjust
 import (
 	"math"
 
+	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
 )
 
 // decideRows runs a method for which each row is a hypothesis: any but the three-step procedure.

@@ -13,12 +13,12 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/ordering"
 )
 

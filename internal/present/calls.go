@@ -7,12 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/files"
+
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/present/column"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // A call is one direction that one procedure gave.
@@ -62,16 +63,16 @@ func (r *Run) callTable() *export.Table {
 // addLists adds a procedure's gene lists: one for each contrast and direction, even if it is empty.
 // The ids must be onOneLine.
 func addLists(
-	folder *store.Folder, procedure string, contrasts, ids []string, called func(int, hierarchical.Direction) []int,
+	folder *files.Set, procedure string, contrasts, ids []string, called func(int, hierarchical.Direction) []int,
 ) {
-	for contrast, name := range outdir.SafeNames(contrasts) {
+	for contrast, name := range names.ForFiles(contrasts) {
 		for _, direction := range selection.UpAndDown {
 			addList(folder, procedure, name+"."+direction.String(), ids, called(contrast, direction))
 		}
 	}
 }
 
-func addList(folder *store.Folder, procedure, name string, ids []string, genes []int) {
+func addList(folder *files.Set, procedure, name string, ids []string, genes []int) {
 	folder.Add(path.Join("lists", procedure, name+".txt"), func(w io.Writer) error {
 		var lines bytes.Buffer
 		for _, gene := range genes {

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/present/column"
-	"github.com/gxpipe/gxpipe/internal/selection"
 )
 
 // contrastTable has a row for each tested gene and contrast. The names and the order of its columns are a public

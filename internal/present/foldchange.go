@@ -3,10 +3,10 @@ package present
 import (
 	"math"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/choices"
 	"github.com/gxpipe/gxpipe/internal/present/report"
-	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

@@ -6,13 +6,13 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // Inspection describes how the input was understood, and ends with a command to start from.

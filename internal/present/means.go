@@ -3,8 +3,8 @@ package present
 import (
 	"math"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

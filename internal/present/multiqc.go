@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/version"
-	"github.com/gxpipe/gxpipe/internal/selection"
 )
 
 // A multiQCTable is MultiQC's custom content. MultiQC puts its texts in a page as they are, so they must be escaped.

@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -39,8 +39,8 @@ func TestANewListIsPickedUpEverywhere(t *testing.T) {
 	dir := t.TempDir()
 	options := Options{Report: true}
 	run := runTwins(t, options)
-	manifest := func([]string, remarks.Log) any { return map[string]string{"program": "gxpipe"} }
-	if err := run.Files(run.Account(), options).Write(t.Context(), dir, nil, manifest); err != nil {
+	manifest := func([]string) any { return map[string]string{"program": "gxpipe"} }
+	if err := store.Write(t.Context(), dir, store.Result{Files: run.Files(run.Account(), options), Manifest: manifest}); err != nil {
 		t.Fatal(err)
 	}
 	for name, want := range map[string]string{

@@ -7,20 +7,21 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/files"
+
 	"github.com/biogo/biogo/io/featio/bed"
 	"github.com/biogo/biogo/seq"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // The files that other programs read: GSEA and genome browsers.
 
 // addRankings adds a .rnk file for each contrast, for GSEA: the tested genes from the largest t down, with no header.
-func (r *Run) addRankings(folder *store.Folder, contrasts, ids []string) {
-	for contrast, name := range outdir.SafeNames(contrasts) {
+func (r *Run) addRankings(folder *files.Set, contrasts, ids []string) {
+	for contrast, name := range names.ForFiles(contrasts) {
 		folder.Add("rnk/"+name+".rnk", func(w io.Writer) error {
 			t := r.Results.OfContrast(r.Results.Tests.T, contrast)
 			genes := sorted.Descending(t)

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/base/version"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

@@ -3,14 +3,14 @@ package present
 import (
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/present/column"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // A Permutation is all that the stages of gxpipe permute found.
@@ -34,8 +34,8 @@ func PermutationRemarks(findings *quality.Findings) remarks.Log {
 }
 
 // Files returns the files of the results folder, all but run.json.
-func (p *Permutation) Files(design Design, format export.Format) *store.Folder {
-	folder, result := new(store.Folder), p.Result
+func (p *Permutation) Files(design Design, format export.Format) *files.Set {
+	folder, result := new(files.Set), p.Result
 	if result.Directed {
 		called := func(_ int, direction hierarchical.Direction) []int { return result.Called(direction) }
 		addLists(folder, result.Procedure.Name, design.Contrasts, onOneLine(p.Labels.IDs), called)

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

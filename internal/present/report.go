@@ -6,13 +6,14 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/gxpipe/gxpipe/internal/files"
+
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/version"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/report"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -36,7 +37,7 @@ func reportGenes(design *stats.Design) (fair, significant, spread evidence.Quota
 }
 
 // addReport adds the page and the figure files that the options ask for.
-func (r *Run) addReport(folder *store.Folder, account *Account, options Options) {
+func (r *Run) addReport(folder *files.Set, account *Account, options Options) {
 	// The page is drawn while the tables are written, unless the figures' names are needed first.
 	page := sync.OnceValue(func() *report.Report { return report.New(r.reportStudy(account)) })
 	if options.Report {

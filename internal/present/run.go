@@ -1,15 +1,19 @@
 // Package present turns results into what people read: tables, gene lists, sentences, figures and the report.
-// It decides nothing, and hands its files to a store.Folder, which writes them.
+// It decides nothing, and hands its files to a files.Set, which writes them.
 package present
 
 import (
+	"encoding/json"
+	"io"
+
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/selection"
+	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // A Run is all that the stages of a run found.
@@ -64,8 +68,8 @@ func (r *Run) Account() *Account {
 }
 
 // Files returns the files of the results folder, all but run.json.
-func (r *Run) Files(account *Account, options Options) *store.Folder {
-	folder := new(store.Folder)
+func (r *Run) Files(account *Account, options Options) *files.Set {
+	folder := new(files.Set)
 	// The report takes longest on one core, so it starts first. The small files follow, and wait for the disk while
 	// the tables are being made.
 	r.addReport(folder, account, options)
@@ -79,7 +83,7 @@ func (r *Run) Files(account *Account, options Options) *store.Folder {
 		folder.AddTable("enrichment", options.Format, r.enrichmentTable)
 	}
 	if r.Results.Resampled() != nil {
-		folder.AddCompactJSON(store.BoundsFile, func() any { return r.storedBounds() })
+		folder.Add(store.BoundsFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(r.storedBounds()) })
 	}
 	if r.Labels.Annotated != nil {
 		folder.Add("calls.bed", r.writeBED)

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/present/column"
-	"github.com/gxpipe/gxpipe/internal/quality"
 )
 
 // qualityTable has a row for each sample. The names and the order of its columns are a public promise.

@@ -3,9 +3,9 @@ package present
 import (
 	"fmt"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/quality"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gxpipe/gxpipe/internal/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
 	"github.com/gxpipe/gxpipe/stats"
 )
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/selection"
 	"github.com/gxpipe/gxpipe/internal/store"
 )
 

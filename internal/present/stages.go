@@ -5,13 +5,13 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/evidence"
 	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -163,4 +163,17 @@ func OutdatedTests(path string, test stats.Test, variance stats.Variance, e *evi
 func hasConstantContrast(fit stats.Fit) bool {
 	isRounding := func(estimate stats.Estimate) bool { return estimate.SE <= 1e-12*max(1, math.Abs(fit.Mean)) }
 	return fit.Status == stats.NoVariance || slices.ContainsFunc(fit.Separate, isRounding)
+}
+
+// Leftovers warns of what looks like a part of the result in dir, and is from an earlier run.
+func Leftovers(dir string, folders []string, loose bool) remarks.Log {
+	var log remarks.Log
+	for _, folder := range folders {
+		log.Warnf("%s: these results are no part of this run; delete them if they are out of date", folder)
+	}
+	if loose {
+		log.Warnf("%s: the tables and lists that run.json does not name are from an earlier run, "+
+			"whose own run.json was gone; delete them if they are out of date", dir)
+	}
+	return log
 }

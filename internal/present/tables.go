@@ -3,21 +3,22 @@ package present
 import (
 	"math"
 
+	"github.com/gxpipe/gxpipe/internal/files"
+
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/dist"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/store/outdir"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
 // addTables adds what a collaborator asks for: a table for each contrast, or one workbook of them all.
-func (r *Run) addTables(folder *store.Folder, account *Account, format export.Format) {
+func (r *Run) addTables(folder *files.Set, account *Account, format export.Format) {
 	if format == export.XLSX {
 		r.addWorkbook(folder, account)
 		return
 	}
-	for contrast, name := range outdir.SafeNames(account.Design.Contrasts) {
+	for contrast, name := range names.ForFiles(account.Design.Contrasts) {
 		folder.AddTable("tables/"+name, format, func() *export.Table { return r.rankedTable(contrast) })
 	}
 }

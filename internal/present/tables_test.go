@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/base/approx"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -88,8 +88,8 @@ func TestTheWorkbookExplainsEveryColumn(t *testing.T) {
 	dir, options := t.TempDir(), Options{Format: export.XLSX}
 	run := runTwins(t, options)
 	run.Labels.IDs[run.shown.ranked[0][0]] = "=1+1"
-	manifest := func([]string, remarks.Log) any { return map[string]string{"program": "gxpipe"} }
-	if err := run.Files(run.Account(), options).Write(t.Context(), dir, nil, manifest); err != nil {
+	manifest := func([]string) any { return map[string]string{"program": "gxpipe"} }
+	if err := store.Write(t.Context(), dir, store.Result{Files: run.Files(run.Account(), options), Manifest: manifest}); err != nil {
 		t.Fatal(err)
 	}
 	book, err := excelize.OpenFile(filepath.Join(dir, "tables.xlsx"))

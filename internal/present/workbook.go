@@ -8,17 +8,18 @@ import (
 	"unicode"
 	"unicode/utf16"
 
+	"github.com/gxpipe/gxpipe/internal/files"
+
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/present/column"
-	"github.com/gxpipe/gxpipe/internal/selection"
-	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
 const aboutSheet = "About the columns"
 
 // addWorkbook adds tables.xlsx: a sheet for each contrast, and then one that explains them.
-func (r *Run) addWorkbook(folder *store.Folder, account *Account) {
+func (r *Run) addWorkbook(folder *files.Set, account *Account) {
 	folder.Add("tables.xlsx", func(w io.Writer) error {
 		var sheets []export.Sheet
 		for contrast, name := range sheetNames(account.Design.Contrasts) {

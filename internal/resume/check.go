@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
 // checkRest refuses what is still to be done, if it needs values that the file at path no longer has.

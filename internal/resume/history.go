@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/store"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 // A history is what gxpipe normalize has done to a matrix, in one go or in several.

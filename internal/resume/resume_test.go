@@ -7,9 +7,9 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/gxpipe/gxpipe/internal/choices"
-	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/study"
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
 // testdata/script/normalized.txt has the stages at work.

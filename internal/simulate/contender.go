@@ -1,7 +1,7 @@
 package simulate
 
 import (
-	"github.com/gxpipe/gxpipe/internal/selection/catalog"
+	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/ordering"
 )
 

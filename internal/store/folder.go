@@ -3,70 +3,69 @@ package store
 
 import (
 	"bytes"
-	"cmp"
 	"context"
-	"encoding/json"
-	"io"
-	"sync/atomic"
 
-	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // ManifestVersion is the format_version of run.json. Adding a key does not change it.
 const ManifestVersion = 1
 
-// A Folder collects the files of one run. Nothing is made or written before Write.
-type Folder struct {
-	files   []outdir.File
-	escaped atomic.Int64 // The cells that a spreadsheet would have run as formulas.
+// A Result is all that one run puts in a folder.
+type Result struct {
+	Files  *files.Set
+	Inputs []string // The paths that must not be overwritten.
+	// Manifest returns the content of run.json, once the other files are written. It is given their names.
+	Manifest func(names []string) any
 }
 
-// Add adds a file. Its name is within the folder, with forward slashes.
-func (f *Folder) Add(name string, write func(io.Writer) error) {
-	f.files = append(f.files, outdir.File{Name: name, Write: write})
+// Write replaces the result in dir.
+func Write(ctx context.Context, dir string, result Result) error {
+	return outdir.Write(ctx, dir, result.Inputs, result.Files.Files, asJSON(result.Manifest))
 }
 
-// AddTable adds a table, and returns the name with the format's extension. The empty format is TSV.
-func (f *Folder) AddTable(name string, format export.Format, table func() *export.Table) string {
-	format = cmp.Or(format, export.TSV)
-	name += "." + string(format)
-	f.Add(name, func(w io.Writer) error {
-		escaped, err := table().Write(w, format)
-		f.escaped.Add(int64(escaped))
-		return err
-	})
-	return name
+// familiesManifest is the run.json of a folder whose results are in subfolders.
+type familiesManifest struct {
+	FormatVersion int      `json:"format_version"`
+	Program       string   `json:"program"`
+	Version       string   `json:"version"`
+	Families      []string `json:"families"`
+	Files         []string `json:"files"` // None: each family lists its own.
 }
 
-// AddJSON adds a value as a JSON file.
-func (f *Folder) AddJSON(name string, value any) {
-	f.Add(name, func(w io.Writer) error { return encodeJSON(w, value) })
+// WriteFamilies replaces the result in dir by one with a subfolder for each name. It asks for their results in turn,
+// so only one is in memory. They appear together, or not at all.
+func WriteFamilies(ctx context.Context, dir string, names []string, resultOf func(family int) (Result, error)) error {
+	stageAll := func(stage outdir.Stage) error {
+		for family, name := range names {
+			result, err := resultOf(family)
+			if err != nil {
+				return err
+			}
+			if err := stage(name, result.Inputs, result.Files.Files, asJSON(result.Manifest)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return outdir.WriteFamilies(ctx, dir, stageAll, asJSON(func(families []string) any {
+		return familiesManifest{ManifestVersion, "gxpipe", version.Number, families, []string{}}
+	}))
 }
 
-// AddCompactJSON adds a JSON file that is too long for people to read. It is made only when its turn comes.
-func (f *Folder) AddCompactJSON(name string, value func() any) {
-	f.Add(name, func(w io.Writer) error { return json.NewEncoder(w).Encode(value()) })
-}
-
-// A Manifest returns the content of run.json, given the names of the other files and what writing them showed.
-type Manifest func(files []string, log remarks.Log) any
-
-// Write writes the files into dir, and run.json last. It overwrites none of the inputs.
-func (f *Folder) Write(ctx context.Context, dir string, inputs []string, manifest Manifest) error {
-	return outdir.Write(ctx, dir, inputs, f.files, func(files []string) ([]byte, error) {
-		var log remarks.Log
-		warnOfFormulas(int(f.escaped.Load()), &log)
+func asJSON(manifest func(names []string) any) func(names []string) ([]byte, error) {
+	return func(names []string) ([]byte, error) {
 		var content bytes.Buffer
-		err := encodeJSON(&content, manifest(files, log))
+		err := files.WriteJSON(&content, manifest(names))
 		return content.Bytes(), err
-	})
+	}
 }
 
-func encodeJSON(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+// Leftovers returns the folders within dir that look like a part of its result, and are from an earlier run.
+// loose says that dir itself has such files.
+func Leftovers(dir string) (folders []string, loose bool) {
+	const runMarker = "gxpipe_mqc.json" // Every run writes it, and no user would.
+	return append(outdir.UnmarkedFamilies(dir), outdir.OrphanedFamilies(dir)...), outdir.IsUnlisted(dir, runMarker)
 }

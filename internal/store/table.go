@@ -52,7 +52,7 @@ func (f TableFile) Write(ctx context.Context, table *export.Table, log *remarks.
 	}
 	write := func(w io.Writer) error {
 		escaped, err := table.Write(w, f.ChosenFormat())
-		warnOfFormulas(escaped, log)
+		WarnOfFormulas(escaped, log)
 		return err
 	}
 	if strings.HasSuffix(f.Path, ".gz") {
@@ -69,7 +69,8 @@ func compressed(write func(io.Writer) error) func(io.Writer) error {
 	}
 }
 
-func warnOfFormulas(escaped int, log *remarks.Log) {
+// WarnOfFormulas tells how many cells were kept from running as formulas.
+func WarnOfFormulas(escaped int, log *remarks.Log) {
 	if escaped > 0 {
 		log.Warnf("%s that a spreadsheet would run as a formula got a leading apostrophe; "+
 			"gxpipe removes it when it reads the table", words.Count(escaped, "cell"))

@@ -22,8 +22,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/quality"
 )
 
 // sizes are the numbers of samples in each of the two groups.

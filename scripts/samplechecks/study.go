@@ -13,12 +13,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/internal/evidence"
-	"github.com/gxpipe/gxpipe/internal/quality"
-	"github.com/gxpipe/gxpipe/internal/study"
 	"github.com/gxpipe/gxpipe/normalize"
 	"github.com/gxpipe/gxpipe/stats"
 )

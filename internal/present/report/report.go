@@ -3,8 +3,8 @@ package report
 import (
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
-	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // MostContrasts is the number of contrasts that get figures of their own.
@@ -48,7 +48,7 @@ func New(s *Study) *Report {
 		return r
 	}
 	means := s.means()
-	for contrast, name := range outdir.SafeNames(s.Contrasts[:min(len(s.Contrasts), MostContrasts)]) {
+	for contrast, name := range names.ForFiles(s.Contrasts[:min(len(s.Contrasts), MostContrasts)]) {
 		estimates := s.ofContrast(s.Tests.Estimate, contrast)
 		r.contrastFigures = append(r.contrastFigures, contrastFigures{
 			volcano:        s.volcano(contrast, name, estimates),

@@ -16,8 +16,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/approx"
-	"github.com/gxpipe/gxpipe/internal/study"
 )
 
 func pageOf(t *testing.T, s *Study) string {

@@ -34,7 +34,7 @@ func revive() { unfinished.Unlock() }
 func TestAbandonRemovesWhatStuckWorkHasMade(t *testing.T) {
 	for name, write := range map[string]func(context.Context, string, func(io.Writer) error) error{
 		"a folder": func(ctx context.Context, dir string, content func(io.Writer) error) error {
-			return Write(ctx, dir, nil, []File{{"a.tsv", content}}, bareManifest)
+			return Write(ctx, dir, nil, []File{{Name: "a.tsv", Write: content}}, bareManifest)
 		},
 		"a file": func(ctx context.Context, dir string, content func(io.Writer) error) error {
 			return WriteFile(ctx, filepath.Join(dir, "a.tsv"), nil, content)

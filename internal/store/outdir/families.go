@@ -7,34 +7,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
-// replacementKey finds in a context the replacement that WriteFamilies has begun.
-type replacementKey struct{}
+// A Stage takes one family's result, as Write would, but only stages it.
+type Stage func(family string, inputs []string, files []File, manifest func(names []string) ([]byte, error)) error
 
 // WriteFamilies replaces the result in dir by one that has a subfolder for each family of contrasts.
 //
-// runAll must call Write for each subfolder in turn, with the context that it is given. Those calls only stage their
-// files. All appear once runAll has returned, so a family that fails leaves dir as it was. The manifest of dir itself
+// All appear once stageAll has returned, so a family that fails leaves dir as it was. The manifest of dir itself
 // must list the subfolders under the key "families".
-func WriteFamilies(ctx context.Context, dir string, runAll func(context.Context) error,
+func WriteFamilies(ctx context.Context, dir string, stageAll func(Stage) error,
 	manifest func(families []string) ([]byte, error)) error {
 	return replace(ctx, dir, func(r *replacement) error {
-		if err := runAll(context.WithValue(ctx, replacementKey{}, r)); err != nil {
+		err := stageAll(func(family string, inputs []string, files []File, own func([]string) ([]byte, error)) error {
+			return r.stageResult(ctx, family, inputs, files, own)
+		})
+		if err != nil {
 			return err
 		}
 		return r.stageResult(ctx, "", nil, nil, func([]string) ([]byte, error) { return manifest(r.families) })
 	})
-}
-
-// familyIn returns the replacement of which dir is a family, and its name there. Outside WriteFamilies that is nil.
-func familyIn(ctx context.Context, dir string) (whole *replacement, family string) {
-	whole, _ = ctx.Value(replacementKey{}).(*replacement)
-	if whole == nil || filepath.Dir(filepath.Clean(dir)) != filepath.Clean(whole.dir) {
-		return nil, ""
-	}
-	return whole, filepath.Base(dir)
 }
 
 // claimNewFamilies locks the new result's subfolders, and claims what earlier families wrote in them.
@@ -101,7 +95,7 @@ func UnmarkedFamilies(dir string) (folders []string) {
 		if m == nil || m.Checksums != nil || len(m.Design.Contrasts) == 0 {
 			continue
 		}
-		if safeName(m.Design.Contrasts[0]) == entry.Name() && strings.Contains(m.Command, " --contrast-id ") {
+		if names.ForFile(m.Design.Contrasts[0]) == entry.Name() && strings.Contains(m.Command, " --contrast-id ") {
 			folders = append(folders, folder)
 		}
 	}
@@ -122,7 +116,7 @@ func OrphanedFamilies(dir string) (folders []string) {
 		if !isFamily(m) || len(m.Design.Contrasts) == 0 || slices.Contains(listed, entry.Name()) {
 			continue
 		}
-		if safeName(m.Design.Contrasts[0]) == entry.Name() {
+		if names.ForFile(m.Design.Contrasts[0]) == entry.Name() {
 			folders = append(folders, folder)
 		}
 	}

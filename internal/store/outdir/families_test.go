@@ -15,18 +15,18 @@ func familiesManifest(families []string) ([]byte, error) {
 	return json.Marshal(map[string]any{"program": "gxpipe", "families": families})
 }
 
-func writeFamily(ctx context.Context, dir, family, content string) error {
+func writeFamily(stage Stage, family, content string) error {
 	files := tree{"genes.tsv": content, "lists/up.txt": content}.files()
-	return Write(ctx, filepath.Join(dir, family), nil, files, func(names []string) ([]byte, error) {
+	return stage(family, nil, files, func(names []string) ([]byte, error) {
 		design := map[string]any{"contrasts": []string{family}}
 		return json.Marshal(map[string]any{"program": "gxpipe", "files": names, "design": design})
 	})
 }
 
 func runFamilies(ctx context.Context, dir, content string, families ...string) error {
-	return WriteFamilies(ctx, dir, func(ctx context.Context) (err error) {
+	return WriteFamilies(ctx, dir, func(stage Stage) (err error) {
 		for _, family := range families {
-			err = errors.Join(err, writeFamily(ctx, dir, family, content))
+			err = errors.Join(err, writeFamily(stage, family, content))
 		}
 		return err
 	}, familiesManifest)
@@ -59,9 +59,9 @@ func TestFamiliesAppearTogetherOrNotAtAll(t *testing.T) {
 	must(t, runFamilies(t.Context(), filepath.Join(root, "used"), "1", "a", "b"))
 	for _, dir := range []string{filepath.Join(root, "used"), filepath.Join(root, "new")} {
 		wantRefusedWithoutChange(t, root, "the disk is full", func() error {
-			return WriteFamilies(t.Context(), dir, func(ctx context.Context) error {
-				must(t, writeFamily(ctx, dir, "a", "2"))
-				return Write(ctx, filepath.Join(dir, "c"), nil, []File{{"genes.tsv", failHalfway}}, runManifest)
+			return WriteFamilies(t.Context(), dir, func(stage Stage) error {
+				must(t, writeFamily(stage, "a", "2"))
+				return stage("c", nil, []File{{Name: "genes.tsv", Write: failHalfway}}, runManifest)
 			}, familiesManifest)
 		})
 	}

@@ -88,7 +88,7 @@ func TestARunThatFailsDoesNotFailTheOthers(t *testing.T) {
 		if i == 7 {
 			return run(t, dir, tree{"genes.tsv": "1"})
 		}
-		wantRefusal(t, Write(t.Context(), dir, nil, []File{{"a", failHalfway}}, runManifest), "the disk is full")
+		wantRefusal(t, Write(t.Context(), dir, nil, []File{{Name: "a", Write: failHalfway}}, runManifest), "the disk is full")
 		return nil
 	})
 	wantTree(t, dir, tree{"genes.tsv": "1", Manifest: anything})
@@ -143,7 +143,7 @@ func TestWithoutLocksTheSecondRunIsRefused(t *testing.T) {
 	root := t.TempDir()
 	dir := filepath.Join(root, "out")
 	wantRefusedWithoutChange(t, root, "the disk is full", func() error {
-		return Write(t.Context(), dir, nil, []File{{"a", failHalfway}}, runManifest)
+		return Write(t.Context(), dir, nil, []File{{Name: "a", Write: failHalfway}}, runManifest)
 	})
 	whileWriting(t, dir, func() {
 		wantRefusal(t, run(t, dir, tree{"genes.tsv": "second"}), "remove "+filepath.Join(dir, busyName))

@@ -21,13 +21,11 @@ import (
 	"path/filepath"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/files"
 )
 
 // A File is a result yet to be written.
-type File struct {
-	Name  string // Within the folder, with forward slashes.
-	Write func(w io.Writer) error
-}
+type File = files.File
 
 // Bytes returns a file with the given content.
 func Bytes(name string, content []byte) File {

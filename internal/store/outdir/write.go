@@ -16,9 +16,6 @@ import (
 // It waits while another run writes to dir. If it is refused, or fails before it has every file, dir is as it was.
 func Write(ctx context.Context, dir string, inputs []string, files []File,
 	manifest func(names []string) ([]byte, error)) error {
-	if whole, family := familyIn(ctx, dir); whole != nil {
-		return whole.stageResult(ctx, family, inputs, files, manifest)
-	}
 	return replace(ctx, dir, func(r *replacement) error {
 		return r.stageResult(ctx, "", inputs, files, manifest)
 	})

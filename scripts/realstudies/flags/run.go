@@ -14,7 +14,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/gxpipe/gxpipe/internal/choices"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
