@@ -8,7 +8,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
+	"github.com/gxpipe/gxpipe/internal/safeparquet"
 )
 
 // A File describes a file that was read.

@@ -8,8 +8,8 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
-	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/safeparquet"
 )
 
 // A Parquet file is a series of row groups. A row group has a chunk for each column, and a chunk is a series of pages.

@@ -7,7 +7,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
+	"github.com/gxpipe/gxpipe/internal/safeparquet"
 )
 
 // A cursor reads a column chunk of any type, a value at a time. It is used under source.guard.

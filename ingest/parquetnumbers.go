@@ -3,7 +3,7 @@ package ingest
 import (
 	"math"
 
-	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
+	"github.com/gxpipe/gxpipe/internal/safeparquet"
 )
 
 // A chunkReader reads one column of a row group, as text or as numbers. It is used under source.guard.

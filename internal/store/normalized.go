@@ -14,7 +14,7 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
+	"github.com/gxpipe/gxpipe/internal/safeparquet"
 )
 
 // originKey is the key of a Parquet file's metadata under which its Origin stands, as JSON.

@@ -9,7 +9,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
-	"github.com/gxpipe/gxpipe/internal/base/safeparquet"
+	"github.com/gxpipe/gxpipe/internal/safeparquet"
 )
 
 // checkRows finds the damage that the decoder would not report. Parquet has no checksum of a file's footer, and the
