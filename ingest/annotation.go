@@ -1,9 +1,8 @@
 package ingest
 
 import (
-	"strings"
-
-	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/ingest/internal/annotation"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
 )
 
 // A Gene is what an annotation says of one gene. Any field may be empty.
@@ -18,102 +17,38 @@ type Annotation struct {
 	File File
 	Remarks
 
-	genes []Gene
-	ids   []string    // Of GTF and GFF3, one for each gene. Of a table, those of its key column.
-	keys  []keyColumn // Of a table: the columns that might hold the ids.
-
-	byID          map[string]int // The index of the gene with exactly this id.
-	byUnversioned geneIndex      // Likewise for ids without their versions.
-	byAlias       geneIndex      // Likewise for symbols and any other names.
-	byTranscript  geneIndex      // Likewise for the ids of their transcripts.
-}
-
-// A geneIndex finds a gene by a name without its version. A name that several genes share gives none.
-type geneIndex map[string]int
-
-func (index geneIndex) add(name string, gene int) {
-	name = names.GeneKey(name)
-	other, seen := index[name]
-	switch {
-	case seen && other != gene:
-		index[name] = none
-	case !seen && name != "":
-		index[strings.Clone(name)] = gene // A copy does not keep the whole line in memory.
-	}
+	index annotation.Catalog
 }
 
 // ReadAnnotation reads GTF or GFF3, or a table with a column of ids and any of
 // symbol, biotype, chromosome, start, end and strand. [Annotation.For] finds that column from a matrix's ids.
 func ReadAnnotation(path string, options Options) (*Annotation, error) {
-	a := &Annotation{byID: map[string]int{}, byUnversioned: geneIndex{}, byAlias: geneIndex{}}
-	a.byTranscript = geneIndex{}
-	s, err := openSource(options.context(), path, &a.Remarks)
+	a := new(Annotation)
+	s, err := source.Open(options.context(), path, a.log())
 	if err != nil {
 		return nil, err
 	}
-	defer s.close()
-	if isGFF(s) {
-		err = a.readGFF(s, options)
-	} else {
-		err = a.readTable(s, options)
-	}
-	if err == nil && len(a.genes) == 0 {
-		err = s.errorf("it describes no genes")
-	}
-	if err == nil {
-		err = s.finish()
-	}
-	a.File = s.file
+	defer s.Close()
+	a.index, err = annotation.Read(s, options.decoding())
+	a.File = File(s.File)
 	return a, err
+}
+
+// For returns the annotation as it applies to a matrix with the given ids. A table is then keyed on the column that
+// fits them best, wherever that stands. GTF and GFF3 say themselves what their ids are, and stay as they are.
+func (a *Annotation) For(ids []string) *Annotation {
+	keyed := &Annotation{File: a.File}
+	keyed.log().Add(*a.log())
+	keyed.index = a.index.For(ids, a.File.name(), keyed.log())
+	return keyed
 }
 
 // Find looks up an id, with or without its version; failing that, a symbol, a transcript or another name that only
 // one gene has. Of a name such as ID|SYMBOL that is not known as a whole, it takes the first part that is.
 func (a *Annotation) Find(id string) (Gene, bool) {
-	gene, found := a.lookUp(id)
-	parts := strings.Split(strings.TrimSuffix(id, "_PAR_Y"), "|")
-	for _, part := range parts {
-		mayBeLength := len(parts) > 2 && isWhole(part) // In SYMBOL|7157 the number is Entrez's, but not in longer names.
-		if !found && part != id && !mayBeLength {
-			gene, found = a.lookUp(part)
-		}
-	}
-	if !found || gene == none {
-		return Gene{}, false
-	}
-	return a.genes[gene], true
-}
-
-// lookUp returns the index of the gene with a name, which is none if several have it.
-func (a *Annotation) lookUp(name string) (gene int, found bool) {
-	gene, found = a.byID[name]
-	if found {
-		return gene, true
-	}
-	name = names.GeneKey(name)
-	for _, index := range []geneIndex{a.byUnversioned, a.byAlias, a.byTranscript} {
-		gene, found = index[name]
-		if found {
-			return gene, true
-		}
-	}
-	return none, false
+	gene, found := a.index.Find(id)
+	return Gene(gene), found
 }
 
 // IDs returns the ids of the genes, which the caller must not change.
-func (a *Annotation) IDs() []string { return a.ids }
-
-// findOrAdd returns the index of the gene with an id, which it adds if it is new.
-func (a *Annotation) findOrAdd(id string) (gene int, isNew bool) {
-	gene, found := a.byID[id]
-	if found {
-		return gene, false
-	}
-	id = strings.Clone(id)
-	gene = len(a.genes)
-	a.genes = append(a.genes, Gene{})
-	a.ids = append(a.ids, id)
-	a.byID[id] = gene
-	a.byUnversioned.add(id, gene)
-	return gene, true
-}
+func (a *Annotation) IDs() []string { return a.index.IDs() }

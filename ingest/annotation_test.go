@@ -23,6 +23,7 @@ const (
 )
 
 func TestAnnotation(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ content, ids, want string }{
 		{gzipped(gencode), "ENSG00000000001.4 ENSG00000000001 ENSG00000000001.9 ONE", "{ONE lncRNA chr1 11 90 +} true"},
 		{exonsOnly, "ENSG00000000002.1", "{TWO protein_coding 2 7 60 -} true"},
@@ -49,6 +50,7 @@ func TestAnnotation(t *testing.T) {
 }
 
 func TestGeneSets(t *testing.T) {
+	t.Parallel()
 	sets, _, err := ReadGeneSets(file(t, "gmt", "one\tabout\tb\ta\tb\t\r\n\r\ntwo\t\tc\r\n"), Options{})
 	if got := fmt.Sprint(sets); err != nil || got != "[{one about [a b]} {two  [c]}]" {
 		t.Errorf("got %s (%v)", got, err)

@@ -63,6 +63,7 @@ func sameValue(got, want float64) bool {
 }
 
 func TestParquetTypesPagesAndShards(t *testing.T) {
+	t.Parallel()
 	rows, want := typedRows(20_000)
 	sheet, err := ReadSheet(file(t, "sheet", typedSheet), Options{})
 	if err != nil {
@@ -97,6 +98,7 @@ func TestParquetTypesPagesAndShards(t *testing.T) {
 }
 
 func TestAFolderOfParquetParts(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	rows, _ := typedRows(3)
 	files := map[string]string{
@@ -147,6 +149,7 @@ func arrowOf(t testing.TB, ids arrow.DataType, options ...ipc.Option) (asFile, a
 var dictionaryOfText = &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}
 
 func TestArrowStringsAndCompression(t *testing.T) {
+	t.Parallel()
 	idTypes := []arrow.DataType{
 		arrow.BinaryTypes.String, arrow.BinaryTypes.LargeString, arrow.BinaryTypes.StringView, dictionaryOfText,
 	}
@@ -175,6 +178,7 @@ func binaryFiles(t testing.TB) map[string]string {
 }
 
 func TestDamageIsRefusedAndNeverShortensTheMatrix(t *testing.T) {
+	t.Parallel()
 	for name, content := range binaryFiles(t) {
 		path := file(t, "matrix", content)
 		genes := func(content string) (int, error) {

@@ -16,6 +16,7 @@ import (
 )
 
 func TestFoldersNameTheSamplesOfParquetParts(t *testing.T) {
+	t.Parallel()
 	type row struct {
 		Gene  string  `parquet:"gene"`
 		Value float64 `parquet:"value"`
@@ -36,6 +37,7 @@ func TestFoldersNameTheSamplesOfParquetParts(t *testing.T) {
 }
 
 func TestAParquetSheetHasLevelsAsTheyWereTyped(t *testing.T) {
+	t.Parallel()
 	type row struct {
 		Dose float32   `parquet:"dose"`
 		Day  time.Time `parquet:"day,timestamp(nanosecond)"`
@@ -53,6 +55,7 @@ func TestAParquetSheetHasLevelsAsTheyWereTyped(t *testing.T) {
 
 // The library cannot write narrow decimals, so the test changes the width in the schema of a wide one.
 func TestNarrowArrowDecimalsAreRefusedByName(t *testing.T) {
+	t.Parallel()
 	schema := arrow.NewSchema([]arrow.Field{{Name: "A", Type: &arrow.Decimal256Type{Precision: 7, Scale: 2}}}, nil)
 	var stream bytes.Buffer
 	if err := ipc.NewWriter(&stream, ipc.WithSchema(schema)).Close(); err != nil {
@@ -69,6 +72,7 @@ func TestNarrowArrowDecimalsAreRefusedByName(t *testing.T) {
 
 // The library cannot write deltas of 33 bits, so the test changes the width of a miniblock that has 32.
 func TestParquetDeltasWiderThanTheirTypeAreRefusedByName(t *testing.T) {
+	t.Parallel()
 	type row struct {
 		Gene  string `parquet:"gene"`
 		Count int32  `parquet:"A,optional,delta"` // 0 is written as null.

@@ -1,12 +1,14 @@
 package ingest
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/delimited"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
 	"github.com/gxpipe/gxpipe/internal/base/names"
-	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
@@ -18,29 +20,29 @@ type GeneSet struct {
 
 // ReadGeneSets reads a GMT file. Each line has a name, a description and the genes, separated by tabs.
 func ReadGeneSets(path string, options Options) ([]GeneSet, File, error) {
-	s, err := openSource(options.context(), path, new(Remarks))
+	s, err := source.Open(options.context(), path, new(remarks.Log))
 	if err != nil {
 		return nil, File{}, err
 	}
-	defer s.close()
-	s.file.Format = "GMT"
-	lines, err := newLineReader(s, options.Encoding)
+	defer s.Close()
+	s.File.Format = "GMT"
+	lines, err := delimited.NewLineReader(s, options.Encoding)
 	if err != nil {
 		return nil, File{}, err
 	}
 	var sets []GeneSet
-	err = lines.each(func(l line) error {
-		cells := lines.split(l.text, '\t')
-		if countFilled(cells) < 2 && l.isComment() {
+	err = lines.Each(func(l delimited.Line) error {
+		cells := lines.Split(l.Text, '\t')
+		if celltext.CountFilled(cells) < 2 && l.IsComment() {
 			return nil
 		}
 		if len(sets) == 1 && describesSet(cells[0]) {
-			return s.errorf("line %d holds descriptions, so its sets are in columns (GMX); "+
-				"transpose it, so that each set is a line (GMT)", l.number)
+			return s.Errorf("line %d holds descriptions, so its sets are in columns (GMX); "+
+				"transpose it, so that each set is a line (GMT)", l.Number)
 		}
 		if len(cells) < 2 || cells[0] == "" {
-			return s.errorf("line %d is no gene set; "+
-				"GMT has a name, a description and then the genes, separated by tabs", l.number)
+			return s.Errorf("line %d is no gene set; "+
+				"GMT has a name, a description and then the genes, separated by tabs", l.Number)
 		}
 		genes := slices.DeleteFunc(cells[2:], func(id string) bool { return id == "" })
 		slices.Sort(genes)
@@ -51,9 +53,9 @@ func ReadGeneSets(path string, options Options) ([]GeneSet, File, error) {
 		err = checkSetsAreRows(s, sets)
 	}
 	if err == nil {
-		err = s.finish()
+		err = s.Finish()
 	}
-	return sets, s.file, err
+	return sets, File(s.File), err
 }
 
 // describesSet recognises the usual descriptions of a set, which are never its name: na, and a web address.
@@ -62,7 +64,7 @@ func describesSet(cell string) bool {
 }
 
 // checkSetsAreRows refuses a table with a row for each set and gene, as clusterProfiler and msigdbr have them.
-func checkSetsAreRows(s *source, sets []GeneSet) error {
+func checkSetsAreRows(s *source.Source, sets []GeneSet) error {
 	setNames := make([]string, len(sets))
 	members := 0
 	for i, set := range sets {
@@ -72,27 +74,12 @@ func checkSetsAreRows(s *source, sets []GeneSet) error {
 	const advice = "GMT has one line for each set, with its name, a description and then all its genes"
 	switch {
 	case len(sets) == 0:
-		return s.errorf("it has no gene sets")
+		return s.Errorf("it has no gene sets")
 	case members == 0:
-		return s.errorf("no line has more than two cells, so no set has genes; %s", advice)
-	case !mostlyDistinct(setNames) && len(sets) > 2:
-		return s.errorf("most of its lines repeat a name, such as %s; %s",
+		return s.Errorf("no line has more than two cells, so no set has genes; %s", advice)
+	case !celltext.MostlyDistinct(setNames) && len(sets) > 2:
+		return s.Errorf("most of its lines repeat a name, such as %s; %s",
 			words.Examples(names.Repeated(setNames)), advice)
 	}
 	return nil
-}
-
-// isGMTForMatrix recognises gene sets that are given as a matrix: among
-// many lines with tabs, not even a quarter have the same number of them.
-func isGMTForMatrix(start textStart) bool {
-	if !start.purpose.matrix || start.delimiter != '\t' || len(start.lines) <= 20 {
-		return false
-	}
-	widths := make([]int, len(start.lines))
-	for i, each := range start.lines {
-		widths[i] = bytes.Count(each.text, []byte{'\t'}) + 1
-	}
-	withTabs := len(widths) - series.Count(widths, 1)
-	alike := series.Count(widths, commonestWidth(widths))
-	return 4*alike < withTabs
 }

@@ -1,14 +1,21 @@
 package ingest
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/ingest/internal/heading"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
+	"github.com/gxpipe/gxpipe/ingest/internal/transcripts"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
@@ -25,9 +32,9 @@ func (r *Reader) nameTogether(paths []string) error {
 	if len(paths) > 1 {
 		together += " and " + words.Count(len(paths)-1, "more file")
 	}
-	r.source = &source{ctx: r.options.context(), file: File{Path: together}, remarks: &r.Remarks}
+	r.source = source.Named(r.options.context(), together, r.log())
 	if repeated := names.Repeated(paths); len(repeated) > 0 {
-		return r.source.errorf("%s is given twice", words.List(repeated))
+		return r.source.Errorf("%s is given twice", words.List(repeated))
 	}
 	return nil
 }
@@ -38,7 +45,7 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 		return err
 	}
 	why := matrixPurpose(sheet)
-	why.oneOfSeveral = true
+	why.OneOfSeveral = true
 	pieces := make([]piece, len(paths))
 	err := parallel.Each(len(paths), func(i int) (err error) {
 		pieces[i], err = readPiece(paths[i], r.options, why)
@@ -50,7 +57,7 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 	columns := pieces[0].reader.Samples
 	hasOthers := func(each piece) bool { return !slices.Equal(each.reader.Samples, columns) }
 	if len(columns) > 1 && !slices.ContainsFunc(pieces, hasOthers) {
-		return r.source.errorf("duplicate sample names: %s are in every file. If each file is one sample, "+
+		return r.source.Errorf("duplicate sample names: %s are in every file. If each file is one sample, "+
 			"choose among them with --value-column; otherwise give each sample a name of its own", words.List(columns))
 	}
 	r.describePieces(pieces)
@@ -70,7 +77,7 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 }
 
 // readPiece reads all genes and samples of a file. The sheet, the shard and Exclude apply only after the join.
-func readPiece(path string, options Options, why purpose) (piece, error) {
+func readPiece(path string, options Options, why grid.Purpose) (piece, error) {
 	options.Shards, options.Exclude = 0, nil
 	reader := &Reader{options: options}
 	defer reader.Close()
@@ -78,7 +85,7 @@ func readPiece(path string, options Options, why purpose) (piece, error) {
 		return piece{}, err
 	}
 	if len(reader.Samples) == 0 {
-		return piece{}, reader.source.errorf("found no column of numbers to take for a sample; " +
+		return piece{}, reader.source.Errorf("found no column of numbers to take for a sample; " +
 			"if this is the sample sheet, put --samples before it")
 	}
 	matrix, err := reader.ReadAll()
@@ -89,9 +96,7 @@ func readPiece(path string, options Options, why purpose) (piece, error) {
 func (r *Reader) describePieces(pieces []piece) {
 	for _, each := range pieces {
 		r.Files = append(r.Files, each.reader.Files...)
-		for _, warning := range each.reader.Warnings {
-			r.warn(warning)
-		}
+		r.log().Add(remarks.Log{Warnings: each.reader.Warnings})
 	}
 	first := pieces[0].reader
 	r.Notes = first.Notes // The others' notes would only repeat these.
@@ -129,14 +134,14 @@ func (r *Reader) nameFiles(headers, paths []string, sheet *Table) ([]string, *Ta
 		if err != nil {
 			return nil, nil, err
 		}
-		namesExpected := r.options.SampleColumn != "" || sampleNames.has(sheet.Columns[match.column].Name)
-		mayBeRowNumbers := k >= len(plain) && allWhole(offered) && !namesExpected
+		namesExpected := r.options.SampleColumn != "" || heading.Sample.Has(sheet.Columns[match.column].Name)
+		mayBeRowNumbers := k >= len(plain) && celltext.AllWhole(offered) && !namesExpected
 		if match.count > mostMatched && !mayBeRowNumbers {
 			best, mostMatched = k, match.count
 		}
 	}
 	if best >= len(plain) {
-		r.source.notef("named each sample by what is its own in its path, as %s in %s",
+		r.source.Notef("named each sample by what is its own in its path, as %s in %s",
 			words.Quote(spellings[best][0]), paths[0])
 	}
 	return spellings[best], sheet, nil
@@ -166,7 +171,7 @@ func (r *Reader) join(pieces []piece) (*Matrix, error) {
 		samples += len(each.reader.Samples)
 	}
 	if limit.TooManyToHold(len(genes) * samples) {
-		return nil, r.source.tooManyCells()
+		return nil, r.source.TooManyCells()
 	}
 	joined := &Matrix{Genes: genes, Values: mat.NewDense(len(genes), samples, series.Missing(len(genes)*samples))}
 	for _, column := range pieces[0].matrix.Annotation {
@@ -175,7 +180,7 @@ func (r *Reader) join(pieces []piece) (*Matrix, error) {
 	}
 	firstColumn := 0
 	for k, each := range pieces {
-		if err := r.source.ctx.Err(); err != nil {
+		if err := r.source.Context.Err(); err != nil {
 			return nil, err
 		}
 		for gene, row := range rowsOf[k] {
@@ -184,7 +189,7 @@ func (r *Reader) join(pieces []piece) (*Matrix, error) {
 		firstColumn += len(each.reader.Samples)
 		if lacking := len(genes) - len(rowsOf[k]); lacking > 0 {
 			warning := fmt.Sprintf("%s: it lacks %s that other files have; those values are missing, not 0",
-				each.reader.source.file.name(), words.Count(lacking, "gene"))
+				each.reader.source.File.Name(), words.Count(lacking, "gene"))
 			r.Warnings = append(r.Warnings, warning)
 		}
 	}
@@ -200,29 +205,61 @@ func alignGenes(pieces []piece) (genes []string, rowsOf [][]int, err error) {
 		inOrder := series.Indices(len(first.matrix.Genes))
 		return first.matrix.Genes, slices.Repeat([][]int{inOrder}, len(pieces)), nil
 	}
-	var all numbering
+	var all celltext.Numbering
 	for k, each := range pieces {
-		if err := each.reader.source.ctx.Err(); err != nil {
+		if err := each.reader.source.Context.Err(); err != nil {
 			return nil, nil, err
 		}
 		ids := each.matrix.Genes
 		repeated := names.Repeated(ids)
 		if len(repeated) > 0 || series.Count(ids, "") > 1 {
-			return nil, nil, each.reader.source.errorf("it repeats the ids %s and its genes differ from the other "+
+			return nil, nil, each.reader.source.Errorf("it repeats the ids %s and its genes differ from the other "+
 				"files', so it cannot be joined with them; make the ids unique", words.List(repeated))
 		}
-		genesBefore := len(all.names)
+		genesBefore := len(all.Names)
 		rows := make([]int, len(ids))
 		for gene, id := range ids {
-			rows[gene] = int(all.code(id))
+			rows[gene] = int(all.Code(id))
 		}
-		allAreNew := len(all.names) == genesBefore+len(ids)
+		allAreNew := len(all.Names) == genesBefore+len(ids)
 		if k > 0 && allAreNew {
-			return nil, nil, each.reader.source.errorf("it shares no gene id with %s (%s against %s); "+
+			return nil, nil, each.reader.source.Errorf("it shares no gene id with %s (%s against %s); "+
 				"several files must hold different samples of the same genes",
-				first.reader.source.file.name(), words.Quote(ids[0]), words.Quote(first.matrix.Genes[0]))
+				first.reader.source.File.Name(), words.Quote(ids[0]), words.Quote(first.matrix.Genes[0]))
 		}
 		rowsOf = append(rowsOf, rows)
 	}
-	return all.names, rowsOf, nil
+	return all.Names, rowsOf, nil
+}
+
+// openTranscripts reads a quantifier's file for each sample, and serves the counts of genes.
+func (r *Reader) openTranscripts(paths []string, sheet *Table) error {
+	if err := r.nameTogether(paths); err != nil {
+		return err
+	}
+	sums, err := transcripts.Sum(r.source, paths, r.options.Transcripts, r.options.decoding())
+	if err != nil {
+		return err
+	}
+	r.Files = publicFiles(sums.Files)
+	offered := shortestNames(paths)
+	if sheet.namesSamples() {
+		offered, sheet, err = r.nameFiles(paths, paths, sheet)
+		if err != nil {
+			return err
+		}
+	}
+	samples, err := r.matchSamples(sheet, offered, slices.Repeat([]bool{true}, len(offered)))
+	if err != nil {
+		return err
+	}
+	ids, symbols := sums.GeneNames()
+	matrix := &Matrix{Genes: ids, Values: sums.Counts(samples, r.log())}
+	if cmp.Or(symbols...) != "" {
+		r.SymbolColumn = "gene_name"
+		matrix.Annotation = []Column{{r.SymbolColumn, symbols}}
+	}
+	r.Layout, r.holdsCounts = GenesInRows, true
+	r.serve(matrix)
+	return nil
 }

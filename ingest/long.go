@@ -1,21 +1,21 @@
 package ingest
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/ingest/internal/heading"
+	"github.com/gxpipe/gxpipe/ingest/internal/layout"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
-// longColumns are the three columns that a long table needs.
-type longColumns struct{ gene, sample, value int }
-
 // A longTable is what has been read of a long table.
 type longTable struct {
-	genes, samples numbering
+	genes, samples celltext.Numbering
 	measurements   []measurement
 	annotation     []Column // From each gene's first row.
 }
@@ -27,49 +27,49 @@ type measurement struct {
 }
 
 // openLong reads a grid that has a row for each gene and sample.
-func (r *Reader) openLong(sheet *Table) error {
+func (r *Reader) openLong(all *layout.Columns, sheet *Table, evidence layout.Sheet) error {
 	g := r.grid
-	columns, err := g.findLongColumns(sheet)
+	columns, err := all.FindLongColumns(evidence)
 	if err != nil {
 		return err
 	}
-	r.IDColumn = g.names[columns.gene]
-	r.holdsCounts = estimatedCountNames.has(g.names[columns.value])
-	g.source.notef("a long table, with genes in %s, samples in %s and values in %s",
-		words.Quote(r.IDColumn), words.Quote(g.names[columns.sample]), words.Quote(g.names[columns.value]))
+	r.IDColumn = g.Names[columns.Gene]
+	r.holdsCounts = heading.EstimatedCount.Has(g.Names[columns.Value])
+	g.Source.Notef("a long table, with genes in %s, samples in %s and values in %s",
+		words.Quote(r.IDColumn), words.Quote(g.Names[columns.Sample]), words.Quote(g.Names[columns.Value]))
 
 	var table longTable
-	p := &plan{text: []int{columns.gene, columns.sample}, numbers: []int{columns.value}}
-	for column, name := range g.names {
-		used := column == columns.gene || column == columns.sample || column == columns.value
-		describesGenes := symbolNames.has(name) || descriptionNames.has(name)
+	p := &grid.Plan{Text: []int{columns.Gene, columns.Sample}, Numbers: []int{columns.Value}}
+	for column, name := range g.Names {
+		used := column == columns.Gene || column == columns.Sample || column == columns.Value
+		describesGenes := heading.Symbol.Has(name) || heading.Description.Has(name)
 		if describesGenes && !used {
-			p.text = append(p.text, column)
+			p.Text = append(p.Text, column)
 			table.annotation = append(table.annotation, Column{Name: name})
 		}
 	}
-	r.SymbolColumn = symbolColumn(series.Pick(g.names, p.text[2:]))
-	err = g.eachBatch(p, func(rows *batch) error {
+	r.SymbolColumn = symbolColumn(series.Pick(g.Names, p.Text[2:]))
+	err = g.EachBatch(p, func(rows *grid.Batch) error {
 		table.add(rows)
-		return r.checkGenes(len(table.genes.names))
+		return r.checkGenes(len(table.genes.Names))
 	})
 	if err != nil {
 		return err
 	}
-	matrix, err := table.pivot(g.source)
+	matrix, err := table.pivot(g.Source)
 	if err != nil {
 		return err
 	}
-	return r.serveWhole(matrix, table.samples.names, sheet)
+	return r.serveWhole(matrix, table.samples.Names, sheet)
 }
 
 // add takes in a batch whose text is the genes, the samples and then the annotation.
-func (t *longTable) add(rows *batch) {
-	genes, samples, annotation := rows.text[0], rows.text[1], rows.text[2:]
-	for i, value := range rows.numbers {
-		genesBefore := len(t.genes.names)
-		t.measurements = append(t.measurements, measurement{t.genes.code(genes[i]), t.samples.code(samples[i]), value})
-		if len(t.genes.names) == genesBefore {
+func (t *longTable) add(rows *grid.Batch) {
+	genes, samples, annotation := rows.Text[0], rows.Text[1], rows.Text[2:]
+	for i, value := range rows.Numbers {
+		genesBefore := len(t.genes.Names)
+		t.measurements = append(t.measurements, measurement{t.genes.Code(genes[i]), t.samples.Code(samples[i]), value})
+		if len(t.genes.Names) == genesBefore {
 			continue
 		}
 		for k, cells := range annotation {
@@ -79,125 +79,36 @@ func (t *longTable) add(rows *batch) {
 }
 
 // pivot puts each measurement in its place in a matrix. A pair of gene and sample with no row is missing.
-func (t *longTable) pivot(s *source) (*Matrix, error) {
-	genes, samples, rows := len(t.genes.names), len(t.samples.names), len(t.measurements)
+func (t *longTable) pivot(s *source.Source) (*Matrix, error) {
+	genes, samples, rows := len(t.genes.Names), len(t.samples.Names), len(t.measurements)
 	size := genes * samples
 	nearlyEmpty := size > 1<<20+100*rows
 	if limit.TooManyToHold(size) && !nearlyEmpty {
-		return nil, s.tooManyCells()
+		return nil, s.TooManyCells()
 	}
 	if nearlyEmpty {
-		return nil, s.errorf("its %s hold %s and %s, so nearly every value would be missing; "+
+		return nil, s.Errorf("its %s hold %s and %s, so nearly every value would be missing; "+
 			"check the columns with --id and --value-column",
 			words.Count(rows, "row"), words.Count(genes, "gene"), words.Count(samples, "sample"))
 	}
 	values := series.Missing(size)
 	seen := make([]bool, size)
 	for i, row := range t.measurements {
-		if i%(1<<16) == 0 && s.ctx.Err() != nil {
-			return nil, s.ctx.Err()
+		if i%(1<<16) == 0 && s.Context.Err() != nil {
+			return nil, s.Context.Err()
 		}
 		place := int(row.gene)*samples + int(row.sample)
 		if seen[place] {
-			return nil, s.errorf("the gene %s has two values for the sample %s; "+
+			return nil, s.Errorf("the gene %s has two values for the sample %s; "+
 				"keep one, or name a column of unique ids with --id",
-				words.Quote(t.genes.names[row.gene]), words.Quote(t.samples.names[row.sample]))
+				words.Quote(t.genes.Names[row.gene]), words.Quote(t.samples.Names[row.sample]))
 		}
 		values[place] = row.value
 		seen[place] = true
 	}
 	if size > rows {
-		s.warnf("it has no row for %s of gene and sample; those values are missing, not 0",
+		s.Warnf("it has no row for %s of gene and sample; those values are missing, not 0",
 			words.Count(size-rows, "pair"))
 	}
-	return &Matrix{Genes: t.genes.names, Annotation: t.annotation, Values: mat.NewDense(genes, samples, values)}, nil
-}
-
-// findLongColumns finds the samples' column, then the genes' and then the values'.
-func (g *grid) findLongColumns(sheet *Table) (longColumns, error) {
-	sample, err := g.longSampleColumn(sheet)
-	if err != nil {
-		return longColumns{}, err
-	}
-	numeric, err := g.numericColumns()
-	if err != nil {
-		return longColumns{}, err
-	}
-	gene, err := g.longGeneColumn(numeric, sample)
-	if err != nil {
-		return longColumns{}, err
-	}
-	value, err := g.longValueColumn(numeric, sample, gene)
-	if err != nil {
-		return longColumns{}, err
-	}
-	if gene == sample || value == sample || value == gene {
-		return longColumns{}, g.source.errorf(
-			"the genes, the samples and the values of a long table must be three different columns")
-	}
-	return longColumns{gene: gene, sample: sample, value: value}, nil
-}
-
-// longSampleColumn goes by the sheet's names, or else by the column's name, or else takes the middle one of three.
-func (g *grid) longSampleColumn(sheet *Table) (int, error) {
-	bySheet, _, err := g.sampleColumn(sheet)
-	byName := slices.IndexFunc(g.names, sampleNames.has)
-	switch {
-	case err != nil:
-		return none, err
-	case bySheet != none:
-		return bySheet, nil
-	case byName != none:
-		return byName, nil
-	case len(g.names) == 3:
-		return 1, nil
-	}
-	return none, g.source.errorf("no column of this long table holds the sheet's sample names; call that column sample")
-}
-
-// longGeneColumn takes the first column that is named as ids are, or else the only one of text.
-func (g *grid) longGeneColumn(numeric []bool, sample int) (int, error) {
-	if g.options.ID != "" {
-		return g.findColumn("--id", g.options.ID)
-	}
-	found := g.columnsExcept(func(column int) bool { return idNames.has(g.names[column]) }, sample)
-	if len(found) == 0 {
-		found = g.columnsExcept(func(column int) bool { return isIDName(g.names[column]) }, sample)
-	}
-	if len(found) > 0 {
-		return found[0], nil
-	}
-	found = g.columnsExcept(func(column int) bool { return !numeric[column] }, sample)
-	return g.onlyColumn(found, "gene ids", "--id")
-}
-
-// longValueColumn takes the only column of numbers that is named as values are, or else the only one that could be.
-func (g *grid) longValueColumn(numeric []bool, sample, gene int) (int, error) {
-	if g.options.ValueColumn != "" {
-		return g.findColumn("--value-column", g.options.ValueColumn)
-	}
-	isNamedAsValues := func(column int) bool { return numeric[column] && valueNames.has(g.names[column]) }
-	couldBeValues := func(column int) bool {
-		name := g.names[column]
-		return numeric[column] && name != "" && !isAnnotationName(name) && column != g.labelColumn
-	}
-	found := g.columnsExcept(isNamedAsValues, sample, gene)
-	if len(found) == 0 {
-		found = g.columnsExcept(couldBeValues, sample, gene)
-	}
-	return g.onlyColumn(found, "values", "--value-column")
-}
-
-// columnsExcept returns the columns that pass a test and are not taken.
-func (g *grid) columnsExcept(test func(column int) bool, taken ...int) []int {
-	return series.Where(len(g.names), func(column int) bool { return !slices.Contains(taken, column) && test(column) })
-}
-
-// onlyColumn returns the one column that was found, or else asks the user to name it with a flag.
-func (g *grid) onlyColumn(found []int, what, flag string) (int, error) {
-	if len(found) != 1 {
-		return none, g.source.errorf("cannot tell which column of this long table holds the %s; name one of %s with %s",
-			what, words.List(g.names), flag)
-	}
-	return found[0], nil
+	return &Matrix{Genes: t.genes.Names, Annotation: t.annotation, Values: mat.NewDense(genes, samples, values)}, nil
 }

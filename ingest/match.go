@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/heading"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -62,7 +65,7 @@ func candidateColumns(sheet *Table, chosenColumn string) ([]int, error) {
 	}
 	var named, others []int
 	for i, column := range sheet.Columns {
-		if sampleNames.has(column.Name) {
+		if heading.Sample.Has(column.Name) {
 			named = append(named, i)
 		} else {
 			others = append(others, i)
@@ -76,7 +79,7 @@ func (m matching) rivals(other matching, sheet *Table) bool {
 	if m.count != other.count || slices.Equal(m.offered, other.offered) {
 		return false
 	}
-	return sampleNames.has(sheet.Columns[m.column].Name) == sampleNames.has(sheet.Columns[other.column].Name)
+	return heading.Sample.Has(sheet.Columns[m.column].Name) == heading.Sample.Has(sheet.Columns[other.column].Name)
 }
 
 // matchSamples gives the reader its samples and its sheet, and returns the samples' indices among
@@ -95,12 +98,12 @@ func (r *Reader) matchByPosition(sheet *Table, offered []string, isSample []bool
 	r.Samples = series.Pick(offered, columns)
 	if sheet != nil && sheet.Rows() != len(columns) {
 		return nil, sheet.File.errorf("it labels %s by position, but %s has %d",
-			words.Count(sheet.Rows(), "sample"), r.source.file.name(), len(columns))
+			words.Count(sheet.Rows(), "sample"), r.source.File.Name(), len(columns))
 	}
 	if unnamed := slices.Index(r.Samples, ""); unnamed != none {
-		return nil, r.source.errorf("column %d has numbers but no name; name it, or remove it", columns[unnamed]+1)
+		return nil, r.source.Errorf("column %d has numbers but no name; name it, or remove it", columns[unnamed]+1)
 	}
-	if err := checkDistinctSamples(&r.source.file, r.Samples); err != nil {
+	if err := checkDistinctSamples(r.source.File, r.Samples); err != nil {
 		return nil, err
 	}
 	kept, err := r.applyExclude(r.Samples, sheet, nil)
@@ -135,7 +138,7 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 	}
 	found := compareNames(wanted.Values, offered, match, isSample)
 	found.matrixOnly = omitted
-	if err := checkDistinctSamples(&r.source.file, found.inMatrix); err != nil {
+	if err := checkDistinctSamples(r.source.File, found.inMatrix); err != nil {
 		return nil, err
 	}
 	switch {
@@ -144,22 +147,22 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 			"  In the sheet (column %s) only: %s\n"+
 			"  In the matrix only: %s\n"+
 			"Make the names agree, or --exclude those samples. --sample-column and --layout say where the names are%s",
-			len(found.sheetOnly), words.Count(len(wanted.Values), "sample"), r.source.file.name(),
+			len(found.sheetOnly), words.Count(len(wanted.Values), "sample"), r.source.File.Name(),
 			words.Quote(wanted.Name), words.List(found.sheetOnly), words.List(found.matrixOnly),
-			r.source.otherWorksheets+sheet.otherWorksheets)
+			r.source.OtherWorksheets+sheet.otherWorksheets)
 	case match.rival != none:
 		return nil, sheet.File.errorf("the columns %s and %s both hold the matrix's sample names, "+
 			"in different orders; choose one with --sample-column",
 			words.Quote(wanted.Name), words.Quote(sheet.Columns[match.rival].Name))
 	case len(found.matrixOnly) > 0:
-		r.source.warnf("left out %s that the sample sheet omits: %s",
+		r.source.Warnf("left out %s that the sample sheet omits: %s",
 			words.Count(len(found.matrixOnly), "column"), words.List(found.matrixOnly))
 	}
 	r.noteRespelt(found.respelt)
 	r.Sheet = sheet
 	r.Samples = wanted.Values
 	r.SampleColumn = wanted.Name
-	return match.offered, checkDistinctSamples(&sheet.File, wanted.Values)
+	return match.offered, checkDistinctSamples(source.File(sheet.File), wanted.Values)
 }
 
 // withoutUnnamedRows drops the rows that have no sample name, from a sheet and from its matching.
@@ -169,7 +172,7 @@ func (r *Reader) withoutUnnamedRows(sheet *Table, match matching) (*Table, match
 	if len(named) == len(samples) || match.count == 0 {
 		return sheet, match
 	}
-	r.source.warnf("left out %s of the sample sheet with no sample name", words.Count(len(samples)-len(named), "row"))
+	r.source.Warnf("left out %s of the sample sheet with no sample name", words.Count(len(samples)-len(named), "row"))
 	match.offered = series.Pick(match.offered, named)
 	return sheet.pickRows(named), match
 }
@@ -216,12 +219,26 @@ func (r *Reader) noteRespelt(respelt []string) {
 	if len(respelt) > mostShown {
 		shown += ", …"
 	}
-	r.source.notef("matched %s of the sheet in another spelling: %s", words.Count(len(respelt), "name"), shown)
+	r.source.Notef("matched %s of the sheet in another spelling: %s", words.Count(len(respelt), "name"), shown)
 }
 
-func checkDistinctSamples(file *File, samples []string) error {
+func checkDistinctSamples(file source.File, samples []string) error {
 	if repeated := names.Repeated(samples); len(repeated) > 0 {
-		return file.errorf("duplicate sample names: %s; give each sample a name of its own", words.List(repeated))
+		return file.Errorf("duplicate sample names: %s; give each sample a name of its own", words.List(repeated))
 	}
 	return nil
 }
+
+// firstPositions returns where each distinct cell first occurs, given the codes from names.Distinct.
+func firstPositions(codes []int) []int {
+	var first []int
+	for position, code := range codes {
+		if code == len(first) {
+			first = append(first, position)
+		}
+	}
+	return first
+}
+
+// hasRepeats reports whether a name that is not empty occurs twice.
+func hasRepeats(cells []string) bool { return celltext.HasRepeats(cells) }

@@ -10,6 +10,7 @@ import (
 )
 
 func TestAnnotationIsKeyedOnTheColumnWithTheMatrixsIDs(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ name, content, ids, want string }{
 		{"ranges", "seqnames,start,end,gene\nchr1,1,5,g1\nchr1,11,15,g2\n", "g2 g1", "[/chr1:11 /chr1:1]"},
 		{"unknown name", "biotype,symbol,Stable\ncoding,A,g1\ncoding,B,g2\n", "g2 g1", "[B/:0 A/:0]"},
@@ -68,6 +69,7 @@ func TestAnnotationIsKeyedOnTheColumnWithTheMatrixsIDs(t *testing.T) {
 }
 
 func TestLeftoversAreNeitherGenesNorIDs(t *testing.T) {
+	t.Parallel()
 	forms := map[string]string{
 		"empty first column":  ",gene,A,B\n,g1,1.5,-2\n,g2,NA,40\n",
 		"two, and no name":    ",,,A,B\n,,g1,1.5,-2\n,,g2,NA,40\n",
@@ -97,6 +99,7 @@ func TestLeftoversAreNeitherGenesNorIDs(t *testing.T) {
 }
 
 func TestNamesAreKept(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ content, want, says string }{
 		{",symbol,A,B\n7157,TP53,1,2\n672,BRCA1,3,4\n", "[A B] [7157 672] [1 2 3 4]", `--id "symbol"`},
 		{",gene,A,B\n7157,TP53,1,2\n672,BRCA1,3,4\n", "[A B] [TP53 BRCA1] [1 2 3 4]", "for row numbers"},
@@ -112,9 +115,10 @@ func TestNamesAreKept(t *testing.T) {
 }
 
 func TestStrayCharactersInAGEOHeaderStayInTheirCell(t *testing.T) {
+	t.Parallel()
 	series := func(cells string) string {
 		return "!Series_title\t\"x\"\n!Sample_characteristics_ch1\t" + cells + "\n" +
-			geoBegin + "\nID_REF\tA\tB\tC\ng\t1\t2\t3\n" + geoEnd + "\n"
+			"!series_matrix_table_begin\nID_REF\tA\tB\tC\ng\t1\t2\t3\n!series_matrix_table_end\n"
 	}
 	for _, cell := range []string{
 		"\"k: y\r\"", "\"k:\ry\"", "\"k: y\r\n\"", "\"k: y\"\r", "\"k:\ty\"", "\"k: y\x01\"",
@@ -134,13 +138,14 @@ func TestStrayCharactersInAGEOHeaderStayInTheirCell(t *testing.T) {
 }
 
 func TestAGEOHeaderFollowsItsAccessions(t *testing.T) {
+	t.Parallel()
 	for header, want := range map[string]string{
 		"B\tA\n!Sample_title\ty\tx":            "{title [x y]}",
 		"GSM1\tGSM2\n!Sample_title\tx\ty":      "{title [x y]}",
 		"A\tB\n!Sample_title\t\"x\n!\"\t\"y\"": "{title [x ! y]}",
 	} {
 		content := "!Series_title\tx\n!Sample_geo_accession\t" + header + "\n" +
-			geoBegin + "\nID_REF\tA\tB\ng\t1\t2\n" + geoEnd + "\n"
+			"!series_matrix_table_begin\nID_REF\tA\tB\ng\t1\t2\n!series_matrix_table_end\n"
 		sheet, err := ReadSheet(file(t, "series", content), Options{})
 		if err != nil || !strings.Contains(fmt.Sprint(sheet.Columns), want) {
 			t.Errorf("%q: %v (%v), want %s", header, sheet, err, want)
@@ -149,6 +154,7 @@ func TestAGEOHeaderFollowsItsAccessions(t *testing.T) {
 }
 
 func TestClassLabelsAreNeverReversed(t *testing.T) {
+	t.Parallel()
 	for labels, want := range map[string]string{
 		"normal TUMOR": "[Normal Tumor]", "T N": "[Tumor Normal]", "x y": "[Tumor Normal]",
 		"N T": "--class-order", "normal tumour": "--class-order", "Normal Cancer": "--class-order",
@@ -166,6 +172,7 @@ func TestClassLabelsAreNeverReversed(t *testing.T) {
 }
 
 func TestTotalsAreLeftOutWhenSymbolsAreTheIDs(t *testing.T) {
+	t.Parallel()
 	const content = "gene_id,gene_name,A,B\nN_unmapped,,9,9\nENSG1,g1,1.5,-2\nENSG2,g2,NA,40\n"
 	got, said, err := read(t, content, cleanSheet, Options{ID: "gene_name"})
 	if got != cleanRead || !strings.Contains(said, "N_unmapped") {
@@ -174,6 +181,7 @@ func TestTotalsAreLeftOutWhenSymbolsAreTheIDs(t *testing.T) {
 }
 
 func TestSetsThatAreNotLinesAreRefused(t *testing.T) {
+	t.Parallel()
 	for content, want := range map[string]string{
 		"one\ttwo\tthree\nna\tna\tna\na\tb\tc\n":       "GMX",
 		"term\tgene\none\ta\none\tb\n":                 "no set has genes",
@@ -187,6 +195,7 @@ func TestSetsThatAreNotLinesAreRefused(t *testing.T) {
 }
 
 func TestNumberedFilesAreNotMatchedWithASheetsRowNumbers(t *testing.T) {
+	t.Parallel()
 	folder := filepath.Dir(file(t, "run_1.txt", "g\t5\n"))
 	paths := []string{filepath.Join(folder, "run_1.txt"), filepath.Join(folder, "run_2.txt")}
 	overwrite(t, paths[1], "g\t6\n")

@@ -9,6 +9,7 @@ import (
 )
 
 func TestMarksReadAsMissing(t *testing.T) {
+	t.Parallel()
 	type row struct {
 		Gene string  `parquet:"gene"`
 		A    float32 `parquet:"A"`
@@ -39,6 +40,7 @@ func TestMarksReadAsMissing(t *testing.T) {
 }
 
 func TestNumbersAreMissingInEveryFormat(t *testing.T) {
+	t.Parallel()
 	for name, content := range binaryFiles(t) {
 		plain, _, _ := read(t, content, "", Options{})
 		got, _, err := read(t, content, "", Options{Missing: []string{"1.5", "-2"}})
@@ -50,6 +52,7 @@ func TestNumbersAreMissingInEveryFormat(t *testing.T) {
 }
 
 func TestMarksSpareNamesAndAreCountedOverAllFiles(t *testing.T) {
+	t.Parallel()
 	options := Options{Missing: []string{"0", "x"}}
 	sheet, err := ReadSheet(file(t, "sheet", "sample\tdose\nA\t0\nB\tx\n"), options)
 	if err != nil {

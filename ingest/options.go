@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
@@ -52,14 +54,22 @@ type Options struct {
 	// Exclude has samples that are not read, each by its name or as COLUMN=LEVEL of the sheet.
 	Exclude []string
 
-	marks missingMarks    // Open makes them of Missing.
-	ctx   context.Context // See WithContext.
+	marks celltext.MissingMarks // Open makes them of Missing.
+	ctx   context.Context       // See WithContext.
 }
 
 // WithContext returns options under which reading stops soon after ctx is cancelled, with its error.
 func (o Options) WithContext(ctx context.Context) Options {
 	o.ctx = ctx
 	return o
+}
+
+// decoding returns the options that the formats need.
+func (o Options) decoding() grid.Options {
+	return grid.Options{
+		Encoding: o.Encoding, Decimal: o.Decimal, Worksheet: o.Worksheet, ClassOrder: o.ClassOrder,
+		Marks: o.marks, CheckSize: o.CheckSize,
+	}
 }
 
 func (o Options) context() context.Context {

@@ -12,6 +12,7 @@ import (
 )
 
 func TestFilesOfOneSampleWithSeveralColumns(t *testing.T) {
+	t.Parallel()
 	const (
 		gdc = "# gene-model: synthetic\ngene_id\tgene_name\tunstranded\tstranded_first\tstranded_second\ttpm\n" +
 			"N_unmapped\t\t9\t9\t9\t\ng\tG\t%d\t2\t3\t0.5\n"
@@ -69,6 +70,7 @@ const gds = "^DATABASE = Geo\n^DATASET = GDS0\n!dataset_title = synthetic, small
 	"g1\tONE\t1.5\t-2\t7\ng2\tTWO\tnull\t40\t8\n!dataset_table_end\n"
 
 func TestDataSetsAndTurnedSheets(t *testing.T) {
+	t.Parallel()
 	for _, c := range [][2]string{{gds, ""}, {gds, cleanSheet}, {clean, ",A,B\ngroup,x,y\nbatch,1,1\n"}} {
 		if got, _, err := read(t, c[0], c[1], Options{}); got != cleanRead {
 			t.Errorf("%.20q with %q: %s (%v)", c[0], c[1], got, err)
@@ -87,6 +89,7 @@ func TestDataSetsAndTurnedSheets(t *testing.T) {
 }
 
 func TestIDsAsAnnotationsWriteThem(t *testing.T) {
+	t.Parallel()
 	feature := func(place, kind, attributes string) string {
 		return place + "\tx\t" + kind + "\t5\t50\t.\t+\t.\t" + attributes + "\n"
 	}
@@ -114,6 +117,7 @@ func TestIDsAsAnnotationsWriteThem(t *testing.T) {
 }
 
 func TestSamplesWithOtherColumnsBetweenThem(t *testing.T) {
+	t.Parallel()
 	const numbered, whole = "patient,group\n1,x\n2,y\n", "[1 2] [g1 g2] [-214 88 7 40]"
 	for _, c := range []struct{ content, sheet, want string }{
 		{"Gene Description,Accession,1,call,2,call\none,g1,-214,A,88,P\ntwo,g2,7,M,40,A\n", numbered, whole},
@@ -132,6 +136,7 @@ func TestSamplesWithOtherColumnsBetweenThem(t *testing.T) {
 }
 
 func TestARefusalNamesTheLaterWorksheets(t *testing.T) {
+	t.Parallel()
 	book := excelize.NewFile()
 	_, err := book.NewSheet("Data")
 	err = errors.Join(err,

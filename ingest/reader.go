@@ -1,11 +1,20 @@
 package ingest
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/formats"
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/ingest/internal/heading"
+	"github.com/gxpipe/gxpipe/ingest/internal/layout"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
@@ -29,13 +38,13 @@ type Reader struct {
 	Remarks
 
 	options   Options
-	source    *source                 // For messages.
-	grid      *grid                   // While it is open.
+	source    *source.Source          // For messages.
+	grid      *grid.Grid              // While it is open.
 	nextBlock func() (*Matrix, error) // The layout sets it. It is nil after the last block.
 
-	marks missingMarks // Those that Next applies and reports. The reader of a piece leaves that to the joined one.
+	marks celltext.MissingMarks // Those that Next applies and reports. The reader of a piece leaves that to the joined one.
 	// lateShard picks a shard's genes after all are read, so that every shard counts the marks of the whole matrix.
-	lateShard *plan
+	lateShard *grid.Plan
 
 	holdsCounts    bool
 	genesRead      int
@@ -56,7 +65,7 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 	for i, path := range paths {
 		paths[i] = countsInFolder(path)
 	}
-	options.marks = newMissingMarks(options.Missing, options.Decimal)
+	options.marks = celltext.NewMissingMarks(options.Missing, options.Decimal)
 	r := &Reader{options: options, marks: options.marks}
 	if len(r.marks) > 0 && options.Shards > 1 {
 		r.lateShard, r.options.Shards = r.shardPlan(), 0
@@ -71,7 +80,7 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 		err = r.openOne(paths[0], sheet, matrixPurpose(sheet))
 	}
 	if err == nil && len(r.Samples) == 0 {
-		err = r.source.errorf("found no column of numbers to take for a sample; " +
+		err = r.source.Errorf("found no column of numbers to take for a sample; " +
 			"a matrix has gene ids in one column and a column for each sample")
 	}
 	if err == nil {
@@ -88,44 +97,67 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 func (r *Reader) HoldsCounts() bool { return r.holdsCounts }
 
 // openOne opens one file, and matches its samples with the sheet's, or else with its own metadata.
-func (r *Reader) openOne(path string, sheet *Table, why purpose) error {
-	g, err := openGrid(path, r.options, why, &r.Remarks)
+func (r *Reader) openOne(path string, sheet *Table, why grid.Purpose) error {
+	g, err := formats.Open(r.options.context(), path, r.options.decoding(), why, r.log())
 	if err != nil {
 		return err
 	}
-	r.grid, r.source = g, g.source
-	if err := g.checkNotEmpty(); err != nil {
-		return err
-	}
-	if err := g.skipEmptyColumns(); err != nil {
+	r.grid, r.source = g, g.Source
+	if err := g.CheckNotEmpty(); err != nil {
 		return err
 	}
 	if sheet == nil {
-		sheet = g.sheet
+		sheet = publicTable(g.Sheet, g.Source.File)
 	}
-	r.Layout, err = g.findLayout(sheet)
+	err = r.openLayout(sheet)
+	return cmp.Or(g.Err(), err)
+}
+
+// openLayout finds how the grid lays out its matrix, and prepares to read it so.
+func (r *Reader) openLayout(sheet *Table) (err error) {
+	columns := layout.Survey(r.grid, layout.Choices{
+		ID: r.options.ID, ValueColumn: r.options.ValueColumn, Strand: r.options.Strand,
+		NotSamples: r.options.NotSamples, IsLong: r.options.Layout == Long,
+	})
+	r.Layout, err = r.findLayout(columns, sheet)
 	if err != nil {
 		return err
 	}
-	if r.Layout == GenesInRows && sheet.hasSamplesInColumns(g.names) {
+	if r.Layout == GenesInRows && sheet.hasSamplesInColumns(columns.Names) {
 		sheet = sheet.turned(&r.Remarks)
 	}
-	r.holdsCounts = g.holdsCounts
-	switch r.Layout {
-	case SamplesInRows:
-		return r.openTransposed(sheet)
-	case Long:
-		return r.openLong(sheet)
+	r.holdsCounts = columns.HoldsCounts
+	evidence, err := sheet.evidence(r.options.SampleColumn)
+	switch {
+	case err != nil:
+		return err
+	case r.Layout == SamplesInRows:
+		return r.openTransposed(columns, sheet, evidence)
+	case r.Layout == Long:
+		return r.openLong(columns, sheet, evidence)
 	}
-	return r.openWide(sheet)
+	return r.openWide(columns, sheet, evidence)
+}
+
+// findLayout knows that a read counter's file has genes in rows. For any other, the user's word comes first.
+func (r *Reader) findLayout(columns *layout.Columns, sheet *Table) (Layout, error) {
+	oneSample, err := columns.RecogniseCounts()
+	switch {
+	case err != nil, oneSample:
+		return GenesInRows, err
+	case r.options.Layout != "":
+		return r.options.Layout, nil
+	}
+	evidence, err := sheet.evidence(r.options.SampleColumn)
+	return Layout(columns.Kind(evidence)), err
 }
 
 // shardPlan returns a plan for the reader's shard, with no columns yet.
-func (r *Reader) shardPlan() *plan {
+func (r *Reader) shardPlan() *grid.Plan {
 	if r.options.Shards <= 1 {
-		return &plan{}
+		return &grid.Plan{}
 	}
-	return &plan{shard: r.options.Shard - 1, shards: r.options.Shards}
+	return &grid.Plan{Shard: r.options.Shard - 1, Shards: r.options.Shards}
 }
 
 // serveWhole makes the reader return a matrix that is already in memory, with a column for each offered name.
@@ -149,7 +181,7 @@ func (r *Reader) serve(matrix *Matrix) {
 	r.Genes = len(matrix.Genes)
 	matrix.Rows = series.Indices(r.Genes)
 	if r.options.Shards > 1 {
-		matrix = matrix.Pick(series.Where(r.Genes, r.shardPlan().takes))
+		matrix = matrix.Pick(series.Where(r.Genes, r.shardPlan().Takes))
 	}
 	r.nextBlock = func() (*Matrix, error) {
 		r.nextBlock = func() (*Matrix, error) { return nil, io.EOF }
@@ -175,14 +207,14 @@ func (r *Reader) Next() (*Matrix, error) {
 		if len(block.Genes) == 0 {
 			continue
 		}
-		r.marks.blankNumbers(block.Values.RawMatrix().Data)
+		r.marks.BlankNumbers(block.Values.RawMatrix().Data)
 		r.infiniteValues += makeInfiniteMissing(block.Values.RawMatrix().Data)
 		r.genesRead += len(block.Genes)
 		if err := r.checkGenes(r.genesRead); err != nil {
 			return nil, err
 		}
 		if r.lateShard != nil {
-			block = block.Pick(series.Where(len(block.Rows), func(i int) bool { return r.lateShard.takes(block.Rows[i]) }))
+			block = block.Pick(series.Where(len(block.Rows), func(i int) bool { return r.lateShard.Takes(block.Rows[i]) }))
 		}
 		if len(block.Genes) > 0 {
 			return block, nil
@@ -196,7 +228,7 @@ func (r *Reader) withoutSummaryRows(block *Matrix) *Matrix {
 	var summaries []int
 	for gene := range block.Genes {
 		label := labelOf(block, gene)
-		if isSummaryRow(label) {
+		if layout.IsSummaryRow(label) {
 			r.summaryRows = append(r.summaryRows, label)
 			summaries = append(summaries, gene)
 		}
@@ -237,16 +269,16 @@ func (r *Reader) finish() error {
 	if err := r.finishGrid(); err != nil {
 		return err
 	}
-	r.marks.report(r.source)
+	r.marks.Report(r.source)
 	if r.infiniteValues > 0 {
-		r.source.warnf("treated %s as missing; the logarithm of 0 is the usual source",
+		r.source.Warnf("treated %s as missing; the logarithm of 0 is the usual source",
 			words.Count(r.infiniteValues, "infinite value"))
 	}
 	if len(r.summaryRows) > 0 {
 		r.note("left out the read counter's summary rows: " + words.List(r.summaryRows))
 	}
 	if r.genesRead == 0 && r.options.Shards <= 1 {
-		return r.source.errorf("it has no genes")
+		return r.source.Errorf("it has no genes")
 	}
 	return nil
 }
@@ -257,15 +289,15 @@ func (r *Reader) finishGrid() error {
 		return nil
 	}
 	defer r.Close()
-	files, err := r.grid.finish()
-	r.Files = append(r.Files, files...)
+	files, err := r.grid.Finish()
+	r.Files = append(r.Files, publicFiles(files)...)
 	return err
 }
 
 // Close releases the files. It may be called more than once.
 func (r *Reader) Close() {
 	if r.grid != nil {
-		r.grid.close()
+		r.grid.Close()
 		r.grid = nil
 	}
 }
@@ -273,19 +305,53 @@ func (r *Reader) Close() {
 // ReadAll returns the remaining genes as one matrix, or nil if there are none.
 func (r *Reader) ReadAll() (*Matrix, error) {
 	if limit.TooManyToHold(r.Genes / max(r.options.Shards, 1) * len(r.Samples)) {
-		return nil, r.source.tooManyCells()
+		return nil, r.source.TooManyCells()
 	}
 	var blocks []*Matrix
 	for {
 		block, err := r.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			return concatenate(r.source.ctx, blocks)
+			return concatenate(r.source.Context, blocks)
 		case err != nil:
 			return nil, err
 		case limit.TooManyToHold(r.genesRead * len(r.Samples)):
-			return nil, r.source.tooManyCells()
+			return nil, r.source.TooManyCells()
 		}
 		blocks = append(blocks, block)
 	}
+}
+
+// symbolColumn returns the first of the names that stands for gene symbols, or "".
+func symbolColumn(names []string) string {
+	column := heading.Symbol.Find(names)
+	if column == none {
+		return ""
+	}
+	return names[column]
+}
+
+// none stands for the index of a column or a row that is not there. It is what slices.Index gives.
+const none = -1
+
+// checkGenes refuses a matrix that has at least so many genes, if those are too many.
+func (r *Reader) checkGenes(genes int) error {
+	switch {
+	case genes > limit.Rows:
+		return r.source.TooManyRows(limit.Rows)
+	case r.options.CheckSize == nil:
+		return nil
+	}
+	return r.options.CheckSize(genes, len(r.Samples))
+}
+
+// countsInFolder returns the table in a folder that salmon or kallisto wrote. Any other path comes back as it is.
+func countsInFolder(path string) string {
+	for _, name := range []string{"quant.sf", "quant.sf.gz", "abundance.tsv", "abundance.tsv.gz"} {
+		inside := filepath.Join(path, name)
+		if _, err := os.Stat(inside); err == nil && path != source.StandardInput {
+			return inside
+		}
+	}
+	return path
 }

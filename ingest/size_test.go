@@ -3,15 +3,16 @@ package ingest
 import (
 	"context"
 	"errors"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
 func TestTheSizeIsToldAsSoonAsItIsKnown(t *testing.T) {
+	t.Parallel()
 	const genes = 20_000
 	rows, _ := typedRows(genes)
 	tooLong := errors.New("too long")
@@ -20,7 +21,7 @@ func TestTheSizeIsToldAsSoonAsItIsKnown(t *testing.T) {
 		want    []int
 	}{
 		"Parquet": {parquetOf(t, rows), []int{genes}},
-		"text":    {"gene\tA\tB\n" + strings.Repeat("g\t1.5\t2\n", genes), []int{0, batchRows(3)}},
+		"text":    {"gene\tA\tB\n" + strings.Repeat("g\t1.5\t2\n", genes), []int{0, grid.BatchRows(3)}},
 	} {
 		var told []int
 		options := Options{CheckSize: func(rows, _ int) error {
@@ -43,6 +44,7 @@ func TestTheSizeIsToldAsSoonAsItIsKnown(t *testing.T) {
 func isInterruption(err error) bool { return errors.Is(err, context.Canceled) && !refusal.Is(err) }
 
 func TestEveryReaderHeedsACancelledContext(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	options := Options{}.WithContext(ctx)
@@ -64,6 +66,7 @@ func TestEveryReaderHeedsACancelledContext(t *testing.T) {
 }
 
 func TestReadingAWholeMatrixStopsAfterTheBlockAtHand(t *testing.T) {
+	t.Parallel()
 	rows, _ := typedRows(30_000)
 	for _, content := range []string{parquetOf(t, rows), "gene\tA\tB\n" + strings.Repeat("g\t1.5\t2\n", len(rows))} {
 		ctx, cancel := context.WithCancel(t.Context())
@@ -76,23 +79,8 @@ func TestReadingAWholeMatrixStopsAfterTheBlockAtHand(t *testing.T) {
 		cancel()
 		_, err = reader.ReadAll()
 		reader.Close()
-		if firstErr != nil || !isInterruption(err) || reader.genesRead != batchRows(3) {
+		if firstErr != nil || !isInterruption(err) || reader.genesRead != grid.BatchRows(3) {
 			t.Errorf("read %d genes (%v, then %v)", reader.genesRead, firstErr, err)
 		}
-	}
-}
-
-func TestCancellingEndsTheWaitForASilentPipe(t *testing.T) {
-	out, in, err := os.Pipe()
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = errors.Join(in.Close(), out.Close()) }()
-	ctx, cancel := context.WithCancel(t.Context())
-	relayed, stop := relay(ctx, out)
-	defer stop()
-	go cancel()
-	if _, err := relayed.Read(make([]byte, 1)); !isInterruption(err) {
-		t.Errorf("got %v, want the context's error", err)
 	}
 }

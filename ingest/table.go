@@ -1,13 +1,14 @@
 package ingest
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/formats"
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
 	"github.com/gxpipe/gxpipe/internal/base/names"
-	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // A Column is a named column of text, without stray spaces.
@@ -22,84 +23,51 @@ type Table struct {
 	Columns []Column
 	Remarks
 
-	lines           []int  // Each row's line, if the file is text.
-	storedAsNumbers []bool // For each column, if the file was a grid.
-	decimalOption   string
-	semicolons      bool   // They were the delimiter, which hints at decimal commas.
-	positional      bool   // The rows follow the matrix's samples, and do not name them.
+	origin          grid.Origin
 	otherWorksheets string // As its source has it.
 }
 
 // ReadTable reads a table in any format that a matrix may have.
 func ReadTable(path string, options Options) (*Table, error) {
-	return readTable(path, options, purpose{})
+	return readTable(path, options, grid.Purpose{})
 }
 
-func readTable(path string, options Options, why purpose) (*Table, error) {
-	var remarks Remarks
-	g, err := openGrid(path, options, why, &remarks)
+func readTable(path string, options Options, why grid.Purpose) (*Table, error) {
+	var told Remarks
+	g, err := formats.Open(options.context(), path, options.decoding(), why, told.log())
 	if err != nil {
 		return nil, err
 	}
-	defer g.close()
-	table := g.sheet
-	if table == nil || !why.sheet {
-		table, err = g.readAsTable()
+	defer g.Close()
+	read := g.Sheet
+	if read == nil || !why.Sheet {
+		read, err = g.ReadTable()
 		if err != nil {
 			return nil, err
 		}
 	}
-	files, err := g.finish()
+	files, err := g.Finish()
 	if err != nil {
 		return nil, err
 	}
-	table.File = files[0]
+	table := publicTable(read, files[0])
 	table.File.Path = path // Of a folder, not of its first part.
-	table.Remarks = remarks
-	table.otherWorksheets = g.source.otherWorksheets
-	table.decimalOption = options.Decimal
+	table.Remarks = told
+	table.otherWorksheets = g.Source.OtherWorksheets
+	table.origin.DecimalOption = options.Decimal
 	return table, nil
 }
 
-// readAsTable reads every column of the grid as text.
-func (g *grid) readAsTable() (*Table, error) {
-	if err := g.checkTableRows(g.knownRows()); err != nil {
-		return nil, err
+// publicTable returns a table that a file gave. It is nil if that is.
+func publicTable(read *grid.Table, file source.File) *Table {
+	if read == nil {
+		return nil
 	}
-	table := &Table{Columns: make([]Column, len(g.names)), storedAsNumbers: make([]bool, len(g.names))}
-	for column, name := range g.names {
-		table.Columns[column].Name = name
-		table.storedAsNumbers[column] = g.rows.storesNumbers(column)
+	table := &Table{File: File(file), Columns: make([]Column, len(read.Columns)), origin: read.Origin}
+	for i, column := range read.Columns {
+		table.Columns[i] = Column(column)
 	}
-	if text, ok := g.rows.(*textRows); ok {
-		table.semicolons = text.delimiter == ';'
-	}
-	err := g.eachBatch(&plan{text: series.Indices(len(g.names))}, func(rows *batch) error {
-		table.appendCells(rows)
-		table.lines = append(table.lines, rows.lines...)
-		return g.checkTableRows(table.Rows())
-	})
-	for index, column := range table.Columns {
-		if g.purpose.sheet && table.storedAsNumbers[index] {
-			shortenFloat32s(column.Values)
-		}
-	}
-	table.dropEmptyFirstColumns()
-	return table, err
-}
-
-// dropEmptyFirstColumns drops the margin of a spreadsheet: leading columns with no name and no value.
-func (t *Table) dropEmptyFirstColumns() {
-	for len(t.Columns) > 1 && t.Columns[0].Name == "" && countFilled(t.Columns[0].Values) == 0 {
-		t.Columns, t.storedAsNumbers = t.Columns[1:], t.storedAsNumbers[1:]
-	}
-}
-
-// appendCells adds the text of a batch, which has the table's columns.
-func (t *Table) appendCells(rows *batch) {
-	for column, cells := range rows.text {
-		t.Columns[column].Values = append(t.Columns[column].Values, cells...)
-	}
+	return table
 }
 
 // Rows returns the number of rows.
@@ -130,47 +98,21 @@ func (t *Table) Find(name string) (int, error) {
 
 // Place says where a cell is, for a message: the file, the line or row, and the column.
 func (t *Table) Place(row, column int) string {
-	place := fmt.Sprintf("row %d", row+1)
-	if t.lines != nil {
-		place = fmt.Sprintf("line %d", t.lines[row])
-	}
-	return fmt.Sprintf("%s: %s, column %s", t.File.name(), place, words.Quote(t.Columns[column].Name))
+	return t.origin.Place(source.File(t.File), row, t.Columns[column].Name)
 }
 
 // Numeric reports whether a column has numbers and nothing else but missing values.
 func (t *Table) Numeric(column int) bool {
-	if t.storesNumbers(column) {
+	if t.origin.StoresNumbers(column) {
 		return true
 	}
 	cells := t.Columns[column].Values
-	return allNumbers(cells) && slices.ContainsFunc(cells, isNumber)
+	return celltext.AllNumbers(cells) && slices.ContainsFunc(cells, celltext.IsNumber)
 }
 
 // Numbers reads a column as numbers, with NaN for missing values.
 func (t *Table) Numbers(column int) ([]float64, error) {
-	cells := t.Columns[column].Values
-	written := pointNotation
-	if !t.storesNumbers(column) {
-		var err error
-		written, err = chooseNotation(t.decimalOption, cells[:min(len(cells), notationCells)], t.semicolons)
-		if err != nil {
-			return nil, t.File.errorf("column %s: %w", words.Quote(t.Columns[column].Name), err)
-		}
-	}
-	numbers := make([]float64, len(cells))
-	for row, cell := range cells {
-		value, ok := written.parse(cell)
-		if !ok {
-			return nil, refusal.Errorf("%s: %s", t.Place(row, column), whyNotANumber(cell))
-		}
-		numbers[row] = value
-	}
-	return numbers, nil
-}
-
-// storesNumbers reports whether the file itself declared a column to be numbers.
-func (t *Table) storesNumbers(column int) bool {
-	return t.storedAsNumbers != nil && t.storedAsNumbers[column]
+	return t.origin.Numbers(source.File(t.File), column, grid.Column(t.Columns[column]))
 }
 
 // pickRows returns a copy of the table with only the given rows.
@@ -180,8 +122,8 @@ func (t *Table) pickRows(rows []int) *Table {
 	for i, column := range t.Columns {
 		picked.Columns[i].Values = series.Pick(column.Values, rows)
 	}
-	if t.lines != nil {
-		picked.lines = series.Pick(t.lines, rows)
+	if t.origin.Lines != nil {
+		picked.origin.Lines = series.Pick(t.origin.Lines, rows)
 	}
 	return &picked
 }

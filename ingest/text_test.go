@@ -12,8 +12,6 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/gxpipe/gxpipe/internal/base/approx"
-	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
@@ -112,6 +110,7 @@ func saved(table string) map[string]string {
 }
 
 func TestOrdinaryFilesReadAsTheirCleanTwin(t *testing.T) {
+	t.Parallel()
 	forms := saved(clean)
 	for name, content := range map[string]string{
 		"R's short header": "\"A\" \"B\"\n\"g1\" 1.5 -2\n\"g2\" NA 40\n",
@@ -163,6 +162,7 @@ const geo = "!Series_title\t\"A study\"\n!Sample_source_name_ch1\t\"skin\"\t\"gu
 	"\"g1\"\t1.5\t-2\n\"g2\"\tnull\t40\n!series_matrix_table_end\n"
 
 func TestReadingIsExplained(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		content, sheet string
 		opt            Options
@@ -197,6 +197,7 @@ func TestReadingIsExplained(t *testing.T) {
 }
 
 func TestBadFilesAreRefusedWithTheirCause(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ content, sheet, want string }{
 		{"", "", "empty"},
 		{"gene\tA\n", "", "no rows"},
@@ -217,8 +218,8 @@ func TestBadFilesAreRefusedWithTheirCause(t *testing.T) {
 		{"g1\t1.5\t2.5\ng2\t3.5\t4.5\n", "", "add a header"},
 		{"gene,sample,value\ng,A,1\ng,A,2\n", "", "two values"},
 		{"#1.2\n2000000000\t2\nName\tDescription\tA\tB\ng\t\t1\t2\n", "", "promises 2,000,000,000 rows"},
-		{strings.TrimSuffix(geo, geoEnd+"\n"), "", "truncated"},
-		{strings.Split(geo, `"g1"`)[0] + geoEnd + "\n", "", "supplementary files"},
+		{strings.TrimSuffix(geo, "!series_matrix_table_end\n"), "", "truncated"},
+		{strings.Split(geo, `"g1"`)[0] + "!series_matrix_table_end\n", "", "supplementary files"},
 		{gzipped(clean)[:30], "", "damaged or truncated"},
 		{gzipped(clean)[:len(gzipped(clean))-3], "", "damaged or truncated"},
 		{gzipped("gene" + strings.Repeat("\t", 3_000_000) + "A\n"), "", "limit"},
@@ -235,6 +236,7 @@ func TestBadFilesAreRefusedWithTheirCause(t *testing.T) {
 }
 
 func TestSheetsOfOtherFormats(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		content string
 		opt     Options
@@ -256,6 +258,7 @@ func TestSheetsOfOtherFormats(t *testing.T) {
 }
 
 func TestFilesOfOneSampleAreJoinedByID(t *testing.T) {
+	t.Parallel()
 	star := func(counts string) string { return "N_unmapped\t9\t9\t9\nN_noFeature\t9\t9\t9\n" + counts }
 	salmon := "Name\tLength\tEffectiveLength\tTPM\tNumReads\n"
 	for _, c := range []struct {
@@ -281,23 +284,33 @@ func TestFilesOfOneSampleAreJoinedByID(t *testing.T) {
 	}
 }
 
-func TestTheQuickParserRoundsAsStrconv(t *testing.T) {
-	const draws = 100_000
-	rng := random.Draw(1, 0)
-	scanned := 0
-	for range draws {
-		text := strconv.FormatFloat(rng.NormFloat64()*float64(rng.IntN(1e5)), 'f', rng.IntN(17), 64)
-		want, _ := strconv.ParseFloat(text, 64)
-		got, length := pointNotation.scan([]byte(text))
-		if length == 0 { // It has too many digits.
-			continue
-		}
-		scanned++
-		if !approx.Absolute(got, want, 0) || length != len(text) {
-			t.Fatalf("%s is read as %v", text, got)
-		}
+// The buffers of earlier batches serve later ones, in the whole file and in a shard.
+func TestLongTextKeepsEveryRow(t *testing.T) {
+	t.Parallel()
+	const genes = 40_000
+	padding := strings.Repeat("x", 100)
+	var content strings.Builder
+	content.WriteString("gene\tdescription\tA\tB\n")
+	for gene := range genes {
+		number := strconv.Itoa(gene)
+		content.WriteString("g" + number + "\t" + padding[:gene%100+1] + "\t" + number + ".5\t-" + number + "\n")
 	}
-	if scanned < draws/2 { // Those with up to 9 decimals, 10 in 17, have at most 15 digits.
-		t.Errorf("only %d of %d numbers took the quick path", scanned, draws)
+	path := file(t, "matrix", content.String())
+	for _, shards := range []int{1, 2} {
+		reader, err := Open([]string{path}, nil, Options{Shard: 1, Shards: shards})
+		if err != nil {
+			t.Fatal(err)
+		}
+		matrix, err := reader.ReadAll()
+		if err != nil || len(matrix.Genes) != genes/shards {
+			t.Fatal(err)
+		}
+		for i, row := range matrix.Rows {
+			sameText := matrix.Genes[i] == "g"+strconv.Itoa(row) && matrix.Annotation[0].Values[i] == padding[:row%100+1]
+			values := matrix.Values.RawRowView(i)
+			if !sameText || !sameValue(values[0], float64(row)+0.5) || !sameValue(values[1], -float64(row)) {
+				t.Fatalf("row %d is read as %s %v", row, matrix.Genes[i], values)
+			}
+		}
 	}
 }

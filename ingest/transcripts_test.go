@@ -13,6 +13,7 @@ import (
 
 // scripts/make-transcripts.R writes the synthetic files, and what tximport makes of them.
 func TestGeneCountsAreThoseOfTximport(t *testing.T) {
+	t.Parallel()
 	const folder = "../testdata/transcripts"
 	readAll := func(pattern string, options Options) *Matrix {
 		paths, _ := filepath.Glob(filepath.Join(folder, pattern))
@@ -61,6 +62,7 @@ func gffOf(features ...string) (content string) {
 }
 
 func TestEveryKindOfFileGivesTheTranscriptsTheirGenes(t *testing.T) {
+	t.Parallel()
 	const (
 		plain     = "ENST1 ENST2 ENST3"
 		versioned = "ENST1.1 ENST2.12 ENST3.1"
@@ -117,6 +119,7 @@ func TestEveryKindOfFileGivesTheTranscriptsTheirGenes(t *testing.T) {
 }
 
 func TestTranscriptsThatCannotBeSummedAreRefused(t *testing.T) {
+	t.Parallel()
 	const table = "t1,x\nt2,y\nt3,x\n"
 	three := salmonFile(t, "t1 t2 t3")
 	other := func(content string) []string { return []string{file(t, "B.tsv", content)} }
@@ -145,6 +148,7 @@ func TestTranscriptsThatCannotBeSummedAreRefused(t *testing.T) {
 }
 
 func TestFilesMayOrderTheirTranscriptsDifferently(t *testing.T) {
+	t.Parallel()
 	paths := []string{salmonFile(t, "t1 t2 t3"), salmonFile(t, "t2 t3 t1")}
 	got, _, err := readPaths(paths, nil, Options{Transcripts: file(t, "genes", "t1,x\nt2,y\nt3,x\n")})
 	if !strings.HasSuffix(got, "[x y] [5 6 2 1]") {

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/ingest/internal/layout"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -13,37 +15,37 @@ import (
 
 // openTransposed reads a grid that has a row for each sample. It must be read whole to be turned.
 // If no sheet is given, the columns that are not genes serve as one.
-func (r *Reader) openTransposed(sheet *Table) error {
+func (r *Reader) openTransposed(columns *layout.Columns, sheet *Table, evidence layout.Sheet) error {
 	g := r.grid
-	p, err := g.transposedPlan(sheet)
+	p, err := columns.TransposedPlan(evidence)
 	if err != nil {
 		return err
 	}
-	for _, column := range p.text[1:] {
-		r.Skipped = append(r.Skipped, g.names[column])
+	for _, column := range p.Text[1:] {
+		r.Skipped = append(r.Skipped, g.Names[column])
 	}
-	g.source.notef("its rows are samples, and its columns are genes")
+	g.Source.Notef("its rows are samples, and its columns are genes")
 	if len(r.Skipped) > 0 {
-		g.source.notef("these columns were not taken for genes: %s", words.List(r.Skipped))
+		g.Source.Notef("these columns were not taken for genes: %s", words.List(r.Skipped))
 	}
 
-	ownSheet := &Table{File: g.source.file, Columns: make([]Column, len(p.text)), decimalOption: g.options.Decimal}
-	for k, column := range p.text {
-		ownSheet.Columns[k].Name = g.names[column]
+	ownSheet := &grid.Table{Columns: make([]grid.Column, len(p.Text)), Origin: grid.Origin{DecimalOption: r.options.Decimal}}
+	for k, column := range p.Text {
+		ownSheet.Columns[k].Name = g.Names[column]
 	}
-	genes := len(p.numbers)
-	if limit.TooManyToHold(g.knownRows() * genes) {
-		return g.source.tooManyCells()
+	genes := len(p.Numbers)
+	if limit.TooManyToHold(g.KnownRows * genes) {
+		return g.Source.TooManyCells()
 	}
 	if err := r.checkGenes(genes); err != nil {
 		return err
 	}
 	var bySample [][]float64
-	err = g.eachBatch(p, func(rows *batch) error {
-		ownSheet.appendCells(rows)
-		bySample = slices.AppendSeq(bySample, slices.Chunk(rows.numbers, genes))
+	err = g.EachBatch(p, func(rows *grid.Batch) error {
+		ownSheet.AppendCells(rows)
+		bySample = slices.AppendSeq(bySample, slices.Chunk(rows.Numbers, genes))
 		if limit.TooManyToHold(len(bySample) * genes) {
-			return g.source.tooManyCells()
+			return g.Source.TooManyCells()
 		}
 		return nil
 	})
@@ -51,13 +53,13 @@ func (r *Reader) openTransposed(sheet *Table) error {
 		return err
 	}
 	if sheet == nil && len(ownSheet.Columns) > 1 {
-		sheet = ownSheet
+		sheet = publicTable(ownSheet, g.Source.File)
 	}
-	values, err := byGene(g.source.ctx, bySample, genes)
+	values, err := byGene(g.Source.Context, bySample, genes)
 	if err != nil {
 		return err
 	}
-	matrix := &Matrix{Genes: series.Pick(g.names, p.numbers), Values: values}
+	matrix := &Matrix{Genes: series.Pick(g.Names, p.Numbers), Values: values}
 	return r.serveWhole(matrix, ownSheet.Columns[0].Values, sheet)
 }
 
@@ -78,46 +80,4 @@ func byGene(ctx context.Context, bySample [][]float64, genes int) (*mat.Dense, e
 		}
 	}
 	return mat.NewDense(genes, samples, values), nil
-}
-
-// transposedPlan reads the genes as numbers. As text it reads the samples' names, and then
-// what describes the samples: columns of text, and those that the sheet has too.
-func (g *grid) transposedPlan(sheet *Table) (*plan, error) {
-	samples, _, err := g.sampleColumn(sheet)
-	if err != nil {
-		return nil, err
-	}
-	numeric, err := g.numericColumns()
-	if err != nil {
-		return nil, err
-	}
-	if samples == none {
-		samples = g.leadingColumn()
-		namesFollow := samples+1 < len(g.names) && !numeric[samples+1]
-		if numeric[samples] && isUnnamed(g.names[samples]) && namesFollow {
-			samples++
-		}
-	}
-	notGenes := g.options.NotSamples
-	if sheet != nil {
-		notGenes = slices.Concat(notGenes, sheet.Names())
-	}
-	p := &plan{text: []int{samples}}
-	for column, name := range g.names {
-		numbersRows, err := g.numbersSampleRows(column, column < samples, len(p.numbers) == 0)
-		switch {
-		case err != nil:
-			return nil, err
-		case column == samples:
-		case !numeric[column], name == "", numbersRows, column < g.emptyColumns,
-			slices.Contains(notGenes, name):
-			p.text = append(p.text, column)
-		default:
-			p.numbers = append(p.numbers, column)
-		}
-	}
-	if len(p.numbers) == 0 {
-		return nil, g.source.errorf("its rows are samples, but no column holds numbers")
-	}
-	return p, nil
 }

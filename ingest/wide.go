@@ -1,80 +1,63 @@
 package ingest
 
 import (
-	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/ingest/internal/layout"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // openWide streams a grid that has a row for each gene.
-func (r *Reader) openWide(sheet *Table) error {
+func (r *Reader) openWide(columns *layout.Columns, sheet *Table, evidence layout.Sheet) error {
 	g := r.grid
-	columns, err := g.findRoles(sheet)
+	roles, err := columns.FindRoles(evidence)
 	if err != nil {
 		return err
 	}
 	p := r.shardPlan()
-	p.numbers, err = r.matchSamples(sheet, columns.offeredNames(), columns.sample)
+	p.Numbers, err = r.matchSamples(sheet, roles.OfferedNames(), roles.IsSample)
 	if err != nil {
 		return err
 	}
-	last := len(g.names) - 1
-	if g.names[last] == "" && columns.sample[last] {
-		return g.source.errorf("the last column has numbers but no name. " +
-			"If the header is shifted to the left, as happens when a spreadsheet saves a table from R, " +
-			"put a name for the gene ids before it; otherwise name or remove that column")
+	p.Text, r.Skipped, err = roles.Others()
+	if err != nil {
+		return err
 	}
-
-	p.text = series.Where(len(g.names), columns.isCarried)
-	carried := series.Pick(g.names, p.text)
+	carried := series.Pick(columns.Names, p.Text)
 	r.SymbolColumn = symbolColumn(carried)
-	for column, name := range g.names {
-		if columns.isSkipped(column) {
-			r.Skipped = append(r.Skipped, name)
-		}
+	if roles.ID != none {
+		p.Text = append(p.Text, roles.ID)
+		r.IDColumn = columns.Names[roles.ID]
 	}
-	notSamples := slices.Concat(carried, r.Skipped)
-	if len(notSamples) > 0 && columns.guessed() && !g.headerless {
-		g.source.notef("these columns were not taken for samples: %s", words.List(notSamples))
-	}
-
-	if columns.id == none {
-		g.source.warnf("found no column of gene ids, so the genes are named row1, row2 and so on; " +
-			"if there is one, name it with --id")
-	} else {
-		p.text = append(p.text, columns.id)
-		r.IDColumn = g.names[columns.id]
-	}
-	r.Genes = g.knownRows()
+	r.Genes = g.KnownRows
 	r.nextBlock = func() (*Matrix, error) {
-		rows, err := g.next(p)
+		rows, err := g.Next(p)
 		if err != nil {
 			return nil, err
 		}
-		return wideBlock(rows, carried, len(p.numbers)), nil
+		return wideBlock(rows, carried, len(p.Numbers)), nil
 	}
 	return nil
 }
 
 // wideBlock turns a batch into genes. The batch's text is the named
 // columns of annotation, and then the ids if the file has any.
-func wideBlock(rows *batch, annotation []string, samples int) *Matrix {
-	if len(rows.positions) == 0 {
+func wideBlock(rows *grid.Batch, annotation []string, samples int) *Matrix {
+	if len(rows.Positions) == 0 {
 		return &Matrix{}
 	}
-	block := &Matrix{Rows: rows.positions, Values: mat.NewDense(len(rows.positions), samples, rows.numbers)}
+	block := &Matrix{Rows: rows.Positions, Values: mat.NewDense(len(rows.Positions), samples, rows.Numbers)}
 	for k, name := range annotation {
-		block.Annotation = append(block.Annotation, Column{name, rows.text[k]})
+		block.Annotation = append(block.Annotation, Column{name, rows.Text[k]})
 	}
-	if len(rows.text) > len(annotation) {
-		block.Genes = rows.text[len(annotation)]
+	if len(rows.Text) > len(annotation) {
+		block.Genes = rows.Text[len(annotation)]
 		return block
 	}
-	for _, position := range rows.positions {
+	for _, position := range rows.Positions {
 		block.Genes = append(block.Genes, "row"+strconv.Itoa(position+1))
 	}
 	return block

@@ -46,6 +46,7 @@ func workbookWith(t *testing.T, listing string, values ...string) string {
 }
 
 func TestCellsThatStoreOtherValuesThanTheyShow(t *testing.T) {
+	t.Parallel()
 	const (
 		calculated   = `<sheets><sheet name="data" r:id="0"/></sheets>`
 		uncalculated = calculated + `<calcPr fullCalcOnLoad="1"/>`
@@ -72,6 +73,7 @@ func TestCellsThatStoreOtherValuesThanTheyShow(t *testing.T) {
 }
 
 func TestAHiddenWorksheetIsReadOnlyByName(t *testing.T) {
+	t.Parallel()
 	const listing = `<sheets><sheet name="old" state="hidden" r:id="0"/><sheet name="new" r:id="1"/></sheets>`
 	book := workbookWith(t, listing, `<c><v>1</v></c><c><v>1</v></c>`, `<c><v>2</v></c><c><v>2</v></c>`)
 	for worksheet, want := range map[string]string{"": "2 2]", "old": "1 1]"} {

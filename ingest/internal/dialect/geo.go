@@ -1,0 +1,133 @@
+package dialect
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/delimited"
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+)
+
+// A GEO series matrix has lines that describe the series and then the
+// samples, each starting with "!", and then a table between these two lines.
+const (
+	geoBegin = "!series_matrix_table_begin"
+	geoEnd   = "!series_matrix_table_end"
+)
+
+func isGEO(start delimited.Start) bool {
+	first := start.Lines[0]
+	return first.StartsWith("!Series_") || first.StartsWith("!Sample_") || first.StartsWith(geoBegin)
+}
+
+// openGEO reads the header of a GEO series matrix, and makes a sample sheet of it.
+func openGEO(g *grid.Grid, text *delimited.Rows) error {
+	g.Source.File.Format = "GEO series matrix"
+	sampleLines, err := readGEOSampleLines(g.Source, text)
+	if err != nil {
+		return err
+	}
+	text.IsClosingLine = func(l delimited.Line) bool { return l.StartsWith(geoEnd) }
+	g.WhyNoRows = g.Source.Errorf("this GEO series matrix describes its samples but has no table of values. " +
+		"That is usual for sequencing studies, whose counts GEO keeps among the supplementary files: " +
+		"fetch those as the matrix, and give this file as --samples")
+
+	header, err := text.NextRecord()
+	switch {
+	case errors.Is(err, io.EOF):
+		return g.Source.Errorf("this GEO file ends where its table should begin; fetch the series matrix again")
+	case err != nil:
+		return err
+	case text.ClosesTable(header):
+		return g.WhyNoRows
+	}
+	g.Names = text.Split(header)
+	g.LabelColumn = 0
+	g.FirstSample = 1
+	fields, err := geoFields(g.Source, text, sampleLines, celltext.CountFilled(g.Names[1:]))
+	if err != nil {
+		return err
+	}
+	g.Sheet = geoSheet(g.Names[1:], inTableOrder(fields, g.Names[1:]))
+
+	// See that the first row can be read, and put it back.
+	first, err := text.NextRecord()
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	if err == nil {
+		text.Lines.Unread(first)
+	}
+	return err
+}
+
+// inTableOrder puts the header's cells in the order of the table's columns, which someone may have sorted.
+// If the header's accessions are not the columns' names, the two can only be paired by position.
+func inTableOrder(fields []grid.Column, samples []string) []grid.Column {
+	accessions := slices.IndexFunc(fields, func(field grid.Column) bool { return field.Name == "geo_accession" })
+	if accessions == none {
+		return fields
+	}
+	order := names.Samples(samples[:celltext.CountFilled(samples)], fields[accessions].Values)
+	if slices.Contains(order, none) {
+		return fields
+	}
+	ordered := make([]grid.Column, len(fields))
+	for i, field := range fields {
+		padded := slices.Concat(field.Values, make([]string, len(samples))) // A line may end early.
+		ordered[i] = grid.Column{Name: field.Name, Values: series.Pick(padded, order)}
+	}
+	return ordered
+}
+
+// geoSheet makes a column of each sample field, and of each key among the characteristics.
+func geoSheet(samples []string, fields []grid.Column) *grid.Table {
+	sheet := &grid.Table{Columns: []grid.Column{{Name: "sample", Values: samples}}}
+	for _, field := range fields {
+		for sample, cell := range field.Values[:min(len(field.Values), len(samples))] {
+			if cell != "" {
+				name, value := geoEntry(field.Name, cell)
+				setGEOCell(sheet, name, sample, value)
+			}
+		}
+	}
+	return sheet
+}
+
+// geoEntry returns the column and the value that a cell stands for. A
+// characteristic such as "age: 4" goes under age, or age_ch2 for a second channel.
+func geoEntry(field, cell string) (name, value string) {
+	channel, isCharacteristic := strings.CutPrefix(field, "characteristics")
+	key, value, hasKey := strings.Cut(cell, ":")
+	switch {
+	case !isCharacteristic || !hasKey:
+		return field, cell
+	case channel == "_ch1":
+		return celltext.Trim(key), celltext.Trim(value)
+	}
+	return celltext.Trim(key) + channel, celltext.Trim(value)
+}
+
+// setGEOCell puts a value in the first of the columns name, name_2, name_3 … that is still empty for the sample.
+func setGEOCell(sheet *grid.Table, name string, sample int, value string) {
+	candidate := name
+	for suffix := 2; ; suffix++ {
+		column := slices.IndexFunc(sheet.Columns, func(c grid.Column) bool { return c.Name == candidate })
+		if column == none {
+			column = len(sheet.Columns)
+			sheet.Columns = append(sheet.Columns, grid.Column{Name: candidate, Values: make([]string, sheet.Rows())})
+		}
+		cells := sheet.Columns[column].Values
+		if cells[sample] == "" {
+			cells[sample] = value
+			return
+		}
+		candidate = fmt.Sprintf("%s_%d", name, suffix)
+	}
+}

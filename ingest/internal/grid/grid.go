@@ -1,0 +1,167 @@
+// Package grid is what every format turns a file into: named columns, and rows that are read in batches.
+// No later step decodes a file, so ids, samples and layouts are recognised in one place.
+package grid
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+)
+
+// none stands for an index that is not there, as slices.Index gives it.
+const none = -1
+
+// PreviewRows is about the number of rows from which a column's kind is judged.
+const PreviewRows = 200
+
+// A Grid is a file seen as named columns. A format fills it in, and nothing changes it afterwards.
+type Grid struct {
+	Source  *source.Source   // For a folder of parts, it only gives the folder's name to messages.
+	Parts   []*source.Source // The files that are open: the source itself, or those of a folder.
+	Options Options
+	Purpose Purpose
+
+	// Every format sets these:
+	Names []string
+	Rows  RowReader
+
+	// A format sets these if it knows them:
+	KnownRows   int    // The number of rows, if the file states it.
+	LabelColumn int    // The column of row labels, or −1.
+	FirstSample int    // If not 0, the columns from here on are samples, and those before are not.
+	Sheet       *Table // Sample metadata, with the samples' names first.
+	Headerless  bool   // The names are made up.
+	Semicolons  bool   // They are the delimiter, which hints at decimal commas.
+	WhyNoRows   error  // The refusal to give if the file has no rows.
+
+	previewErr error
+}
+
+// Options are those of ingest.Options that bear on decoding a file.
+type Options struct {
+	Encoding, Decimal, Worksheet, ClassOrder string
+	Marks                                    celltext.MissingMarks
+	CheckSize                                func(rows, columns int) error // For a table that is no sheet. It may be nil.
+}
+
+// A RowReader is the part of a grid that each format provides.
+type RowReader interface {
+	// Preview returns about PreviewRows of a column's first cells, as text. It is used before next.
+	Preview(column int) ([]string, error)
+	// StoresNumbers reports whether the file itself declares a column to be numbers.
+	StoresNumbers(column int) bool
+	// Next returns the following rows, or io.EOF. Every call must have the same plan.
+	Next(p *Plan) (*Batch, error)
+}
+
+// New returns the grid of one file, which is empty until a format fills it in.
+func New(s *source.Source, options Options, why Purpose) *Grid {
+	return &Grid{Source: s, Parts: []*source.Source{s}, Options: options, Purpose: why, LabelColumn: none}
+}
+
+// DeclaresSamples reports whether the format itself says which columns are samples, as GCT and GEO do.
+func (g *Grid) DeclaresSamples() bool { return g.FirstSample > 0 }
+
+// Preview returns a column's first cells, or none if the file is damaged. The many judgements that rest on
+// previews need then no check of their own: the damage is kept for [Grid.Err], and ends any reading of rows.
+func (g *Grid) Preview(column int) (cells []string) {
+	if g.previewErr == nil {
+		cells, g.previewErr = g.Rows.Preview(column)
+	}
+	return cells
+}
+
+// Err returns the damage that a preview has met. It comes before any refusal that rests on previews.
+func (g *Grid) Err() error { return g.previewErr }
+
+// CheckNotEmpty refuses a grid with no columns or no rows.
+func (g *Grid) CheckNotEmpty() error {
+	if len(g.Names) == 0 {
+		return g.Source.Errorf("it has no plain columns")
+	}
+	switch {
+	case len(g.Preview(0)) > 0:
+		return nil
+	case g.previewErr != nil:
+		return g.previewErr
+	case g.WhyNoRows != nil:
+		return g.WhyNoRows
+	}
+	return g.Source.Errorf("it has a header but no rows")
+}
+
+// Next returns the following rows, or io.EOF.
+func (g *Grid) Next(p *Plan) (*Batch, error) {
+	err := cmp.Or(g.previewErr, g.Source.Context.Err())
+	if err != nil {
+		return nil, err
+	}
+	rows, err := g.Rows.Next(p)
+	if err != nil {
+		return nil, err
+	}
+	for _, cells := range rows.Text {
+		g.WarnOfLostCharacters(cells)
+	}
+	return rows, nil
+}
+
+// EachBatch visits the remaining rows.
+func (g *Grid) EachBatch(p *Plan, visit func(*Batch) error) error {
+	for {
+		rows, err := g.Next(p)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if err := visit(rows); err != nil {
+			return err
+		}
+	}
+}
+
+// Finish reads the grid's files to their ends, and describes them.
+func (g *Grid) Finish() ([]source.File, error) {
+	var files []source.File
+	for _, part := range g.Parts {
+		if err := part.Finish(); err != nil {
+			return nil, err
+		}
+		files = append(files, part.File)
+	}
+	return files, nil
+}
+
+// Close releases the grid's files.
+func (g *Grid) Close() {
+	for _, part := range g.Parts {
+		part.Close()
+	}
+}
+
+// CheckWidth refuses a grid of too many columns.
+func (g *Grid) CheckWidth() error {
+	if len(g.Names) <= limit.Columns {
+		return nil
+	}
+	return g.Source.Errorf("it has %s columns, and the limit is %s", words.Int(len(g.Names)), words.Int(limit.Columns))
+}
+
+// WarnOfLostCharacters looks for the mark that a decoder leaves in place of bytes that it cannot read.
+func (g *Grid) WarnOfLostCharacters(cells []string) {
+	hasMark := func(cell string) bool { return strings.Contains(cell, string(utf8.RuneError)) }
+	if slices.ContainsFunc(cells, hasMark) {
+		g.Source.Warnf("some text is not valid UTF-8 or was damaged earlier, and has %c in place of a character; "+
+			"if names look wrong, write the file again as UTF-8", utf8.RuneError)
+	}
+}

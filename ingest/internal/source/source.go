@@ -1,0 +1,200 @@
+// Package source opens a file or standard input, unpacks it and hashes it on the side. It knows no format.
+// A [Source] also puts the file's name before each refusal, note and warning.
+package source
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"hash"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+)
+
+// What the readers of formats need to know of a source.
+const (
+	StandardInput = "-"      // The path that stands for it.
+	LongestPeek   = 64 << 10 // In bytes.
+	GzipMark      = "\x1f\x8b"
+)
+
+// A Source is an open file, decompressed. It hashes the file on the side,
+// and puts the file's name before each message.
+type Source struct {
+	Context context.Context // Its end is that of the reading.
+	File    File            // What is known of it so far.
+	Content *bufio.Reader   // After decompression.
+	Remarks *remarks.Log
+	// OtherWorksheets ends each refusal of a workbook of which only the first worksheet was read.
+	OtherWorksheets string
+
+	handle            *os.File
+	size              int64          // Of a regular file, and else −1.
+	pipeHash          hash.Hash      // Fed as a pipe is read.
+	step              *progress.Step // It counts the stored bytes that the parser has taken.
+	fileHash          chan string    // Delivers the hash of a regular file.
+	stopRelay         func()
+	closeDecompressor func()
+}
+
+// Open opens a file or standard input. Its notes and warnings will go to the log.
+func Open(ctx context.Context, path string, log *remarks.Log) (*Source, error) {
+	s := &Source{Context: ctx, File: File{Path: path}, Remarks: log, handle: os.Stdin, size: -1}
+	if path != StandardInput {
+		handle, err := os.Open(path)
+		if err != nil {
+			return nil, Unreadable(path, err)
+		}
+		s.handle = handle
+	}
+	s.step = progress.Begin(ctx, "Reading "+filepath.Base(s.File.Name()))
+	if err := s.start(); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Named returns a source with no content. It stands for a folder or for several files in messages.
+func Named(ctx context.Context, path string, log *remarks.Log) *Source {
+	return &Source{Context: ctx, File: File{Path: path}, Remarks: log}
+}
+
+// start sets up the hash and the content.
+func (s *Source) start() error {
+	info, err := s.handle.Stat()
+	if err != nil {
+		return Unreadable(s.File.Path, err)
+	}
+	var stored io.Reader = cancellableReader{s.Context, s.handle}
+	switch {
+	case info.IsDir():
+		return s.Errorf("this is a folder; name a file in it")
+	case info.Mode().IsRegular() && s.File.Path != StandardInput:
+		s.size = info.Size()
+		s.fileHash = make(chan string, 1)
+		go s.hashFile()
+	default:
+		s.pipeHash = sha256.New()
+		stored, s.stopRelay = relay(s.Context, s.handle)
+		stored = io.TeeReader(stored, s.pipeHash)
+	}
+	s.Content = bufio.NewReaderSize(countedReader{s, stored}, LongestPeek)
+	return s.decompress()
+}
+
+// hashFile reads a regular file by itself, while the content is being parsed.
+func (s *Source) hashFile() {
+	digest := sha256.New()
+	stored := io.NewSectionReader(cancellableFile{s.Context, s.handle}, 0, s.size)
+	_, _ = io.CopyBuffer(digest, stored, make([]byte, 256<<10)) // The parser meets any error too.
+	s.fileHash <- hex.EncodeToString(digest.Sum(nil))
+}
+
+// decompress recognises gzip, zstd and bzip2 by their first bytes, and makes the content what they unpack to.
+func (s *Source) decompress() error {
+	var plain io.Reader
+	switch {
+	case s.StartsWith(GzipMark):
+		s.File.Compression = "gzip"
+		decoder, err := gzip.NewReader(s.Content)
+		if err != nil {
+			return s.Damaged(err)
+		}
+		plain = decoder
+	case s.StartsWith("\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18"): // A frame of data, or one to skip.
+		s.File.Compression = "zstd"
+		decoder, err := zstd.NewReader(s.Content, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(limit.Page))
+		if err != nil {
+			return s.Damaged(err)
+		}
+		plain = decoder
+		s.closeDecompressor = decoder.Close
+	case s.isBzip2():
+		s.File.Compression = "bzip2"
+		plain = bzip2.NewReader(s.Content)
+	default:
+		return nil
+	}
+	plain = cancellableReader{s.Context, plain}
+	s.Content = bufio.NewReaderSize(&cappedReader{reader: plain, bytesLeft: limit.Decompressed}, LongestPeek)
+	return nil
+}
+
+// isBzip2 looks for the mark of the first block too, since text could start with "BZh".
+func (s *Source) isBzip2() bool {
+	if !s.StartsWith("BZh") {
+		return false
+	}
+	head := s.Peek(10)
+	return len(head) == 10 && string(head[4:]) == "1AY&SY"
+}
+
+// Peek returns up to count bytes without consuming them. An error shows at the next read.
+func (s *Source) Peek(count int) []byte {
+	head, _ := s.Content.Peek(count)
+	return head
+}
+
+// StartsWith reports whether the unread content starts with any of the marks.
+func (s *Source) StartsWith(marks ...string) bool {
+	return slices.ContainsFunc(marks, func(mark string) bool { return string(s.Peek(len(mark))) == mark })
+}
+
+// RandomAccess gives the whole content, from memory if it is piped or compressed.
+func (s *Source) RandomAccess() (*io.SectionReader, error) {
+	if s.size >= 0 && s.File.Compression == "" {
+		return io.NewSectionReader(cancellableFile{s.Context, countedFile{s}}, 0, s.size), nil
+	}
+	data, err := io.ReadAll(&cappedReader{reader: s.Content, bytesLeft: limit.Buffered})
+	if err != nil {
+		return nil, s.Damaged(err)
+	}
+	return io.NewSectionReader(cancellableFile{s.Context, bytes.NewReader(data)}, 0, int64(len(data))), nil
+}
+
+// Finish reads what is left, which checks a compressed stream's checksum, and records the hash.
+func (s *Source) Finish() error {
+	if s.File.SHA256 != "" {
+		return nil
+	}
+	defer s.step.End()
+	piped := s.pipeHash != nil
+	if s.File.Compression != "" || piped {
+		if _, err := io.Copy(io.Discard, s.Content); err != nil {
+			return s.Damaged(err)
+		}
+	}
+	if piped {
+		s.File.SHA256 = hex.EncodeToString(s.pipeHash.Sum(nil))
+	} else {
+		s.File.SHA256 = <-s.fileHash
+	}
+	return s.Context.Err() // Or the hash might be of a part.
+}
+
+// Close releases the file, whether or not it was read to its end.
+func (s *Source) Close() {
+	s.step.End()
+	if s.stopRelay != nil {
+		s.stopRelay()
+	}
+	if s.closeDecompressor != nil {
+		s.closeDecompressor()
+	}
+	if s.handle != os.Stdin {
+		_ = s.handle.Close() // Nothing was written.
+	}
+}

@@ -1,0 +1,180 @@
+// Package workbook makes a grid of one worksheet of an Excel workbook, and warns of cells that may not be what
+// the spreadsheet shows. Package xlsx decodes the file.
+package workbook
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
+	"github.com/gxpipe/gxpipe/ingest/internal/delimited"
+	"github.com/gxpipe/gxpipe/ingest/internal/dialect"
+	"github.com/gxpipe/gxpipe/ingest/internal/grid"
+	"github.com/gxpipe/gxpipe/ingest/internal/source"
+	"github.com/gxpipe/gxpipe/ingest/internal/xlsx"
+	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+)
+
+// Recognise recognises a zip archive, which an xlsx file is.
+func Recognise(s *source.Source) bool { return s.StartsWith("PK\x03\x04") }
+
+// Open reads a worksheet as tab-separated text, a line for each row, so
+// that titles and headers are found as in any table.
+func Open(g *grid.Grid) error {
+	s := g.Source
+	s.File.Format = "xlsx"
+	content, err := s.RandomAccess()
+	if err != nil {
+		return err
+	}
+	text := &worksheetText{source: s}
+	err = s.Guard(func() error { return text.read(content, g) })
+	if err != nil {
+		return err
+	}
+	decimal := g.Options.Decimal
+	if decimal == "" && !text.hasCommas {
+		decimal = "point"
+	}
+	return delimited.OpenTabbed(g, text, decimal, dialect.All)
+}
+
+// A worksheetText holds a worksheet's rows until the widest is known. It then reads as
+// lines of equal width, which the text reader turns back into the same cells.
+type worksheetText struct {
+	source    *source.Source
+	book      *xlsx.Book
+	rows      []worksheetRow // Those that are not yet read.
+	width     int
+	size      int64 // In bytes.
+	hasCommas bool
+
+	doubts      doubtfulCells
+	dropResults bool // What is stored as the formulas' results is none.
+
+	line bytes.Buffer // The row that is being stored, or later read.
+}
+
+// A worksheetRow is the text of a row as far as its last cell.
+type worksheetRow struct {
+	text []byte
+	tabs int
+}
+
+// read takes in the wanted worksheet, or else the first.
+func (w *worksheetText) read(content *io.SectionReader, g *grid.Grid) (err error) {
+	w.book, err = xlsx.Open(content)
+	switch {
+	case errors.Is(err, xlsx.ErrNoWorkbook):
+		return w.source.Errorf("this is a zip archive, but no xlsx workbook; unpack it, or save it as xlsx")
+	case errors.Is(err, xlsx.ErrTooLarge):
+		return w.source.Errorf("the workbook claims to unpack to far more than its size, "+
+			"or to more than the limit of %d GB; save the table as text", limit.Buffered>>30)
+	case err != nil:
+		return err
+	}
+	sheet, err := chooseWorksheet(g, w.book)
+	if err != nil {
+		return err
+	}
+	err = parallel.Each(2, func(task int) error {
+		if task == 0 {
+			return w.book.EachRow(sheet, w.add)
+		}
+		return w.book.CheckOthers(sheet)
+	})
+	if err == nil && w.book.NeedsCalculating && w.doubts.formulasAreAllZero() {
+		*w = worksheetText{source: w.source, book: w.book, dropResults: true}
+		err = w.book.EachRow(sheet, w.add)
+	}
+	w.doubts.warn(w.source)
+	w.book = nil // Its strings can go.
+	w.line.Reset()
+	return err
+}
+
+// add stores a row, after blank ones for any that the worksheet leaves out.
+func (w *worksheetText) add(row xlsx.Row) error {
+	const mostCells = limit.Buffered / 32
+	w.line.Reset()
+	tabs := 0
+	for _, cell := range row.Cells {
+		for ; tabs < cell.Column; tabs++ {
+			w.line.WriteByte('\t')
+		}
+		if cell.IsFormula && w.dropResults {
+			cell.Value = nil
+		}
+		w.doubts.examine(w.book, row.Number, cell)
+		if cell.Column == 0 {
+			cell.Value = []byte(w.label(cell))
+		}
+		writeField(&w.line, cell.Value)
+		if w.line.Len() > limit.Line {
+			return source.ErrTooLarge
+		}
+	}
+	for len(w.rows) < row.Number-1 {
+		w.rows = append(w.rows, worksheetRow{})
+	}
+	w.rows = append(w.rows, worksheetRow{bytes.Clone(w.line.Bytes()), tabs})
+	w.width = max(w.width, tabs+1)
+	w.size += int64(w.line.Len())
+	w.hasCommas = w.hasCommas || bytes.IndexByte(w.line.Bytes(), ',') >= 0
+	if len(w.rows)*w.width > mostCells || w.size > limit.Buffered {
+		return w.source.Errorf("the worksheet has more than the limit of %s cells or %d GB, counting the empty ones "+
+			"before its last row and column; save the table as text", words.Int(mostCells), limit.Buffered>>30)
+	}
+	return nil
+}
+
+// label returns a cell of the first column. If it is stored as a whole number, that is what
+// the spreadsheet shows: it keeps the zeros of 01005, and shows a symbol that became a date.
+func (w *worksheetText) label(cell xlsx.Cell) string {
+	stored, shown := string(cell.Value), w.book.Shown(cell)
+	isReformattedNumber := shown != stored && celltext.IsNumber(celltext.Trim(shown)) && !celltext.IsWhole(celltext.Trim(shown)) // Such as 1,005.00.
+	if isReformattedNumber {
+		return stored
+	}
+	return shown
+}
+
+var breaksToSpaces = strings.NewReplacer("\r", " ", "\n", " ", "\x00", " ")
+
+// writeField writes a cell on one line, in quotes if it needs them.
+func writeField(line *bytes.Buffer, cell []byte) {
+	needsCare := func(b byte) bool { return b < '-' || b > '9' } // Any but the bytes of a plain number.
+	if !slices.ContainsFunc(cell, needsCare) {
+		line.Write(cell)
+		return
+	}
+	field := spreadsheet.Escape(breaksToSpaces.Replace(string(cell)))
+	if strings.ContainsAny(field, "\t\"") {
+		field = `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
+	}
+	line.WriteString(field)
+}
+
+// Read gives the lines, and lets go of each row that it has given.
+func (w *worksheetText) Read(buffer []byte) (int, error) {
+	if err := w.source.Context.Err(); err != nil {
+		return 0, err
+	}
+	if w.line.Len() == 0 && len(w.rows) > 0 {
+		row := w.rows[0]
+		w.rows[0] = worksheetRow{}
+		w.rows = w.rows[1:]
+		w.line.Write(row.text)
+		for range w.width - 1 - row.tabs {
+			w.line.WriteByte('\t')
+		}
+		w.line.WriteByte('\n')
+	}
+	return w.line.Read(buffer)
+}
