@@ -180,36 +180,44 @@ func binaryFiles(t testing.TB) map[string]string {
 func TestDamageIsRefusedAndNeverShortensTheMatrix(t *testing.T) {
 	t.Parallel()
 	for name, content := range binaryFiles(t) {
-		path := file(t, "matrix", content)
-		genes := func(content string) (int, error) {
-			if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-				t.Fatal(err)
-			}
-			r, err := Open([]string{path}, nil, Options{})
-			if err != nil {
-				return 0, err
-			}
-			defer r.Close()
-			m, err := r.ReadAll()
-			if err != nil {
-				return 0, err
-			}
-			return len(m.Genes), nil
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			checkDamage(t, name, content)
+		})
+	}
+}
+
+// checkDamage cuts a file short, and changes a byte of it, at places all through it.
+func checkDamage(t *testing.T, name, content string) {
+	path := file(t, "matrix", content)
+	genes := func(content string) (int, error) {
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
 		}
-		want, err := genes(content)
+		r, err := Open([]string{path}, nil, Options{})
 		if err != nil {
-			t.Fatal(name, err)
+			return 0, err
 		}
-		for at := 0; at < len(content); at += 1 + len(content)/700 {
-			if _, err := genes(content[:at]); !refusal.Is(err) {
-				t.Errorf("%s cut at byte %d: got %v, want a refusal", name, at, err)
-			}
-			changed := content[:at] + string([]byte{content[at] ^ 0x7f}) + content[at+1:]
-			n, err := genes(changed)
-			readWhole := err == nil && n == want
-			if !refusal.Is(err) && !readWhole {
-				t.Errorf("%s changed at byte %d: %d genes (%v), want %d or a refusal", name, at, n, err, want)
-			}
+		defer r.Close()
+		m, err := r.ReadAll()
+		if err != nil {
+			return 0, err
+		}
+		return len(m.Genes), nil
+	}
+	want, err := genes(content)
+	if err != nil {
+		t.Fatal(name, err)
+	}
+	for at := 0; at < len(content); at += 1 + len(content)/700 {
+		if _, err := genes(content[:at]); !refusal.Is(err) {
+			t.Errorf("%s cut at byte %d: got %v, want a refusal", name, at, err)
+		}
+		changed := content[:at] + string([]byte{content[at] ^ 0x7f}) + content[at+1:]
+		n, err := genes(changed)
+		readWhole := err == nil && n == want
+		if !refusal.Is(err) && !readWhole {
+			t.Errorf("%s changed at byte %d: %d genes (%v), want %d or a refusal", name, at, n, err, want)
 		}
 	}
 }

@@ -22,6 +22,9 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
+// none stands for the index of a column or a row that is not there. It is what slices.Index gives.
+const none = -1
+
 // A Reader reads a matrix a block of genes at a time.
 type Reader struct {
 	Samples      []string // As the sheet spells and orders them, if there is one.
@@ -42,7 +45,8 @@ type Reader struct {
 	grid      *grid.Grid              // While it is open.
 	nextBlock func() (*Matrix, error) // The layout sets it. It is nil after the last block.
 
-	marks celltext.MissingMarks // Those that Next applies and reports. The reader of a piece leaves that to the joined one.
+	// marks are those that Next applies and reports. The reader of a piece leaves that to the joined one.
+	marks celltext.MissingMarks
 	// lateShard picks a shard's genes after all are read, so that every shard counts the marks of the whole matrix.
 	lateShard *grid.Plan
 
@@ -214,7 +218,8 @@ func (r *Reader) Next() (*Matrix, error) {
 			return nil, err
 		}
 		if r.lateShard != nil {
-			block = block.Pick(series.Where(len(block.Rows), func(i int) bool { return r.lateShard.Takes(block.Rows[i]) }))
+			isInShard := func(gene int) bool { return r.lateShard.Takes(block.Rows[gene]) }
+			block = block.Pick(series.Where(len(block.Rows), isInShard))
 		}
 		if len(block.Genes) > 0 {
 			return block, nil
@@ -330,9 +335,6 @@ func symbolColumn(names []string) string {
 	}
 	return names[column]
 }
-
-// none stands for the index of a column or a row that is not there. It is what slices.Index gives.
-const none = -1
 
 // checkGenes refuses a matrix that has at least so many genes, if those are too many.
 func (r *Reader) checkGenes(genes int) error {

@@ -29,7 +29,8 @@ func (r *Reader) openTransposed(columns *layout.Columns, sheet *Table, evidence 
 		g.Source.Notef("these columns were not taken for genes: %s", words.List(r.Skipped))
 	}
 
-	ownSheet := &grid.Table{Columns: make([]grid.Column, len(p.Text)), Origin: grid.Origin{DecimalOption: r.options.Decimal}}
+	ownSheet := &grid.Table{Columns: make([]grid.Column, len(p.Text))}
+	ownSheet.Origin.DecimalOption = r.options.Decimal
 	for k, column := range p.Text {
 		ownSheet.Columns[k].Name = g.Names[column]
 	}

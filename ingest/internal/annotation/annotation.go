@@ -70,7 +70,8 @@ func (a *Catalog) Find(id string) (Gene, bool) {
 	gene, found := a.lookUp(id)
 	parts := strings.Split(strings.TrimSuffix(id, "_PAR_Y"), "|")
 	for _, part := range parts {
-		mayBeLength := len(parts) > 2 && celltext.IsWhole(part) // In SYMBOL|7157 the number is Entrez's, but not in longer names.
+		// In SYMBOL|7157 the number is Entrez's, but not in longer names.
+		mayBeLength := len(parts) > 2 && celltext.IsWhole(part)
 		if !found && part != id && !mayBeLength {
 			gene, found = a.lookUp(part)
 		}

@@ -5,8 +5,10 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 
 	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
@@ -47,18 +49,17 @@ type arrowDecoder interface {
 // OpenArrow fills in the grid of a file or a stream.
 func OpenArrow(g *grid.Grid) error {
 	s := g.Source
+	isFile := s.StartsWith(arrowFileMark)
 	s.File.Format = "Arrow stream"
-	newDecoder := newArrowStreamDecoder
-	if s.StartsWith(arrowFileMark) {
+	if isFile {
 		s.File.Format = "Arrow file"
-		newDecoder = newArrowFileDecoder
 	}
 	content, err := s.RandomAccess()
 	if err != nil {
 		return err
 	}
 	return s.Guard(func() error {
-		decoder, err := newDecoder(content)
+		decoder, err := newArrowDecoder(content, isFile)
 		if errors.Is(err, errNarrowDecimal) {
 			return s.Errorf("%v, which gxpipe cannot read; cast it to float64 and write the file again", err)
 		}
@@ -75,18 +76,18 @@ func OpenArrow(g *grid.Grid) error {
 	})
 }
 
-func newArrowFileDecoder(content *io.SectionReader) (arrowDecoder, error) {
-	if err := checkArrowFile(content); err != nil {
-		return nil, err
+func newArrowDecoder(content *io.SectionReader, isFile bool) (arrowDecoder, error) {
+	bounded := ipc.WithAllocator(boundedAllocator{content.Size()})
+	if isFile {
+		if err := checkArrowFile(content); err != nil {
+			return nil, err
+		}
+		return ipc.NewFileReader(content, bounded)
 	}
-	return ipc.NewFileReader(content, ipc.WithAllocator(boundedAllocator{content.Size()}))
-}
-
-func newArrowStreamDecoder(content *io.SectionReader) (arrowDecoder, error) {
 	if err := checkArrowStream(content); err != nil {
 		return nil, err
 	}
-	return ipc.NewReader(content, ipc.WithAllocator(boundedAllocator{content.Size()}), ipc.WithEnsureNativeEndian(true))
+	return ipc.NewReader(content, bounded, ipc.WithEnsureNativeEndian(true))
 }
 
 // decodeAhead decodes records until they hold so many unread rows, or there are no more.
@@ -157,11 +158,13 @@ func (r *arrowRows) Next(p *grid.Plan) (*grid.Batch, error) {
 	rows := grid.NewBatch(p, positions)
 	err := rows.FillByColumn(p, func(k int, text []string, numbers []float64) error {
 		return r.source.Guard(func() error {
-			if text != nil {
-				r.readText(columns[k], positions, text)
-				return nil
+			if text == nil {
+				return r.readNumbers(columns[k], positions, numbers)
 			}
-			return r.readNumbers(columns[k], positions, numbers)
+			for i, position := range positions {
+				text[i] = arrowText(r.records[0].Column(columns[k]), position-r.firstRow)
+			}
+			return nil
 		})
 	})
 	if r.nextRow == recordEnd {
@@ -172,15 +175,7 @@ func (r *arrowRows) Next(p *grid.Plan) (*grid.Batch, error) {
 	return rows, err
 }
 
-// readText reads a column's cells at the given positions, which lie in the first record.
-func (r *arrowRows) readText(column int, positions []int, cells []string) {
-	stored := r.records[0].Column(column)
-	for i, position := range positions {
-		cells[i] = arrowText(stored, position-r.firstRow)
-	}
-}
-
-// readNumbers is like readText for numbers. A null is NaN.
+// readNumbers reads a column's cells at the given positions, which lie in the first record. A null is NaN.
 func (r *arrowRows) readNumbers(column int, positions []int, numbers []float64) (err error) {
 	stored := r.records[0].Column(column)
 	numberAt := arrowNumbers(stored)
@@ -201,4 +196,91 @@ func (r *arrowRows) readNumbers(column int, positions []int, numbers []float64) 
 		}
 	}
 	return nil
+}
+
+// arrowNumbers returns a reader of a numeric column's values, and nil for any other column.
+// The caller must check for a null first.
+func arrowNumbers(column arrow.Array) func(row int) float64 {
+	switch typed := column.(type) {
+	case *array.Float64:
+		return typed.Value
+	case *array.Float32:
+		return asFloat64(typed.Value)
+	case *array.Float16:
+		return func(row int) float64 { return halfToFloat(typed.Value(row).Uint16()) }
+	case *array.Int8:
+		return asFloat64(typed.Value)
+	case *array.Int16:
+		return asFloat64(typed.Value)
+	case *array.Int32:
+		return asFloat64(typed.Value)
+	case *array.Int64:
+		return asFloat64(typed.Value)
+	case *array.Uint8:
+		return asFloat64(typed.Value)
+	case *array.Uint16:
+		return asFloat64(typed.Value)
+	case *array.Uint32:
+		return asFloat64(typed.Value)
+	case *array.Uint64:
+		return asFloat64(typed.Value)
+	case *array.Decimal128:
+		return func(row int) float64 { return decimalToFloat(typed.Value(row).BigInt(), decimalScale(column)) }
+	case *array.Decimal256:
+		return func(row int) float64 { return decimalToFloat(typed.Value(row).BigInt(), decimalScale(column)) }
+	case *array.Dictionary:
+		return dictionaryNumbers(typed)
+	}
+	return nil
+}
+
+// A narrowNumber is a type that Go converts to float64.
+type narrowNumber interface {
+	int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | uint64 | float32
+}
+
+func asFloat64[Number narrowNumber](valueAt func(row int) Number) func(row int) float64 {
+	return func(row int) float64 { return float64(valueAt(row)) }
+}
+
+func decimalScale(column arrow.Array) int {
+	return int(column.DataType().(arrow.DecimalType).GetScale())
+}
+
+// dictionaryNumbers is arrowNumbers for a column that holds indices into a dictionary of its values.
+func dictionaryNumbers(column *array.Dictionary) func(row int) float64 {
+	numberAt := arrowNumbers(column.Dictionary())
+	if numberAt == nil {
+		return nil
+	}
+	return func(row int) float64 {
+		entry := column.GetValueIndex(row)
+		if column.Dictionary().IsNull(entry) {
+			return math.NaN()
+		}
+		return numberAt(entry)
+	}
+}
+
+// arrowText converts a value of any column. A null is empty, and a long integer keeps all its digits.
+func arrowText(column arrow.Array, row int) string {
+	if column.DataType().ID() == arrow.NULL || column.IsNull(row) {
+		return ""
+	}
+	switch typed := column.(type) {
+	case *array.Dictionary:
+		return arrowText(typed.Dictionary(), typed.GetValueIndex(row))
+	case *array.Timestamp:
+		return timestampText(int64(typed.Value(row)), typed.DataType().(*arrow.TimestampType).Unit.Multiplier())
+	case *array.Int64, *array.Uint64:
+		return column.ValueStr(row)
+	case interface{ Value(int) []byte }: // Every kind of binary.
+		return celltext.Clean(string(typed.Value(row)))
+	case interface{ Value(int) string }: // Every kind of string. A copy does not keep the record in memory.
+		return celltext.Clean(strings.Clone(typed.Value(row)))
+	}
+	if numberAt := arrowNumbers(column); numberAt != nil {
+		return celltext.FormatNumber(numberAt(row))
+	}
+	return celltext.Clean(column.ValueStr(row))
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Arrow's reader allocates what a file claims, and running out of memory cannot be
-// recovered from. These checks run first, under source.guard, which also reports
+// recovered from. These checks run first, under Source.Guard, which also reports
 // their panic if an offset in the metadata points outside it.
 
 // The slots of Arrow's metadata, as File.fbs, Message.fbs and Schema.fbs number them.

@@ -36,7 +36,9 @@ func pandasIndex(columns []string, metadata func(key string) (string, bool)) int
 
 // numberInText reads a number from a column that is not stored as numbers; row counts from 0.
 // Only strings may hold numbers. In a column of another type, such as dates, every cell must be empty.
-func numberInText(s *source.Source, marks celltext.MissingMarks, cell string, row int, column string, isString bool) (float64, error) {
+func numberInText(
+	s *source.Source, marks celltext.MissingMarks, cell string, row int, column string, isString bool,
+) (float64, error) {
 	value, ok := marks.Parse(cell, celltext.PointNotation)
 	if ok && (isString || cell == "") {
 		return value, nil

@@ -52,6 +52,8 @@ type parquetFile struct {
 	content *io.SectionReader
 	decoder *parquet.File
 	columns []*parquet.Column // In the order of the grid's.
+	names   []string          // Of the columns as they are stored.
+	kinds   []parquetKind     // Likewise.
 	// partitions are the values that the names of its folders give it, as in sample=c1/part-0. Their columns come last.
 	partitions []string
 }
@@ -76,19 +78,16 @@ func OpenParquet(g *grid.Grid) error {
 
 // addFile appends a file's row groups. The first file names the grid's columns.
 func (r *parquetRows) addFile(g *grid.Grid, s *source.Source) error {
-	file, columnNames, err := openParquetFile(s)
+	file, err := openParquetFile(s)
 	if err != nil {
 		return err
 	}
 	file.marks = g.Options.Marks
 	r.files = append(r.files, file)
 	if g.Names == nil {
-		g.Names = columnNames
-		g.LabelColumn = pandasIndex(columnNames, file.decoder.Lookup)
-		for _, column := range file.columns {
-			r.kinds = append(r.kinds, kindOf(column))
-		}
-	} else if err := file.reorderColumns(columnNames, g.Names); err != nil {
+		g.Names, r.kinds = file.names, file.kinds
+		g.LabelColumn = pandasIndex(file.names, file.decoder.Lookup)
+	} else if err := file.reorderColumns(file.names, g.Names); err != nil {
 		return err
 	}
 	if file.decoder.NumRows() > int64(limit.Lines-r.totalRows) {
@@ -109,38 +108,30 @@ func (r *parquetRows) addFile(g *grid.Grid, s *source.Source) error {
 	return nil
 }
 
-// openParquetFile reads a file's footer, and returns the names of its plain columns too.
-// Lists and structs are left out.
-func openParquetFile(s *source.Source) (file *parquetFile, columnNames []string, err error) {
+// openParquetFile reads a file's footer, and finds its plain columns. Lists and structs are left out.
+func openParquetFile(s *source.Source) (file *parquetFile, err error) {
 	s.File.Format = "Parquet"
 	file = &parquetFile{source: s}
 	file.content, err = s.RandomAccess()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	err = s.Guard(func() (err error) {
+	return file, s.Guard(func() (err error) {
 		file.decoder, err = safeparquet.Open(file.content)
-		return err
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, column := range file.decoder.Root().Columns() {
-		if !column.Leaf() || column.Repeated() {
-			s.Warnf("left out the nested column %s", words.Quote(column.Name()))
-			continue
-		}
-		err := s.Guard(func() error {
-			kindOf(column) // The decoder panics if a column has neither a type nor columns of its own.
-			return nil
-		})
 		if err != nil {
-			return nil, nil, err
+			return err
 		}
-		columnNames = append(columnNames, celltext.Clean(column.Name()))
-		file.columns = append(file.columns, column)
-	}
-	return file, columnNames, nil
+		for _, column := range file.decoder.Root().Columns() {
+			if !column.Leaf() || column.Repeated() {
+				s.Warnf("left out the nested column %s", words.Quote(column.Name()))
+				continue
+			}
+			file.columns = append(file.columns, column)
+			file.names = append(file.names, celltext.Clean(column.Name()))
+			file.kinds = append(file.kinds, kindOf(column)) // It panics on a column with no type.
+		}
+		return nil
+	})
 }
 
 // guard runs the decoder on the file, and turns its error or panic into a refusal.

@@ -1,12 +1,18 @@
 package columnar
 
 import (
+	"errors"
+	"io"
 	"math"
 
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
 	"github.com/gxpipe/gxpipe/internal/safeparquet"
 )
 
-// A chunkReader reads one column of a row group, as text or as numbers. It is used under source.guard.
+// A chunkReader reads one column of a row group, as text or as numbers. It is used under Source.Guard.
 type chunkReader struct {
 	numbers   *safeparquet.Numbers // The quick way, which serves nearly every column of numbers.
 	scale     int                  // Its values are to be divided by 10^scale.
@@ -20,9 +26,13 @@ func (g rowGroup) openChunk(column, row int, asNumbers bool) (*chunkReader, erro
 		return &chunkReader{partition: g.file.partitions[column-len(g.file.columns)]}, nil
 	}
 	leaf := g.file.columns[column]
-	chunk, err := g.chunk(leaf)
-	if err != nil {
-		return nil, err
+	chunk := &g.file.decoder.Metadata().RowGroups[g.number].Columns[leaf.Index()].MetaData
+	if chunk.Codec == format.Lz4 || chunk.Codec == format.LZO {
+		return nil, g.file.source.Errorf("it uses the deprecated %v codec, which gxpipe cannot read; "+
+			"write it again with snappy, zstd or LZ4_RAW", chunk.Codec)
+	}
+	if chunk.NumValues != int64(g.rows) {
+		return nil, errors.New("a column and its row group differ in length")
 	}
 	kind := kindOf(leaf)
 	typesAgree := int(chunk.Type) == int(leaf.Type().Kind())
@@ -35,7 +45,7 @@ func (g rowGroup) openChunk(column, row int, asNumbers bool) (*chunkReader, erro
 			return &chunkReader{numbers: numbers, scale: kind.scale}, numbers.Skip(row)
 		}
 	}
-	general, err := g.openCursor(column, row)
+	general, err := g.openCursor(leaf, chunk, row)
 	return &chunkReader{general: general}, err
 }
 
@@ -70,4 +80,154 @@ func (c *chunkReader) close() error {
 		c.numbers.Close()
 	}
 	return nil
+}
+
+// A cursor reads a column chunk of any type, a value at a time. It is used under Source.Guard.
+type cursor struct {
+	group   rowGroup
+	name    string // The column's.
+	kind    parquetKind
+	nextRow int // In the group.
+
+	pages     parquet.Pages
+	pagesRead int
+	nullPages map[int]int // The lengths of the pages of nulls that the decoder cannot read, by position.
+
+	// The current page:
+	page     parquet.Page // It is nil for one of nullPages.
+	rowsLeft int
+	values   parquet.ValueReader // Set when the page is first read a value at a time.
+}
+
+// openCursor checks a column's chunk, and returns a cursor at one of the group's rows.
+func (g rowGroup) openCursor(leaf *parquet.Column, chunk *format.ColumnMetaData, row int) (*cursor, error) {
+	nesting := safeparquet.NestingOf(leaf.MaxRepetitionLevel(), leaf.MaxDefinitionLevel())
+	nullPages, err := safeparquet.CheckChunk(g.file.content, chunk, nesting)
+	if err != nil {
+		return nil, err
+	}
+	c := &cursor{
+		group:     g,
+		name:      leaf.Name(),
+		kind:      kindOf(leaf),
+		pages:     g.file.decoder.RowGroups()[g.number].ColumnChunks()[leaf.Index()].Pages(),
+		nullPages: nullPages,
+	}
+	return c, c.skipTo(row)
+}
+
+// endlessNulls stands in for the values of a page of nulls.
+var endlessNulls = parquet.ValueReaderFunc(func(values []parquet.Value) (int, error) {
+	clear(values)
+	return len(values), nil
+})
+
+// advance moves to a page that has rows left, unless the current one has.
+func (c *cursor) advance() (err error) {
+	for c.rowsLeft == 0 {
+		parquet.Release(c.page)
+		c.page, err = c.pages.ReadPage()
+		c.values = nil
+		nulls, isNullPage := c.nullPages[c.pagesRead]
+		c.pagesRead++
+		switch {
+		case errors.Is(err, io.EOF):
+			return errors.New("a column ends early")
+		case err == nil:
+			c.rowsLeft = int(c.page.NumValues())
+		case isNullPage:
+			c.page = nil
+			c.rowsLeft = nulls
+			c.values = endlessNulls
+		default:
+			return err
+		}
+	}
+	return nil
+}
+
+// consume records that so many rows of the current page were read.
+func (c *cursor) consume(rows int) {
+	c.rowsLeft -= rows
+	c.nextRow += rows
+}
+
+// skipTo passes over the rows before the given one.
+func (c *cursor) skipTo(row int) error {
+	for c.nextRow < row {
+		if err := c.advance(); err != nil {
+			return err
+		}
+		step := min(row-c.nextRow, c.rowsLeft)
+		if c.page != nil && step < c.rowsLeft {
+			rest := c.page.Slice(int64(step), int64(c.rowsLeft))
+			parquet.Release(c.page)
+			c.page = rest
+		}
+		c.consume(step)
+	}
+	return nil
+}
+
+// eachValue passes the next count values to visit, numbered from 0.
+func (c *cursor) eachValue(count int, visit func(i int, value parquet.Value) error) error {
+	buffer := make([]parquet.Value, min(count, 256))
+	for done := 0; done < count; {
+		if err := c.advance(); err != nil {
+			return err
+		}
+		if c.values == nil {
+			c.values = c.page.Values()
+		}
+		wanted := min(len(buffer), count-done, c.rowsLeft)
+		read, err := c.values.ReadValues(buffer[:wanted])
+		failed := err != nil && !errors.Is(err, io.EOF)
+		if read == 0 || failed {
+			return errors.Join(errors.New("a page ends early"), err)
+		}
+		for i, value := range buffer[:read] {
+			if err := visit(done+i, value); err != nil {
+				return err
+			}
+		}
+		done += read
+		c.consume(read)
+	}
+	return nil
+}
+
+// readText fills cells with the next values.
+func (c *cursor) readText(cells []string) error {
+	var recent celltext.Recent
+	clean := func(stored []byte) string { return celltext.Clean(string(stored)) }
+	return c.eachValue(len(cells), func(i int, value parquet.Value) error {
+		if value.Kind() == parquet.ByteArray && !c.kind.numeric {
+			cells[i] = recent.Cell(value.ByteArray(), clean)
+		} else {
+			cells[i] = c.kind.text(value)
+		}
+		return nil
+	})
+}
+
+// readNumbers fills numbers with the next values. A null is NaN.
+func (c *cursor) readNumbers(numbers []float64) error {
+	file := c.group.file
+	firstInFile := c.group.firstInFile + c.nextRow
+	return c.eachValue(len(numbers), func(i int, value parquet.Value) (err error) {
+		if c.kind.numeric {
+			numbers[i] = c.kind.number(value)
+			return nil
+		}
+		cell := c.kind.text(value)
+		numbers[i], err = numberInText(file.source, file.marks, cell, firstInFile+i, c.name, isBytes(value.Kind()))
+		return err
+	})
+}
+
+// close gives the decoder its buffers back.
+func (c *cursor) close() error {
+	parquet.Release(c.page)
+	c.page = nil
+	return c.pages.Close()
 }

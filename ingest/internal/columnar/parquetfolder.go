@@ -104,7 +104,8 @@ func (r *parquetRows) addPartitions(g *grid.Grid) error {
 			ownKeys, values := partitionsOf(r.folder.File.Path, path)
 			place := slices.Index(ownKeys, key)
 			if place == none {
-				return r.folder.Errorf("%s is in no folder called %s=…, as the other parts are; move or remove it", path, key)
+				return r.folder.Errorf("%s is in no folder called %s=…, as the other parts are; move or remove it",
+					path, key)
 			}
 			file.partitions = append(file.partitions, values[place])
 		}

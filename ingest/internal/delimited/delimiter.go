@@ -18,9 +18,6 @@ var delimiters = []Delimiter{'\t', ';', ',', '|', spaces}
 
 var delimiterNames = map[Delimiter]string{'\t': "tab", ';': "semicolon", ',': "comma", '|': "bar", spaces: "space"}
 
-// formatName returns the name of the format that has this delimiter.
-func (d Delimiter) formatName() string { return delimiterNames[d] + "-separated text" }
-
 // findDelimiter picks the delimiter that cuts the most lines into equal numbers of fields.
 // Tabs win whenever they cut the lines at all, and spaces only when nothing else does.
 func findDelimiter(head []Line) Delimiter {

@@ -23,9 +23,7 @@ func openPlainTable(g *grid.Grid, text *Rows, head []Line) error {
 	if top > 0 {
 		g.Source.Notef("skipped %s above the table", words.Count(head[top].Number-1, "line"))
 	}
-	if err := text.Lines.skipTo(head[top].Number); err != nil {
-		return err
-	}
+	text.Lines.dropBefore(head[top].Number)
 	g.Headerless = search.isHeaderless(top)
 	if g.Headerless {
 		for i := range search.rows[top] {

@@ -173,18 +173,9 @@ func (r *LineReader) Unread(lines ...Line) {
 	}
 }
 
-// skipTo drops the lines before the one with the given number.
-func (r *LineReader) skipTo(number int) error {
-	for {
-		next, err := r.Next()
-		if err != nil {
-			return err
-		}
-		if next.Number >= number {
-			r.Unread(next)
-			return nil
-		}
-	}
+// dropBefore drops the lines of the head that precede the one with the given number.
+func (r *LineReader) dropBefore(number int) {
+	r.putBack = slices.DeleteFunc(r.putBack, func(l Line) bool { return l.Number < number })
 }
 
 // previewIsFull reports whether so many lines, of so many bytes together, are

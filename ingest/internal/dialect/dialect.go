@@ -23,7 +23,8 @@ var All = []delimited.Dialect{
 	{Recognise: isGCT, Open: openGCT},
 	{Recognise: isCLS, Open: openCLS},
 	{Recognise: isJSON, Open: refuse("this is JSON, which gxpipe does not read; save it as a table, such as CSV")},
-	{Recognise: isGFFForMatrix, Open: refuse("this is gene annotation (GTF or GFF), not a matrix; give it as --annotation")},
+	{Recognise: isGFFForMatrix, Open: refuse("this is gene annotation (GTF or GFF), not a matrix; " +
+		"give it as --annotation")},
 	{Recognise: isGMTForMatrix, Open: refuse("its lines differ widely in length, so it is no matrix; " +
 		"if it holds gene sets (GMT), give it as --gene-sets")},
 }

@@ -72,7 +72,9 @@ func recognise(g *grid.Grid) error {
 }
 
 // Open opens a file or a folder of Parquet parts.
-func Open(ctx context.Context, path string, options grid.Options, why grid.Purpose, log *remarks.Log) (*grid.Grid, error) {
+func Open(
+	ctx context.Context, path string, options grid.Options, why grid.Purpose, log *remarks.Log,
+) (*grid.Grid, error) {
 	info, err := os.Stat(path)
 	if err == nil && info.IsDir() {
 		return columnar.OpenParquetFolder(source.Named(ctx, path, log), options)

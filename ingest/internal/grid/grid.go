@@ -13,6 +13,7 @@ import (
 	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
 	"github.com/gxpipe/gxpipe/ingest/internal/source"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
@@ -48,13 +49,14 @@ type Grid struct {
 // Options are those of ingest.Options that bear on decoding a file.
 type Options struct {
 	Encoding, Decimal, Worksheet, ClassOrder string
-	Marks                                    celltext.MissingMarks
-	CheckSize                                func(rows, columns int) error // For a table that is no sheet. It may be nil.
+
+	Marks     celltext.MissingMarks
+	CheckSize func(rows, columns int) error // For a table that is no sheet. It may be nil.
 }
 
 // A RowReader is the part of a grid that each format provides.
 type RowReader interface {
-	// Preview returns about PreviewRows of a column's first cells, as text. It is used before next.
+	// Preview returns about PreviewRows of a column's first cells, as text. It is used before Next.
 	Preview(column int) ([]string, error)
 	// StoresNumbers reports whether the file itself declares a column to be numbers.
 	StoresNumbers(column int) bool
@@ -164,4 +166,29 @@ func (g *Grid) WarnOfLostCharacters(cells []string) {
 		g.Source.Warnf("some text is not valid UTF-8 or was damaged earlier, and has %c in place of a character; "+
 			"if names look wrong, write the file again as UTF-8", utf8.RuneError)
 	}
+}
+
+// A Purpose says what a file is expected to hold, and so what kind of header
+// to look for in text. The zero purpose is that of a table of any kind.
+type Purpose struct {
+	Matrix         bool
+	OneOfSeveral   bool            // The matrix is joined with others.
+	Sheet          bool            // Rows may omit trailing empty cells.
+	FixedWorksheet bool            // No flag chooses its worksheet, as for an annotation.
+	SheetNames     map[string]bool // For a matrix: the loosest spellings of what may be names in its sample sheet.
+}
+
+// CountInSheet counts the distinct cells that the sample sheet also has.
+func (p Purpose) CountInSheet(cells []string) int {
+	if p.SheetNames == nil {
+		return 0
+	}
+	found := map[string]bool{}
+	for _, cell := range cells {
+		spelling := names.Loosest(cell)
+		if p.SheetNames[spelling] {
+			found[spelling] = true
+		}
+	}
+	return len(found)
 }

@@ -126,7 +126,8 @@ func (o Origin) Numbers(file source.File, index int, column Column) ([]float64, 
 	written := celltext.PointNotation
 	if !o.StoresNumbers(index) {
 		var err error
-		written, err = celltext.ChooseNotation(o.DecimalOption, cells[:min(len(cells), celltext.NotationCells)], o.Semicolons)
+		first := cells[:min(len(cells), celltext.NotationCells)]
+		written, err = celltext.ChooseNotation(o.DecimalOption, first, o.Semicolons)
 		if err != nil {
 			return nil, file.Errorf("column %s: %w", words.Quote(column.Name), err)
 		}

@@ -22,7 +22,6 @@ func (c *Columns) RecogniseCounts() (bool, error) {
 	if err != nil || counts == none {
 		return false, err
 	}
-	c.Names = slices.Clone(c.Names)
 	for column := 1; column < len(numeric); column++ {
 		if numeric[column] {
 			c.Names[column] = ""

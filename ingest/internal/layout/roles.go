@@ -57,19 +57,17 @@ func (r *Roles) guessed() bool { return !r.hasSheet && !r.columns.grid.DeclaresS
 
 // findSamples marks the columns that look like samples, but for those that the user has ruled out.
 func (r *Roles) findSamples() error {
-	r.IsSample = make([]bool, len(r.columns.Names))
+	c := r.columns
+	r.IsSample = make([]bool, len(c.Names))
 	for column := range r.IsSample {
 		r.IsSample[column] = r.looksLikeSample(column)
-		if r.inSheet[column] || r.columns.grid.DeclaresSamples() || !heading.MadeUp.MatchString(r.columns.Names[column]) {
-			continue
-		}
-		cells := r.columns.grid.Preview(column)
-		if celltext.CountsRows(cells) {
+		isNamed := r.inSheet[column] || c.grid.DeclaresSamples() || !heading.MadeUp.MatchString(c.Names[column])
+		if !isNamed && celltext.CountsRows(c.grid.Preview(column)) {
 			r.IsSample[column] = false
 		}
 	}
-	for _, name := range r.columns.options.NotSamples {
-		column, err := r.columns.findColumn("--not-sample", name)
+	for _, name := range c.options.NotSamples {
+		column, err := c.findColumn("--not-sample", name)
 		if err != nil {
 			return err
 		}
@@ -169,9 +167,6 @@ func (r *Roles) isCarried(column int) bool {
 	return !r.numeric[column] || heading.IsAnnotation(name) || column < r.columns.grid.FirstSample
 }
 
-// isSkipped reports whether a named column is put to no use.
-func (r *Roles) isSkipped(column int) bool { return r.isSpare(column) && !r.isCarried(column) }
-
 // Others says what becomes of the columns that are no samples: which are carried into the results, and the names
 // of those that are put to no use. It tells the user of any guess, and so is called once the samples are matched.
 func (r *Roles) Others() (carried []int, skipped []string, err error) {
@@ -184,7 +179,11 @@ func (r *Roles) Others() (carried []int, skipped []string, err error) {
 	}
 
 	carried = series.Where(len(c.Names), r.isCarried)
-	skipped = series.Pick(c.Names, series.Where(len(c.Names), r.isSkipped))
+	for column, name := range c.Names {
+		if r.isSpare(column) && !r.isCarried(column) {
+			skipped = append(skipped, name)
+		}
+	}
 	notSamples := slices.Concat(series.Pick(c.Names, carried), skipped)
 	if len(notSamples) > 0 && r.guessed() && !c.grid.Headerless {
 		c.source.Notef("these columns were not taken for samples: %s", words.List(notSamples))
@@ -194,4 +193,114 @@ func (r *Roles) Others() (carried []int, skipped []string, err error) {
 			"if there is one, name it with --id")
 	}
 	return carried, skipped, nil
+}
+
+// findID picks the column of gene ids, or none: the one that the user names, or
+// else the leading column if it may hold ids, or else the likeliest other.
+func (r *Roles) findID() (int, error) {
+	c := r.columns
+	if c.options.ID != "" {
+		return c.findColumn("--id", c.options.ID)
+	}
+	leading := c.leadingColumn()
+	if leading >= len(c.Names) {
+		return none, nil
+	}
+	cells := c.grid.Preview(leading)
+	looksLikeRowNumbers := heading.IsUnnamed(c.Names[leading]) && celltext.AllWhole(cells)
+	switch {
+	case r.inSheet[leading]: // It is a sample.
+	case c.grid.DeclaresSamples():
+		return leading, nil
+	case r.numeric[leading] && looksLikeRowNumbers:
+		return r.indexOrOtherID(cells), nil
+	case r.leadsWithIDs():
+		return leading, nil
+	case r.leadsWithNumericIDs(cells):
+		c.source.Warnf("took the first column, %s, for the gene ids, though it holds numbers; "+
+			"if that is wrong, name the ids with --id", words.Quote(c.Names[leading]))
+		return leading, nil
+	}
+	return r.likeliestID(looksLikeRowNumbers), nil
+}
+
+// indexOrOtherID settles an unnamed leading column of whole numbers. Row numbers give way to any other ids.
+// Numbers that lie too far apart for that are ids themselves, and better ones than symbols, which may repeat.
+func (r *Roles) indexOrOtherID(cells []string) int {
+	c := r.columns
+	leading := c.leadingColumn()
+	r.IsSample[leading] = false
+	other := r.likeliestID(true)
+	if other == leading || other == none || celltext.CountsRows(cells) || celltext.CountFilled(cells) == 0 {
+		return other
+	}
+	otherCells := c.grid.Preview(other)
+	name := c.Names[other]
+	otherIsWeak := heading.Symbol.Has(name) || !heading.IsID(name) && celltext.HasRepeats(otherCells)
+	if otherIsWeak && !celltext.MayNumberRows(cells) && !celltext.HasRepeats(cells) {
+		c.source.Warnf("took the unnamed column of numbers, such as %s, for the gene ids; if they only number the "+
+			"rows, give --id %s", words.Quote(cells[0]), words.Quote(name))
+		return leading
+	}
+	c.source.Notef("took the unnamed column of numbers, such as %s, for row numbers, and %s for the gene ids; "+
+		"if the numbers are the ids, call their column gene_id", words.Quote(cells[0]), words.Quote(name))
+	return other
+}
+
+// leadsWithIDs reports whether the leading column plainly holds ids.
+func (r *Roles) leadsWithIDs() bool {
+	leading := r.columns.leadingColumn()
+	name := r.columns.Names[leading]
+	switch {
+	case leading == r.columns.labelColumn, heading.ID.Has(name):
+		return true
+	case r.numeric[leading]:
+		return false
+	default:
+		return !heading.IsAnnotation(name)
+	}
+}
+
+// leadsWithNumericIDs reports whether the leading column's numbers are probably ids,
+// such as Entrez's: they are whole and distinct, and no other column has a better claim.
+func (r *Roles) leadsWithNumericIDs(cells []string) bool {
+	c := r.columns
+	name := c.Names[c.leadingColumn()]
+	switch {
+	case heading.IsAnnotation(name), len(c.Names) == 1, celltext.HasRepeats(cells):
+		return false
+	case !celltext.AllWhole(cells) && !heading.IsID(name):
+		return false
+	case slices.ContainsFunc(series.Indices(len(c.Names)), r.isNamedAsID):
+		return false
+	}
+	hasTextColumn := slices.Contains(r.numeric, false)
+	return r.hasSheet || !hasTextColumn
+}
+
+// isNamedAsID reports whether a column's name is that of any kind of id, and is not a sample's.
+func (r *Roles) isNamedAsID(column int) bool {
+	return !r.inSheet[column] && heading.IsID(r.columns.Names[column])
+}
+
+// likeliestID returns the first column of the best kind that the grid has, or none.
+func (r *Roles) likeliestID(leadsWithRowNumbers bool) int {
+	c := r.columns
+	leading := c.leadingColumn()
+	isGeneID := func(column int) bool { return heading.ID.Has(c.Names[column]) }
+	isText := func(column int) bool { return !r.numeric[column] }
+	isUnknownText := func(column int) bool {
+		unnamedLeader := column == leading && heading.IsUnnamed(c.Names[column])
+		return isText(column) && !heading.IsAnnotation(c.Names[column]) && !unnamedLeader
+	}
+	isRowNumbers := func(column int) bool { return column == leading && leadsWithRowNumbers }
+
+	for _, isOfKind := range []func(int) bool{isGeneID, r.isNamedAsID, isUnknownText, isRowNumbers, isText} {
+		for column := range c.Names {
+			if column >= c.emptyColumns && !r.inSheet[column] && isOfKind(column) {
+				return column
+			}
+		}
+	}
+	return none
 }

@@ -1,31 +1,23 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"os"
+
+	"github.com/gxpipe/gxpipe/internal/base/progress"
 )
 
 // Every byte of input passes through one of the readers here, so that a cancelled context ends any format's reading.
-
-// A cancellableReader fails once its context is cancelled.
-type cancellableReader struct {
-	ctx    context.Context
-	reader io.Reader
-}
-
-func (c cancellableReader) Read(buffer []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.reader.Read(buffer)
-}
 
 // A cancellableFile fails once its context is cancelled, even in the middle of a long read.
 type cancellableFile struct {
 	ctx  context.Context
 	file io.ReaderAt
+	step *progress.Step // If not nil, it counts the bytes, of so many:
+	size int64
 }
 
 func (c cancellableFile) ReadAt(buffer []byte, offset int64) (filled int, err error) {
@@ -37,6 +29,9 @@ func (c cancellableFile) ReadAt(buffer []byte, offset int64) (filled int, err er
 		var count int
 		count, err = c.file.ReadAt(buffer[filled:min(filled+longestRead, len(buffer))], offset+int64(filled))
 		filled += count
+		if c.step != nil {
+			c.step.AddBytes(count, int(c.size))
+		}
 	}
 	return filled, err
 }
@@ -59,30 +54,25 @@ func relay(ctx context.Context, pipe *os.File) (relayed io.Reader, stop func()) 
 	}
 }
 
-// A countedReader tells its source's step how far the reading is.
+// A countedReader tells its source's step how far the reading is, and fails once that is cancelled.
 type countedReader struct {
 	source *Source
 	stored io.Reader
 }
 
 func (c countedReader) Read(buffer []byte) (int, error) {
+	if err := c.source.Context.Err(); err != nil {
+		return 0, err
+	}
 	count, err := c.stored.Read(buffer)
 	c.source.step.AddBytes(count, int(c.source.size))
 	return count, err
 }
 
-// A countedFile does the same for a format that is read in any order, and each part about once.
-type countedFile struct{ source *Source }
-
-func (c countedFile) ReadAt(buffer []byte, offset int64) (int, error) {
-	count, err := c.source.handle.ReadAt(buffer, offset)
-	c.source.step.AddBytes(count, int(c.source.size))
-	return count, err
-}
-
-// A cappedReader fails once more than its allowance is read. It repeats its
+// A cappedReader fails once more than its allowance is read, or its context is cancelled. It repeats its
 // first error, so that a peek cannot swallow one.
 type cappedReader struct {
+	ctx       context.Context
 	reader    io.Reader
 	bytesLeft int64
 	err       error
@@ -92,6 +82,7 @@ type cappedReader struct {
 var ErrTooLarge = errors.New("past the size limit")
 
 func (c *cappedReader) Read(buffer []byte) (count int, err error) {
+	c.err = cmp.Or(c.err, c.ctx.Err())
 	if c.err != nil {
 		return 0, c.err
 	}

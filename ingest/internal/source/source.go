@@ -78,7 +78,7 @@ func (s *Source) start() error {
 	if err != nil {
 		return Unreadable(s.File.Path, err)
 	}
-	var stored io.Reader = cancellableReader{s.Context, s.handle}
+	var stored io.Reader = s.handle
 	switch {
 	case info.IsDir():
 		return s.Errorf("this is a folder; name a file in it")
@@ -98,7 +98,7 @@ func (s *Source) start() error {
 // hashFile reads a regular file by itself, while the content is being parsed.
 func (s *Source) hashFile() {
 	digest := sha256.New()
-	stored := io.NewSectionReader(cancellableFile{s.Context, s.handle}, 0, s.size)
+	stored := io.NewSectionReader(cancellableFile{ctx: s.Context, file: s.handle}, 0, s.size)
 	_, _ = io.CopyBuffer(digest, stored, make([]byte, 256<<10)) // The parser meets any error too.
 	s.fileHash <- hex.EncodeToString(digest.Sum(nil))
 }
@@ -128,8 +128,7 @@ func (s *Source) decompress() error {
 	default:
 		return nil
 	}
-	plain = cancellableReader{s.Context, plain}
-	s.Content = bufio.NewReaderSize(&cappedReader{reader: plain, bytesLeft: limit.Decompressed}, LongestPeek)
+	s.Content = bufio.NewReaderSize(&cappedReader{ctx: s.Context, reader: plain, bytesLeft: limit.Decompressed}, LongestPeek)
 	return nil
 }
 
@@ -156,13 +155,13 @@ func (s *Source) StartsWith(marks ...string) bool {
 // RandomAccess gives the whole content, from memory if it is piped or compressed.
 func (s *Source) RandomAccess() (*io.SectionReader, error) {
 	if s.size >= 0 && s.File.Compression == "" {
-		return io.NewSectionReader(cancellableFile{s.Context, countedFile{s}}, 0, s.size), nil
+		return io.NewSectionReader(cancellableFile{s.Context, s.handle, s.step, s.size}, 0, s.size), nil
 	}
-	data, err := io.ReadAll(&cappedReader{reader: s.Content, bytesLeft: limit.Buffered})
+	data, err := io.ReadAll(&cappedReader{ctx: s.Context, reader: s.Content, bytesLeft: limit.Buffered})
 	if err != nil {
 		return nil, s.Damaged(err)
 	}
-	return io.NewSectionReader(cancellableFile{s.Context, bytes.NewReader(data)}, 0, int64(len(data))), nil
+	return io.NewSectionReader(cancellableFile{ctx: s.Context, file: bytes.NewReader(data)}, 0, int64(len(data))), nil
 }
 
 // Finish reads what is left, which checks a compressed stream's checksum, and records the hash.

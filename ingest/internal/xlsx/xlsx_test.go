@@ -120,12 +120,14 @@ var sheets = map[string]string{
 }
 
 func TestEveryWayToWriteACell(t *testing.T) {
+	t.Parallel()
 	for name, sheet := range sheets {
 		t.Run(name, func(t *testing.T) { checkAgainstExcelize(t, workbookOf(t, sheet)) })
 	}
 }
 
 func TestRandomWorkbooks(t *testing.T) {
+	t.Parallel()
 	value := rapid.OneOf(
 		rapid.Float64().AsAny(), rapid.Int().AsAny(), rapid.Bool().AsAny(), rapid.String().AsAny(),
 		rapid.StringMatching(`([ <&"\r\n\ta]|_x000D_|_x005F_)+`).AsAny(),
@@ -146,6 +148,7 @@ func TestRandomWorkbooks(t *testing.T) {
 }
 
 func TestDamageIsAnError(t *testing.T) {
+	t.Parallel()
 	const cell = `<c><v>1</v></c>`
 	for name, sheet := range map[string]string{
 		"cut between rows":   strings.Split(sheetOf(`<row>`+cell+`</row>|`), "|")[0],
@@ -168,6 +171,7 @@ func TestDamageIsAnError(t *testing.T) {
 }
 
 func TestNumbersAreShownAsInExcelize(t *testing.T) {
+	t.Parallel()
 	var styles []*excelize.Style
 	for _, id := range []int{0, 1, 2, 3, 4, 9, 10, 14, 15, 16, 17, 18, 19, 20, 21, 22, 37, 39, 41, 42, 44, 45, 47, 49} {
 		styles = append(styles, &excelize.Style{NumFmt: id})
