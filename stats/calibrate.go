@@ -15,6 +15,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // CalibrationOptions say which ordered k-FWER procedure to calibrate.
@@ -90,21 +91,21 @@ func (d *Design) unitResiduals(y *mat.Dense) (*unitResiduals, error) {
 	genes, samples := y.Dims()
 	dimensions := min(genes, d.DF())
 	rows := kernel.NewRows(genes, dimensions)
-	fitter := newFitter(d, genes)
+	fitter := d.complete.NewFitter(genes)
 	coordinates := make([]float64, dimensions)
 	var axes [][]float64
 	for gene := range genes {
-		fit := fitter.fit(y.RawRowView(gene), nil)
+		fit := fitGene(fitter, y.RawRowView(gene), nil)
 		if fit.Status != Tested || fit.N < samples {
 			return nil, fmt.Errorf("gene %d has missing values, or cannot be tested", gene+1)
 		}
-		rest := floats.ScaleTo(make([]float64, samples), 1/math.Sqrt(fit.RSS), fitter.residuals)
+		rest := floats.ScaleTo(make([]float64, samples), 1/math.Sqrt(fit.RSS), fitter.Residuals)
 		clear(coordinates)
-		projectOut(rest, axes, coordinates)
+		linear.ProjectOut(rest, axes, coordinates)
 		if len(axes) < dimensions { // What the axes do not span becomes a new one.
-			projectOut(rest, axes, coordinates) // The second pass removes what rounding left of the first.
+			linear.ProjectOut(rest, axes, coordinates) // The second pass removes what rounding left of the first.
 			restLength := floats.Norm(rest, 2)
-			if restLength > dependentShare {
+			if restLength > linear.DependentShare {
 				floats.Scale(1/restLength, rest)
 				coordinates[len(axes)] = restLength
 				axes = append(axes, rest)

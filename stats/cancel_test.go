@@ -6,6 +6,8 @@ import (
 	"math"
 	"sync/atomic"
 	"testing"
+
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A countdown is a context that is cancelled once it has been asked so many times.
@@ -51,7 +53,7 @@ func TestNoGeneIsTestedAfterCancellation(t *testing.T) {
 	defer cancel()
 	tested := 0
 	rows := make([][]float64, geneGrain) // One block, and so one thread.
-	_, err := mustDesign(t, groupsOf(3, 3)).testEachRow(ctx, rows, func(*fitter, []float64) Outcome {
+	_, err := mustDesign(t, groupsOf(3, 3)).testEachRow(ctx, rows, func(*linear.Fitter, []float64) Outcome {
 		tested++
 		cancel()
 		return Outcome{}

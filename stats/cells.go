@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // cellMeans are the contrasts of a Matrix as combinations of the means of the Groups, which are called cells here.
@@ -38,14 +39,14 @@ func (m Model) cellMeans() *cellMeans {
 			rows[cell][j] = value / sizes[j]
 		}
 	}
-	b := completeBasis(&modelMatrix{samples: len(sizes), tested: rows})
-	if !b.estimable {
+	b := linear.Factor(&linear.Matrix{Samples: len(sizes), Tested: rows})
+	if !b.Estimable {
 		return cells
 	}
 	cells.wholeModel = allConstant
 	for c, contrast := range m.Matrix.Contrasts {
 		scaled := floats.DivTo(make([]float64, len(sizes)), contrast.Weights, sizes)
-		solution := b.solve(scaled, nil, make([]float64, len(rows)))
+		solution := b.Solve(scaled, nil, make([]float64, len(rows)))
 		if solution.RSS <= noVarianceShare*solution.Explained {
 			cells.weights[c] = withoutRounding(solution.Effects)
 		}
@@ -146,7 +147,7 @@ func (d *Design) addCellWelch(ctx context.Context, y *mat.Dense, fits []Fit) err
 			}
 		}
 	}
-	complete := d.complete.unscaled()
+	complete := d.complete.Unscaled()
 	return inBlocks(ctx, len(fits), func(first, end int) {
 		byCell := make([]moments, len(groups.Levels))
 		for gene := first; gene < end; gene++ {
@@ -156,7 +157,7 @@ func (d *Design) addCellWelch(ctx context.Context, y *mat.Dense, fits []Fit) err
 			}
 			clear(byCell)
 			for sample, value := range y.RawRowView(gene) {
-				if !absent(value) {
+				if !series.Absent(value) {
 					byCell[groups.Codes[sample]].add(value - fit.Mean)
 				}
 			}
@@ -165,7 +166,7 @@ func (d *Design) addCellWelch(ctx context.Context, y *mat.Dense, fits []Fit) err
 				if status == NoVariance {
 					estimate, status = fit.pooledEstimate(d.weights[c], complete), Tested
 				}
-				estimate.Value = d.weights[c].estimate(fit.Effects)
+				estimate.Value = d.weights[c].Estimate(fit.Effects)
 				fit.Separate = append(fit.Separate, estimate)
 				if status != Tested {
 					fit.Status = status

@@ -2,9 +2,15 @@ package stats
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // explainConfounding returns the refusal of a model whose effects cannot be estimated.
@@ -63,10 +69,87 @@ func (m Model) withNeededTerms() Model {
 
 func (m Model) hidesEffects() bool {
 	matrix, err := m.matrix()
-	return err == nil && !completeBasis(matrix).estimable
+	return err == nil && !linear.Factor(matrix).Estimable
 }
 
 // without returns a copy of terms that lacks the i-th.
 func without[Term any](terms []Term, i int) []Term {
 	return slices.Delete(slices.Clone(terms), i, i+1)
+}
+
+// A NotEstimableError is the refusal of a contrast of a [Matrix] that the samples cannot estimate. Some combination
+// of Columns is 0 in every sample, or is also one of Terms, and the contrast's value depends on that combination.
+type NotEstimableError struct {
+	Contrast string   // The first that cannot be estimated.
+	Columns  []string // Of the Matrix, in its order. One alone, with no Terms, is 0 in every sample.
+	Terms    []string // The Blocks and Covariates that take part, of which none can be spared.
+}
+
+func (e *NotEstimableError) Error() string {
+	var names []string
+	for _, name := range slices.Concat(e.Columns, e.Terms) {
+		names = append(names, words.Quote(name))
+	}
+	if len(names) == 1 {
+		return fmt.Sprintf("the contrast %q cannot be estimated: %s is 0 in every sample", e.Contrast, names[0])
+	}
+	const mostNames = 8
+	if len(names) > mostNames {
+		names = append(names[:mostNames-1], fmt.Sprintf("%d more", len(names)-mostNames+1))
+	}
+	return fmt.Sprintf("the contrast %q cannot be estimated: the effects of %s cannot be told apart; "+
+		"leave a term out, or ask for another contrast", e.Contrast, words.And(names))
+}
+
+// explainNotEstimable returns the refusal of a model with a Matrix whose effects cannot be estimated.
+func explainNotEstimable(m Model) *NotEstimableError {
+	all := m.Matrix.Contrasts
+	first := sort.Search(len(all)-1, func(c int) bool { return m.withContrasts(all[:c+1]).hidesEffects() })
+	m = m.withContrasts(all[first : first+1]).withNeededTerms()
+
+	refusal := &NotEstimableError{Contrast: all[first].Name}
+	for _, column := range m.aliasedColumns() {
+		refusal.Columns = append(refusal.Columns, m.Matrix.Columns[column].Name)
+	}
+	for _, block := range m.Blocks {
+		refusal.Terms = append(refusal.Terms, block.Name)
+	}
+	for _, covariate := range m.Covariates {
+		refusal.Terms = append(refusal.Terms, covariate.Name)
+	}
+	return refusal
+}
+
+func (m Model) withContrasts(contrasts []LinearContrast) Model {
+	m.Matrix = &Matrix{Columns: m.Matrix.Columns, Contrasts: contrasts}
+	return m
+}
+
+// aliasedColumns returns columns of which a combination v vanishes, once the nuisance terms are taken out, while
+// c′v ≠ 0 for the model's only contrast c. It takes the first column that the earlier ones explain in such a way.
+func (m Model) aliasedColumns() []int {
+	weights := m.Matrix.Contrasts[0].Weights
+	sizes := m.Matrix.columnSizes()
+	matrix := &linear.Matrix{Samples: m.Samples}
+	_ = m.addNuisance(matrix, false) // These terms passed the limit when the whole model was laid out.
+	for _, column := range m.Matrix.Columns {
+		matrix.Tested = append(matrix.Tested, column.Values)
+	}
+	dependent := make([]bool, len(weights))
+	for j, multiples := range matrix.Aliases {
+		dependent[j] = true
+		var aliased []int
+		terms := []float64{weights[j]} // Those of c′v.
+		for earlier, multiple := range multiples {
+			if math.Abs(multiple)*sizes[earlier] > linear.DependentShare*sizes[j] {
+				aliased = append(aliased, earlier)
+				terms = append(terms, -multiple*weights[earlier])
+			}
+		}
+		if math.Abs(floats.Sum(terms)) > linear.DependentShare*floats.Norm(terms, 1) {
+			return append(aliased, j)
+		}
+	}
+	// The columns are on the very edge of dependence, so name those that the contrast uses.
+	return series.Where(len(weights), func(column int) bool { return !dependent[column] && weights[column] != 0 })
 }

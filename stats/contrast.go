@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A Contrast is one comparison. Its estimate is positive when the gene is higher in Level than in Base.
@@ -128,4 +129,17 @@ func linksAll(contrasts []Contrast, groups int) bool {
 		}
 	}
 	return slices.Min(island) == slices.Max(island)
+}
+
+// weights returns +1 on the column of Level, and −1 on that of Base.
+// Level l has column l−1. The reference has none, since every effect is relative to it.
+func (c Contrast) weights() linear.Contrast {
+	var weights linear.Contrast
+	if c.Level > 0 {
+		weights = append(weights, linear.Term{Effect: c.Level - 1, Weight: 1})
+	}
+	if c.Base > 0 {
+		weights = append(weights, linear.Term{Effect: c.Base - 1, Weight: -1})
+	}
+	return weights
 }

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 func TestBadModelsAreRefused(t *testing.T) {
@@ -79,14 +81,18 @@ func TestAnyMatrixAndWeightsMakeADesign(t *testing.T) {
 	a := []float64{0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1}
 	b := []float64{0, 0, 1, 1, 1, 0, 0, 0, 1, 1, 1, 1}
 	interaction := floats.MulTo(make([]float64, 12), a, b)
-	matrix := &modelMatrix{samples: 12, strata: 1, stratumOf: make([]int, 12), tested: [][]float64{a, b, interaction}}
-	d, err := assemble(matrix, []contrastWeights{{{0, 1}, {2, 0.5}}, {{2, 0.5}, {1, 1}}, {{0, 1}, {1, -2}, {2, 3}}})
+	matrix := &linear.Matrix{Samples: 12, Strata: 1, StratumOf: make([]int, 12), Tested: [][]float64{a, b, interaction}}
+	d, err := assemble(matrix, []linear.Contrast{
+		{{Effect: 0, Weight: 1}, {Effect: 2, Weight: 0.5}},
+		{{Effect: 2, Weight: 0.5}, {Effect: 1, Weight: 1}},
+		{{Effect: 0, Weight: 1}, {Effect: 1, Weight: -2}, {Effect: 2, Weight: 3}},
+	})
 	mustSucceed(t, err)
 	_, tests := mustTest(t, d, matrixOf(wholeGene), Options{})
 	wantValues(t, "estimates", tests.Estimate, -1.722916667, -0.1395833333, -6.854166667)
 	wantValues(t, "standard errors", tests.SE, 1.065797833, 1.065797833, 7.580530474)
 
-	units := roundCovariance(nil, d.complete.unscaled()).Directions(maxtContrasts(d.weights))
+	units := roundCovariance(nil, d.complete.Unscaled()).Directions(d.weights)
 	cosines := []float64{floats.Dot(units[0], units[1]), floats.Dot(units[0], units[2]), floats.Dot(units[1], units[2])}
 	wantValues(t, "correlations", cosines, -0.1764705882, 0.01654079234, -0.2481118851)
 	adjusted, err := tests.Dunnett()
@@ -94,7 +100,7 @@ func TestAnyMatrixAndWeightsMakeADesign(t *testing.T) {
 	wantWithin(t, "adjusted p", 1e-5, adjusted, 0.343840, 0.998711, 0.744463)
 
 	var onBasis, estimates []float64
-	for _, column := range d.complete.tested {
+	for _, column := range d.complete.Tested {
 		onBasis = append(onBasis, floats.Dot(column, wholeGene))
 	}
 	for _, weights := range d.orthonormalWeights() {

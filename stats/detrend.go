@@ -22,7 +22,7 @@ func (d *Design) Detrend(t *Tests, fits []Fit) error {
 		return errors.New("with these contrasts set to zero the model has no intercept, " +
 			"so a gene's mean is part of what is tested, and an order that uses it voids the guarantee")
 	}
-	if !d.matrix.hasIntercept() {
+	if !d.matrix.Intercept {
 		return errors.New("in a one-sample test the mean is the effect under test, " +
 			"so an order that uses it voids the guarantee")
 	}

@@ -1,11 +1,20 @@
 package stats
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"errors"
+	"math"
 	"slices"
+	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
+	"github.com/gxpipe/gxpipe/stats/internal/maxt"
 )
 
 //nolint:staticcheck // It begins with a name.
@@ -44,4 +53,190 @@ func (t *Tests) Dunnett() ([]float64, error) {
 		}
 	})
 	return p, nil
+}
+
+// Margins returns the half-widths of intervals that cover all contrasts of a
+// gene with probability 1 − level: Dunnett's, or else Bonferroni's. Genes that
+// are not chosen, or not Tested, get NaN.
+//
+// A half-width is x·SE. For Dunnett's intervals x solves P(max|T| ≥ x) = level.
+// For Bonferroni's on q contrasts it solves P(|T| ≥ x) = level/q.
+func (t *Tests) Margins(level float64, chosen []bool, dunnett bool) ([]float64, error) {
+	switch {
+	case dunnett && t.shapes == nil:
+		return nil, errNoSharedVariance
+	case len(chosen) != len(t.F):
+		return nil, errors.New("chosen must have one entry a gene")
+	}
+	// Solving for x is slow, so it is done once for each law.
+	laws, lawOf := t.distinctLaws(chosen, dunnett)
+	critical := make([]float64, len(laws))
+	parallel.For(len(laws), 16, func(first, end int) {
+		for i := first; i < end; i++ {
+			critical[i] = laws[i].criticalValue(level, t.weights)
+		}
+	})
+	margins := series.Missing(len(t.T))
+	for i, law := range lawOf {
+		if law != noLaw {
+			margins[i] = critical[law] * t.SE[i]
+		}
+	}
+	return margins, nil
+}
+
+// A marginLaw is all that an interval's critical value depends on.
+type marginLaw struct {
+	df    float64
+	shape *shape // It is nil for Bonferroni's intervals.
+}
+
+const noLaw = -1
+
+// distinctLaws returns the laws of the chosen genes' intervals.
+// For each gene and contrast, lawOf has an index into them, or noLaw.
+func (t *Tests) distinctLaws(chosen []bool, dunnett bool) (laws []marginLaw, lawOf []int32) {
+	lawOf = slices.Repeat([]int32{noLaw}, len(t.T))
+	places := map[marginLaw]int32{}
+	for i := range lawOf {
+		gene := i / len(t.weights)
+		if !chosen[gene] || math.IsNaN(t.SE[i]) {
+			continue
+		}
+		law := marginLaw{df: t.DF[i]}
+		if dunnett {
+			law.shape = t.shapes[gene]
+		}
+		place, known := places[law]
+		if !known {
+			place = int32(len(laws))
+			places[law] = place
+			laws = append(laws, law)
+		}
+		lawOf[i] = place
+	}
+	return laws, lawOf
+}
+
+func (l marginLaw) criticalValue(level float64, contrasts []linear.Contrast) float64 {
+	if l.shape != nil {
+		return dist.Critical(l.shape.family(len(contrasts)).Tail, level)
+	}
+	return dist.CriticalT(level/float64(len(contrasts)), l.df)
+}
+
+// A shape is the joint null distribution of a gene's t statistics, a multivariate t. Genes with
+// one design, the same group sizes and the same degrees of freedom share one.
+type shape struct {
+	design     func() *maxt.Design
+	covariance linear.Triangle // Of the effects of one of its genes. Once rounded, it is that of all of them.
+	tails      *tails
+	genes      int // How many have this shape.
+
+	once sync.Once
+	kept maxt.Family
+}
+
+// A shapeKey is equal only for equal shapes.
+type shapeKey struct {
+	df         float64
+	covariance [sha256.Size]byte // A digest, since with 100 groups the covariance itself takes 40 kB.
+}
+
+// findShapes returns the shape of each Tested gene, and nil for the others.
+func (t *tester) findShapes(tests *Tests, choose fitChoice) []*shape {
+	complete := t.design.complete.Unscaled()
+	completeDigest := new(digester).of(complete)
+	contrasts := t.design.weights
+	design := sync.OnceValue(func() *maxt.Design { return maxt.NewDesign(contrasts, roundCovariance(nil, complete)) })
+
+	shapes := make([]*shape, t.fits.Len())
+	known := map[shapeKey]*shape{}
+	var lock sync.Mutex
+	parallel.For(len(shapes), geneGrain, func(first, end int) {
+		var digests digester
+		var keys [geneGrain]shapeKey
+		var covariances [geneGrain]linear.Triangle
+		for i := range end - first {
+			fit := t.fits.At(first + i)
+			if fit.Status != Tested {
+				continue
+			}
+			keys[i] = shapeKey{df: tests.DF[tests.index(first+i, 0)], covariance: completeDigest}
+			covariances[i] = complete
+			own := choose.of(&fit).Unscaled
+			if len(own) > 1 { // With one effect, all covariances are equal up to scale.
+				keys[i].covariance, covariances[i] = digests.of(own), own
+			}
+		}
+		lock.Lock()
+		defer lock.Unlock()
+		for i, key := range keys[:end-first] {
+			if covariances[i] == nil {
+				continue
+			}
+			found := known[key]
+			if found == nil {
+				found = &shape{design: design, covariance: covariances[i], tails: t.curves.on(key.df)}
+				known[key] = found
+			}
+			found.genes++
+			shapes[first+i] = found
+		}
+	})
+	return shapes
+}
+
+// roundCovariance scales a covariance so that its largest entry is 2³⁸, and appends the nearest whole
+// numbers to rounded. That hides the rounding errors by which equal covariances differ.
+//
+// Effects may have any units, such as a slope for each read beside a difference of groups. So one whose variance is
+// far below the largest is magnified while it is rounded, and keeps about as many digits.
+func roundCovariance(rounded maxt.Covariance, covariance linear.Triangle) maxt.Covariance {
+	largest := floats.Max(covariance)
+	magnifiers := make([]float64, covariance.Rows())
+	for i := range magnifiers {
+		sixteenths := math.Ilogb(largest/covariance.At(i, i)) / 4 // How often the variance is 16 times smaller.
+		magnifiers[i] = math.Ldexp(1, 2*sixteenths)
+	}
+	scale := (1 << 38) / largest
+	rounded = slices.Grow(rounded, len(covariance))
+	for i := range magnifiers {
+		for j, entry := range covariance.Row(i) {
+			magnifier := magnifiers[i] * magnifiers[j]
+			whole := int64(math.RoundToEven(entry * scale * magnifier)) // By way of int64, −0 becomes 0.
+			rounded = append(rounded, float64(whole)/magnifier)
+		}
+	}
+	return rounded
+}
+
+// A digester makes digests of rounded covariances, and uses its memory again for each.
+type digester struct {
+	rounded maxt.Covariance
+	bytes   []byte
+}
+
+func (d *digester) of(covariance linear.Triangle) [sha256.Size]byte {
+	d.rounded = roundCovariance(d.rounded[:0], covariance)
+	d.bytes = d.bytes[:0]
+	for _, entry := range d.rounded {
+		d.bytes = binary.LittleEndian.AppendUint64(d.bytes, math.Float64bits(entry))
+	}
+	return sha256.Sum256(d.bytes)
+}
+
+// family returns the distribution of max|t| over so many contrasts. Under Voom every gene has its own.
+// With up to three effects that is quick to make again, and so is not kept.
+func (s *shape) family(contrasts int) maxt.Family {
+	if s.genes == 1 && s.covariance.Rows() <= 3 {
+		return s.newFamily(contrasts)
+	}
+	s.once.Do(func() { s.kept = s.newFamily(contrasts) })
+	return s.kept
+}
+
+func (s *shape) newFamily(contrasts int) maxt.Family {
+	usedOften := s.genes*contrasts > 100
+	return s.design().Family(roundCovariance(nil, s.covariance), s.tails.df, s.tails.student, usedOften)
 }

@@ -8,13 +8,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/approx"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // adjustedP returns the adjusted p-value of a first contrast with the given t, among so many genes like it.
 func adjustedP(t *testing.T, d *Design, df int, statistic float64, genes int) float64 {
 	t.Helper()
-	effects := make([]float64, len(d.matrix.tested))
-	effects[0] = statistic * math.Sqrt(d.weights[0].variance(d.complete.unscaled()))
+	effects := make([]float64, len(d.matrix.Tested))
+	effects[0] = statistic * math.Sqrt(d.weights[0].Variance(d.complete.Unscaled()))
 	fit := Fit{Status: Tested, Linear: Linear{DF: df, RSS: float64(df), Effects: effects}}
 	tests, err := d.Test(slices.Repeat([]Fit{fit}, genes), Options{})
 	mustSucceed(t, err)
@@ -105,7 +106,7 @@ func TestDunnettIgnoresTheUnitsOfASlope(t *testing.T) {
 	}{{2, 0.036607567, 1e-7}, {3, 0.049962147, 1e-6}, {4, 0.060239258, 1e-3}} {
 		for _, unit := range []float64{1, 1e5, 1e7, 1e-7, 1e40} {
 			matrix := &Matrix{Columns: []Covariate{{Values: floats.ScaleTo(make([]float64, 12), unit, slope)}}}
-			for _, indicator := range append(groupsOf(3, 3, 3, 3).Groups.indicators(), ones(12)) {
+			for _, indicator := range append(groupsOf(3, 3, 3, 3).Groups.indicators(), linear.Ones(12)) {
 				matrix.Columns = append(matrix.Columns, Covariate{Values: indicator})
 			}
 			for column := range c.contrasts {

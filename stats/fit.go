@@ -4,7 +4,11 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // Status says whether a gene can be tested, or why not.
@@ -65,15 +69,51 @@ func (d *Design) FitContext(ctx context.Context, y *mat.Dense, opt Options) ([]F
 	}
 	fits := make([]Fit, genes)
 	err = inBlocks(ctx, genes, func(first, end int) {
-		fitter := newFitter(d, end-first)
+		fitter := d.complete.NewFitter(end - first)
 		for gene := first; gene < end; gene++ {
-			fits[gene] = fitter.fit(y.RawRowView(gene), nil)
+			fits[gene] = fitGene(fitter, y.RawRowView(gene), nil)
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
 	return fits, d.extendFits(ctx, y, fits, opt)
+}
+
+// noVarianceShare is the share of Σy² up to which an RSS is only rounding error.
+const noVarianceShare = 1e-20
+
+// fitGene fits one gene by least squares. weights has one for each sample, or is nil.
+func fitGene(fitter *linear.Fitter, y, weights []float64) Fit {
+	gene := fitter.Load(y, weights)
+	fit := Fit{Status: statusBeforeSolving(gene), N: gene.N, Mean: gene.Mean}
+	if fit.Status != Tested {
+		return fit
+	}
+	fit.Linear = Linear(fitter.Solve())
+	if fit.RSS <= noVarianceShare*gene.Squares {
+		fit.Status = NoVariance
+		if fit.Explained <= noVarianceShare*gene.Squares {
+			fit.Explained = 0
+		}
+	}
+	return fit
+}
+
+// statusBeforeSolving says whether a gene can be fitted.
+func statusBeforeSolving(gene linear.Gene) Status {
+	switch {
+	case gene.N == 0:
+		return NoValues
+	case series.Absent(gene.Squares):
+		return TooLarge
+	case !gene.Estimable:
+		return NotEstimable
+	case gene.DF < 1:
+		return NoResidualDF
+	default:
+		return Tested
+	}
 }
 
 // extendFits adds what the options need beyond least squares.
@@ -102,7 +142,7 @@ func (d *Design) extendFits(ctx context.Context, y *mat.Dense, fits []Fit, opt O
 }
 
 // pooledEstimate returns a contrast with the gene's own variance. complete is the V of genes with no missing value.
-func (l *Linear) pooledEstimate(c contrastWeights, complete triangle) Estimate {
+func (l *Linear) pooledEstimate(c linear.Contrast, complete linear.Triangle) Estimate {
 	value, standardError := l.contrast(c, complete, l.variance())
 	return Estimate{Value: value, SE: standardError, DF: float64(l.DF)}
 }
@@ -119,7 +159,7 @@ func (l *Linear) fStatistic(variance float64) float64 {
 }
 
 // unscaledOr returns the gene's V, or that of complete genes if it has none of its own.
-func (l *Linear) unscaledOr(complete triangle) triangle {
+func (l *Linear) unscaledOr(complete linear.Triangle) linear.Triangle {
 	if l.Unscaled != nil {
 		return l.Unscaled
 	}
@@ -128,6 +168,45 @@ func (l *Linear) unscaledOr(complete triangle) triangle {
 
 // contrast returns the estimate c′β, and its standard error √(variance·c′Vc).
 // complete is the V of genes with no missing value.
-func (l *Linear) contrast(c contrastWeights, complete triangle, variance float64) (estimate, standardError float64) {
-	return c.estimate(l.Effects), math.Sqrt(variance * c.variance(l.unscaledOr(complete)))
+func (l *Linear) contrast(c linear.Contrast, complete linear.Triangle, variance float64) (estimate, standardError float64) {
+	return c.Estimate(l.Effects), math.Sqrt(variance * c.Variance(l.unscaledOr(complete)))
+}
+
+// Residuals returns each row's least-squares residuals, and the samples' leverages h in its fit. Under the model,
+// a residual has the variance (1 − h)σ². With sample weights or a random effect, both are of the whitened values.
+//
+// A missing value has the residual 0 and the leverage 1. A row that cannot be fitted has nil for both. Each row needs
+// a value for each sample. Complete rows share one slice of leverages, which the caller must not change.
+func (d *Design) Residuals(rows [][]float64) (residuals, leverages [][]float64) {
+	residuals = series.Zeros(len(rows), d.matrix.Samples)
+	leverages = make([][]float64, len(rows))
+	fitter := d.complete.NewFitter(len(rows))
+	fitter.ResidualsOnly = true
+	complete := make([]float64, d.matrix.Samples)
+	d.complete.WriteLeverages(complete)
+	for i, row := range rows {
+		fit := fitGene(fitter, row, nil)
+		if fit.DF < 1 {
+			residuals[i] = nil
+			continue
+		}
+		copy(residuals[i], fitter.Residuals)
+		leverages[i] = complete
+		if fit.N < len(row) {
+			leverages[i] = make([]float64, len(row))
+			fitter.Last.WriteLeverages(leverages[i])
+		}
+	}
+	return residuals, leverages
+}
+
+// Influence returns the weight a of each sample in a contrast, given by its index: a complete gene's estimate is
+// Σ aᵢyᵢ, with the variance σ²·Σ aᵢ². With sample weights or a random effect, y is the whitened values.
+func (d *Design) Influence(contrast int) []float64 {
+	along := d.complete.OnBasis(d.weights[contrast])
+	influence := make([]float64, d.matrix.Samples)
+	for k, unit := range d.complete.Tested {
+		floats.AddScaled(influence, along[k], unit)
+	}
+	return influence
 }

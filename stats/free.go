@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 	"github.com/gxpipe/gxpipe/stats/internal/permute"
 )
 
@@ -94,7 +95,7 @@ func (d *Design) outcomes(ctx context.Context, rows [][]float64, opt Options) ([
 	ranker := newRanker(d.model)
 	switch {
 	case opt.Test == Wilcoxon && ranker.hasWilcoxon:
-		return d.testEachRow(ctx, rows, func(_ *fitter, row []float64) Outcome { return ranker.wilcoxon(row) })
+		return d.testEachRow(ctx, rows, func(_ *linear.Fitter, row []float64) Outcome { return ranker.wilcoxon(row) })
 	case opt.Test == Wilcoxon:
 		return nil, errNoWilcoxon
 	case ranker.hasWilcoxon:
@@ -111,8 +112,8 @@ func (d *Design) outcomes(ctx context.Context, rows [][]float64, opt Options) ([
 func (d *Design) permutedRankOutcomes(
 	ctx context.Context, rows [][]float64, ranker *ranker, opt Options,
 ) ([]Outcome, error) {
-	onValues, err := d.testEachRow(ctx, rows, func(fitter *fitter, row []float64) Outcome {
-		fit := fitter.fit(row, nil)
+	onValues, err := d.testEachRow(ctx, rows, func(fitter *linear.Fitter, row []float64) Outcome {
+		fit := fitGene(fitter, row, nil)
 		copy(row, ranker.ranks(row))
 		return linearOutcome(&fit)
 	})
@@ -127,13 +128,13 @@ func (d *Design) permutedRankOutcomes(
 }
 
 // A rowTest tests one gene. It may use the fitter, which is its thread's own.
-type rowTest func(fitter *fitter, row []float64) Outcome
+type rowTest func(fitter *linear.Fitter, row []float64) Outcome
 
 // testEachRow runs a test on every row, in parallel. An exact test can be slow, so it looks at ctx before each.
 func (d *Design) testEachRow(ctx context.Context, rows [][]float64, test rowTest) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(rows))
 	err := inBlocks(ctx, len(rows), func(first, end int) {
-		fitter := newFitter(d, end-first)
+		fitter := d.complete.NewFitter(end - first)
 		for i := first; i < end && ctx.Err() == nil; i++ {
 			outcomes[i] = test(fitter, rows[i])
 		}
@@ -147,8 +148,8 @@ func (d *Design) permutationOutcomes(ctx context.Context, rows [][]float64, opt 
 	if err != nil {
 		return nil, err
 	}
-	outcomes, err := d.testEachRow(ctx, rows, func(fitter *fitter, row []float64) Outcome {
-		fit := fitter.fit(row, nil)
+	outcomes, err := d.testEachRow(ctx, rows, func(fitter *linear.Fitter, row []float64) Outcome {
+		fit := fitGene(fitter, row, nil)
 		return linearOutcome(&fit)
 	})
 	if err != nil {
@@ -178,4 +179,50 @@ func linearOutcome(fit *Fit) Outcome {
 		outcome.Statistic = math.Copysign(math.Sqrt(outcome.Statistic), fit.Effects[0])
 	}
 	return outcome
+}
+
+// addWithinMax sets each contrast's PMax: the share of the relabellings of all groups in which
+// the gene's largest |t| reaches the contrast's observed one. The rank tests take t on ranks.
+//
+// Relabelling all groups is exact only if none of them differs. A contrast's own
+// test is exact always, so PMax is never below its p-value.
+//
+// rows has the values of the Tested genes, and is overwritten.
+func (d *Design) addWithinMax(ctx context.Context, rows [][]float64, fits []Fit, opt Options) error {
+	plan, exchangeable, err := d.planRelabellings(opt.Permutations, opt.Seed)
+	if err != nil {
+		return err
+	}
+	tested := testedGenes(fits)
+	if opt.Test != Permutation {
+		ranker := newRanker(d.model)
+		err = inBlocks(ctx, len(rows), func(first, end int) {
+			for i := first; i < end; i++ {
+				rows[i] = ranker.ranks(rows[i])
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	shares, err := plan.WithinMax(ctx, rows, exchangeable.orthonormalWeights())
+	if err != nil {
+		return err
+	}
+	for i, gene := range tested {
+		outcomes := fits[gene].contrastOutcomes()
+		for c := range outcomes {
+			outcomes[c].PMax = max(shares[i*len(outcomes)+c], outcomes[c].P)
+		}
+	}
+	return nil
+}
+
+// orthonormalWeights returns each contrast as weights on the orthonormal basis of a complete gene.
+func (d *Design) orthonormalWeights() [][]float64 {
+	all := make([][]float64, len(d.weights))
+	for c, contrast := range d.weights {
+		all[c] = d.complete.OnBasis(contrast)
+	}
+	return all
 }

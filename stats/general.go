@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A Matrix is any linear model y = Zβ + ε, with the contrasts to test in it.
@@ -43,13 +46,13 @@ func (m Model) checkMatrix() error {
 		return fmt.Errorf("the model has %d contrasts, and must have from 1 to %d", len(contrasts), maxContrasts)
 	}
 	for _, column := range columns {
-		if len(column.Values) != m.Samples || absent(length(column.Values)) {
+		if len(column.Values) != m.Samples || series.Absent(linear.Length(column.Values)) {
 			return fmt.Errorf("%q must give a finite number to each of the %d samples", column.Name, m.Samples)
 		}
 	}
 	for _, contrast := range contrasts {
-		size := length(contrast.Weights)
-		if len(contrast.Weights) != len(columns) || absent(size) {
+		size := linear.Length(contrast.Weights)
+		if len(contrast.Weights) != len(columns) || series.Absent(size) {
 			return fmt.Errorf("the contrast %q must give a finite weight to each of the model's %d columns",
 				contrast.Name, len(columns))
 		}
@@ -102,7 +105,7 @@ func (d *Design) general() bool { return d.cells != nil }
 
 // MeanIsBlind reports whether the model still has an intercept when all the contrasts are set to zero.
 // If not, as in a one-sample test, a gene's overall mean is part of what is tested, and [Design.Detrend] refuses.
-func (d *Design) MeanIsBlind() bool { return d.matrix.hasIntercept() }
+func (d *Design) MeanIsBlind() bool { return d.matrix.Intercept }
 
 // An echelon is the contrasts in reduced row echelon form E. It turns any model into one whose tested columns
 // are just what the contrasts span. With the effects θ = Eβ, and Zₚ the pivots' columns,
@@ -184,7 +187,7 @@ func (e echelon) split(columns []Covariate) (null, tested [][]float64) {
 		for i, row := range e.rows {
 			subtractMultiple(rest, row[j], tested[i])
 		}
-		if length(rest) > 0 {
+		if linear.Length(rest) > 0 {
 			null = append(null, rest)
 		}
 	}
@@ -192,12 +195,12 @@ func (e echelon) split(columns []Covariate) (null, tested [][]float64) {
 }
 
 // contrastWeights returns the contrasts as weights on the effects. Those are their weights on the pivots.
-func (e echelon) contrastWeights(contrasts []LinearContrast) []contrastWeights {
-	all := make([]contrastWeights, len(contrasts))
+func (e echelon) contrastWeights(contrasts []LinearContrast) []linear.Contrast {
+	all := make([]linear.Contrast, len(contrasts))
 	for c, contrast := range contrasts {
 		for effect, pivot := range e.pivots {
 			if contrast.Weights[pivot] != 0 {
-				all[c] = append(all[c], columnWeight{column: effect, weight: contrast.Weights[pivot]})
+				all[c] = append(all[c], linear.Term{Effect: effect, Weight: contrast.Weights[pivot]})
 			}
 		}
 	}
@@ -206,8 +209,8 @@ func (e echelon) contrastWeights(contrasts []LinearContrast) []contrastWeights {
 
 // spansConstant reports whether a combination of the columns is 1 in every sample.
 func spansConstant(columns [][]float64, samples int) bool {
-	units := completeBasis(&modelMatrix{samples: samples, nuisance: columns}).nuisance
-	rest := ones(samples)
-	projectOut(rest, units, nil)
-	return length(rest) <= cancelled*math.Sqrt(float64(samples))
+	units := linear.Factor(&linear.Matrix{Samples: samples, Nuisance: columns}).Nuisance
+	rest := linear.Ones(samples)
+	linear.ProjectOut(rest, units, nil)
+	return linear.Length(rest) <= cancelled*math.Sqrt(float64(samples))
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A Model describes a study. With Groups it compares them, with Slope it tests
@@ -101,7 +103,7 @@ func (m Model) checkValues() error {
 		covariates = append(covariates, *m.Slope)
 	}
 	for _, covariate := range covariates {
-		if len(covariate.Values) != m.Samples || slices.ContainsFunc(covariate.Values, absent) {
+		if len(covariate.Values) != m.Samples || slices.ContainsFunc(covariate.Values, series.Absent) {
 			return fmt.Errorf("%q must give a finite number to each of the %d samples", covariate.Name, m.Samples)
 		}
 	}
@@ -131,4 +133,43 @@ func (f *Factor) sizes() []int {
 		sizes[code]++
 	}
 	return sizes
+}
+
+// The range of a sample's weight. Beyond it, some samples would be lost in the rounding error of others.
+const (
+	leastWeight   = 1e-8
+	largestWeight = 1e8
+)
+
+func (m Model) whitened() bool { return m.Random != nil || m.SampleWeights != nil }
+
+// checkWhitening demands positive weights, and a correlation that blocks of these sizes can have.
+func (m Model) checkWhitening() error {
+	outOfRange := func(weight float64) bool { return !(weight >= leastWeight && weight <= largestWeight) }
+	if m.SampleWeights != nil && (len(m.SampleWeights) != m.Samples || slices.ContainsFunc(m.SampleWeights, outOfRange)) {
+		return fmt.Errorf("each of the %d samples needs a weight from %g to %g", m.Samples, leastWeight, largestWeight)
+	}
+	if m.Random == nil {
+		if m.Correlation != 0 {
+			return errors.New("a correlation needs a random effect, which says what samples are correlated")
+		}
+		return nil
+	}
+	least := m.Random.leastCorrelation()
+	if !(m.Correlation > least && m.Correlation < 1) {
+		return fmt.Errorf("the correlation within %q is %v, but must lie between %.3g and 1",
+			m.Random.Name, m.Correlation, least)
+	}
+	return nil
+}
+
+// leastCorrelation returns −1/(k − 1) for the largest level's k samples, below which a correlation gives no covariance matrix.
+func (f *Factor) leastCorrelation() float64 {
+	return -1 / float64(max(slices.Max(f.sizes()), 2)-1)
+}
+
+// members returns the samples of each level that has any.
+func (f *Factor) members() [][]int {
+	members := series.Members(f.Codes, len(f.Levels))
+	return slices.DeleteFunc(members, func(samples []int) bool { return samples == nil })
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 	"github.com/gxpipe/gxpipe/stats/internal/ranktest"
 )
 
@@ -64,14 +65,14 @@ func (r *ranker) paired() bool { return r.blocks != nil && len(r.model.Groups.Le
 // rankT returns t or F on the row's ranks, in the order of the original values' M2. The model must have a
 // Wilcoxon test. Given the ties, t and F rise with its statistic, so they have its p-value: Student's curve is far
 // too light in the tail. Blocks of three or more groups take Friedman's statistic too, as that ranks within each.
-func (r *ranker) rankT(fitter *fitter, row []float64) Outcome {
+func (r *ranker) rankT(fitter *linear.Fitter, row []float64) Outcome {
 	outcome := r.wilcoxon(row)
-	onRanks := fitter.fit(r.ranks(row), nil)
+	onRanks := fitGene(fitter, r.ranks(row), nil)
 	isFriedman := r.blocks != nil && !r.paired()
 	if onRanks.Status == Tested && !isFriedman { // Ties can leave the ranks no residual, and t no meaning.
 		outcome.Statistic = linearOutcome(&onRanks).Statistic
 	}
-	onValues := fitter.fit(row, nil)
+	onValues := fitGene(fitter, row, nil)
 	outcome.Key = linearOutcome(&onValues).Key
 	return outcome
 }
@@ -188,7 +189,7 @@ func (r *ranker) differences(row []float64) []float64 {
 func missingAsNaN(row []float64) []float64 {
 	row = slices.Clone(row)
 	for sample, value := range row {
-		if absent(value) {
+		if series.Absent(value) {
 			row[sample] = math.NaN()
 		}
 	}

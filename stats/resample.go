@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 	"github.com/gxpipe/gxpipe/stats/internal/resample"
 )
 
@@ -136,7 +137,7 @@ func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt Resa
 		fit := fits.At(gene)
 		genes[gene] = resample.Gene{DF: fit.DF, RSS: fit.RSS}
 		for c, contrast := range d.weights {
-			estimate := contrast.estimate(fit.Effects)
+			estimate := contrast.Estimate(fit.Effects)
 			if fit.isVoid(c) {
 				estimate = 0
 			}
@@ -147,7 +148,7 @@ func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt Resa
 		return nil, errors.New("the fits were not made with this design: they have too many degrees of freedom")
 	}
 
-	complete := d.complete.unscaled()
+	complete := d.complete.Unscaled()
 	trend := opt.Trend && d.MeanIsBlind() // Otherwise the prior would change with the draws.
 	spread := func(c int) resample.Spread { return d.nullSpread(fits, c, complete, trend) }
 	model, weights := d.resampledModel()
@@ -198,28 +199,28 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 	matrix := d.matrix
 	weights := make([][]float64, len(d.weights))
 	for c, contrast := range d.weights {
-		weights[c] = contrast.dense(len(matrix.tested))
+		weights[c] = contrast.Dense(len(matrix.Tested))
 	}
 	if d.general() && !d.model.whitened() { // Rounding in the elimination could hide that two rows are equal.
-		matrix = &modelMatrix{samples: matrix.samples}
+		matrix = &linear.Matrix{Samples: matrix.Samples}
 		_ = d.model.addNuisance(matrix, d.MeanIsBlind()) // These terms passed the limit in NewDesign.
 		for _, column := range d.model.Matrix.Columns {
-			matrix.tested = append(matrix.tested, column.Values)
+			matrix.Tested = append(matrix.Tested, column.Values)
 		}
 		for c, contrast := range d.model.Matrix.Contrasts {
 			weights[c] = contrast.Weights
 		}
 	}
-	model := resample.Model{Strata: matrix.stratumOf, Columns: slices.Concat(matrix.nuisance, matrix.tested)}
+	model := resample.Model{Strata: matrix.StratumOf, Columns: slices.Concat(matrix.Nuisance, matrix.Tested)}
 	if d.model.whitened() {
-		model = resample.Model{Rotate: true, Whiten: d.complete.whiten}
-		for _, column := range slices.Concat(matrix.stratumColumns(), matrix.nuisance, matrix.tested) {
+		model = resample.Model{Rotate: true, Whiten: d.complete.Whiten}
+		for _, column := range slices.Concat(matrix.StratumColumns(), matrix.Nuisance, matrix.Tested) {
 			whitened := slices.Clone(column)
 			model.Whiten(whitened)
 			model.Columns = append(model.Columns, whitened)
 		}
 		if random := d.model.Random; random != nil {
-			model.Levels = &resample.Levels{Codes: random.Codes, Ones: ones(matrix.samples)}
+			model.Levels = &resample.Levels{Codes: random.Codes, Ones: linear.Ones(matrix.Samples)}
 			model.Whiten(model.Levels.Ones)
 		}
 	}
@@ -231,7 +232,7 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 
 // nullSpread returns each Tested gene's |z|² = RSS + (c′β)²/c′Vc, and the prior of M2 = |z|²/(df + 1).
 // complete is the V of genes with no missing value.
-func (d *Design) nullSpread(fits Fits, contrast int, complete triangle, trend bool) resample.Spread {
+func (d *Design) nullSpread(fits Fits, contrast int, complete linear.Triangle, trend bool) resample.Spread {
 	genes := fits.Len()
 	spread := resample.Spread{Squares: make([]float64, genes), PriorVariance: make([]float64, genes)}
 	varying, m2, df := make([]int, 0, genes), make([]float64, 0, genes), make([]float64, 0, genes)

@@ -21,6 +21,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // correlatedGenes are synthetic, with unequal variances. Each belongs to one of two modules, with correlation rho.
@@ -203,7 +204,7 @@ func TestResampleGenesWithNoVariance(t *testing.T) {
 	design := mustDesign(t, groupsOf(5, 5, 5))
 	y := correlatedGenes(2, 60, 15, 0)
 	y.SetRow(0, slices.Concat(slices.Repeat([]float64{0.1}, 10), slices.Repeat([]float64{7.3}, 5)))
-	y.SetRow(1, ones(15))
+	y.SetRow(1, linear.Ones(15))
 	fits, without := mustResample(t, design, y, ResampleOptions{K: 1})
 	fits[0].Status = Tested // It has no RSS. Its z is 0 for the first contrast, but not for the second.
 	with, err := design.Resample(t.Context(), fits, WholeMatrix(y), ResampleOptions{K: 1})

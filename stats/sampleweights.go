@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 	"github.com/gxpipe/gxpipe/stats/internal/minimize"
 )
 
@@ -50,9 +52,9 @@ func (d *Design) checkWeightsShow() error {
 func (f *Fit) showsWeights() bool { return f.Status == Tested && f.DF >= 2 }
 
 func (d *Design) estimateWeights(ctx context.Context, data observations) ([]float64, error) {
-	likelihood := &weightLikelihood{design: d, data: data}
+	likelihood := &weightLikelihood{matrix: d.matrix, data: data}
 	const tolerance = 1e-5 // For a logarithm of a weight.
-	logWeights, err := minimize.Many(d.matrix.samples, tolerance, func(logWeights []float64) (minimize.Slope, error) {
+	logWeights, err := minimize.Many(d.matrix.Samples, tolerance, func(logWeights []float64) (minimize.Slope, error) {
 		return likelihood.at(ctx, logWeights)
 	})
 	if errors.Is(err, minimize.ErrUnsettled) {
@@ -82,7 +84,7 @@ func weightsFromLogs(logs []float64) []float64 {
 //
 //	observedᵢ = Σ rᵢ²/s² + priorGenes·wᵢ   and   expectedᵢ = Σ (1 − hᵢ) + priorGenes·mean(w).
 type weightLikelihood struct {
-	design *Design
+	matrix *linear.Matrix
 	data   observations
 	used   []bool // The genes that can be tested without weights. The first evaluation finds them.
 }
@@ -129,7 +131,7 @@ func (l *weightLikelihood) at(ctx context.Context, logWeights []float64) (minimi
 
 // sumGenes adds up the genes in blocks, and then the blocks in their order, whatever the threads.
 func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*weightSums, error) {
-	design := l.design.uncorrelated(weights)
+	complete := linear.Factor(l.matrix.Uncorrelated(weights))
 	firstEvaluation := l.used == nil
 	if firstEvaluation {
 		l.used = make([]bool, len(l.data.rows))
@@ -137,8 +139,8 @@ func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*we
 	parts := make([]*weightSums, (len(l.data.rows)+geneGrain-1)/geneGrain)
 	err := inBlocks(ctx, len(l.data.rows), func(first, end int) {
 		sums := newWeightSums(len(weights))
-		fitter := newFitter(design, end-first)
-		fitter.residualsOnly = true
+		fitter := complete.NewFitter(end - first)
+		fitter.ResidualsOnly = true
 		completeGenes := 0.0
 		for gene := first; gene < end; gene++ {
 			fit := l.data.fit(fitter, gene)
@@ -148,14 +150,14 @@ func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*we
 			if !l.used[gene] {
 				continue
 			}
-			sums.addResiduals(&fit, fitter.residuals)
-			if fitter.last == fitter.complete {
+			sums.addResiduals(&fit, fitter.Residuals)
+			if fitter.Last == fitter.Complete {
 				completeGenes++
 			} else {
-				sums.addFactorisation(fitter.last, 1)
+				sums.addFactorisation(fitter.Last, 1)
 			}
 		}
-		sums.addFactorisation(fitter.complete, completeGenes)
+		sums.addFactorisation(fitter.Complete, completeGenes)
 		parts[first/geneGrain] = sums
 	})
 	if err != nil {
@@ -182,49 +184,47 @@ func (s *weightSums) addResiduals(fit *Fit, residuals []float64) {
 }
 
 // addFactorisation adds the terms that do not depend on the values, for so many genes.
-func (s *weightSums) addFactorisation(factored factorisation, genes float64) {
-	s.deviance += genes * factored.logDeterminant()
-	factored.writeLeverages(s.leverages)
+func (s *weightSums) addFactorisation(factored linear.Factorisation, genes float64) {
+	s.deviance += genes * factored.LogDeterminant()
+	factored.WriteLeverages(s.leverages)
 	for sample, leverage := range s.leverages {
 		s.expected[sample] += genes * (1 - leverage)
 	}
 }
 
-func (b *basis) logDeterminant() float64 {
-	var determinants logProduct
-	for _, length := range b.lengths {
-		determinants.multiply(length * length)
+// withWeightsOfQuietGenes returns a null model with the sample weights that its quiet genes give.
+// Genes that truly change would make whole groups seem noisy, and few of those are among the quiet ones.
+func (d *Design) withWeightsOfQuietGenes(ctx context.Context, y, precision *mat.Dense) (*Design, error) {
+	data, err := d.observe(y, precision)
+	if err != nil {
+		return nil, err
 	}
-	for _, perWeight := range b.perStratumWeight {
-		if perWeight > 0 {
-			determinants.multiply(1 / perWeight)
-		}
+	data.rows, err = quietGenes(ctx, d.matrix.Uncorrelated(nil), data)
+	if err != nil {
+		return nil, err
 	}
-	for _, root := range b.rootWeights {
-		if root > 0 {
-			determinants.multiply(1 / (root * root))
-		}
+	weights, err := d.estimateWeights(ctx, data)
+	if err != nil {
+		return nil, err
 	}
-	return determinants.log()
+	return leastSquares(d.matrix.Uncorrelated(weights)), nil
 }
 
-// A logProduct is the logarithm of a product of positive numbers. It takes few logarithms, which are slow.
-// Its zero value is the empty product.
-type logProduct struct{ logarithm, pending float64 }
-
-func (p *logProduct) multiply(factor float64) {
-	const safe = 1e100
-	product := p.pending * factor
-	if product > 1/safe && product < safe {
-		p.pending = product
-		return
-	}
-	p.logarithm, p.pending = p.log(), factor
-}
-
-func (p *logProduct) log() float64 {
-	if p.pending == 0 {
-		return p.logarithm
-	}
-	return p.logarithm + math.Log(p.pending)
+// quietGenes returns the half of the genes, rounded up, whose residual variance is least.
+// Under the null model that variance is M2. Genes that have none are left out first.
+func quietGenes(ctx context.Context, null *linear.Matrix, data observations) ([]int, error) {
+	complete := linear.Factor(null)
+	variances := series.Missing(len(data.rows))
+	err := inBlocks(ctx, len(data.rows), func(first, end int) {
+		fitter := complete.NewFitter(end - first)
+		fitter.ResidualsOnly = true
+		for gene := first; gene < end; gene++ {
+			fit := data.fit(fitter, gene)
+			if fit.showsWeights() {
+				variances[gene] = fit.variance()
+			}
+		}
+	})
+	ascending := sorted.Ascending(variances)
+	return series.Pick(data.rows, ascending[:(len(ascending)+1)/2]), err
 }

@@ -1,7 +1,10 @@
 package stats
 
 import (
+	"errors"
+	"fmt"
 	"math"
+	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
@@ -61,7 +64,7 @@ func (t *tester) ordinary() *Tests {
 
 // fillTAndF writes the estimates, t, F and their p-values. If moderated is nil, each gene has its own variance.
 func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior) {
-	complete := t.design.complete.unscaled()
+	complete := t.design.complete.Unscaled()
 	t.eachTestedWithCurves(func(gene int, curves *curveView) {
 		whole := t.fits.At(gene)
 		fit := choose.of(&whole)
@@ -97,7 +100,7 @@ func (t *tester) secondMoments(tests *Tests) (ofGenes, ofContrasts []float64) {
 	if len(tests.weights) > 1 {
 		ofContrasts = series.Missing(len(tests.T))
 	}
-	complete := t.design.complete.unscaled()
+	complete := t.design.complete.Unscaled()
 	eachTested(t.fits, func(gene int) {
 		fit := t.fits.At(gene)
 		ofGenes[gene] = fit.m2()
@@ -108,7 +111,7 @@ func (t *tester) secondMoments(tests *Tests) (ofGenes, ofContrasts []float64) {
 			i := tests.index(gene, c)
 			explained := tests.T[i] * tests.T[i] * fit.variance()
 			if fit.RSS == 0 {
-				explained = tests.Estimate[i] * tests.Estimate[i] / contrast.variance(fit.unscaledOr(complete))
+				explained = tests.Estimate[i] * tests.Estimate[i] / contrast.Variance(fit.unscaledOr(complete))
 			}
 			ofContrasts[i] = (fit.RSS + explained) / float64(fit.DF+1)
 		}
@@ -188,4 +191,93 @@ func (t *tester) eachTestedWithCurves(body func(gene int, curves *curveView)) {
 			}
 		}
 	})
+}
+
+//nolint:staticcheck // It begins with a name.
+var errDunnettThreshold = errors.New("Dunnett's test is against zero, so it cannot test for a least change; " +
+	"use Bonferroni's and Holm's")
+
+// checkLFC demands a threshold that the chosen test can use.
+func (opt Options) checkLFC() error {
+	switch {
+	case opt.LFC < 0 || series.Absent(opt.LFC):
+		return fmt.Errorf("the least change is %v, but must be a number that is 0 or more", opt.LFC)
+	case opt.LFC > 0 && opt.Test.distributionFree():
+		return errors.New("a rank or permutation test is against zero, so it cannot test for a least change")
+	}
+	return nil
+}
+
+// useThreshold tests each contrast for a size above τ (McCarthy and Smyth 2009). For an estimate b,
+//
+//	p = P(T > (|b| − τ)/se) + P(T > (|b| + τ)/se).
+func (t *tester) useThreshold(tests *Tests, threshold float64) {
+	tests.againstThreshold = true
+	tests.P = series.Missing(len(tests.P)) // Contrasts keeps those against zero.
+	t.eachTestedWithCurves(func(gene int, curves *curveView) {
+		shareDF := t.fits.At(gene).Separate == nil
+		for c := range tests.weights {
+			i := tests.index(gene, c)
+			size, standardError, df := math.Abs(tests.Estimate[i]), tests.SE[i], tests.DF[i]
+			if size == 0 {
+				tests.P[i] = 1
+				continue
+			}
+			bothTails := func(x float64) float64 { return dist.Student(x, df) }
+			if shareDF { // The genes share a few df, so a curve pays.
+				bothTails = curves.on(df).student.Tail
+			}
+			nearer := bothTails(math.Abs(size-threshold)/standardError) / 2
+			if size < threshold {
+				nearer = 1 - nearer
+			}
+			tests.P[i] = min(1, nearer+bothTails((size+threshold)/standardError)/2)
+		}
+	})
+}
+
+// tails give the p-values of t and F on one number of residual degrees of freedom.
+// Each is a fitted curve, which is much quicker to evaluate than the distribution itself.
+type tails struct {
+	df      float64
+	student *dist.Curve // P(|T| ≥ t).
+	rootF   *dist.Curve // P(√F ≥ x).
+}
+
+// curves shares tails among the genes with equal degrees of freedom. It is safe for concurrent use.
+type curves struct {
+	effects float64 // The degrees of freedom of F's numerator.
+	lock    sync.Mutex
+	byDF    map[float64]*tails
+}
+
+func newCurves(effects int) *curves {
+	return &curves{effects: float64(effects), byDF: map[float64]*tails{}}
+}
+
+// on returns the tails on df degrees of freedom.
+func (c *curves) on(df float64) *tails {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if c.byDF[df] == nil {
+		c.byDF[df] = &tails{
+			df:      df,
+			student: dist.StudentCurve(df),
+			rootF:   dist.NewCurve(func(root float64) float64 { return dist.F(root*root, c.effects, df) }),
+		}
+	}
+	return c.byDF[df]
+}
+
+// A curveView spares one thread the lock while the degrees of freedom stay the same.
+type curveView struct {
+	all  *curves
+	last *tails
+}
+
+func (v *curveView) on(df float64) *tails {
+	if v.last == nil || v.last.df != df {
+		v.last = v.all.on(df)
+	}
+	return v.last
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/approx"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 func TestTwoGroupsWithOneValueHaveNoCallAndTheGeneStands(t *testing.T) {
@@ -42,7 +43,7 @@ func TestAContrastOfSeveralGroupsWithOneValueIsVoid(t *testing.T) {
 	model.Matrix = &Matrix{Contrasts: []LinearContrast{{"a against b and c", []float64{1, -0.5, -0.5, 0}}}}
 	for group, name := range model.Groups.Levels {
 		column := Covariate{name, make([]float64, 12)}
-		copy(column.Values[3*group:], ones(3))
+		copy(column.Values[3*group:], linear.Ones(3))
 		model.Matrix.Columns = append(model.Matrix.Columns, column)
 	}
 	y := mat.NewDense(1, 12, append(slices.Repeat([]float64{0.1}, 9), 5, 7, 8))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 	"github.com/gxpipe/gxpipe/stats/internal/smooth"
 )
 
@@ -38,14 +39,14 @@ func (d *Design) Weigh(fits []Fit, counts *mat.Dense, libraries []float64) error
 		return err
 	}
 	parallel.For(genes, geneGrain, func(first, end int) {
-		fitter := newFitter(d, 2*(end-first))
+		fitter := d.complete.NewFitter(2 * (end - first))
 		weights := make([]float64, len(libraries))
 		for gene := first; gene < end; gene++ {
 			if fits[gene].Status != Tested {
 				continue
 			}
 			trend.weigh(weights, fitter, gene)
-			weighted := fitter.fit(trend.y.RawRowView(gene), weights)
+			weighted := fitGene(fitter, trend.y.RawRowView(gene), weights)
 			weighted.admitExact()
 			fits[gene].Status = weighted.Status
 			fits[gene].Weighted = &weighted.Linear
@@ -58,13 +59,14 @@ var errVoomShapes = errors.New("voom needs a fit for each row of counts, and a l
 
 // A voomTrend predicts the variance of each count.
 type voomTrend struct {
-	y       *mat.Dense // Log₂ counts per million.
-	offsets []float64  // From those to log₂ counts.
-	rootSD  func(logCount float64) float64
+	complete *linear.QR
+	y        *mat.Dense // Log₂ counts per million.
+	offsets  []float64  // From those to log₂ counts.
+	rootSD   func(logCount float64) float64
 }
 
 func (d *Design) newVoomTrend(counts *mat.Dense, libraries []float64) (*voomTrend, error) {
-	if len(libraries) != d.matrix.samples {
+	if len(libraries) != d.matrix.Samples {
 		return nil, errVoomShapes
 	}
 	offsets := make([]float64, len(libraries))
@@ -73,20 +75,20 @@ func (d *Design) newVoomTrend(counts *mat.Dense, libraries []float64) (*voomTren
 	}
 	y := logCountsPerMillion(counts, offsets)
 	meanLogCount, rootSD := d.meanVariancePoints(y, counts, series.Mean(offsets))
-	if slices.ContainsFunc(y.RawMatrix().Data, absent) || series.Present(meanLogCount) < 2 {
+	if slices.ContainsFunc(y.RawMatrix().Data, series.Absent) || series.Present(meanLogCount) < 2 {
 		return nil, errors.New("voom needs counts that are neither missing nor negative, " +
 			"and at least two expressed genes")
 	}
 	curve := smooth.Lowess(meanLogCount, rootSD, voomSpan)
-	return &voomTrend{y: y, offsets: offsets, rootSD: curve.At}, nil
+	return &voomTrend{complete: d.complete, y: y, offsets: offsets, rootSD: curve.At}, nil
 }
 
 // weigh writes a gene's precision weights. They leave out the design's sample weights, which a fitter applies.
-func (v *voomTrend) weigh(weights []float64, fitter *fitter, gene int) {
+func (v *voomTrend) weigh(weights []float64, fitter *linear.Fitter, gene int) {
 	row := v.y.RawRowView(gene)
-	fitter.fit(row, nil)
-	fitter.design.complete.unwhiten(fitter.residuals)
-	for sample, residual := range fitter.residuals {
+	fitGene(fitter, row, nil)
+	v.complete.Unwhiten(fitter.Residuals)
+	for sample, residual := range fitter.Residuals {
 		fittedLogCount := row[sample] - residual + v.offsets[sample]
 		root := max(v.rootSD(fittedLogCount), leastRootSD)
 		weights[sample] = 1 / (root * root * root * root)
@@ -115,9 +117,9 @@ func (d *Design) meanVariancePoints(y, counts *mat.Dense, meanOffset float64) (m
 	meanLogCount = series.Missing(genes)
 	rootSD = series.Missing(genes)
 	parallel.For(genes, geneGrain, func(first, end int) {
-		fitter := newFitter(d, end-first)
+		fitter := d.complete.NewFitter(end - first)
 		for gene := first; gene < end; gene++ {
-			fit := fitter.fit(y.RawRowView(gene), nil)
+			fit := fitGene(fitter, y.RawRowView(gene), nil)
 			expressed := floats.Max(counts.RawRowView(gene)) > 0
 			if fit.N == samples && expressed {
 				meanLogCount[gene] = fit.Mean + meanOffset

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // countStudy returns the counts of 40 genes, and the library sizes.
@@ -45,10 +46,10 @@ func TestVoomMatchesLimma(t *testing.T) {
 	}
 
 	// Dunnett's test must use the gene's weighted covariance.
-	variances := triangle(fits[39].Weighted.Unscaled)
-	units := roundCovariance(nil, tests.shapes[39].covariance).Directions(maxtContrasts(tests.weights))
+	variances := linear.Triangle(fits[39].Weighted.Unscaled)
+	units := roundCovariance(nil, tests.shapes[39].covariance).Directions(tests.weights)
 	wantValues(t, "correlation", []float64{floats.Dot(units[0], units[1])},
-		variances.at(1, 0)/math.Sqrt(variances.at(0, 0)*variances.at(1, 1)))
+		variances.At(1, 0)/math.Sqrt(variances.At(0, 0)*variances.At(1, 1)))
 }
 
 func TestAGeneWithNoCountsDoesNotBendTheCurve(t *testing.T) {

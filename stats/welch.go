@@ -11,6 +11,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 var errWelchDesign = errors.New("the Welch variance is defined only for independent groups, " +
@@ -33,7 +34,7 @@ func (d *Design) addWelch(ctx context.Context, y *mat.Dense, fits []Fit) error {
 	if single >= 0 {
 		return fmt.Errorf("the Welch variance needs two samples in each group, and %q has one", groups.Levels[single])
 	}
-	complete := d.complete.unscaled()
+	complete := d.complete.Unscaled()
 	return inBlocks(ctx, len(fits), func(first, end int) {
 		byGroup := make([]moments, len(groups.Levels))
 		for gene := first; gene < end; gene++ {
@@ -43,7 +44,7 @@ func (d *Design) addWelch(ctx context.Context, y *mat.Dense, fits []Fit) error {
 			}
 			clear(byGroup)
 			for sample, value := range y.RawRowView(gene) {
-				if !absent(value) {
+				if !series.Absent(value) {
 					byGroup[groups.Codes[sample]].add(value - fit.Mean)
 				}
 			}
@@ -142,18 +143,18 @@ func mostWelchDF(smaller, larger float64) float64 {
 // groupSizes recovers the number of values in each group from a one-way fit with missing values. Its V has
 // 1/nᵢ + 1/n₀ on the diagonal and 1/n₀ elsewhere. Two groups may come back in either order.
 func groupSizes(fit *Fit) []int {
-	covariance := triangle(fit.Unscaled)
+	covariance := linear.Triangle(fit.Unscaled)
 	var reference float64
 	if len(fit.Effects) > 1 {
-		reference = 1 / covariance.at(1, 0)
+		reference = 1 / covariance.At(1, 0)
 	} else { // n₀ + n₁ = N, and n₀·n₁ = N/V.
 		total := float64(fit.N)
-		reference = total/2 + math.Sqrt(max(0, total*total/4-total/covariance.at(0, 0)))
+		reference = total/2 + math.Sqrt(max(0, total*total/4-total/covariance.At(0, 0)))
 	}
 	reference = math.Round(reference)
 	sizes := []int{int(reference)}
 	for effect := range fit.Effects {
-		sizes = append(sizes, int(math.Round(1/(covariance.at(effect, effect)-1/reference))))
+		sizes = append(sizes, int(math.Round(1/(covariance.At(effect, effect)-1/reference))))
 	}
 	return sizes
 }

@@ -1,163 +1,249 @@
 package stats
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
+	"github.com/gxpipe/gxpipe/stats/internal/minimize"
 )
 
-// Sample weights w and a random effect give the errors the covariance σ²·W^−½·C·W^−½, where C has 1 on its
-// diagonal and ρ between the samples of a block. To whiten a vector is to multiply it by C^−½·W^½. Least squares
-// on whitened values and columns is generalised least squares. A gene's precision weights multiply w.
+// WhitenOptions are the options of [Design.Whiten].
+type WhitenOptions struct {
+	SampleWeights bool // Estimate a weight for each sample.
+	// Under Voom, give each sample's effective library size, and pass the counts in place of the values.
+	Libraries []float64
+}
 
-// The range of a sample's weight. Beyond it, some samples would be lost in the rounding error of others.
+// Whiten returns the design with what the data say of its errors: Model.Correlation if the model has a random effect,
+// and Model.SampleWeights if the options ask for them. With neither to estimate, it returns d. Pass all genes.
+// Then call Fit, Weigh and Test on the result, as on any design. Its Model is all that is needed to make it again.
+//
+// The weights come first, and the correlation is estimated with them. The weights are blind to the labels: they are
+// those of [Design.EstimateSampleWeights] under the model with every contrast set to zero, on the half of the genes
+// whose M2 is least. Under the full model, the samples that agree with their group by chance would get the most
+// weight, and in a small study of correlated genes that voids the error rate.
+func (d *Design) Whiten(ctx context.Context, y *mat.Dense, opt WhitenOptions) (*Design, error) {
+	design := d
+	if opt.SampleWeights {
+		if err := d.checkWeightsShow(); err != nil {
+			return nil, err
+		}
+		null := leastSquares(d.matrix.Uncorrelated(nil).Null())
+		null, err := null.reestimate(ctx, y, opt.Libraries, (*Design).withWeightsOfQuietGenes)
+		if err != nil {
+			return nil, err
+		}
+		model := d.model
+		model.SampleWeights = null.matrix.SampleWeights
+		design, err = NewDesign(model)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if d.model.Random == nil {
+		return design, nil
+	}
+	return design.reestimate(ctx, y, opt.Libraries, (*Design).withCorrelation)
+}
+
+// An estimator returns a design with a new estimate of its errors. precision may be nil.
+type estimator func(d *Design, ctx context.Context, y, precision *mat.Dense) (*Design, error)
+
+// reestimate applies an estimator. With libraries, y has counts, and the estimator is given voom's precision weights.
+// Those depend on the estimate in turn, so there are two rounds (Liu et al. 2015).
+func (d *Design) reestimate(ctx context.Context, y *mat.Dense, libraries []float64, estimate estimator) (*Design, error) {
+	if libraries == nil {
+		return estimate(d, ctx, y, nil)
+	}
+	design := d
+	for range 2 {
+		logCounts, precision, err := design.voomPrecision(ctx, y, libraries)
+		if err != nil {
+			return nil, err
+		}
+		design, err = estimate(design, ctx, logCounts, precision)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return design, nil
+}
+
+func (d *Design) withCorrelation(ctx context.Context, y, precision *mat.Dense) (*Design, error) {
+	correlation, err := d.EstimateCorrelation(ctx, y, precision)
+	if err != nil {
+		return nil, err
+	}
+	model := d.model
+	model.Correlation = correlation
+	return NewDesign(model)
+}
+
+// voomPrecision returns the log counts per million, and the precision weight that Weigh would give each.
+func (d *Design) voomPrecision(ctx context.Context, counts *mat.Dense, libraries []float64) (
+	y, precision *mat.Dense, err error,
+) {
+	genes, err := d.countGenes(counts)
+	if err != nil {
+		return nil, nil, err
+	}
+	trend, err := d.newVoomTrend(counts, libraries)
+	if err != nil {
+		return nil, nil, err
+	}
+	precision = mat.NewDense(genes, d.matrix.Samples, nil)
+	err = inBlocks(ctx, genes, func(first, end int) {
+		fitter := d.complete.NewFitter(end - first)
+		for gene := first; gene < end; gene++ {
+			trend.weigh(precision.RawRowView(gene), fitter, gene)
+		}
+	})
+	return trend.y, precision, err
+}
+
+// observations are the values from which weights or a correlation are estimated.
+type observations struct {
+	y, precision *mat.Dense // precision may be nil.
+	rows         []int      // Those that are used.
+}
+
+// observe checks the values and their precision weights.
+func (d *Design) observe(y, precision *mat.Dense) (observations, error) {
+	genes, err := d.countGenes(y)
+	if err != nil || precision == nil {
+		return observations{y: y, rows: series.Indices(genes)}, err
+	}
+	rows, columns := precision.Dims()
+	if rows != genes || columns != d.matrix.Samples {
+		return observations{}, errors.New("there must be a precision weight for each value")
+	}
+	unusable := func(weight float64) bool { return weight <= 0 || series.Absent(weight) }
+	for gene := range genes {
+		if slices.ContainsFunc(precision.RawRowView(gene), unusable) {
+			return observations{}, errors.New("a precision weight must be a finite number above 0")
+		}
+	}
+	return observations{y: y, precision: precision, rows: series.Indices(genes)}, nil
+}
+
+// fit fits the gene in one of the rows that are used, with its precision weights if it has any.
+func (o observations) fit(f *linear.Fitter, index int) Fit {
+	gene := o.rows[index]
+	var precision []float64
+	if o.precision != nil {
+		precision = o.precision.RawRowView(gene)
+	}
+	return fitGene(f, o.y.RawRowView(gene), precision)
+}
+
+// leastSquares returns a design that has only a matrix. It serves a fitter and nothing else.
+func leastSquares(matrix *linear.Matrix) *Design {
+	return &Design{matrix: matrix, complete: linear.Factor(matrix)}
+}
+
 const (
-	leastWeight   = 1e-8
-	largestWeight = 1e8
+	correlationMargin = 0.01 // How far a gene's estimate stays from what is impossible.
+	correlationTrim   = 0.15 // The share of the genes' estimates that is dropped at each end.
+	leastRandomDF     = 3    // One more than there are variances to estimate.
 )
 
-func (m Model) whitened() bool { return m.Random != nil || m.SampleWeights != nil }
-
-// checkWhitening demands positive weights, and a correlation that blocks of these sizes can have.
-func (m Model) checkWhitening() error {
-	outOfRange := func(weight float64) bool { return !(weight >= leastWeight && weight <= largestWeight) }
-	if m.SampleWeights != nil && (len(m.SampleWeights) != m.Samples || slices.ContainsFunc(m.SampleWeights, outOfRange)) {
-		return fmt.Errorf("each of the %d samples needs a weight from %g to %g", m.Samples, leastWeight, largestWeight)
+// EstimateCorrelation returns the correlation of samples that share a level of Model.Random (Smyth, Michaud and Scott
+// 2005). Each gene's own is estimated by REML, on the values that it has, and held between 0.01 − 1/(k − 1) and 0.99,
+// where k is the size of the largest block. The result is their 15% trimmed mean on the atanh scale.
+//
+// precision has a known weight for each value, or is nil. It multiplies Model.SampleWeights, and Model.Correlation
+// plays no part. Genes that cannot be tested, or whose values say nothing of the correlation, are left out.
+// A design that says nothing of it is refused.
+func (d *Design) EstimateCorrelation(ctx context.Context, y, precision *mat.Dense) (float64, error) {
+	data, err := d.observe(y, precision)
+	if err != nil {
+		return 0, err
 	}
-	if m.Random == nil {
-		if m.Correlation != 0 {
-			return errors.New("a correlation needs a random effect, which says what samples are correlated")
-		}
-		return nil
+	if err := d.checkCorrelationShows(); err != nil {
+		return 0, err
 	}
-	least := m.Random.leastCorrelation()
-	if !(m.Correlation > least && m.Correlation < 1) {
-		return fmt.Errorf("the correlation within %q is %v, but must lie between %.3g and 1",
-			m.Random.Name, m.Correlation, least)
+	estimates, err := d.geneCorrelations(ctx, data)
+	if err != nil {
+		return 0, err
 	}
-	return nil
+	for gene, estimate := range estimates {
+		estimates[gene] = math.Atanh(estimate)
+	}
+	ascending := sorted.Values(estimates)
+	if len(ascending) == 0 {
+		return 0, fmt.Errorf("the correlation within %q cannot be estimated: no gene varies and has enough values",
+			d.model.Random.Name)
+	}
+	trimmed := int(correlationTrim * float64(len(ascending)))
+	return math.Tanh(series.Mean(ascending[trimmed : len(ascending)-trimmed])), nil
 }
 
-// leastCorrelation returns −1/(k − 1) for the largest level's k samples, below which C is no covariance.
-func (f *Factor) leastCorrelation() float64 {
-	return -1 / float64(max(slices.Max(f.sizes()), 2)-1)
-}
-
-// checkIndependent refuses a whitened design for a method, named in the plural, that needs independent, equal errors.
-func (d *Design) checkIndependent(methods string) error {
+// checkCorrelationShows demands residuals that vary both between the blocks and within them.
+func (d *Design) checkCorrelationShows() error {
+	random := d.model.Random
+	if random == nil {
+		return errors.New("the model has no random effect, so there is no correlation to estimate")
+	}
+	blocks := random.members()
+	sum, squares := linear.EigenvalueSums(linear.Factor(d.matrix.Uncorrelated(nil)), blocks)
+	df := float64(d.DF())
+	const rounding = 1e-8
+	var reason string
 	switch {
-	case d.model.Random != nil:
-		return fmt.Errorf("%s need independent samples, and those that share a level of %q are correlated",
-			methods, d.model.Random.Name)
-	case d.model.SampleWeights != nil:
-		return fmt.Errorf("%s treat the samples of a group alike, so they cannot use sample weights", methods)
-	}
-	return nil
-}
-
-// checkRelabelling refuses a design in which a gene's hypothesis does not make the groups' labels exchangeable.
-func (d *Design) checkRelabelling() error {
-	if d.general() {
-		return errors.New("rank and permutation tests ask whether any of the groups differ, " +
-			"so they need plain differences that link all the groups, and cannot test these contrasts; use the t test")
-	}
-	return d.checkIndependent("rank and permutation tests")
-}
-
-// A randomEffect is the matrix C.
-type randomEffect struct {
-	blocks      [][]int // The samples of each.
-	correlation float64
-}
-
-// members returns the samples of each level that has any.
-func (f *Factor) members() [][]int {
-	members := series.Members(f.Codes, len(f.Levels))
-	return slices.DeleteFunc(members, func(samples []int) bool { return samples == nil })
-}
-
-// addWhitening gives the matrix the model's weights and random effect.
-// Subtracting the strata's means does not commute with C, so under a random effect they become columns.
-func (m Model) addWhitening(matrix *modelMatrix) error {
-	matrix.sampleWeights = m.SampleWeights
-	if m.Random == nil {
+	case len(blocks) == d.matrix.Samples:
+		reason = "no two samples share a level; leave it out"
+	case len(blocks) == 1:
+		reason = "all samples share one level; leave it out"
+	case sum < rounding*df:
+		reason = "the model's other terms already tell its levels apart; " +
+			"it needs several levels in a group, and must not also be a fixed term"
+	case d.DF() < leastRandomDF:
+		reason = fmt.Sprintf("it needs %d residual degrees of freedom, and the design has %d", leastRandomDF, d.DF())
+	case len(blocks) == d.matrix.Samples-1:
+		reason = "only two samples share a level; average them, or leave one out"
+	case squares*df-sum*sum < rounding*sum*sum:
+		reason = "the model's other terms use up all the differences within its levels; use fewer terms"
+	default:
 		return nil
 	}
-	if matrix.strata+len(matrix.nuisance) > maxColumns {
-		return fmt.Errorf("beside a random effect, the blocks pass the model's limit of %d columns", maxColumns)
-	}
-	uncorrelated := *matrix
-	matrix.uncorrelated = &uncorrelated
-	matrix.random = &randomEffect{blocks: m.Random.members(), correlation: m.Correlation}
-	matrix.nuisance = append(matrix.stratumColumns(), matrix.nuisance...)
-	matrix.strata, matrix.stratumOf = 0, nil
-	return nil
+	return fmt.Errorf("the correlation within %q cannot be estimated: %s", random.Name, reason)
 }
 
-// stratumColumns returns a column of zeros and ones for each stratum.
-func (m *modelMatrix) stratumColumns() [][]float64 {
-	columns := series.Zeros(m.strata, m.samples)
-	for sample, stratum := range m.stratumOf {
-		columns[stratum][sample] = 1
-	}
-	return columns
-}
-
-// decorrelate multiplies values by C^−½, on the samples whose weight is not 0. The other values must be 0.
-func (r *randomEffect) decorrelate(values, rootWeights []float64) {
-	r.scale(values, rootWeights, func(eigenvalue float64) float64 { return 1 / math.Sqrt(eigenvalue) })
-}
-
-// scale multiplies values by a function of C. In a block of k values, C has the eigenvalue 1 + (k − 1)ρ
-// for their mean, and 1 − ρ for the deviations from it.
-func (r *randomEffect) scale(values, rootWeights []float64, function func(eigenvalue float64) float64) {
-	ofDeviations := function(1 - r.correlation)
-	var lastSize, ofMean float64
-	for _, samples := range r.blocks {
-		var sum, size float64
-		for _, sample := range samples {
-			if rootWeights[sample] > 0 {
-				sum += values[sample]
-				size++
+// geneCorrelations returns each gene's estimate, or NaN.
+func (d *Design) geneCorrelations(ctx context.Context, data observations) ([]float64, error) {
+	reml := linear.NewREML(d.matrix.Uncorrelated(d.model.SampleWeights), d.model.Random.members(), data.precision != nil)
+	grid := correlationGrid(d.model.Random.leastCorrelation()+correlationMargin, 1-correlationMargin)
+	estimates := series.Missing(len(data.rows))
+	err := inBlocks(ctx, len(data.rows), func(first, end int) {
+		fitter, lastDeviance := reml.NewFitter(end - first)
+		for gene := first; gene < end && ctx.Err() == nil; gene++ {
+			fit := data.fit(fitter, gene)
+			if fit.Status != Tested || fit.DF < leastRandomDF {
+				continue
+			}
+			deviance := lastDeviance(fit.RSS)
+			if deviance != nil {
+				estimates[gene] = minimize.One(deviance, grid)
 			}
 		}
-		if size == 0 {
-			continue
-		}
-		if size != lastSize { // Most blocks have one size, and roots are slow.
-			lastSize = size
-			ofMean = function(1 + (size-1)*r.correlation)
-		}
-		mean := sum / size
-		for _, sample := range samples {
-			if rootWeights[sample] > 0 {
-				values[sample] = ofMean*mean + ofDeviations*(values[sample]-mean)
-			}
-		}
-	}
+	})
+	return estimates, err
 }
 
-// whiten multiplies values by C^−½·W^½.
-func (b *basis) whiten(values []float64) {
-	floats.Mul(values, b.rootWeights)
-	if b.matrix.random != nil {
-		b.matrix.random.decorrelate(values, b.rootWeights)
+// correlationGrid returns the first trial values, evenly spaced on the atanh scale.
+func correlationGrid(lowest, highest float64) []float64 {
+	grid := floats.Span(make([]float64, 9), math.Atanh(lowest), math.Atanh(highest))
+	for i, value := range grid {
+		grid[i] = math.Tanh(value)
 	}
-}
-
-// unwhiten turns the whitened residuals of a gene with no missing value into plain ones.
-func (b *basis) unwhiten(residuals []float64) {
-	if b.matrix.random != nil {
-		b.matrix.random.scale(residuals, b.rootWeights, math.Sqrt)
-	}
-	if !b.unweighted {
-		for sample, root := range b.rootWeights {
-			residuals[sample] /= root
-		}
-	}
+	return grid
 }

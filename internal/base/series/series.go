@@ -136,3 +136,14 @@ func Range(x []float64) (lowest, highest float64) {
 	}
 	return lowest, highest
 }
+
+// Absent reports whether a value is missing: NaN, which fails every comparison, or infinite.
+func Absent(value float64) bool { return !(math.Abs(value) <= math.MaxFloat64) }
+
+// Resized returns a slice of the given length, in the old one's memory if that is enough. Its values are arbitrary.
+func Resized[T any](old []T, length int) []T {
+	if cap(old) < length {
+		return make([]T, length)
+	}
+	return old[:length]
+}

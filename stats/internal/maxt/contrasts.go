@@ -6,16 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
-
-// A Contrast is a weighted sum of effects. It lists only the weights that are not 0.
-type Contrast []Term
-
-// A Term is the weight of one effect.
-type Term struct {
-	Effect int
-	Weight float64
-}
 
 // A Covariance is that of a gene's effects, up to scale: its lower triangle, row by row.
 type Covariance []float64
@@ -30,7 +22,7 @@ func (v Covariance) at(i, j int) float64 {
 }
 
 // between returns a′Vb.
-func (v Covariance) between(a, b Contrast) float64 {
+func (v Covariance) between(a, b linear.Contrast) float64 {
 	sum := 0.0
 	for _, first := range a {
 		for _, second := range b {
@@ -41,7 +33,7 @@ func (v Covariance) between(a, b Contrast) float64 {
 }
 
 // scales returns one over each contrast's standard deviation.
-func (v Covariance) scales(contrasts []Contrast) []float64 {
+func (v Covariance) scales(contrasts []linear.Contrast) []float64 {
 	scales := make([]float64, len(contrasts))
 	for i, contrast := range contrasts {
 		scales[i] = 1 / math.Sqrt(v.between(contrast, contrast))
@@ -50,7 +42,7 @@ func (v Covariance) scales(contrasts []Contrast) []float64 {
 }
 
 // correlations returns the matrix of the contrasts' correlations.
-func (v Covariance) correlations(contrasts []Contrast) [][]float64 {
+func (v Covariance) correlations(contrasts []linear.Contrast) [][]float64 {
 	rho := series.Zeros(len(contrasts), len(contrasts))
 	scales := v.scales(contrasts)
 	for i, contrast := range contrasts {
@@ -65,7 +57,7 @@ func (v Covariance) correlations(contrasts []Contrast) [][]float64 {
 
 // Directions returns unit vectors whose cosines are the correlations of the contrasts.
 // With V = AA′, that of a contrast c is A′c/‖A′c‖.
-func (v Covariance) Directions(contrasts []Contrast) [][]float64 {
+func (v Covariance) Directions(contrasts []linear.Contrast) [][]float64 {
 	root := v.cholesky()
 	units := series.Zeros(len(contrasts), len(root))
 	for c, contrast := range contrasts {

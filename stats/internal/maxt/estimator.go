@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // An estimator gives the normal tails that have no exact method. It takes the model's estimate
@@ -16,7 +17,7 @@ import (
 // of their tails, by the model or by a few rays, is corrected by the error which that method makes for a complete gene.
 type estimator struct {
 	grid      *grid
-	contrasts []Contrast
+	contrasts []linear.Contrast
 	complete  Covariance
 
 	model         model
@@ -41,7 +42,7 @@ const (
 	workForAllGenes = 2e9
 )
 
-func newEstimator(contrasts []Contrast, complete Covariance) *estimator {
+func newEstimator(contrasts []linear.Contrast, complete Covariance) *estimator {
 	e := &estimator{grid: newGrid(len(contrasts), coarseTolerance), contrasts: contrasts, complete: complete}
 	e.model = e.grid.chooseModel(contrasts, complete)
 	e.modelled = e.model(complete)

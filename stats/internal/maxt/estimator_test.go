@@ -11,6 +11,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 var survey = flag.Bool("survey", false, "measure the errors that docs/validation.md reports")
@@ -19,14 +20,14 @@ var survey = flag.Bool("survey", false, "measure the errors that docs/validation
 type layout struct {
 	name             string
 	cells            int
-	contrasts, basis []Contrast
+	contrasts, basis []linear.Contrast
 }
 
-func plain(name string, family func(int) []Contrast, groups int) layout {
+func plain(name string, family func(int) []linear.Contrast, groups int) layout {
 	return layout{name: fmt.Sprintf("%s %d", name, groups), cells: groups, contrasts: family(groups)}
 }
 
-func acrossLevels(family func(int) []Contrast, groups, levels int) layout {
+func acrossLevels(family func(int) []linear.Contrast, groups, levels int) layout {
 	name := fmt.Sprintf("across %d×%d", groups, levels)
 	return layout{name, groups * levels, across(family, groups, levels), across(againstReference, groups, levels)}
 }
@@ -36,7 +37,7 @@ func interactions(groups, levels int) layout {
 	return layout{fmt.Sprintf("interaction %d×%d", groups, levels), groups * levels, contrasts, contrasts}
 }
 
-func (l layout) restate(v Covariance) ([]Contrast, Covariance) {
+func (l layout) restate(v Covariance) ([]linear.Contrast, Covariance) {
 	if l.basis == nil {
 		return l.contrasts, v
 	}
@@ -95,7 +96,7 @@ func TestRaysMatchTheExactLaws(t *testing.T) {
 	g := newGrid(groups*(groups-1)/2, coarseTolerance)
 	c := g.newCaster(groups - 1)
 	for name, law := range map[string]struct {
-		contrasts []Contrast
+		contrasts []linear.Contrast
 		want      []float64
 	}{
 		"reference":  {againstReference(groups), g.factorTail(slices.Repeat([]float64{math.Sqrt(0.5)}, groups-1), nil)},

@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // exactLoadings returns the loadings |λ| if the correlations are λᵢλₖ, as they are for groups against one
 // reference in a one-way layout. It needs three contrasts or more.
-func exactLoadings(v Covariance, contrasts []Contrast) ([]float64, bool) {
+func exactLoadings(v Covariance, contrasts []linear.Contrast) ([]float64, bool) {
 	size := len(contrasts)
 	if size != v.rank() {
 		return nil, false

@@ -29,12 +29,13 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A Design is a set of contrasts, and the tables that their genes share. The tables depend on nothing but
 // the design, so neither does a gene's result on other genes. It is safe for concurrent use.
 type Design struct {
-	contrasts []Contrast // None is a multiple of another.
+	contrasts []linear.Contrast // None is a multiple of another.
 	complete  Covariance
 	fine      func() *grid
 	estimator func() *estimator
@@ -42,7 +43,7 @@ type Design struct {
 
 // NewDesign returns the design of contrasts that span all effects. complete is the covariance of
 // a gene with no missing value and no weights.
-func NewDesign(contrasts []Contrast, complete Covariance) *Design {
+func NewDesign(contrasts []linear.Contrast, complete Covariance) *Design {
 	if len(contrasts) > complete.rank() {
 		contrasts = series.Pick(contrasts, distinct(complete.Directions(contrasts)))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 var someDF = []float64{1, 2, 4.5, 20, 300, 2e5, math.Inf(1)}
@@ -25,7 +26,7 @@ func loaded(loadings []float64) (covariance Covariance) {
 }
 
 // completeFamily returns the family of a complete gene.
-func completeFamily(contrasts []Contrast, complete Covariance, df float64) Family {
+func completeFamily(contrasts []linear.Contrast, complete Covariance, df float64) Family {
 	return NewDesign(contrasts, complete).Family(complete, df, dist.StudentCurve(df), false)
 }
 
@@ -85,7 +86,7 @@ func TestLoadingsBeyondTheTables(t *testing.T) {
 // and Dunnett's from mvtnorm's pmvnorm, integrated over the variance.
 func TestTailsMatchR(t *testing.T) {
 	for _, c := range []struct {
-		family    func(groups int) []Contrast
+		family    func(groups int) []linear.Contrast
 		groups    int
 		want      []float64
 		tolerance float64
@@ -106,7 +107,7 @@ func TestTailsMatchR(t *testing.T) {
 
 func TestRepeatedContrastsCountOnce(t *testing.T) {
 	complete := study{cells: 6, replicates: 3}.complete()
-	repeated := append(againstReference(6), Contrast{{Effect: 2, Weight: -3}})
+	repeated := append(againstReference(6), linear.Contrast{{Effect: 2, Weight: -3}})
 	got, want := completeFamily(repeated, complete, 12), completeFamily(againstReference(6), complete, 12)
 	if got.Tail(2.5) != want.Tail(2.5) {
 		t.Errorf("got %v, want %v", got.Tail(2.5), want.Tail(2.5))
@@ -120,7 +121,7 @@ func TestTailsFallAndKeepTheirBounds(t *testing.T) {
 		{cells: 12, replicates: 3, spread: 1},
 		{cells: 24, replicates: 3, batches: 3, missing: 0.1},
 	} {
-		for number, family := range []func(int) []Contrast{againstReference, successive, allPairs} {
+		for number, family := range []func(int) []linear.Contrast{againstReference, successive, allPairs} {
 			contrasts, df := family(s.cells), someDF[(3*trial+number)%7]
 			design, student := NewDesign(contrasts, s.complete()), dist.StudentCurve(df)
 			for gene := range 4 {
@@ -143,7 +144,7 @@ func TestTailsFallAndKeepTheirBounds(t *testing.T) {
 func TestAGeneDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	s := study{cells: 6, replicates: 4, batches: 3, scattered: true, spread: 1}
 	student := dist.StudentCurve(9.5)
-	for _, contrasts := range [][]Contrast{againstReference(6), successive(6), allPairs(6)} {
+	for _, contrasts := range [][]linear.Contrast{againstReference(6), successive(6), allPairs(6)} {
 		forward, backward := NewDesign(contrasts, s.complete()), NewDesign(contrasts, s.complete())
 		var first, second [6]float64
 		for gene := range first {
@@ -159,7 +160,7 @@ func TestAGeneDoesNotDependOnThoseBeforeIt(t *testing.T) {
 
 // BenchmarkGene measures a gene with a covariance of its own: its family, and a p-value for each contrast.
 func BenchmarkGene(b *testing.B) {
-	families := map[string]func(int) []Contrast{
+	families := map[string]func(int) []linear.Contrast{
 		"reference": againstReference, "successive": successive, "all": allPairs,
 	}
 	for name, family := range families {

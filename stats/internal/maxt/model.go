@@ -1,6 +1,10 @@
 package maxt
 
-import "math"
+import (
+	"math"
+
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
+)
 
 // An estimate is a normal tail on the grid, from a law that is only near the gene's.
 type estimate struct {
@@ -17,7 +21,7 @@ const slightMisfit = 0.04 // Under this, the leading terms of a correction are e
 type model func(v Covariance) estimate
 
 // chooseModel returns the model that best fits a complete gene.
-func (g *grid) chooseModel(contrasts []Contrast, complete Covariance) model {
+func (g *grid) chooseModel(contrasts []linear.Contrast, complete Covariance) model {
 	groups := countPaired(contrasts, complete)
 	if groups > 0 {
 		return func(v Covariance) estimate { return g.nearAllPairs(v, contrasts, groups) }

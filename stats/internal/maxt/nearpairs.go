@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // countPaired returns the number of groups if the contrasts are all their pairs, in the order
 // (2,1), (3,1), …, (3,2), …, and else 0. That is so if each later contrast is the difference of two of the first.
-func countPaired(contrasts []Contrast, complete Covariance) int {
+func countPaired(contrasts []linear.Contrast, complete Covariance) int {
 	groups := int(math.Sqrt(float64(2*len(contrasts)))) + 1
 	if groups < 3 || groups*(groups-1)/2 != len(contrasts) {
 		return 0
@@ -19,7 +20,7 @@ func countPaired(contrasts []Contrast, complete Covariance) int {
 		for _, later := range contrasts[base+1 : groups-1] {
 			gap := slices.Concat(rest[0], earlier)
 			for _, term := range later {
-				gap = append(gap, Term{Effect: term.Effect, Weight: -term.Weight})
+				gap = append(gap, linear.Term{Effect: term.Effect, Weight: -term.Weight})
 			}
 			if complete.between(gap, gap) > 1e-12*complete.between(later, later) {
 				return 0
@@ -36,7 +37,7 @@ func countPaired(contrasts []Contrast, complete Covariance) int {
 // rₐₑ = 1 − variance/(vₐ + vₑ). Then log P(all within ±x) gains by the changed overlaps of the differences that share
 // a group, and by 0.27·G·(1 − visible share)·(the mean over a of Σₑrₐₑ²) for all else. That last term is no theorem:
 // it was fitted to the rays, whose results it follows to about a quarter of itself.
-func (g *grid) nearAllPairs(v Covariance, contrasts []Contrast, groups int) estimate {
+func (g *grid) nearAllPairs(v Covariance, contrasts []linear.Contrast, groups int) estimate {
 	squared := series.Zeros(groups, groups)
 	rest := contrasts
 	for a := range groups {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // splitWeak returns the sets of contrasts between which all correlations are weak.
@@ -34,7 +35,7 @@ func splitWeak(rho [][]float64) (parts [][]int) {
 // nearProduct returns the model of nearly independent parts, such as the levels of --across. Their chances to be
 // within ±x multiply. Each correlation ρ between parts adds ρ²·κ²/2 to the logarithm of that, where κ is
 // what the limits take from a statistic's variance, 2x·φ(x)/(1 − p), less what other contrasts hide of it.
-func (g *grid) nearProduct(contrasts []Contrast, complete Covariance, parts [][]int) model {
+func (g *grid) nearProduct(contrasts []linear.Contrast, complete Covariance, parts [][]int) model {
 	models := make([]model, len(parts))
 	partOf := make([]int, len(contrasts))
 	for p, part := range parts {

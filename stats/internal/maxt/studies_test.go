@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A study is a synthetic design, from which genes draw their covariances.
@@ -80,30 +82,30 @@ func (s study) covariance(weight func(sample int) float64) Covariance {
 }
 
 // difference returns the sum of the cells at even places less that of the others.
-func difference(cells ...int) (contrast Contrast) {
+func difference(cells ...int) (contrast linear.Contrast) {
 	for place, cell := range cells {
 		if cell > 0 {
-			contrast = append(contrast, Term{Effect: cell - 1, Weight: float64(1 - place%2*2)})
+			contrast = append(contrast, linear.Term{Effect: cell - 1, Weight: float64(1 - place%2*2)})
 		}
 	}
 	return contrast
 }
 
-func againstReference(groups int) (contrasts []Contrast) {
+func againstReference(groups int) (contrasts []linear.Contrast) {
 	for group := 1; group < groups; group++ {
 		contrasts = append(contrasts, difference(group, 0))
 	}
 	return contrasts
 }
 
-func successive(groups int) (contrasts []Contrast) {
+func successive(groups int) (contrasts []linear.Contrast) {
 	for group := 1; group < groups; group++ {
 		contrasts = append(contrasts, difference(group, group-1))
 	}
 	return contrasts
 }
 
-func allPairs(groups int) (contrasts []Contrast) {
+func allPairs(groups int) (contrasts []linear.Contrast) {
 	for base := range groups {
 		for group := base + 1; group < groups; group++ {
 			contrasts = append(contrasts, difference(group, base))
@@ -113,33 +115,33 @@ func allPairs(groups int) (contrasts []Contrast) {
 }
 
 // againstTheRest compares each group with the mean of the others.
-func againstTheRest(groups int) []Contrast {
-	contrasts := make([]Contrast, groups)
+func againstTheRest(groups int) []linear.Contrast {
+	contrasts := make([]linear.Contrast, groups)
 	for group := range contrasts {
 		for other := 1; other < groups; other++ {
 			weight := -1 / float64(groups-1)
 			if other == group {
 				weight = 1
 			}
-			contrasts[group] = append(contrasts[group], Term{Effect: other - 1, Weight: weight})
+			contrasts[group] = append(contrasts[group], linear.Term{Effect: other - 1, Weight: weight})
 		}
 	}
 	return contrasts
 }
 
 // williams compares the last group, the last two, and so on, with the reference.
-func williams(groups int) []Contrast {
-	contrasts := make([]Contrast, groups-1)
+func williams(groups int) []linear.Contrast {
+	contrasts := make([]linear.Contrast, groups-1)
 	for first := range contrasts {
 		for effect := first; effect < groups-1; effect++ {
-			contrasts[first] = append(contrasts[first], Term{Effect: effect, Weight: 1 / float64(groups-1-first)})
+			contrasts[first] = append(contrasts[first], linear.Term{Effect: effect, Weight: 1 / float64(groups-1-first)})
 		}
 	}
 	return contrasts
 }
 
 // across compares the groups within each of so many levels. The cells are numbered level by level.
-func across(family func(groups int) []Contrast, groups, levels int) (contrasts []Contrast) {
+func across(family func(groups int) []linear.Contrast, groups, levels int) (contrasts []linear.Contrast) {
 	for level := range levels {
 		for _, contrast := range family(groups) {
 			base := 0
@@ -153,7 +155,7 @@ func across(family func(groups int) []Contrast, groups, levels int) (contrasts [
 }
 
 // interaction compares each group's difference from the reference with that in the first level.
-func interaction(groups, levels int) (contrasts []Contrast) {
+func interaction(groups, levels int) (contrasts []linear.Contrast) {
 	for level := 1; level < levels; level++ {
 		for group := 1; group < groups; group++ {
 			contrasts = append(contrasts, difference(level*groups+group, level*groups, 0, group))
@@ -163,7 +165,7 @@ func interaction(groups, levels int) (contrasts []Contrast) {
 }
 
 // spanned re-expresses contrasts that span less than all effects. Those of basis become the effects.
-func spanned(contrasts, basis []Contrast, v Covariance) ([]Contrast, Covariance) {
+func spanned(contrasts, basis []linear.Contrast, v Covariance) ([]linear.Contrast, Covariance) {
 	gram := mat.NewDense(len(basis), len(basis), nil)
 	var covariance Covariance
 	for i, a := range basis {
@@ -172,7 +174,7 @@ func spanned(contrasts, basis []Contrast, v Covariance) ([]Contrast, Covariance)
 		}
 		covariance = append(covariance, gram.RawRowView(i)[:i+1]...)
 	}
-	restated := make([]Contrast, len(contrasts))
+	restated := make([]linear.Contrast, len(contrasts))
 	for c, contrast := range contrasts {
 		weights := mat.NewVecDense(len(basis), nil)
 		for i, a := range basis {
@@ -183,7 +185,7 @@ func spanned(contrasts, basis []Contrast, v Covariance) ([]Contrast, Covariance)
 		}
 		for effect, weight := range weights.RawVector().Data {
 			if math.Abs(weight) > 1e-6 {
-				restated[c] = append(restated[c], Term{Effect: effect, Weight: math.Round(weight)})
+				restated[c] = append(restated[c], linear.Term{Effect: effect, Weight: math.Round(weight)})
 			}
 		}
 	}

@@ -104,7 +104,7 @@ const absorbedShare = 1e-11
 // factor refills a for a gene that lacks the given samples.
 func (a *absorption) factor(shared *absorbers, missing []int) {
 	a.samples, a.columns, a.outsides, a.root = a.samples[:0], a.columns[:0], a.outsides[:0], a.root[:0]
-	a.store = resized(a.store, len(missing)*len(missing))
+	a.store = series.Resized(a.store, len(missing)*len(missing))
 	for _, sample := range missing {
 		column, outside, kept := shared.columns()[sample], shared.outside(sample), len(a.samples)
 		row := a.store[kept*len(missing):][:kept]
@@ -153,7 +153,7 @@ func (a *absorption) solveUpper(x []float64) {
 
 // absorb turns the complete model's residuals e into the gene's own, e − (I − H)A·M⁻¹A′e.
 func (a *absorption) absorb(residuals []float64) {
-	a.effects = resized(a.effects, len(a.samples))
+	a.effects = series.Resized(a.effects, len(a.samples))
 	a.products(a.effects, residuals)
 	a.solveLower(a.effects)
 	a.solveUpper(a.effects)

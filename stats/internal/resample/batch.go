@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // passBytes returns the memory for the draws of one pass. More draws or contrasts than fit take more passes.
@@ -41,7 +42,7 @@ func (r *run) takeRoom(size int) []float64 {
 		room, r.spareRooms = r.spareRooms[last], r.spareRooms[:last]
 	}
 	r.roomLock.Unlock()
-	return resized(room, size)
+	return series.Resized(room, size)
 }
 
 // batchSize returns how many jobs from the front of the queue fit in one pass.

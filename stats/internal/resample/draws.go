@@ -11,6 +11,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A move is what a draw does to u.
@@ -150,7 +151,7 @@ func (d *draws) arrange(classes [][]int, u []float64) {
 	d.observed = series.Pick(u, d.moving)
 	if len(d.fixed) > 0 {
 		d.fixedWeights = series.Pick(u, d.fixed)
-		together := length(d.fixedWeights)
+		together := linear.Length(d.fixedWeights)
 		floats.Scale(1/together, d.fixedWeights)
 		d.observed = append(d.observed, together)
 		return
@@ -234,7 +235,7 @@ func (d *draws) draw(u []float64, index int) {
 		if d.split != nil {
 			d.split.rescale(u)
 		}
-		floats.Scale(1/length(u), u)
+		floats.Scale(1/linear.Length(u), u)
 	}
 }
 

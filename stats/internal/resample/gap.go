@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
@@ -73,7 +74,7 @@ func (g *gap) shorten(squaredLengths *vector, panel []float64, space *gapSpace) 
 			}
 		}
 	}
-	space.squares = resized(space.squares, kernel.Padded(g.count)*lanes)
+	space.squares = series.Resized(space.squares, kernel.Padded(g.count)*lanes)
 	g.forms.Multiply(space.squares, 0, g.count, space.entries, kernel.Square)
 	for form := range g.count {
 		floats.Sub(squaredLengths[:], space.squares[form*lanes:][:lanes])

@@ -1,5 +1,7 @@
 package resample
 
+import "github.com/gxpipe/gxpipe/internal/base/series"
+
 // A gene with many missing values is tested only if the observed labels leave it values in both groups. Some
 // permutations do not, and give it q = 1. So the tested genes have small q more often than they do in the draws, even
 // if nothing changes; under the other labels, genes that are not tested would make up for it. Left alone, this makes
@@ -19,7 +21,7 @@ func (d *draws) hiddenShare(values []float64) float64 {
 	for _, size := range d.classSizes {
 		present := 0
 		for _, sample := range d.moving[start : start+size] {
-			if !absent(values[sample]) {
+			if !series.Absent(values[sample]) {
 				present++
 			}
 		}

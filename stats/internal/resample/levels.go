@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // Levels are those of a random effect, such as patients.
@@ -36,13 +38,13 @@ func newSplit(model *Model, weights, u []float64) *split {
 		ofNull := slices.Clone(column)
 		floats.AddScaled(ofNull, -weights[j]/weights[pivot], model.Columns[pivot])
 		inside := s.partWithin(s.partWithin(ofNull))
-		if size := length(inside); size > dependent*max(length(column), length(ofNull)) {
+		if size := linear.Length(inside); size > dependent*max(linear.Length(column), linear.Length(ofNull)) {
 			floats.Scale(1/size, inside)
 			s.columns = append(s.columns, inside)
 		}
 	}
 	inside, outside := s.parts(u)
-	s.within, s.between = length(inside), length(outside)
+	s.within, s.between = linear.Length(inside), linear.Length(outside)
 	return s
 }
 
@@ -74,9 +76,9 @@ func (s *split) rescale(v []float64) {
 	within, between := s.parts(v)
 	clear(v)
 	if s.within > dependent {
-		floats.AddScaled(v, s.within/length(within), within)
+		floats.AddScaled(v, s.within/linear.Length(within), within)
 	}
 	if s.between > dependent {
-		floats.AddScaled(v, s.between/length(between), between)
+		floats.AddScaled(v, s.between/linear.Length(between), between)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
@@ -38,7 +39,7 @@ type loader struct {
 func (l *loader) fit(row source) error {
 	l.gene, l.values = row.gene, row.values
 	l.chooseBasis()
-	l.residuals = resized(l.residuals, l.basis.long())
+	l.residuals = series.Resized(l.residuals, l.basis.long())
 	clear(l.residuals[copy(l.residuals, row.values):])
 	observed := l.residuals[:len(row.values)]
 	l.fillIn(observed)
@@ -47,8 +48,8 @@ func (l *loader) fit(row source) error {
 	}
 	squares := floats.Dot(observed, observed)
 
-	l.means = resized(l.means, len(l.basis.means))
-	l.coordinates = resized(l.coordinates, len(l.basis.vectors))
+	l.means = series.Resized(l.means, len(l.basis.means))
+	l.coordinates = series.Resized(l.coordinates, len(l.basis.vectors))
 	clear(l.coordinates)
 	l.basis.centre(l.residuals, l.means)
 	l.basis.centre(l.residuals, l.means) // This removes the rounding of a large mean.
@@ -57,22 +58,19 @@ func (l *loader) fit(row source) error {
 
 	l.rss = floats.Dot(observed, observed)
 	difference := math.Abs(math.Sqrt(l.rss) - math.Sqrt(l.run.study.Genes[row.gene].RSS))
-	if absent(squares) || difference > slack*math.Sqrt(squares) {
+	if series.Absent(squares) || difference > slack*math.Sqrt(squares) {
 		return fmt.Errorf("the values of gene %d are not those that were fitted; did the matrix change?", row.gene+1)
 	}
 	return nil
 }
 
-// absent reports whether a value is missing. Infinite values count as missing.
-func absent(value float64) bool { return math.IsNaN(value) || math.IsInf(value, 0) }
-
 // chooseBasis finds the gene's missing values, and readies the basis and the absorption that deal with them.
 func (l *loader) chooseBasis() {
 	complete := l.run.complete
 	l.missing = l.missing[:0]
-	if absent(floats.Dot(l.values, l.values)) {
+	if series.Absent(floats.Dot(l.values, l.values)) {
 		for sample, value := range l.values {
-			if absent(value) {
+			if series.Absent(value) {
 				l.missing = append(l.missing, sample)
 			}
 		}
@@ -96,7 +94,7 @@ func (l *loader) fillIn(values []float64) {
 	filling := 0.0
 	if l.basis == l.run.complete && len(l.missing) > 0 {
 		for _, value := range values {
-			if !absent(value) {
+			if !series.Absent(value) {
 				filling = value
 				break
 			}
@@ -146,7 +144,7 @@ func (l *loader) ownDirection(c *contrast) (direction []float64, along float64) 
 		return l.direction.vector, floats.Dot(l.direction.coordinates, l.coordinates)
 	}
 	cosine, along := l.absorbedTilt(c)
-	l.direction.vector = resized(l.direction.vector, len(l.values))
+	l.direction.vector = series.Resized(l.direction.vector, len(l.values))
 	direction = floats.ScaleTo(l.direction.vector, cosine, c.direction.vector)
 	for i, outside := range l.absorption.outsides {
 		if math.Abs(l.tilt[i]) >= noise {
@@ -158,7 +156,7 @@ func (l *loader) ownDirection(c *contrast) (direction []float64, along float64) 
 
 // absorbedTilt sets l.tilt for a contrast, and returns what [absorption.tilt] does.
 func (l *loader) absorbedTilt(c *contrast) (cosine, along float64) {
-	l.tilt = resized(l.tilt, len(l.absorption.samples))
+	l.tilt = series.Resized(l.tilt, len(l.absorption.samples))
 	return l.absorption.tilt(l.tilt, c.direction.vector, floats.Dot(c.direction.coordinates, l.coordinates))
 }
 

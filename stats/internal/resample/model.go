@@ -1,11 +1,10 @@
 package resample
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A Model is a model matrix: an indicator for each stratum, and then Columns.
@@ -60,7 +59,7 @@ func (b *basis) factor(missing []int) {
 	b.countStrata()
 	samples, columns := b.model.samples(), len(b.model.Columns)
 	long := samples + len(missing)
-	b.store = resized(b.store, columns*(long+columns))
+	b.store = series.Resized(b.store, columns*(long+columns))
 	b.columns, b.vectors, b.triangle = b.columns[:0], b.vectors[:0], b.triangle[:0]
 	for index, column := range b.model.Columns {
 		kept := len(b.vectors)
@@ -70,12 +69,12 @@ func (b *basis) factor(missing []int) {
 		for i, sample := range missing {
 			vector[sample], vector[samples+i] = 0, column[sample]
 		}
-		before := length(vector[:samples])
+		before := linear.Length(vector[:samples])
 		clear(coordinates)
 		b.centre(vector, b.means)
 		b.project(vector, coordinates)
 		b.project(vector, coordinates)
-		coordinates[kept] = length(vector[:samples])
+		coordinates[kept] = linear.Length(vector[:samples])
 		if coordinates[kept] > dependent*before {
 			floats.Scale(1/coordinates[kept], vector)
 			b.columns = append(b.columns, index)
@@ -162,24 +161,14 @@ type direction struct {
 
 // direct sets d to the direction of the contrast with these weights.
 func (b *basis) direct(d *direction, weights []float64) {
-	d.coordinates = resized(d.coordinates, len(b.vectors))
+	d.coordinates = series.Resized(d.coordinates, len(b.vectors))
 	for i, row := range b.triangle {
 		d.coordinates[i] = (weights[b.columns[i]] - floats.Dot(row[:i], d.coordinates[:i])) / row[i]
 	}
 	floats.Scale(1/floats.Norm(d.coordinates, 2), d.coordinates)
-	d.vector = resized(d.vector, b.long())
+	d.vector = series.Resized(d.vector, b.long())
 	clear(d.vector)
 	for i, unit := range b.vectors {
 		floats.AddScaled(d.vector, d.coordinates[i], unit)
 	}
-}
-
-func length(vector []float64) float64 { return math.Sqrt(floats.Dot(vector, vector)) }
-
-// resized returns a slice of the given length, in the old one's memory if that is enough. Its values are arbitrary.
-func resized(old []float64, length int) []float64 {
-	if cap(old) < length {
-		return make([]float64, length)
-	}
-	return old[:length]
 }

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // This file is the definition, written for plainness: dense matrices, every q of every draw, and no shortcut.
@@ -81,11 +83,11 @@ func plainDirection(full, null *mat.Dense) []float64 {
 	difference.Sub(difference, fullMaker) // This is uu′.
 	longest := complete
 	for i := range complete {
-		if length(difference.RawRowView(i)) > length(longest) {
+		if linear.Length(difference.RawRowView(i)) > linear.Length(longest) {
 			longest = difference.RawRowView(i)
 		}
 	}
-	floats.Scale(1/length(longest), longest)
+	floats.Scale(1/linear.Length(longest), longest)
 	return longest
 }
 
@@ -158,7 +160,7 @@ type plainGene struct {
 func (g plainGene) q(u []float64, rotated bool, priorDF, priorVariance float64) float64 {
 	square := math.Pow(floats.Dot(g.z, u), 2)
 	if rotated {
-		square /= math.Pow(length(times(g.maker, u)), 2)
+		square /= math.Pow(linear.Length(times(g.maker, u)), 2)
 	}
 	if math.IsInf(priorDF, 1) {
 		return math.Erfc(math.Sqrt(square / priorVariance / 2))

@@ -13,6 +13,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A design has a model, contrasts, and the number of relabellings of the first, counted by hand.
@@ -123,7 +124,7 @@ func newFixture(d design, y *mat.Dense, priorDF float64) *fixture {
 			}
 		}
 		if len(plain) == len(d.contrasts) {
-			f.Genes[gene] = Gene{DF: df, RSS: math.Pow(length(times(maker, values)), 2)}
+			f.Genes[gene] = Gene{DF: df, RSS: math.Pow(linear.Length(times(maker, values)), 2)}
 			f.tested = append(f.tested, gene)
 			for c := range plain {
 				f.plain[c] = append(f.plain[c], plain[c])
@@ -190,7 +191,7 @@ func (f *fixture) checkDraws(t *testing.T, c int, options Options, got Summary) 
 	maker, _ := residualMaker(null, u)
 	directions = writtenOut(newRun(f.Study, options).newContrast(c).draws, len(u))
 	for draw, v := range directions {
-		unitResidual := approx.Absolute(length(v), 1, 1e-12) && approx.Absolute(length(times(maker, v)), 1, 1e-12)
+		unitResidual := approx.Absolute(linear.Length(v), 1, 1e-12) && approx.Absolute(linear.Length(times(maker, v)), 1, 1e-12)
 		legal := rotated || slices.Contains(names, signless(v))
 		if !unitResidual || !legal || draw == 0 && signless(v) != signless(u) {
 			t.Fatalf("contrast %d: draw %d is %v", c, draw, v)

@@ -1,4 +1,4 @@
-package stats
+package linear
 
 import (
 	"math"
@@ -8,18 +8,18 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
-// A groupedBasis factors a model of many groups in a time that does not grow with their number.
+// A groupedQR factors a model of many groups in a time that does not grow with their number.
 //
-// A basis takes the null model out of the groups' indicators, which fills them in. This one goes the other way. The
+// A QR takes the null model out of the groups' indicators, which fills them in. This one goes the other way. The
 // weighted indicators U of all groups but the reference are orthonormal as they are, and it takes them out of the
 // null model's few unit vectors N. With the same steps of Gram and Schmidt on both,
 //
 //	N − UU′N becomes T, which is orthonormal,   and U′N becomes C.
 //
 // Then U and T span the whole model, and with the groups' weights in D, the effects have V = D^−½·(I + CC′)·D^−½.
-type groupedBasis struct {
-	null    *basis // Of the model without the groups.
-	groupOf []int  // For each sample. Group g has the effect g − 1, and the reference has none.
+type groupedQR struct {
+	null    *QR   // Of the model without the groups.
+	groupOf []int // For each sample. Group g has the effect g − 1, and the reference has none.
 
 	perRootWeight []float64   // D^−½, by effect.
 	rest          [][]float64 // The columns of T,
@@ -30,25 +30,23 @@ type groupedBasis struct {
 	store [][]float64 // The memory of the columns of T and C, side by side.
 }
 
-// groupingPays reports whether a groupedBasis can factor the matrix, and is quicker than a basis.
-func (m *modelMatrix) groupingPays() bool {
+// groupingPays reports whether a groupedQR can factor the matrix, and is quicker than a QR.
+func (m *Matrix) groupingPays() bool {
 	const manyEffects = 8
-	return m.groupOf != nil && m.random == nil && len(m.tested) >= max(manyEffects, m.strata+len(m.nuisance))
+	return m.GroupOf != nil && m.random == nil && len(m.Tested) >= max(manyEffects, m.Strata+len(m.Nuisance))
 }
 
-// newGroupedBasis returns one that is yet to be factored.
-func newGroupedBasis(matrix *modelMatrix) *groupedBasis {
-	null := *matrix
-	null.tested = nil
-	return &groupedBasis{
-		null:          newBasis(&null),
-		groupOf:       matrix.groupOf,
-		perRootWeight: make([]float64, len(matrix.tested)),
-		store:         series.Zeros(matrix.strata+len(matrix.nuisance), matrix.samples+len(matrix.tested)),
+// newGroupedQR returns one that is yet to be factored.
+func newGroupedQR(matrix *Matrix) *groupedQR {
+	return &groupedQR{
+		null:          newQR(matrix.Null()),
+		groupOf:       matrix.GroupOf,
+		perRootWeight: make([]float64, len(matrix.Tested)),
+		store:         series.Zeros(matrix.Strata+len(matrix.Nuisance), matrix.Samples+len(matrix.Tested)),
 	}
 }
 
-func (g *groupedBasis) factor(weights []float64) {
+func (g *groupedQR) factor(weights []float64) {
 	null := g.null
 	null.factor(weights)
 	g.rest, g.shared, g.lengths = g.rest[:0], g.shared[:0], g.lengths[:0]
@@ -59,7 +57,7 @@ func (g *groupedBasis) factor(weights []float64) {
 			g.estimable = g.addVector()
 		}
 	}
-	for _, unit := range null.nuisance {
+	for _, unit := range null.Nuisance {
 		if g.estimable {
 			copy(g.nextRoom(), unit)
 			g.estimable = g.addVector()
@@ -68,7 +66,7 @@ func (g *groupedBasis) factor(weights []float64) {
 }
 
 // weighGroups sets D^−½. It reports false if some group has no weight.
-func (g *groupedBasis) weighGroups() bool {
+func (g *groupedQR) weighGroups() bool {
 	totals := g.perRootWeight
 	clear(totals)
 	for sample, group := range g.groupOf {
@@ -85,23 +83,12 @@ func (g *groupedBasis) weighGroups() bool {
 	return true
 }
 
-// stratumUnit writes a stratum's weighted indicator, scaled to length 1.
-func (b *basis) stratumUnit(unit []float64, stratum int) {
-	clear(unit)
-	scale := math.Sqrt(b.perStratumWeight[stratum])
-	for sample, own := range b.matrix.stratumOf {
-		if own == stratum {
-			unit[sample] = scale * b.rootWeights[sample]
-		}
-	}
-}
-
 // nextRoom returns the memory of the next column of T.
-func (g *groupedBasis) nextRoom() []float64 { return g.store[len(g.rest)][:len(g.groupOf)] }
+func (g *groupedQR) nextRoom() []float64 { return g.store[len(g.rest)][:len(g.groupOf)] }
 
 // addVector turns the unit vector in nextRoom into a column of T. It reports false if the groups and the earlier
 // columns span it, so that some effect cannot be told from the null model.
-func (g *groupedBasis) addVector() bool {
+func (g *groupedQR) addVector() bool {
 	both := g.store[len(g.rest)]
 	rest, shared := both[:len(g.groupOf)], both[len(g.groupOf):]
 	g.takeOutGroups(rest, shared)
@@ -110,8 +97,8 @@ func (g *groupedBasis) addVector() bool {
 			floats.AddScaled(both, -floats.Dot(earlier, rest), g.store[k])
 		}
 	}
-	newLength := length(rest)
-	if newLength <= dependentShare {
+	newLength := Length(rest)
+	if newLength <= DependentShare {
 		return false
 	}
 	floats.Scale(1/newLength, both)
@@ -122,7 +109,7 @@ func (g *groupedBasis) addVector() bool {
 }
 
 // takeOutGroups writes U′v to coordinates, and replaces v by v − UU′v.
-func (g *groupedBasis) takeOutGroups(v, coordinates []float64) {
+func (g *groupedQR) takeOutGroups(v, coordinates []float64) {
 	roots := g.null.rootWeights
 	clear(coordinates)
 	for sample, group := range g.groupOf {
@@ -138,14 +125,14 @@ func (g *groupedBasis) takeOutGroups(v, coordinates []float64) {
 	}
 }
 
-func (g *groupedBasis) residualDF() (df int, estimable bool) {
-	return g.null.df - len(g.perRootWeight), g.estimable
+func (g *groupedQR) residualDF() (df int, estimable bool) {
+	return g.null.DF - len(g.perRootWeight), g.estimable
 }
 
-// solve starts from the null model's residuals z. The effects are D^−½·(U′z − C·T′z).
-func (g *groupedBasis) solve(values, stratumSums, effects []float64) Linear {
+// Solve starts from the null model's residuals z. The effects are D^−½·(U′z − C·T′z).
+func (g *groupedQR) Solve(values, stratumSums, effects []float64) Solution {
 	g.null.centreAndWeigh(values, stratumSums)
-	projectOut(values, g.null.nuisance, nil)
+	ProjectOut(values, g.null.Nuisance, nil)
 	g.takeOutGroups(values, effects)
 	explained := floats.Dot(effects, effects)
 	for k, unit := range g.rest {
@@ -156,25 +143,25 @@ func (g *groupedBasis) solve(values, stratumSums, effects []float64) Linear {
 	}
 	floats.Mul(effects, g.perRootWeight)
 	df, _ := g.residualDF()
-	return Linear{DF: df, RSS: floats.Dot(values, values), Explained: explained, Effects: effects}
+	return Solution{DF: df, RSS: floats.Dot(values, values), Explained: explained, Effects: effects}
 }
 
-func (g *groupedBasis) unscaled() triangle {
-	covariance := make(triangle, triangleSize(len(g.perRootWeight)))
+func (g *groupedQR) Unscaled() Triangle {
+	covariance := make(Triangle, TriangleSize(len(g.perRootWeight)))
 	column := make([]float64, len(g.perRootWeight))
 	for _, shared := range g.shared {
 		floats.MulTo(column, shared, g.perRootWeight)
 		for i, entry := range column {
-			floats.AddScaled(covariance.row(i), entry, column[:i+1])
+			floats.AddScaled(covariance.Row(i), entry, column[:i+1])
 		}
 	}
 	for i, perRoot := range g.perRootWeight {
-		covariance.row(i)[i] += perRoot * perRoot
+		covariance.Row(i)[i] += perRoot * perRoot
 	}
 	return covariance
 }
 
-func (g *groupedBasis) writeLeverages(leverages []float64) {
+func (g *groupedQR) WriteLeverages(leverages []float64) {
 	for sample, group := range g.groupOf {
 		leverages[sample] = 0
 		if group > 0 {
@@ -186,7 +173,7 @@ func (g *groupedBasis) writeLeverages(leverages []float64) {
 	g.null.boundLeverages(leverages)
 }
 
-func (g *groupedBasis) logDeterminant() float64 {
+func (g *groupedQR) LogDeterminant() float64 {
 	var determinant logProduct
 	for _, perRoot := range g.perRootWeight {
 		determinant.multiply(1 / (perRoot * perRoot))
@@ -194,5 +181,16 @@ func (g *groupedBasis) logDeterminant() float64 {
 	for _, length := range g.lengths {
 		determinant.multiply(length * length)
 	}
-	return g.null.logDeterminant() + determinant.log()
+	return g.null.LogDeterminant() + determinant.log()
+}
+
+// stratumUnit writes a stratum's weighted indicator, scaled to length 1.
+func (b *QR) stratumUnit(unit []float64, stratum int) {
+	clear(unit)
+	scale := math.Sqrt(b.perStratumWeight[stratum])
+	for sample, own := range b.matrix.StratumOf {
+		if own == stratum {
+			unit[sample] = scale * b.rootWeights[sample]
+		}
+	}
 }

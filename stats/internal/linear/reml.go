@@ -1,4 +1,4 @@
-package stats
+package linear
 
 import (
 	"math"
@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // The REML deviance of one gene's correlation ρ, in two forms that give the same number.
@@ -13,6 +15,54 @@ import (
 // B has a column of zeros and ones for each block, and the weighted errors have a covariance in proportion to
 // I + γBB′, with γ = ρ/(1 − ρ). Q is the orthonormal basis of the weighted model, and r the gene's least-squares
 // residuals, scaled to length 1. The deviance is −2 log likelihood at the best σ², less its value at ρ = 0.
+
+// REML has what all genes share in estimating ρ. It is safe for concurrent use.
+type REML struct {
+	complete *QR
+	blocks   [][]int
+	spectrum *spectrum // It is nil if the direct form serves all genes.
+}
+
+// NewREML takes a matrix with no random effect, and the samples of each block.
+// weighted says that every gene will have weights of its own.
+func NewREML(matrix *Matrix, blocks [][]int, weighted bool) *REML {
+	r := &REML{complete: Factor(matrix), blocks: blocks}
+	if !weighted && spectrumPays(matrix, len(blocks)) {
+		r.spectrum = newSpectrum(r.complete, blocks)
+	}
+	return r
+}
+
+// spectrumPays reports whether the eigenvectors, at blocks² steps a gene, beat factoring columns³ at each trial.
+func spectrumPays(matrix *Matrix, blocks int) bool {
+	columns := matrix.Strata + len(matrix.Nuisance) + len(matrix.Tested)
+	return blocks <= 100 || blocks*blocks <= 10*columns*columns*columns
+}
+
+// NewFitter returns a fitter for one thread, and a function that gives the deviance of the gene which it solved last,
+// with that RSS. The deviance is nil if the gene's values say nothing of ρ.
+func (r *REML) NewFitter(fits int) (fitter *Fitter, deviance func(rss float64) func(correlation float64) float64) {
+	own := newQR(r.complete.matrix) // The direct form needs its unit vectors.
+	fitter = r.complete.NewFitter(fits)
+	fitter.own, fitter.ResidualsOnly = own, true
+	spectral := newSpectralDeviance(r.spectrum)
+	direct := &directDeviance{blocks: r.blocks}
+	return fitter, func(rss float64) func(float64) float64 {
+		floats.Scale(1/math.Sqrt(rss), fitter.Residuals)
+		factored := r.complete
+		if fitter.Last != fitter.Complete {
+			factored = own
+		}
+		if factored == r.complete && spectral != nil {
+			spectral.load(fitter.Residuals)
+			return spectral.at
+		}
+		if direct.load(factored, fitter.Residuals) {
+			return direct.at
+		}
+		return nil
+	}
+}
 
 // A spectrum is the eigendecomposition of A = B′(I − QQ′)B, which all complete genes share.
 type spectrum struct {
@@ -28,7 +78,7 @@ type eigenspace struct {
 }
 
 // newSpectrum returns nil if the decomposition fails. The direct form then serves.
-func newSpectrum(complete *basis, blocks [][]int) *spectrum {
+func newSpectrum(complete *QR, blocks [][]int) *spectrum {
 	a := mat.NewSymDense(len(blocks), nil)
 	for block, samples := range blocks {
 		a.SetSym(block, block, float64(len(samples)))
@@ -44,7 +94,7 @@ func newSpectrum(complete *basis, blocks [][]int) *spectrum {
 	eigen.VectorsTo(&vectors)
 
 	const rounding = 1e-10
-	s := &spectrum{blocks: blocks, df: complete.df}
+	s := &spectrum{blocks: blocks, df: complete.DF}
 	previous := 0.0
 	for i, value := range eigen.Values(nil) { // They ascend.
 		if value > previous+rounding {
@@ -61,9 +111,9 @@ func newSpectrum(complete *basis, blocks [][]int) *spectrum {
 	return s
 }
 
-// eigenvalueSums returns Σλ and Σλ² for the eigenvalues of A, from its traces.
+// EigenvalueSums returns Σλ and Σλ² for the eigenvalues of A, from its traces.
 // They say nothing of ρ if they are all equal on the df dimensions of the residuals.
-func eigenvalueSums(complete *basis, blocks [][]int) (sum, squares float64) {
+func EigenvalueSums(complete *QR, blocks [][]int) (sum, squares float64) {
 	for _, samples := range blocks {
 		size := float64(len(samples))
 		sum += size
@@ -132,25 +182,25 @@ type directDeviance struct {
 	sizes  []sizeClass
 
 	sums, ofBlock []float64
-	factored      triangle
+	factored      Triangle
 }
 
 // A sizeClass is the blocks in which a gene has so many values.
 type sizeClass struct {
 	size, blocks int
-	products     triangle // Σ ss′
+	products     Triangle // Σ ss′
 }
 
 // load takes a gene in hand. It reports whether the gene has two blocks, and two values beyond one in each.
-func (d *directDeviance) load(b *basis, residuals []float64) bool {
+func (d *directDeviance) load(b *QR, residuals []float64) bool {
 	blocks := len(d.blocks)
-	d.df = b.df
+	d.df = b.DF
 	d.sums = b.appendUnitSums(d.sums[:0], d.blocks)
 	d.sums = slices.Grow(d.sums, blocks)[:len(d.sums)+blocks]
 	blockSums(d.sums[len(d.sums)-blocks:], d.blocks, residuals)
 	columns := len(d.sums) / blocks
-	d.ofBlock = zeroed(d.ofBlock, columns)
-	d.factored = zeroed(d.factored, triangleSize(columns))
+	d.ofBlock = series.Resized(d.ofBlock, columns)
+	d.factored = series.Resized(d.factored, TriangleSize(columns))
 
 	d.sizes = d.sizes[:0]
 	var values, blocksWithValues int
@@ -175,13 +225,14 @@ func (d *directDeviance) addBlock(block, size int) {
 	if place < 0 {
 		place = len(d.sizes)
 		d.sizes = slices.Grow(d.sizes, 1)[:place+1] // An earlier gene's memory serves again.
-		d.sizes[place] = sizeClass{size: size, products: zeroed(d.sizes[place].products, len(d.factored))}
+		d.sizes[place] = sizeClass{size: size, products: series.Resized(d.sizes[place].products, len(d.factored))}
+		clear(d.sizes[place].products)
 	}
 	class := &d.sizes[place]
 	class.blocks++
 	for i := range d.ofBlock {
 		d.ofBlock[i] = d.sums[i*len(d.blocks)+block]
-		floats.AddScaled(class.products.row(i), d.ofBlock[i], d.ofBlock[:i+1])
+		floats.AddScaled(class.products.Row(i), d.ofBlock[i], d.ofBlock[:i+1])
 	}
 }
 
@@ -200,10 +251,10 @@ func (d *directDeviance) at(correlation float64) float64 {
 	var pivot float64
 	scaled := d.ofBlock // The row of LD.
 	for i := range scaled {
-		row := m.row(i)
+		row := m.Row(i)
 		pivot = 1 + row[i]
 		for j := range i {
-			earlier := m.row(j)
+			earlier := m.Row(j)
 			entry := row[j]
 			for k := range j {
 				entry -= scaled[k] * earlier[k]
@@ -218,9 +269,38 @@ func (d *directDeviance) at(correlation float64) float64 {
 	return deviance + determinant.log() + float64(d.df-1)*math.Log(pivot)
 }
 
-// zeroed returns so many zeros, in old's memory if that is enough.
-func zeroed(old []float64, length int) []float64 {
-	values := slices.Grow(old[:0], length)[:length]
-	clear(values)
-	return values
+// blockSums writes B′v, the sum of a vector over each block.
+func blockSums(sums []float64, blocks [][]int, vector []float64) {
+	for block, samples := range blocks {
+		sum := 0.0
+		for _, sample := range samples {
+			sum += vector[sample]
+		}
+		sums[block] = sum
+	}
+}
+
+// appendUnitSums appends B′q for each vector q of the orthonormal basis of the whole model, strata included.
+func (b *QR) appendUnitSums(all []float64, blocks [][]int) []float64 {
+	start := len(all)
+	units := b.matrix.Strata + len(b.Nuisance) + len(b.Tested)
+	all = slices.Grow(all, units*len(blocks))[:start+units*len(blocks)]
+	rest := all[start:]
+	clear(rest)
+	if b.matrix.Strata > 0 {
+		for block, samples := range blocks {
+			for _, sample := range samples {
+				stratum := b.matrix.StratumOf[sample]
+				rest[stratum*len(blocks)+block] += b.rootWeights[sample] * math.Sqrt(b.perStratumWeight[stratum])
+			}
+		}
+	}
+	rest = rest[b.matrix.Strata*len(blocks):]
+	for _, vectors := range [...][][]float64{b.Nuisance, b.Tested} {
+		for _, unit := range vectors {
+			blockSums(rest, blocks, unit)
+			rest = rest[len(blocks):]
+		}
+	}
+	return all
 }
