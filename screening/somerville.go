@@ -56,18 +56,18 @@ func Somerville(m int, opt SomervilleOptions) (*Stepwise, error) {
 	if m < 1 {
 		return procedure, nil
 	}
-	law := &somerville.Law{M: m, DF: cmp.Or(opt.DF, math.Inf(1)), Rho: opt.Rho, OneSided: opt.OneSided}
-	law.Prepare()
+	null := &somerville.Distribution{M: m, DF: cmp.Or(opt.DF, math.Inf(1)), Rho: opt.Rho, OneSided: opt.OneSided}
+	null.Prepare()
 
-	offered := opt.ladder(law)
-	steps, err := opt.stepsToUse(law, offered)
+	offered := opt.criticalValues(null)
+	steps, err := opt.stepsToUse(null, offered)
 	if err != nil {
 		return nil, err
 	}
 	for j := 1; j <= steps; j++ {
 		critical := offered.critical(j)
 		if !(critical > opt.MCV) { // The minimum serves this step and all further ones.
-			procedure.addStep(opt.MCV, law.P(opt.MCV))
+			procedure.addStep(opt.MCV, null.P(opt.MCV))
 			break
 		}
 		procedure.addStep(critical, offered.level(j))
@@ -80,32 +80,32 @@ func (s *Stepwise) addStep(critical, level float64) {
 	s.Levels = append(s.Levels, level)
 }
 
-// A ladder offers falling critical values for the steps j = 1, 2, …. They are
+// criticalValues are the falling values on offer for the steps j = 1, 2, …. They are
 // functions because BH has a step for each test, and few of them may be needed.
-type ladder struct {
+type criticalValues struct {
 	steps    int
 	critical func(j int) float64
 	level    func(j int) float64 // The same as a p-value.
 }
 
-// ladder returns the critical values of the source that the options choose.
-func (o SomervilleOptions) ladder(law *somerville.Law) ladder {
+// criticalValues returns the critical values of the source that the options choose.
+func (o SomervilleOptions) criticalValues(null *somerville.Distribution) criticalValues {
 	if o.BH {
-		level := func(j int) float64 { return o.Alpha * float64(j) / float64(law.M) }
-		critical := func(j int) float64 { return law.Statistic(level(j)) }
-		return ladder{steps: law.M, critical: critical, level: level}
+		level := func(j int) float64 { return o.Alpha * float64(j) / float64(null.M) }
+		critical := func(j int) float64 { return null.Statistic(level(j)) }
+		return criticalValues{steps: null.M, critical: critical, level: level}
 	}
 	var values []float64
 	if o.Constants != nil {
 		values = sorted.Values(o.Constants)
 		slices.Reverse(values)
 	} else {
-		values = law.Critical(o.Alpha, o.uniqueValues(law.M), o.MCV, o.StepUp)
+		values = null.Critical(o.Alpha, o.uniqueValues(null.M), o.MCV, o.StepUp)
 	}
-	return ladder{
-		steps:    min(law.M, len(values)),
+	return criticalValues{
+		steps:    min(null.M, len(values)),
 		critical: func(j int) float64 { return values[j-1] },
-		level:    func(j int) float64 { return law.P(values[j-1]) },
+		level:    func(j int) float64 { return null.P(values[j-1]) },
 	}
 }
 
@@ -121,7 +121,7 @@ func (o SomervilleOptions) uniqueValues(m int) int {
 }
 
 // stepsToUse returns how many of the offered steps the options Steps and K allow.
-func (o SomervilleOptions) stepsToUse(law *somerville.Law, offered ladder) (int, error) {
+func (o SomervilleOptions) stepsToUse(null *somerville.Distribution, offered criticalValues) (int, error) {
 	if o.Steps > 0 {
 		return min(offered.steps, o.Steps), nil
 	}
@@ -129,7 +129,7 @@ func (o SomervilleOptions) stepsToUse(law *somerville.Law, offered ladder) (int,
 		return offered.steps, nil
 	}
 	floored := func(j int) float64 { return max(offered.critical(j), o.MCV) }
-	steps := law.Steps(o.Alpha, o.K, offered.steps, o.StepUp, floored)
+	steps := null.Steps(o.Alpha, o.K, offered.steps, o.StepUp, floored)
 	if steps == 0 {
 		return 0, fmt.Errorf("even the largest critical value, %.4g, "+
 			"lets the chance of %d or more false rejections exceed %v", floored(1), o.K, o.Alpha)

@@ -68,61 +68,61 @@ func (t *Tests) Margins(level float64, chosen []bool, dunnett bool) ([]float64, 
 	case len(chosen) != len(t.F):
 		return nil, errors.New("chosen must have one entry a gene")
 	}
-	// Solving for x is slow, so it is done once for each law.
-	laws, lawOf := t.distinctLaws(chosen, dunnett)
-	critical := make([]float64, len(laws))
-	parallel.For(len(laws), 16, func(first, end int) {
+	// Solving for x is slow, so it is done once for each distribution.
+	references, referenceOf := t.distinctReferences(chosen, dunnett)
+	critical := make([]float64, len(references))
+	parallel.For(len(references), 16, func(first, end int) {
 		for i := first; i < end; i++ {
-			critical[i] = laws[i].criticalValue(level, t.weights)
+			critical[i] = references[i].criticalValue(level, t.weights)
 		}
 	})
 	margins := series.Missing(len(t.T))
-	for i, law := range lawOf {
-		if law != noLaw {
-			margins[i] = critical[law] * t.SE[i]
+	for i, place := range referenceOf {
+		if place != noReference {
+			margins[i] = critical[place] * t.SE[i]
 		}
 	}
 	return margins, nil
 }
 
-// A marginLaw is all that an interval's critical value depends on.
-type marginLaw struct {
+// A reference is the distribution of an interval's statistic: all that an interval's critical value depends on.
+type reference struct {
 	df    float64
 	shape *shape // It is nil for Bonferroni's intervals.
 }
 
-const noLaw = -1
+const noReference = -1
 
-// distinctLaws returns the laws of the chosen genes' intervals.
-// For each gene and contrast, lawOf has an index into them, or noLaw.
-func (t *Tests) distinctLaws(chosen []bool, dunnett bool) (laws []marginLaw, lawOf []int32) {
-	lawOf = slices.Repeat([]int32{noLaw}, len(t.T))
-	places := map[marginLaw]int32{}
-	for i := range lawOf {
+// distinctReferences returns the references of the chosen genes' intervals.
+// For each gene and contrast, referenceOf has an index into them, or noReference.
+func (t *Tests) distinctReferences(chosen []bool, dunnett bool) (references []reference, referenceOf []int32) {
+	referenceOf = slices.Repeat([]int32{noReference}, len(t.T))
+	places := map[reference]int32{}
+	for i := range referenceOf {
 		gene := i / len(t.weights)
 		if !chosen[gene] || math.IsNaN(t.SE[i]) {
 			continue
 		}
-		law := marginLaw{df: t.DF[i]}
+		own := reference{df: t.DF[i]}
 		if dunnett {
-			law.shape = t.shapes[gene]
+			own.shape = t.shapes[gene]
 		}
-		place, known := places[law]
+		place, known := places[own]
 		if !known {
-			place = int32(len(laws))
-			places[law] = place
-			laws = append(laws, law)
+			place = int32(len(references))
+			places[own] = place
+			references = append(references, own)
 		}
-		lawOf[i] = place
+		referenceOf[i] = place
 	}
-	return laws, lawOf
+	return references, referenceOf
 }
 
-func (l marginLaw) criticalValue(level float64, contrasts []linear.Contrast) float64 {
-	if l.shape != nil {
-		return dist.Critical(l.shape.family(len(contrasts)).Tail, level)
+func (r reference) criticalValue(level float64, contrasts []linear.Contrast) float64 {
+	if r.shape != nil {
+		return dist.Critical(r.shape.family(len(contrasts)).Tail, level)
 	}
-	return dist.CriticalT(level/float64(len(contrasts)), l.df)
+	return dist.CriticalT(level/float64(len(contrasts)), r.df)
 }
 
 // A shape is the joint null distribution of a gene's t statistics, a multivariate t. Genes with

@@ -108,7 +108,7 @@ func (d *Design) outcomes(ctx context.Context, rows [][]float64, opt Options) ([
 }
 
 // permutedRankOutcomes tests t or F on ranks against their relabellings, in the order of the original values' M2.
-// It serves the blocks and slopes for which no law is at hand, and overwrites the rows.
+// It serves the blocks and slopes for which no distribution is at hand, and overwrites the rows.
 func (d *Design) permutedRankOutcomes(
 	ctx context.Context, rows [][]float64, ranker *ranker, opt Options,
 ) ([]Outcome, error) {

@@ -8,8 +8,8 @@ import (
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// A lone gene shows both that the statistic is that of generalised least squares, and that the rotations have its law.
-// Under a random effect they have its law given the residuals' lengths between and within the levels, which is not t's.
+// A lone gene shows both that the statistic is that of generalised least squares, and that the rotations have its distribution.
+// Under a random effect they have its distribution given the residuals' lengths between and within the levels, which is not t's.
 func TestResampleFollowsTheWhitenedFit(t *testing.T) {
 	weighted, patients := nestedModel(t)
 	weighted.SampleWeights = readNumbers(t, "expected/nested/estimates.tsv").RawRowView(2)[1:]

@@ -150,9 +150,9 @@ func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt Resa
 
 	complete := d.complete.Unscaled()
 	trend := opt.Trend && d.MeanIsBlind() // Otherwise the prior would change with the draws.
-	spread := func(c int) resample.Spread { return d.nullSpread(fits, c, complete, trend) }
+	variances := func(c int) resample.NullVariances { return d.nullVariances(fits, c, complete, trend) }
 	model, weights := d.resampledModel()
-	study := resample.Study{Model: model, Contrasts: weights, Genes: genes, Spread: spread, Pass: pass}
+	study := resample.Study{Model: model, Contrasts: weights, Genes: genes, NullVariances: variances, Pass: pass}
 	result, err := resample.Run(ctx, study, options)
 	if err != nil {
 		return nil, err
@@ -230,11 +230,11 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 	return model, weights
 }
 
-// nullSpread returns each Tested gene's |z|² = RSS + (c′β)²/c′Vc, and the prior of M2 = |z|²/(df + 1).
+// nullVariances returns each Tested gene's |z|² = RSS + (c′β)²/c′Vc, and the prior of M2 = |z|²/(df + 1).
 // complete is the V of genes with no missing value.
-func (d *Design) nullSpread(fits Fits, contrast int, complete linear.Triangle, trend bool) resample.Spread {
+func (d *Design) nullVariances(fits Fits, contrast int, complete linear.Triangle, trend bool) resample.NullVariances {
 	genes := fits.Len()
-	spread := resample.Spread{Squares: make([]float64, genes), PriorVariance: make([]float64, genes)}
+	variances := resample.NullVariances{Squares: make([]float64, genes), PriorVariance: make([]float64, genes)}
 	varying, m2, df := make([]int, 0, genes), make([]float64, 0, genes), make([]float64, 0, genes)
 	for gene := range genes {
 		fit := fits.At(gene)
@@ -250,7 +250,7 @@ func (d *Design) nullSpread(fits Fits, contrast int, complete linear.Triangle, t
 		if invented || squares <= noVarianceShare*allSquares {
 			continue
 		}
-		spread.Squares[gene] = squares
+		variances.Squares[gene] = squares
 		varying = append(varying, gene)
 		m2 = append(m2, squares/float64(fit.DF+1))
 		df = append(df, float64(fit.DF+1))
@@ -260,9 +260,9 @@ func (d *Design) nullSpread(fits Fits, contrast int, complete linear.Triangle, t
 		means = meansOf(fits, varying)
 	}
 	prior, priorDF := fitPrior(m2, df, means)
-	spread.PriorDF = priorDF
+	variances.PriorDF = priorDF
 	for i, gene := range varying {
-		spread.PriorVariance[gene] = prior[i]
+		variances.PriorVariance[gene] = prior[i]
 	}
-	return spread
+	return variances
 }

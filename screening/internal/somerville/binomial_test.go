@@ -35,17 +35,17 @@ func TestBinomialSumsMatchFullOnes(t *testing.T) {
 
 // Whatever the correlation, one statistic on its own is Student's t.
 func TestTheQuadratureGivesEachStatisticItsTail(t *testing.T) {
-	for _, law := range []Law{
+	for _, null := range []Distribution{
 		{DF: math.Inf(1)}, {DF: 7}, {DF: math.Inf(1), Rho: 0.5}, {DF: 19, Rho: 0.3, OneSided: true},
 	} {
-		law.Prepare()
+		null.Prepare()
 		for _, critical := range []float64{0.5, 2, 4} {
-			got := law.mean(func(_ int, n node) float64 { return law.exceed(n, critical) })
-			if want := law.P(critical); !approx.Relative(got, want, 1e-4) {
-				t.Errorf("df = %v, ρ = %v: the tail at %v is %v, want %v", law.DF, law.Rho, critical, got, want)
+			got := null.mean(func(_ int, n node) float64 { return null.exceed(n, critical) })
+			if want := null.P(critical); !approx.Relative(got, want, 1e-4) {
+				t.Errorf("df = %v, ρ = %v: the tail at %v is %v, want %v", null.DF, null.Rho, critical, got, want)
 			}
-			if back := law.Statistic(law.P(critical)); !approx.Relative(back, critical, 1e-9) {
-				t.Errorf("df = %v: the p-value of %v leads back to %v", law.DF, critical, back)
+			if back := null.Statistic(null.P(critical)); !approx.Relative(back, critical, 1e-9) {
+				t.Errorf("df = %v: the p-value of %v leads back to %v", null.DF, critical, back)
 			}
 		}
 	}

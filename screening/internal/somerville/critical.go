@@ -12,20 +12,20 @@ import (
 // A step-up procedure cannot be stopped by a high value once lower ones have
 // passed, so its values exist only for few steps, and soar just before they cease
 // to. It gets the most steps whose values stay within a single step's at alpha/2.
-func (l *Law) Critical(alpha float64, unique int, floor float64, stepUp bool) []float64 {
+func (d *Distribution) Critical(alpha float64, unique int, floor float64, stepUp bool) []float64 {
 	// Steps whose value would be below the floor all share it.
-	aboveFloor := sort.Search(l.M, func(f int) bool { return l.flatFDR(f, floor) <= alpha })
-	steps := min(unique, 1+aboveFloor, l.M)
+	aboveFloor := sort.Search(d.M, func(f int) bool { return d.flatFDR(f, floor) <= alpha })
+	steps := min(unique, 1+aboveFloor, d.M)
 	lowest := func(steps int) float64 {
-		return smallest(floor, alpha, func(e float64) float64 { return l.flatFDR(steps-1, e) })
+		return smallest(floor, alpha, func(e float64) float64 { return d.flatFDR(steps-1, e) })
 	}
 	if !stepUp {
-		return l.stepDown(alpha, steps, lowest(steps))
+		return d.stepDown(alpha, steps, lowest(steps))
 	}
 	var values []float64
-	ceiling := smallest(floor, alpha/2, func(e float64) float64 { return l.flatFDR(0, e) })
+	ceiling := smallest(floor, alpha/2, func(e float64) float64 { return d.flatFDR(0, e) })
 	largest(steps, func(steps int) bool {
-		found := l.stepUp(alpha, steps, lowest(steps), ceiling)
+		found := d.stepUp(alpha, steps, lowest(steps), ceiling)
 		if found != nil {
 			values = found
 		}
@@ -35,8 +35,8 @@ func (l *Law) Critical(alpha float64, unique int, floor float64, stepUp bool) []
 }
 
 // flatFDR returns the FDR of a single step at the critical value e, when f hypotheses are false.
-func (l *Law) flatFDR(f int, e float64) float64 {
-	return l.mean(func(_ int, n node) float64 { return singleStepFDR(l.M, f, l.exceed(n, e)) })
+func (d *Distribution) flatFDR(f int, e float64) float64 {
+	return d.mean(func(_ int, n node) float64 { return singleStepFDR(d.M, f, d.exceed(n, e)) })
 }
 
 // largest returns the largest n ≤ most that passes, or 0, trying small ones first.
@@ -88,28 +88,28 @@ func (s *downState) back(exceed float64, m, steps int) {
 
 // stepDown works from the lowest value up. The value of step f+1 is the smallest
 // that keeps the FDR at alpha when f hypotheses are false.
-func (l *Law) stepDown(alpha float64, steps int, lowest float64) []float64 {
+func (d *Distribution) stepDown(alpha float64, steps int, lowest float64) []float64 {
 	values := make([]float64, steps)
 	values[steps-1] = lowest
-	states := make([]downState, len(l.nodes))
-	l.each(func(i int, n node) {
-		states[i] = downState{step: steps, exceed: l.exceed(n, lowest), lowest: l.exceed(n, lowest)}
+	states := make([]downState, len(d.nodes))
+	d.each(func(i int, n node) {
+		states[i] = downState{step: steps, exceed: d.exceed(n, lowest), lowest: d.exceed(n, lowest)}
 	})
 	// payoffs[i][k] is the chance that firsts[i]+k true statistics reach the value below, times the mean of V/R then.
-	payoffs, firsts := make([][]float64, len(l.nodes)), make([]int, len(l.nodes))
+	payoffs, firsts := make([][]float64, len(d.nodes)), make([]int, len(d.nodes))
 	for f := steps - 2; f >= 0; f-- {
-		l.each(func(i int, _ node) {
+		d.each(func(i int, _ node) {
 			s := &states[i]
 			payoffs[i] = payoffs[i][:0]
-			firsts[i], _ = likely(l.M-f, s.exceed)
-			binomial(l.M-f, s.exceed, l.M, func(k int, probability float64) {
-				payoffs[i] = append(payoffs[i], probability*(1-float64(f)*s.at(f+max(k, 1), l.M)))
+			firsts[i], _ = likely(d.M-f, s.exceed)
+			binomial(d.M-f, s.exceed, d.M, func(k int, probability float64) {
+				payoffs[i] = append(payoffs[i], probability*(1-float64(f)*s.at(f+max(k, 1), d.M)))
 			})
 		})
 		// The step passes unless all of those k miss e.
 		values[f] = smallest(values[f+1], alpha, func(e float64) float64 {
-			return l.mean(func(i int, n node) (fdr float64) {
-				hit := min(1, l.exceed(n, e)/max(states[i].exceed, math.SmallestNonzeroFloat64))
+			return d.mean(func(i int, n node) (fdr float64) {
+				hit := min(1, d.exceed(n, e)/max(states[i].exceed, math.SmallestNonzeroFloat64))
 				some := 1 - math.Pow(1-hit, float64(firsts[i]))
 				for _, payoff := range payoffs[i] {
 					fdr += payoff * some
@@ -118,7 +118,7 @@ func (l *Law) stepDown(alpha float64, steps int, lowest float64) []float64 {
 				return fdr
 			})
 		})
-		l.each(func(i int, n node) { states[i].back(l.exceed(n, values[f]), l.M, steps) })
+		d.each(func(i int, n node) { states[i].back(d.exceed(n, values[f]), d.M, steps) })
 	}
 	return values
 }
@@ -176,25 +176,25 @@ func (s *upState) expect(m, f, from int, payoff func(r int) float64) (sum float6
 }
 
 // stepUp returns nil if some step has no critical value up to the ceiling.
-func (l *Law) stepUp(alpha float64, steps int, lowest, ceiling float64) []float64 {
+func (d *Distribution) stepUp(alpha float64, steps int, lowest, ceiling float64) []float64 {
 	values := make([]float64, steps)
 	values[steps-1] = lowest
-	states, slopes := make([]upState, len(l.nodes)), make([]float64, len(l.nodes))
-	l.each(func(i int, n node) { states[i] = newUpState(steps, l.exceed(n, lowest)) })
+	states, slopes := make([]upState, len(d.nodes)), make([]float64, len(d.nodes))
+	d.each(func(i int, n node) { states[i] = newUpState(steps, d.exceed(n, lowest)) })
 	for f := steps - 2; f >= 0; f-- {
 		// The new value decides only the outcomes with one false rejection.
-		settled := l.mean(func(i int, _ node) float64 {
+		settled := d.mean(func(i int, _ node) float64 {
 			s := &states[i]
-			slopes[i] = float64(l.M-f) * pmf(0, l.M-f-1, s.exceed[s.step]) * s.clear[f+1] / float64(f+1)
-			return s.expect(l.M, f, f+2, func(r int) float64 { return 1 - float64(f)/float64(r) })
+			slopes[i] = float64(d.M-f) * pmf(0, d.M-f-1, s.exceed[s.step]) * s.clear[f+1] / float64(f+1)
+			return s.expect(d.M, f, f+2, func(r int) float64 { return 1 - float64(f)/float64(r) })
 		})
 		values[f] = smallest(values[f+1], alpha, func(e float64) float64 {
-			return settled + l.mean(func(i int, n node) float64 { return slopes[i] * l.exceed(n, e) })
+			return settled + d.mean(func(i int, n node) float64 { return slopes[i] * d.exceed(n, e) })
 		})
 		if values[f] > ceiling {
 			return nil
 		}
-		l.each(func(i int, n node) { states[i].back(l.exceed(n, values[f]), l.M) })
+		d.each(func(i int, n node) { states[i].back(d.exceed(n, values[f]), d.M) })
 	}
 	return values
 }

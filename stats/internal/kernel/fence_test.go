@@ -52,9 +52,9 @@ func TestNoRoutineReachesPastItsSlices(t *testing.T) {
 			everyLane := fenced(t, []uint64{1<<Lanes - 1})
 			chosen.refine(fenced(t, make([]Product, Lanes)), everyLane, doubles(stride), doubles(Lanes*stride), stride)
 		}
-		lowBars := (*[Lanes]float32)(fenced(t, slices.Repeat([]float32{-99}, Lanes)))
+		lowCutoffs := (*[Lanes]float32)(fenced(t, slices.Repeat([]float32{-99}, Lanes)))
 		chosen.tally(doubles(Tile*Lanes), doubles(Tile), (*[Lanes]float64)(doubles(Lanes)), counts, 1<<Lanes-1)
-		chosen.sift(singles(Tile*Lanes), singles(2*Tile), lowBars, counts, 1<<Lanes-1)
-		chosen.find(fenced(t, make([]uint64, Tile)), singles(Tile*Lanes), lowBars)
+		chosen.sift(singles(Tile*Lanes), singles(2*Tile), lowCutoffs, counts, 1<<Lanes-1)
+		chosen.find(fenced(t, make([]uint64, Tile)), singles(Tile*Lanes), lowCutoffs)
 	})
 }

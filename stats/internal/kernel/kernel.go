@@ -40,10 +40,10 @@ type implementation struct {
 	multiply       func(dst, rows, panel []float64, mode int)
 	tally          func(scores, thresholds []float64, running *[Lanes]float64, counts []uint32, valid uint32)
 	multiplySingle func(dst, rows, panel []float32, mode int)
-	sift           func(scores, bounds []float32, bars *[Lanes]float32, counts []uint32, valid uint32)
-	find           func(hits []uint64, scores []float32, bars *[Lanes]float32) int
+	sift           func(scores, bounds []float32, cutoffs *[Lanes]float32, counts []uint32, valid uint32)
+	find           func(hits []uint64, scores []float32, cutoffs *[Lanes]float32) int
 	refine         func(products []Product, hits []uint64, rows, forms []float64, stride int) int
-	reach          func(hits []uint64, weights []Weights, products, lengths []float64, b, bars *[Lanes]float64) int
+	reach          func(hits []uint64, weights []Weights, products, lengths []float64, b, cutoffs *[Lanes]float64) int
 	extremes       func(highest, lowest *[Lanes]float64, pairs []Pair, x *[Lanes]float64, ys []float64)
 }
 

@@ -12,16 +12,16 @@ func multiplySingleAVX512(dst []float32, rows []float32, panel []float32, mode i
 func tallyAVX512(scores []float64, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)
 
 //go:noescape
-func siftAVX512(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+func siftAVX512(scores []float32, bounds []float32, cutoffs *[32]float32, counts []uint32, valid uint32)
 
 //go:noescape
-func findAVX512(hits []uint64, scores []float32, bars *[32]float32) int
+func findAVX512(hits []uint64, scores []float32, cutoffs *[32]float32) int
 
 //go:noescape
 func reachAVX512(hits []uint64, weights []struct {
 	Scale float64
 	Along float64
-}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+}, products []float64, squaredLengths []float64, b *[32]float64, cutoffs *[32]float64) int
 
 //go:noescape
 func extremesAVX512(highest *[32]float64, lowest *[32]float64, pairs []struct {
@@ -42,16 +42,16 @@ func multiplySingleAVX2(dst []float32, rows []float32, panel []float32, mode int
 func tallyAVX2(scores []float64, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)
 
 //go:noescape
-func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+func siftAVX2(scores []float32, bounds []float32, cutoffs *[32]float32, counts []uint32, valid uint32)
 
 //go:noescape
-func findAVX2(hits []uint64, scores []float32, bars *[32]float32) int
+func findAVX2(hits []uint64, scores []float32, cutoffs *[32]float32) int
 
 //go:noescape
 func reachAVX2(hits []uint64, weights []struct {
 	Scale float64
 	Along float64
-}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+}, products []float64, squaredLengths []float64, b *[32]float64, cutoffs *[32]float64) int
 
 //go:noescape
 func extremesAVX2(highest *[32]float64, lowest *[32]float64, pairs []struct {

@@ -332,7 +332,7 @@ gene:
 	VZEROUPPER
 	RET
 
-// func siftAVX512(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+// func siftAVX512(scores []float32, bounds []float32, cutoffs *[32]float32, counts []uint32, valid uint32)
 // Requires: AVX, AVX512BW, AVX512F, POPCNT
 TEXT ·siftAVX512(SB), NOSPLIT, $0-84
 	MOVQ    scores_base+0(FP), AX
@@ -341,7 +341,7 @@ TEXT ·siftAVX512(SB), NOSPLIT, $0-84
 	MOVQ    bounds_len+32(FP), BX
 	MOVQ    bounds_base+24(FP), SI
 	LEAQ    (SI)(BX*4), BX
-	MOVQ    bars+48(FP), SI
+	MOVQ    cutoffs+48(FP), SI
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	MOVL    valid+80(FP), SI
@@ -378,14 +378,14 @@ gene:
 	VZEROUPPER
 	RET
 
-// func findAVX512(hits []uint64, scores []float32, bars *[32]float32) int
+// func findAVX512(hits []uint64, scores []float32, cutoffs *[32]float32) int
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·findAVX512(SB), NOSPLIT, $0-64
 	MOVQ    scores_base+24(FP), AX
 	MOVQ    scores_len+32(FP), CX
 	MOVQ    scores_base+24(FP), DX
 	LEAQ    (DX)(CX*4), CX
-	MOVQ    bars+48(FP), DX
+	MOVQ    cutoffs+48(FP), DX
 	VMOVUPD (DX), Z0
 	VMOVUPD 64(DX), Z1
 	MOVQ    hits_base+0(FP), DX
@@ -409,7 +409,7 @@ gene:
 	VZEROUPPER
 	RET
 
-// func reachAVX512(hits []uint64, weights []struct{Scale float64; Along float64}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+// func reachAVX512(hits []uint64, weights []struct{Scale float64; Along float64}, products []float64, squaredLengths []float64, b *[32]float64, cutoffs *[32]float64) int
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·reachAVX512(SB), NOSPLIT, $0-120
 	MOVQ weights_base+24(FP), AX
@@ -419,7 +419,7 @@ TEXT ·reachAVX512(SB), NOSPLIT, $0-120
 	MOVQ products_base+48(FP), SI
 	LEAQ (SI)(BX*8), BX
 	MOVQ b+96(FP), SI
-	MOVQ bars+104(FP), DI
+	MOVQ cutoffs+104(FP), DI
 	MOVQ hits_base+0(FP), R8
 	XORQ R9, R9
 	XORL R10, R10
@@ -1265,7 +1265,7 @@ gene:
 	VZEROUPPER
 	RET
 
-// func siftAVX2(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+// func siftAVX2(scores []float32, bounds []float32, cutoffs *[32]float32, counts []uint32, valid uint32)
 // Requires: AVX, POPCNT
 TEXT ·siftAVX2(SB), NOSPLIT, $0-84
 	MOVQ    scores_base+0(FP), AX
@@ -1274,7 +1274,7 @@ TEXT ·siftAVX2(SB), NOSPLIT, $0-84
 	MOVQ    bounds_len+32(FP), BX
 	MOVQ    bounds_base+24(FP), SI
 	LEAQ    (SI)(BX*4), BX
-	MOVQ    bars+48(FP), SI
+	MOVQ    cutoffs+48(FP), SI
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
 	VMOVUPD 64(SI), Y2
@@ -1354,14 +1354,14 @@ gene:
 	VZEROUPPER
 	RET
 
-// func findAVX2(hits []uint64, scores []float32, bars *[32]float32) int
+// func findAVX2(hits []uint64, scores []float32, cutoffs *[32]float32) int
 // Requires: AVX
 TEXT ·findAVX2(SB), NOSPLIT, $0-64
 	MOVQ    scores_base+24(FP), AX
 	MOVQ    scores_len+32(FP), CX
 	MOVQ    scores_base+24(FP), DX
 	LEAQ    (DX)(CX*4), CX
-	MOVQ    bars+48(FP), DX
+	MOVQ    cutoffs+48(FP), DX
 	VMOVUPD (DX), Y0
 	VMOVUPD 32(DX), Y1
 	VMOVUPD 64(DX), Y2
@@ -1400,7 +1400,7 @@ gene:
 	VZEROUPPER
 	RET
 
-// func reachAVX2(hits []uint64, weights []struct{Scale float64; Along float64}, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+// func reachAVX2(hits []uint64, weights []struct{Scale float64; Along float64}, products []float64, squaredLengths []float64, b *[32]float64, cutoffs *[32]float64) int
 // Requires: AVX, FMA3
 TEXT ·reachAVX2(SB), NOSPLIT, $0-120
 	MOVQ weights_base+24(FP), AX
@@ -1410,7 +1410,7 @@ TEXT ·reachAVX2(SB), NOSPLIT, $0-120
 	MOVQ products_base+48(FP), SI
 	LEAQ (SI)(BX*8), BX
 	MOVQ b+96(FP), SI
-	MOVQ bars+104(FP), DI
+	MOVQ cutoffs+104(FP), DI
 	MOVQ hits_base+0(FP), R8
 	XORQ R9, R9
 	XORL R10, R10

@@ -12,16 +12,16 @@ func multiplySingleNEON(dst []float32, rows []float32, panel []float32, mode int
 func tallyNEON(scores []float64, thresholds []float64, running *[32]float64, counts []uint32, valid uint32)
 
 //go:noescape
-func siftNEON(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+func siftNEON(scores []float32, bounds []float32, cutoffs *[32]float32, counts []uint32, valid uint32)
 
 //go:noescape
-func findNEON(hits []uint64, scores []float32, bars *[32]float32) int
+func findNEON(hits []uint64, scores []float32, cutoffs *[32]float32) int
 
 //go:noescape
 func refineNEON(products []Product, hits []uint64, rows []float64, forms []float64, stride int) int
 
 //go:noescape
-func reachNEON(hits []uint64, weights []Weights, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+func reachNEON(hits []uint64, weights []Weights, products []float64, squaredLengths []float64, b *[32]float64, cutoffs *[32]float64) int
 
 //go:noescape
 func extremesNEON(highest *[32]float64, lowest *[32]float64, pairs []Pair, x *[32]float64, ys []float64)

@@ -983,7 +983,7 @@ gene:
 	VST1.P [V14.D2, V15.D2, V16.D2, V17.D2], 64(R2)
 	RET
 
-// func siftNEON(scores []float32, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)
+// func siftNEON(scores []float32, bounds []float32, cutoffs *[32]float32, counts []uint32, valid uint32)
 TEXT ·siftNEON(SB), NOSPLIT, $0-84
 	MOVD scores_base+0(FP), R0
 	MOVD counts_base+56(FP), R1
@@ -993,7 +993,7 @@ TEXT ·siftNEON(SB), NOSPLIT, $0-84
 	FMOVS valid+80(FP), F0
 	MOVD $0x8040201008040201, R4
 	VDUP R4, V1.D2
-	MOVD bars+48(FP), R5
+	MOVD cutoffs+48(FP), R5
 	VLD1.P 64(R5), [V10.S4, V11.S4, V12.S4, V13.S4]
 	VLD1.P 64(R5), [V14.S4, V15.S4, V16.S4, V17.S4]
 
@@ -1071,7 +1071,7 @@ gene:
 	BLO gene
 	RET
 
-// func findNEON(hits []uint64, scores []float32, bars *[32]float32) int
+// func findNEON(hits []uint64, scores []float32, cutoffs *[32]float32) int
 TEXT ·findNEON(SB), NOSPLIT, $0-64
 	MOVD scores_base+24(FP), R0
 	MOVD scores_len+32(FP), R1
@@ -1081,7 +1081,7 @@ TEXT ·findNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R4
 	MOVD $0x8040201008040201, R6
 	VDUP R6, V0.D2
-	MOVD bars+48(FP), R7
+	MOVD cutoffs+48(FP), R7
 	VLD1.P 64(R7), [V9.S4, V10.S4, V11.S4, V12.S4]
 	VLD1.P 64(R7), [V13.S4, V14.S4, V15.S4, V16.S4]
 
@@ -1166,12 +1166,12 @@ next:
 	MOVD R6, ret+104(FP)
 	RET
 
-// func reachNEON(hits []uint64, weights []Weights, products []float64, squaredLengths []float64, b *[32]float64, bars *[32]float64) int
+// func reachNEON(hits []uint64, weights []Weights, products []float64, squaredLengths []float64, b *[32]float64, cutoffs *[32]float64) int
 TEXT ·reachNEON(SB), NOSPLIT, $0-120
 	MOVD weights_base+24(FP), R0
 	MOVD squaredLengths_base+72(FP), R1
 	MOVD b+96(FP), R2
-	MOVD bars+104(FP), R3
+	MOVD cutoffs+104(FP), R3
 	MOVD products_base+48(FP), R4
 	MOVD products_len+56(FP), R5
 	ADD R5<<3, R4, R5

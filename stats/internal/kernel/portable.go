@@ -125,26 +125,26 @@ func tallyGo(scores, thresholds []float64, running *[Lanes]float64, counts []uin
 	}
 }
 
-func siftGo(scores, bounds []float32, bars *[Lanes]float32, counts []uint32, valid uint32) {
+func siftGo(scores, bounds []float32, cutoffs *[Lanes]float32, counts []uint32, valid uint32) {
 	for gene := range len(bounds) / 2 {
 		low, high := bounds[2*gene], bounds[2*gene+1]
 		var sure, doubtful uint32
 		for lane, score := range (*[Lanes]float32)(scores[gene*Lanes:]) {
 			between := score >= low && score < high
 			sure |= bit(score >= high) << lane
-			doubtful |= bit(between || score >= bars[lane]) << lane
+			doubtful |= bit(between || score >= cutoffs[lane]) << lane
 		}
 		counts[2*gene] = uint32(bits.OnesCount32(sure & valid))
 		counts[2*gene+1] = doubtful & valid
 	}
 }
 
-func findGo(hits []uint64, scores []float32, bars *[Lanes]float32) int {
+func findGo(hits []uint64, scores []float32, cutoffs *[Lanes]float32) int {
 	found := 0
 	for gene := range hits {
 		var mask uint32
 		for lane, score := range (*[Lanes]float32)(scores[gene*Lanes:]) {
-			mask |= bit(score >= bars[lane]) << lane
+			mask |= bit(score >= cutoffs[lane]) << lane
 		}
 		if mask != 0 {
 			hits[found] = uint64(gene)<<32 | uint64(mask)
@@ -177,15 +177,15 @@ func refineGo(products []Product, hits []uint64, rows, forms []float64, stride i
 	return found
 }
 
-// reachGo need not fuse its multiply-adds, since a bar leaves room for their rounding.
-func reachGo(hits []uint64, weights []Weights, products, squaredLengths []float64, b, bars *[Lanes]float64) int {
+// reachGo need not fuse its multiply-adds, since a cutoff leaves room for their rounding.
+func reachGo(hits []uint64, weights []Weights, products, squaredLengths []float64, b, cutoffs *[Lanes]float64) int {
 	found := 0
 	for gene, w := range weights {
 		lengths := (*[Lanes]float64)(squaredLengths[gene*Lanes:])
 		var mask uint32
 		for lane, product := range (*[Lanes]float64)(products[gene*Lanes:]) {
 			root := w.Scale * (product + w.Along*b[lane])
-			mask |= bit(root*root >= bars[lane]*(lengths[lane]+b[lane]*b[lane])) << lane
+			mask |= bit(root*root >= cutoffs[lane]*(lengths[lane]+b[lane]*b[lane])) << lane
 		}
 		if mask != 0 {
 			hits[found] = uint64(gene)<<32 | uint64(mask)

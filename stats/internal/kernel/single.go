@@ -66,22 +66,22 @@ func (s Singles) Margin(forms int) float64 {
 
 // Sift compares each gene's rough scores with its low and high bound, bounds[2g] ≤ bounds[2g+1]. Of the lanes in the
 // mask valid, it sets counts[2g] to the number that reach the high bound, and counts[2g+1] to the mask of those in
-// doubt: they reach the low bound but not the high one, or they reach the lane's own bar.
+// doubt: they reach the low bound but not the high one, or they reach the lane's own cutoff.
 // The scores must be finite: a NaN is neither counted nor in doubt.
-func (Singles) Sift(scores, bounds []float32, bars *[Lanes]float32, counts []uint32, valid uint32) {
+func (Singles) Sift(scores, bounds []float32, cutoffs *[Lanes]float32, counts []uint32, valid uint32) {
 	genes := len(bounds) / 2
 	if genes > 0 {
-		chosen.sift(scores[:genes*Lanes], bounds[:2*genes], bars, counts[:2*genes], valid)
+		chosen.sift(scores[:genes*Lanes], bounds[:2*genes], cutoffs, counts[:2*genes], valid)
 	}
 }
 
-// Find lists, in order, the genes that have a score at or above its lane's bar. A hit has the gene's index in its high
-// 32 bits, and the mask of those lanes in the low ones. room needs an entry for every gene, and the result is a prefix
-// of it. A NaN score reaches no bar, and no score reaches a NaN bar.
-func Find(room []uint64, scores []float32, bars *[Lanes]float32) []uint64 {
+// Find lists, in order, the genes that have a score at or above its lane's cutoff. A hit has the gene's index in its
+// high 32 bits, and the mask of those lanes in the low ones. room needs an entry for every gene, and the result is a
+// prefix of it. A NaN score reaches no cutoff, and no score reaches a NaN cutoff.
+func Find(room []uint64, scores []float32, cutoffs *[Lanes]float32) []uint64 {
 	genes := len(scores) / Lanes
 	if genes == 0 {
 		return room[:0]
 	}
-	return room[:chosen.find(room[:genes], scores[:genes*Lanes], bars)]
+	return room[:chosen.find(room[:genes], scores[:genes*Lanes], cutoffs)]
 }

@@ -117,28 +117,28 @@ func TestMarginBoundsTheErrorAndIsNotFarAboveIt(t *testing.T) {
 	})
 }
 
-// awkwardScores have ties, infinities and NaNs, and a gene that reaches no bar.
+// awkwardScores have ties, infinities and NaNs, and a gene that reaches no cutoff.
 func awkwardScores(genes int) ([]float32, *[Lanes]float32) {
-	scores, bars := wholeNumbers(1, genes*Lanes), wholeNumbers(2, Lanes)
-	floats.AddConst(4, bars)
+	scores, cutoffs := wholeNumbers(1, genes*Lanes), wholeNumbers(2, Lanes)
+	floats.AddConst(4, cutoffs)
 	scores[3], scores[20], scores[31] = math.NaN(), math.Inf(1), math.Inf(-1)
-	bars[9], bars[20] = math.NaN(), math.Inf(1)
+	cutoffs[9], cutoffs[20] = math.NaN(), math.Inf(1)
 	copy(scores[Lanes:], slices.Repeat([]float64{-99}, Lanes))
-	return rounded(scores), (*[Lanes]float32)(rounded(bars))
+	return rounded(scores), (*[Lanes]float32)(rounded(cutoffs))
 }
 
 func TestSiftAgreesWithPlainGo(t *testing.T) {
 	onEveryInstructionSet(t, func(t *testing.T) {
 		for _, genes := range []int{1, 2, 25} {
-			scores, bars := awkwardScores(genes)
+			scores, cutoffs := awkwardScores(genes)
 			var bounds []float32
 			for gene, low := range rounded(wholeNumbers(3, genes)) {
 				bounds = append(bounds, low, low+float32(gene%3))
 			}
 			for _, valid := range someMasks {
 				got, want := slices.Repeat([]uint32{5}, 2*genes+1), slices.Repeat([]uint32{5}, 2*genes+1)
-				Singles{}.Sift(scores, bounds, bars, got, valid)
-				siftGo(scores, bounds, bars, want, valid)
+				Singles{}.Sift(scores, bounds, cutoffs, got, valid)
+				siftGo(scores, bounds, cutoffs, want, valid)
 				if !slices.Equal(got, want) {
 					t.Errorf("%d genes, mask %#x: got %x, want %x", genes, valid, got, want)
 				}
@@ -151,8 +151,8 @@ func TestSiftAtItsBounds(t *testing.T) {
 	onEveryInstructionSet(t, func(t *testing.T) {
 		scores, counts := make([]float32, Lanes), make([]uint32, 2)
 		copy(scores, []float32{1, 2, 3, 4, 9, 1, 9}) // The last is in a lane that is not valid.
-		bars := [Lanes]float32{9, 9, 9, 9, 9, 1, 9}
-		Singles{}.Sift(scores, []float32{2, 4}, &bars, counts, 0b111111)
+		cutoffs := [Lanes]float32{9, 9, 9, 9, 9, 1, 9}
+		Singles{}.Sift(scores, []float32{2, 4}, &cutoffs, counts, 0b111111)
 		want := []uint32{2, 0b110110}
 		if !slices.Equal(counts, want) {
 			t.Errorf("got %b, want %b", counts, want)
@@ -163,12 +163,12 @@ func TestSiftAtItsBounds(t *testing.T) {
 func TestFindListsTheScoresThatReachTheirBars(t *testing.T) {
 	onEveryInstructionSet(t, func(t *testing.T) {
 		for _, genes := range []int{1, 2, 97} {
-			scores, bars := awkwardScores(genes)
+			scores, cutoffs := awkwardScores(genes)
 			var want []uint64
 			for gene := range genes {
 				hit := uint64(gene) << 32
-				for lane, bar := range bars {
-					if scores[gene*Lanes+lane] >= bar {
+				for lane, cutoff := range cutoffs {
+					if scores[gene*Lanes+lane] >= cutoff {
 						hit |= 1 << lane
 					}
 				}
@@ -177,7 +177,7 @@ func TestFindListsTheScoresThatReachTheirBars(t *testing.T) {
 				}
 			}
 			room := make([]uint64, genes+1)
-			got := Find(room, scores, bars)
+			got := Find(room, scores, cutoffs)
 			if !slices.Equal(got, want) || room[genes] != 0 {
 				t.Errorf("%d genes: got %x, want %x", genes, got, want)
 			}

@@ -29,8 +29,7 @@ func (c Contrast) Variance(covariance Triangle) float64 {
 	}
 	for i, term := range c {
 		for _, other := range c[:i] {
-			shared := covariance.At(max(term.Effect, other.Effect), min(term.Effect, other.Effect))
-			sum += 2 * term.Weight * other.Weight * shared
+			sum += 2 * term.Weight * other.Weight * covariance.At(term.Effect, other.Effect)
 		}
 	}
 	return sum
@@ -50,4 +49,15 @@ func (b *QR) OnBasis(c Contrast) []float64 {
 	weights := c.Dense(len(b.Tested))
 	b.coordinates.solve(weights)
 	return weights
+}
+
+// Covariance returns c′Vd, for another contrast d and the effects' covariance V.
+func (c Contrast) Covariance(d Contrast, covariance Triangle) float64 {
+	sum := 0.0
+	for _, first := range c {
+		for _, second := range d {
+			sum += first.Weight * second.Weight * covariance.At(first.Effect, second.Effect)
+		}
+	}
+	return sum
 }

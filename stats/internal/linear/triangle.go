@@ -12,8 +12,8 @@ func TriangleSize(rows int) int { return rows * (rows + 1) / 2 }
 // Rows inverts TriangleSize.
 func (l Triangle) Rows() int { return int(math.Sqrt(float64(2 * len(l)))) }
 
-// At returns the entry in row i and column j ≤ i.
-func (l Triangle) At(i, j int) float64 { return l[TriangleSize(i)+j] }
+// At returns an entry of a symmetric matrix.
+func (l Triangle) At(i, j int) float64 { return l[TriangleSize(max(i, j))+min(i, j)] }
 
 // Row returns the i+1 entries of row i. They are not a copy.
 func (l Triangle) Row(i int) []float64 { return l[TriangleSize(i):TriangleSize(i+1)] }

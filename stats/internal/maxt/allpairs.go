@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -51,7 +52,7 @@ func (g *grid) allPairsTail(variances []float64) estimate {
 	for k, tail := range tails {
 		tails[k] -= excess * math.Pow(tail/(1+excess), 2.4)
 	}
-	return estimate{tails: tails, doubt: 0.08 * math.Abs(excess)}
+	return estimate{tails: tails, errorBound: 0.08 * math.Abs(excess)}
 }
 
 // addPair adds so many times c(a, e) at each x, for two means with the variances a and e.
@@ -96,9 +97,9 @@ func (g *grid) addPair(density []float64, pairs, a, e float64, others []variance
 }
 
 // newIntegrals returns the matrix that takes n on the grid to the tail ∫ₓ^∞ 2φ·n.
-// What it interpolates is n's ratio to the n of the guide, which is q/(1 + (q−1)·p)².
+// What it interpolates is n's ratio to the n of the baseline, which is q/(1 + (q−1)·p)².
 func (g *grid) newIntegrals() [][]float64 {
-	guideDensity := func(single float64) float64 {
+	baselineDensity := func(single float64) float64 {
 		slope := 1 + (g.size-1)*single
 		return 1 / (slope * slope)
 	}
@@ -114,14 +115,60 @@ func (g *grid) newIntegrals() [][]float64 {
 		for _, node := range &kronrod {
 			for _, x := range slices.Compact([]float64{middle - half*node.x, middle + half*node.x}) {
 				g.axis.weights(weights, x)
-				floats.AddScaled(rows[k], half*node.weight*2*normalDensity(x)*guideDensity(dist.Normal(x)), weights)
+				floats.AddScaled(rows[k], half*node.weight*2*normalDensity(x)*baselineDensity(dist.Normal(x)), weights)
 			}
 		}
 	}
 	for _, row := range rows {
 		for k, single := range g.single {
-			row[k] /= guideDensity(single)
+			row[k] /= baselineDensity(single)
 		}
 	}
 	return rows
+}
+
+// A varianceClass stands for so many means with one variance. The count need not be whole.
+type varianceClass struct{ variance, count float64 }
+
+// varianceClasses replaces many variances by a few classes with the same leading moments of log v: m classes match
+// 2m of them. That is Gauss's rule for their distribution, by the method of Golub and Welsch (1969).
+// Variances with few distinct values come back as they are.
+func varianceClasses(variances []float64) []varianceClass {
+	logs := make([]float64, len(variances))
+	for i, variance := range variances {
+		logs[i] = math.Log(variance)
+	}
+	most := min(len(logs), 6, int(2.5+0.8*(slices.Max(logs)-slices.Min(logs))))
+
+	// Lanczos's recurrence for the orthonormal polynomials, each held as its values at the logs.
+	jacobi := mat.NewSymDense(most, nil)
+	before, next := make([]float64, len(logs)), make([]float64, len(logs))
+	current := slices.Repeat([]float64{1 / math.Sqrt(float64(len(logs)))}, len(logs))
+	used, length := 0, 0.0
+	for {
+		floats.MulTo(next, logs, current)
+		centre := floats.Dot(next, current)
+		jacobi.SetSym(used, used, centre)
+		used++
+		floats.AddScaled(next, -centre, current)
+		floats.AddScaled(next, -length, before)
+		length = floats.Norm(next, 2)
+		if used == most || length < 0.01 {
+			break
+		}
+		jacobi.SetSym(used-1, used, length)
+		floats.Scale(1/length, next)
+		before, current, next = current, next, before
+	}
+
+	var eigen mat.EigenSym
+	var vectors mat.Dense
+	eigen.Factorize(jacobi.SliceSym(0, used), true)
+	eigen.VectorsTo(&vectors)
+	classes := make([]varianceClass, used)
+	for i, value := range eigen.Values(nil) {
+		share := vectors.At(0, i) * vectors.At(0, i)
+		classes[i] = varianceClass{variance: math.Exp(value), count: share * float64(len(logs))}
+	}
+	return classes
 }

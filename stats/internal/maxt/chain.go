@@ -99,6 +99,6 @@ func (g *grid) addRestOfLink(tails []float64, cut link, rho float64) {
 	exact := g.factorTail([]float64{loading, loading}, nil)
 	for k, means := range g.hermiteMeans()[:len(tails)] {
 		short := chainTail([]link{cut}, means, g.single[k])
-		tails[k] = withGain(tails[k], (short-exact[k])/(1-short+damping))
+		tails[k] = withLogCorrection(tails[k], (short-exact[k])/(1-short+damping))
 	}
 }

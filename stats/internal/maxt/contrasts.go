@@ -12,25 +12,10 @@ import (
 // A Covariance is that of a gene's effects, up to scale: its lower triangle, row by row.
 type Covariance []float64
 
-func (v Covariance) rank() int { return int(math.Sqrt(float64(2 * len(v)))) }
-
-func (v Covariance) at(i, j int) float64 {
-	if i < j {
-		i, j = j, i
-	}
-	return v[i*(i+1)/2+j]
-}
+func (v Covariance) rank() int { return linear.Triangle(v).Rows() }
 
 // between returns a′Vb.
-func (v Covariance) between(a, b linear.Contrast) float64 {
-	sum := 0.0
-	for _, first := range a {
-		for _, second := range b {
-			sum += first.Weight * second.Weight * v.at(first.Effect, second.Effect)
-		}
-	}
-	return sum
-}
+func (v Covariance) between(a, b linear.Contrast) float64 { return a.Covariance(b, linear.Triangle(v)) }
 
 // scales returns one over each contrast's standard deviation.
 func (v Covariance) scales(contrasts []linear.Contrast) []float64 {
@@ -76,9 +61,9 @@ func (v Covariance) cholesky() [][]float64 {
 	root := series.Zeros(v.rank(), v.rank())
 	for i, row := range root {
 		for j := range i {
-			row[j] = (v.at(i, j) - floats.Dot(row[:j], root[j][:j])) / root[j][j]
+			row[j] = (linear.Triangle(v).At(i, j) - floats.Dot(row[:j], root[j][:j])) / root[j][j]
 		}
-		variance := v.at(i, i)
+		variance := linear.Triangle(v).At(i, i)
 		row[i] = math.Sqrt(max(variance-floats.Dot(row, row), leastPivot*variance))
 	}
 	return root

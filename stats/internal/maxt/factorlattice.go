@@ -85,8 +85,9 @@ func (l *factorLattice) newRow(point int) []float64 {
 	return row
 }
 
-// spread returns the weight of each point of the lattice. h is even, so a point below 0 stands for its mirror image.
-func (l *factorLattice) spread(loadings []float64) []float64 {
+// interpolationWeights returns the weight of each point of the lattice. h is even, so a point below 0 stands for its
+// mirror image.
+func (l *factorLattice) interpolationWeights(loadings []float64) []float64 {
 	weights := make([]float64, int(math.Atanh(slices.Max(loadings))/l.spacing)+l.stencil)
 	shares := make([]float64, l.stencil)
 	first, last := 0, math.NaN()
@@ -132,7 +133,7 @@ func (g *grid) factorTail(loadings []float64, rest *remainder) []float64 {
 	defer l.scratch.Put(scratch)
 	logInside := (*scratch)[:l.starts[overlapping]]
 	clear(logInside)
-	for point, weight := range l.spread(loadings) {
+	for point, weight := range l.interpolationWeights(loadings) {
 		if weight != 0 {
 			floats.AddScaled(logInside, weight, l.logInside[point]()[:len(logInside)])
 		}

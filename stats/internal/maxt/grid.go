@@ -12,11 +12,11 @@ import (
 // A grid is the set of points x at which the methods give the normal tail G(x) = P(max|Zᵢ| ≥ x).
 // G does not depend on the degrees of freedom, which come in last; see mixture.go.
 //
-// G spans hundreds of orders of magnitude, so what is interpolated is its ratio to the guide
+// G spans hundreds of orders of magnitude, so what is interpolated is its ratio to the baseline
 //
 //	q·p/(1 + (q−1)·p),   with p = P(|Z| ≥ x), for q contrasts.
 //
-// The guide and G both start at 1 and end as q·p, so their ratio is smooth and stays near 1.
+// The baseline and G both start at 1 and end as q·p, so their ratio is smooth and stays near 1.
 type grid struct {
 	size      float64 // q.
 	tolerance float64 // The relative error that the grid itself may add.
@@ -57,8 +57,8 @@ func newGrid(size int, tolerance float64) *grid {
 	return g
 }
 
-// guide returns q·p/(1 + (q−1)·p).
-func (g *grid) guide(single float64) float64 { return g.size * single / (1 + (g.size-1)*single) }
+// baseline returns q·p/(1 + (q−1)·p).
+func (g *grid) baseline(single float64) float64 { return g.size * single / (1 + (g.size-1)*single) }
 
 // bonferroni returns q·p at each point, and the number of leading points at which the true tail is
 // noticeably less. Given that one statistic exceeds x, another with the correlation ρ does so with
@@ -79,4 +79,15 @@ func times(matrix [][]float64, vector []float64) []float64 {
 		product[i] = floats.Dot(row, vector)
 	}
 	return product
+}
+
+// A memo computes each value once, when it is first needed. It is safe for concurrent use.
+type memo[Key comparable, Value any] struct{ values sync.Map }
+
+func (m *memo[Key, Value]) get(key Key, compute func() Value) Value {
+	found, known := m.values.Load(key)
+	if !known {
+		found, _ = m.values.LoadOrStore(key, sync.OnceValue(compute))
+	}
+	return found.(func() Value)()
 }

@@ -1,25 +1,3 @@
-// Package maxt computes P(max|Tᵢ| ≥ t) for a multivariate t, deterministically and with relative accuracy
-// in the far tail. It is the adjusted p-value of Dunnett's test, of Tukey's, and of their relatives.
-//
-// The statistics are Tᵢ = aᵢ·X, for unit vectors aᵢ and a spherical t vector X. Three cases are exact, to 1e-7:
-//
-//   - the aᵢ span two dimensions (plane.go);
-//   - they span three (space.go);
-//   - their correlations are λᵢλₖ (factor.go, factorlattice.go).
-//
-// Any other family aims at 1e-3. It is taken as the nearest law of independent means, and corrected for the
-// correlations that blocks, pairs and covariates add. model.go chooses among:
-//
-//   - groups against a reference (nearfactor.go);
-//   - successive groups (chain.go, nearchain.go);
-//   - all pairs (allpairs.go, classes.go, nearpairs.go);
-//   - nearly independent sets of those (product.go).
-//
-// Where the correction is too large to trust, estimator.go turns to the slow method that suits any family (rays.go).
-// The work for a gene is limited, so with many contrasts and a poor fit the error can pass 1e-3; see TestSurvey.
-//
-// Beyond three dimensions a method gives the tail for a known variance, on a grid (grid.go, axis.go).
-// One matrix for each number of degrees of freedom then makes it the tail of t (mixture.go).
 package maxt
 
 import (
@@ -68,9 +46,9 @@ func (d *Design) Family(v Covariance, df float64, student *dist.Curve, often boo
 	case 1:
 		return Family{student.Tail}
 	case 2:
-		return d.integrated(plane(v.Directions(d.contrasts), df), student, often)
+		return d.integrated(rankTwoTail(v.Directions(d.contrasts), df), student, often)
 	case 3:
-		return d.integrated(space(v.Directions(d.contrasts), student), student, often)
+		return d.integrated(rankThreeTail(v.Directions(d.contrasts), student), student, often)
 	}
 	loadings, found := exactLoadings(v, d.contrasts)
 	if found {

@@ -10,6 +10,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/stats/internal/linear"
+	"github.com/gxpipe/gxpipe/stats/internal/maxt/synthetic"
 )
 
 var someDF = []float64{1, 2, 4.5, 20, 300, 2e5, math.Inf(1)}
@@ -45,7 +46,7 @@ func TestExactMethodsMatchTheDoubleIntegral(t *testing.T) {
 		}
 		df := someDF[trial%7]
 		want := oneFactor(loadings, df)
-		design := NewDesign(againstReference(size+1), loaded(loadings))
+		design := NewDesign(synthetic.AgainstReference(size+1), loaded(loadings))
 		got := design.Family(loaded(loadings), df, dist.StudentCurve(df), trial%4 == 0)
 		for _, x := range []float64{0.01, 0.3, 1, 2, 3, 5, 9, 21} {
 			if !(want(x) > 0) || !approx.Relative(got.Tail(x), want(x), 6e-8) {
@@ -73,9 +74,9 @@ func TestTablesResolveOrdinaryLoadings(t *testing.T) {
 
 func TestLoadingsBeyondTheTables(t *testing.T) {
 	loadings := []float64{0.9995, 0.9993, 0.5, -0.6}
-	got := completeFamily(againstReference(5), loaded(loadings), math.Inf(1)).Tail(2.5)
+	got := completeFamily(synthetic.AgainstReference(5), loaded(loadings), math.Inf(1)).Tail(2.5)
 	g := newGrid(4, coarseTolerance)
-	byRays := g.newCaster(4).longTail(loaded(loadings).Directions(againstReference(5)), 1<<14)
+	byRays := g.newRayIntegral(4).longTail(loaded(loadings).Directions(synthetic.AgainstReference(5)), 1<<14)
 	want, _ := g.studentise(byRays, math.Inf(1), dist.StudentCurve(math.Inf(1)))
 	if !approx.Relative(got, want(2.5), 1e-3) {
 		t.Errorf("got %v, want %v", got, want(2.5))
@@ -91,13 +92,13 @@ func TestTailsMatchR(t *testing.T) {
 		want      []float64
 		tolerance float64
 	}{
-		{againstReference, 3, []float64{0.5211616922, 0.05021196015, 0.003305899651}, 1e-7},
-		{againstReference, 4, []float64{0.6377849313, 0.06903466442, 0.004699453594}, 1e-7},
-		{allPairs, 3, []float64{0.5907706083, 0.06701994791, 0.004634080572}, 1e-7},
-		{allPairs, 4, []float64{0.7523163294, 0.1104486056, 0.008261570493}, 1e-7},
-		{allPairs, 5, []float64{0.8504543003, 0.1548441299, 0.01241953055}, 1e-3},
+		{synthetic.AgainstReference, 3, []float64{0.5211616922, 0.05021196015, 0.003305899651}, 1e-7},
+		{synthetic.AgainstReference, 4, []float64{0.6377849313, 0.06903466442, 0.004699453594}, 1e-7},
+		{synthetic.AllPairs, 3, []float64{0.5907706083, 0.06701994791, 0.004634080572}, 1e-7},
+		{synthetic.AllPairs, 4, []float64{0.7523163294, 0.1104486056, 0.008261570493}, 1e-7},
+		{synthetic.AllPairs, 5, []float64{0.8504543003, 0.1548441299, 0.01241953055}, 1e-3},
 	} {
-		family := completeFamily(c.family(c.groups), study{cells: c.groups, replicates: 3}.complete(), 12)
+		family := completeFamily(c.family(c.groups), synthetic.Study{Cells: c.groups, Replicates: 3}.Complete(), 12)
 		got := []float64{family.Tail(1), family.Tail(-2.5), family.Tail(4)}
 		if !approx.Slices(got, c.want, c.tolerance) {
 			t.Errorf("%d contrasts of %d groups: got %v, want %v", len(c.family(c.groups)), c.groups, got, c.want)
@@ -106,26 +107,26 @@ func TestTailsMatchR(t *testing.T) {
 }
 
 func TestRepeatedContrastsCountOnce(t *testing.T) {
-	complete := study{cells: 6, replicates: 3}.complete()
-	repeated := append(againstReference(6), linear.Contrast{{Effect: 2, Weight: -3}})
-	got, want := completeFamily(repeated, complete, 12), completeFamily(againstReference(6), complete, 12)
+	complete := synthetic.Study{Cells: 6, Replicates: 3}.Complete()
+	repeated := append(synthetic.AgainstReference(6), linear.Contrast{{Effect: 2, Weight: -3}})
+	got, want := completeFamily(repeated, complete, 12), completeFamily(synthetic.AgainstReference(6), complete, 12)
 	if got.Tail(2.5) != want.Tail(2.5) {
 		t.Errorf("got %v, want %v", got.Tail(2.5), want.Tail(2.5))
 	}
 }
 
 func TestTailsFallAndKeepTheirBounds(t *testing.T) {
-	for trial, s := range []study{
-		{cells: 5, replicates: 4, batches: 3, scattered: true, spread: 2},
-		{cells: 9, replicates: 3, batches: 5, scattered: true, missing: 0.1},
-		{cells: 12, replicates: 3, spread: 1},
-		{cells: 24, replicates: 3, batches: 3, missing: 0.1},
+	for trial, s := range []synthetic.Study{
+		{Cells: 5, Replicates: 4, Batches: 3, Scattered: true, Spread: 2},
+		{Cells: 9, Replicates: 3, Batches: 5, Scattered: true, Missing: 0.1},
+		{Cells: 12, Replicates: 3, Spread: 1},
+		{Cells: 24, Replicates: 3, Batches: 3, Missing: 0.1},
 	} {
-		for number, family := range []func(int) []linear.Contrast{againstReference, successive, allPairs} {
-			contrasts, df := family(s.cells), someDF[(3*trial+number)%7]
-			design, student := NewDesign(contrasts, s.complete()), dist.StudentCurve(df)
+		for number, family := range []func(int) []linear.Contrast{synthetic.AgainstReference, synthetic.Successive, synthetic.AllPairs} {
+			contrasts, df := family(s.Cells), someDF[(3*trial+number)%7]
+			design, student := NewDesign(contrasts, s.Complete()), dist.StudentCurve(df)
 			for gene := range 4 {
-				tail := design.Family(s.gene(random.Draw(2, gene)), df, student, false).Tail
+				tail := design.Family(s.Gene(random.Draw(2, gene)), df, student, false).Tail
 				before := tail(0)
 				for x := 0.01; x < 1e6; x *= 1.01 {
 					single, p := student.Tail(x), tail(x)
@@ -142,15 +143,15 @@ func TestTailsFallAndKeepTheirBounds(t *testing.T) {
 }
 
 func TestAGeneDoesNotDependOnThoseBeforeIt(t *testing.T) {
-	s := study{cells: 6, replicates: 4, batches: 3, scattered: true, spread: 1}
+	s := synthetic.Study{Cells: 6, Replicates: 4, Batches: 3, Scattered: true, Spread: 1}
 	student := dist.StudentCurve(9.5)
-	for _, contrasts := range [][]linear.Contrast{againstReference(6), successive(6), allPairs(6)} {
-		forward, backward := NewDesign(contrasts, s.complete()), NewDesign(contrasts, s.complete())
+	for _, contrasts := range [][]linear.Contrast{synthetic.AgainstReference(6), synthetic.Successive(6), synthetic.AllPairs(6)} {
+		forward, backward := NewDesign(contrasts, s.Complete()), NewDesign(contrasts, s.Complete())
 		var first, second [6]float64
 		for gene := range first {
-			first[gene] = forward.Family(s.gene(random.Draw(3, gene)), 9.5, student, false).Tail(2.2)
+			first[gene] = forward.Family(s.Gene(random.Draw(3, gene)), 9.5, student, false).Tail(2.2)
 			last := len(second) - 1 - gene
-			second[last] = backward.Family(s.gene(random.Draw(3, last)), 9.5, student, false).Tail(2.2)
+			second[last] = backward.Family(s.Gene(random.Draw(3, last)), 9.5, student, false).Tail(2.2)
 		}
 		if first != second {
 			t.Errorf("%v in one order, and %v in the other", first, second)
@@ -161,27 +162,27 @@ func TestAGeneDoesNotDependOnThoseBeforeIt(t *testing.T) {
 // BenchmarkGene measures a gene with a covariance of its own: its family, and a p-value for each contrast.
 func BenchmarkGene(b *testing.B) {
 	families := map[string]func(int) []linear.Contrast{
-		"reference": againstReference, "successive": successive, "all": allPairs,
+		"reference": synthetic.AgainstReference, "successive": synthetic.Successive, "all": synthetic.AllPairs,
 	}
 	for name, family := range families {
-		for _, s := range []study{
-			{cells: 5, replicates: 6, spread: 0.5},
-			{cells: 5, replicates: 6, batches: 3, scattered: true, spread: 0.5},
-			{cells: 10, replicates: 4, batches: 3, scattered: true, spread: 0.5},
-			{cells: 30, replicates: 3, missing: 0.05},
-			{cells: 30, replicates: 3, batches: 3, scattered: true, spread: 0.5},
-			{cells: 100, replicates: 3, spread: 0.5},
-			{cells: 100, replicates: 3, batches: 3, scattered: true, spread: 0.5},
+		for _, s := range []synthetic.Study{
+			{Cells: 5, Replicates: 6, Spread: 0.5},
+			{Cells: 5, Replicates: 6, Batches: 3, Scattered: true, Spread: 0.5},
+			{Cells: 10, Replicates: 4, Batches: 3, Scattered: true, Spread: 0.5},
+			{Cells: 30, Replicates: 3, Missing: 0.05},
+			{Cells: 30, Replicates: 3, Batches: 3, Scattered: true, Spread: 0.5},
+			{Cells: 100, Replicates: 3, Spread: 0.5},
+			{Cells: 100, Replicates: 3, Batches: 3, Scattered: true, Spread: 0.5},
 		} {
-			contrasts := family(s.cells)
+			contrasts := family(s.Cells)
 			if len(contrasts) > 2000 {
 				continue
 			}
-			b.Run(fmt.Sprintf("%s/%d-groups/%d-batches", name, s.cells, s.batches), func(b *testing.B) {
-				design, student := NewDesign(contrasts, s.complete()), dist.StudentCurve(24.5)
+			b.Run(fmt.Sprintf("%s/%d-groups/%d-batches", name, s.Cells, s.Batches), func(b *testing.B) {
+				design, student := NewDesign(contrasts, s.Complete()), dist.StudentCurve(24.5)
 				var genes []Covariance
 				for gene := range 20 {
-					genes = append(genes, s.gene(random.Draw(4, gene)))
+					genes = append(genes, s.Gene(random.Draw(4, gene)))
 					design.Family(genes[gene], 24.5, student, false) // It makes the tables.
 				}
 				for gene := 0; b.Loop(); gene++ {

@@ -13,8 +13,8 @@ import (
 //
 //	P(max|T| ≥ t) = E G(t·s),   with s² ~ χ²(ν)/ν.
 //
-// That is linear in G, so one matrix serves every gene with this ν. It takes G's ratios to the guide, on the grid,
-// to a series for P's ratio to the guide, in u = t/√(1 + t²/ν). The x = t·s that matter lie near u.
+// That is linear in G, so one matrix serves every gene with this ν. It takes G's ratios to the baseline, on the grid,
+// to a series for P's ratio to the baseline, in u = t/√(1 + t²/ν). The x = t·s that matter lie near u.
 type mixture struct {
 	df       float64
 	axis     axis
@@ -66,7 +66,7 @@ func (g *grid) studentise(normal []float64, df float64, student *dist.Curve) (fu
 	m := g.mixtures.get(df, func() *mixture { return g.newMixture(df) })
 	ratios := make([]float64, len(normal))
 	for k, tail := range normal {
-		ratios[k] = tail / g.guide(g.single[k])
+		ratios[k] = tail / g.baseline(g.single[k])
 	}
 	series := times(m.toSeries, ratios)
 	resolved := floats.Norm(series[len(series)-4:], math.Inf(1)) < g.tolerance
@@ -78,7 +78,7 @@ func (g *grid) studentise(normal []float64, df float64, student *dist.Curve) (fu
 		if !(single > 0) {
 			return single
 		}
-		tail := g.guide(single) * m.axis.sum(series, t/math.Sqrt(1+t*t/df))
+		tail := g.baseline(single) * m.axis.sum(series, t/math.Sqrt(1+t*t/df))
 		if tail > 1-5*g.tolerance { // So close to 1 the tail is flat, and the series' ripples would make it rise.
 			tail = 1
 		}

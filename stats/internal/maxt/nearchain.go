@@ -12,12 +12,12 @@ import (
 // differences are beside blocks, pairs or covariates. It overwrites rho.
 //
 // Write the correlations as I + A + D, where A has the links and D the weak ones between distant contrasts.
-// In Kibble's series, the terms that are rings of single correlations sum to −½·log det(I − κ(A + D)),
+// In Kibble's series, the terms that are cycles of single correlations sum to −½·log det(I − κ(A + D)),
 // with κ = h(2)/h(0). The chain has those of A. To second order in D, the others add
 //
 //	κ·tr(X)/2 + κ²·tr(X²)/4,   with X = (I − κA)⁻¹D,
 //
-// to log P(all within ±x). Neighbours hide part of each limit, so κ is scaled by the root of the visible share.
+// to log P(all within ±x). Neighbours hide part of each limit, so κ is scaled by the root of the effective share.
 func (g *grid) nearChain(rho [][]float64) estimate {
 	links := make([]float64, len(rho)-1)
 	for i := range links {
@@ -37,19 +37,20 @@ func (g *grid) nearChain(rho [][]float64) estimate {
 	triangles := sumTriangles(links, distant)
 	scratch := series.Zeros(len(rho), len(rho))
 	for k, h := range g.hermiteMeans() {
-		gain := triangles.gain(h)
-		kappa := h[1] / h[0] * math.Sqrt(g.visibleShare(k, tails[k], len(rho)))
-		if kappa < -1e-3 && tails[k] < 1-g.tolerance { // Elsewhere the rings do not show.
-			gain += ringGain(links, distant, kappa, scratch)
+		correction := triangles.logCorrection(h)
+		kappa := h[1] / h[0] * math.Sqrt(g.effectiveShare(k, tails[k], len(rho)))
+		if kappa < -1e-3 && tails[k] < 1-g.tolerance { // Elsewhere the cycles do not show.
+			correction += cycleCorrection(links, distant, kappa, scratch)
 		}
-		tails[k] = withGain(tails[k], gain)
+		tails[k] = withLogCorrection(tails[k], correction)
 	}
 	misfitSquared := squares / size
-	return estimate{tails: tails, doubt: misfitSquared * (0.3/size + 0.05*misfitSquared)}
+	return estimate{tails: tails, errorBound: misfitSquared * (0.3/size + 0.05*misfitSquared)}
 }
 
-// ringGain returns κ·tr(X)/2 + κ²·tr(X²)/4. It solves (I − κA)X = D into x, by elimination down the rows and back.
-func ringGain(links []float64, distant [][]float64, kappa float64, x [][]float64) float64 {
+// cycleCorrection returns κ·tr(X)/2 + κ²·tr(X²)/4. It solves (I − κA)X = D into x, by elimination down the rows and
+// back.
+func cycleCorrection(links []float64, distant [][]float64, kappa float64, x [][]float64) float64 {
 	const leastPivot = 0.1 // The links of a poor fit need not form a correlation matrix.
 	pivots := make([]float64, len(x))
 	pivots[0] = 1
@@ -78,7 +79,7 @@ func ringGain(links []float64, distant [][]float64, kappa float64, x [][]float64
 //
 //	ρ·Σ h(m+1)·(ρ₁^m/m!)·h(m+n)·(ρ₂^n/n!)·h(n+1),   over odd m and n.
 //
-// It holds their coefficients, summed along the chain. That of m = n = 1 is a ring, and is left out.
+// It holds their coefficients, summed along the chain. That of m = n = 1 is a cycle, and is left out.
 type triangleSums [5][5]float64
 
 func sumTriangles(links []float64, distant [][]float64) *triangleSums {
@@ -99,8 +100,8 @@ func sumTriangles(links []float64, distant [][]float64) *triangleSums {
 	return &sums
 }
 
-// gain returns what the triangles add to log P(all within ±x), given that x's h(0), h(2), h(4), …
-func (sums *triangleSums) gain(h []float64) float64 {
+// logCorrection returns what the triangles add to log P(all within ±x), given that x's h(0), h(2), h(4), …
+func (sums *triangleSums) logCorrection(h []float64) float64 {
 	total := 0.0
 	for m := range sums {
 		for n, sum := range sums[m] {

@@ -44,12 +44,12 @@ func (g *grid) nearFactor(rho [][]float64) estimate {
 	if rest.misfit > slightMisfit {
 		uneven := rest.unevenPairs(rho, loadings)
 		for k, tail := range tails {
-			tails[k] = withGain(tail, uneven.gain(g, k, g.visibleShare(k, tail, len(rho))))
+			tails[k] = withLogCorrection(tail, uneven.logCorrection(g, k, g.effectiveShare(k, tail, len(rho))))
 		}
 	}
 	square := rest.misfit * rest.misfit
 	unevenness := math.Atanh(floats.Max(loadings)) - math.Atanh(floats.Min(loadings))
-	return estimate{tails: tails, doubt: square * (0.005 + 0.02*unevenness + 0.03*square*square)}
+	return estimate{tails: tails, errorBound: square * (0.005 + 0.02*unevenness + 0.03*square*square)}
 }
 
 // fitLoadings solves Σⱼ (ρᵢⱼ − λᵢλⱼ)·uⱼ = 0 over j ≠ i, for each λᵢ in turn. Large loadings overlap most, and so
@@ -116,10 +116,10 @@ func remainderOf(rho [][]float64, loadings []float64) *remainder {
 	return rest
 }
 
-// unevenPairs tallies what the series misses by giving all pairs the typical loading. That is each pair's true change
+// unevenPairs counts what the series misses by giving all pairs the typical loading. That is each pair's true change
 // from λᵢλⱼ to ρᵢⱼ, less the change that rᵢⱼ would make at the typical loading, without the part that is linear in r.
-func (rest *remainder) unevenPairs(rho [][]float64, loadings []float64) *tally {
-	var pairs tally
+func (rest *remainder) unevenPairs(rho [][]float64, loadings []float64) *pairHistogram {
+	var pairs pairHistogram
 	typical := rest.loading * rest.loading
 	linear := 0.0
 	for i, row := range rest.r {

@@ -35,7 +35,7 @@ func countPaired(contrasts []linear.Contrast, complete Covariance) int {
 //
 // It fits the variance of each difference by vₐ + vₑ, which leaves the means a and e the correlation
 // rₐₑ = 1 − variance/(vₐ + vₑ). Then log P(all within ±x) gains by the changed overlaps of the differences that share
-// a group, and by 0.27·G·(1 − visible share)·(the mean over a of Σₑrₐₑ²) for all else. That last term is no theorem:
+// a group, and by 0.27·G·(1 − effective share)·(the mean over a of Σₑrₐₑ²) for all else. That last term is no theorem:
 // it was fitted to the rays, whose results it follows to about a quarter of itself.
 func (g *grid) nearAllPairs(v Covariance, contrasts []linear.Contrast, groups int) estimate {
 	squared := series.Zeros(groups, groups)
@@ -62,17 +62,17 @@ func (g *grid) nearAllPairs(v Covariance, contrasts []linear.Contrast, groups in
 	}
 	changes := changedOverlaps(squared, variances)
 	for k, tail := range fitted.tails {
-		visible := g.visibleShare(k, tail, len(contrasts))
-		fitted.tails[k] = withGain(tail, changes.gain(g, k, visible)+0.27*tail*(1-visible)*misfitSquared)
+		effective := g.effectiveShare(k, tail, len(contrasts))
+		fitted.tails[k] = withLogCorrection(tail, changes.logCorrection(g, k, effective)+0.27*tail*(1-effective)*misfitSquared)
 	}
-	fitted.doubt += misfitSquared * (0.05 + 0.05*misfitSquared)
+	fitted.errorBound += misfitSquared * (0.05 + 0.05*misfitSquared)
 	return fitted
 }
 
-// changedOverlaps tallies each two differences that share a group: in with their true correlation,
+// changedOverlaps counts each two differences that share a group: in with their true correlation,
 // which the law of cosines gives, and out with the fitted one.
-func changedOverlaps(squared [][]float64, variances []float64) *tally {
-	var changes tally
+func changedOverlaps(squared [][]float64, variances []float64) *pairHistogram {
+	var changes pairHistogram
 	scales, fittedScales := make([]float64, len(squared)), make([]float64, len(squared))
 	for shared, row := range squared {
 		for a := range row {

@@ -12,7 +12,7 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
-// A caster finds the normal tail of any family of rank r, slowly.
+// A rayIntegral finds the normal tail of any family of rank r by quasi-Monte Carlo, slowly.
 //
 // The sphere splits into the cells in which each ±aᵢ gives the maximum. Rays leave each aᵢ in fixed, evenly spread
 // directions, and each is followed exactly to the angle θ at which it leaves the cell. Then
@@ -20,17 +20,17 @@ import (
 //	G(x) = q · mean over rays of P(|Z₁| ≥ x, and Z is within θ of the first axis).
 //
 // So the estimate is exact close to the aᵢ, where the far tail is decided, and it falls as x grows.
-type caster struct {
+type rayIntegral struct {
 	cones  [][]float64 // That probability for each x of the grid, and each θ with tan θ/(1 + tan θ) = b/coneSteps.
 	shares []float64   // The same at x = 0: the cone's share of the sphere.
 }
 
 const coneSteps = 512
 
-// newCaster integrates the cones ring by ring: the ring at θ has an area in proportion to sinʳ⁻²θ,
+// newRayIntegral integrates the cones ring by ring: the ring at θ has an area in proportion to sinʳ⁻²θ,
 // and a point on it exceeds x if its χ²(r) radius exceeds x/cos θ.
-func (g *grid) newCaster(rank int) *caster {
-	c := &caster{shares: make([]float64, coneSteps+1), cones: series.Zeros(len(g.x), coneSteps+1)}
+func (g *grid) newRayIntegral(rank int) *rayIntegral {
+	c := &rayIntegral{shares: make([]float64, coneSteps+1), cones: series.Zeros(len(g.x), coneSteps+1)}
 	half := float64(rank) / 2
 	for b := 1; b <= coneSteps; b++ {
 		for _, gauss := range [...]float64{0.21132486540518713, 0.7886751345948129} {
@@ -52,16 +52,16 @@ func (g *grid) newCaster(rank int) *caster {
 }
 
 // tail returns the normal tail of the directions, from the given points.
-func (c *caster) tail(directions [][]float64, points []panel) []float64 {
-	return c.tailFromEnds(directions, castRays(directions, points))
+func (c *rayIntegral) tail(directions [][]float64, points []panel) []float64 {
+	return c.tailFromEnds(directions, countRayEnds(directions, points))
 }
 
 // longTail returns the normal tail of the directions from so many points that they are made in batches, on all cores.
-func (c *caster) longTail(directions [][]float64, points int) []float64 {
+func (c *rayIntegral) longTail(directions [][]float64, points int) []float64 {
 	const batch = 4096
 	batches := make([][]float64, (points+batch-1)/batch)
 	parallel.For(points, batch, func(first, end int) {
-		batches[first/batch] = castRays(directions, spherePanels(first, end, len(directions[0])))
+		batches[first/batch] = countRayEnds(directions, spherePanels(first, end, len(directions[0])))
 	})
 	for _, ends := range batches[1:] {
 		floats.Add(batches[0], ends)
@@ -69,7 +69,7 @@ func (c *caster) longTail(directions [][]float64, points int) []float64 {
 	return c.tailFromEnds(directions, batches[0])
 }
 
-func (c *caster) tailFromEnds(directions [][]float64, ends []float64) []float64 {
+func (c *rayIntegral) tailFromEnds(directions [][]float64, ends []float64) []float64 {
 	size := float64(len(directions))
 	floats.Scale(1/floats.Sum(ends), ends)
 
@@ -80,21 +80,21 @@ func (c *caster) tailFromEnds(directions [][]float64, ends []float64) []float64 
 	for b, share := range c.shares {
 		variance += ends[b] * (share - mean) * (share - mean)
 	}
-	tilt := 0.0
+	slope := 0.0
 	if variance > 0 {
-		tilt = (1/size - mean) / variance
+		slope = (1/size - mean) / variance
 	}
 	for b, share := range c.shares {
-		ends[b] *= size * (1 + tilt*(share-mean))
+		ends[b] *= size * (1 + slope*(share-mean))
 	}
 	return times(c.cones, ends)
 }
 
-// castRays counts the rays that end at each θ of the cones. One that ends between two is shared by them.
+// countRayEnds counts the rays that end at each θ of the cones. One that ends between two is shared by them.
 //
 // A ray from aᵢ along a unit v ⟂ aᵢ leaves the cell at cot θ = maxⱼ ±aⱼ·v/(1 ∓ ρᵢⱼ).
 // Each point gives every aᵢ a v, by projection, and its opposite.
-func castRays(directions [][]float64, points []panel) []float64 {
+func countRayEnds(directions [][]float64, points []panel) []float64 {
 	const lanes = kernel.Lanes
 	size := len(directions)
 	rows := kernel.NewRows(size, len(directions[0]))

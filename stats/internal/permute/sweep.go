@@ -68,7 +68,7 @@ type panel struct {
 	extremes vector
 	tops     []Largest
 	lowest   float64        // The least of the extremes.
-	bars     [lanes]float32 // A rough score below its bar cannot change an extreme.
+	cutoffs  [lanes]float32 // A rough score below its cutoff cannot change an extreme.
 }
 
 func (t *targets) newSweeper(g *genes, job Job) *sweeper {
@@ -133,7 +133,7 @@ func (s *sweeper) countExactly(p *panel, lo, hi int) {
 	p.lowest = slices.Min(p.extremes[:])
 	for l, extreme := range &p.extremes {
 		if extreme != before[l] {
-			p.bars[l] = shifted(extreme, -s.margin)
+			p.cutoffs[l] = shifted(extreme, -s.margin)
 		}
 	}
 }
@@ -143,7 +143,7 @@ func (s *sweeper) countRoughly(p *panel, lo, hi int) {
 	for e := range s.Forms {
 		s.singles.Multiply(s.rough[:], lo, hi, p.singles[e*s.samples()*lanes:], squaring(e))
 	}
-	s.singles.Sift(s.rough[:], s.bounds[2*lo:2*hi], &p.bars, s.sifted[:], p.valid)
+	s.singles.Sift(s.rough[:], s.bounds[2*lo:2*hi], &p.cutoffs, s.sifted[:], p.valid)
 	all := uint32(bits.OnesCount32(p.valid))
 	for first := lo; first < hi; first += kernel.Tile {
 		end := min(first+kernel.Tile, hi)

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// The exact laws of the tests that compare two things. Both count subsets of the scores by their sum.
+// The exact distributions of the tests that compare two things. Both count subsets of the scores by their sum.
 
-// The most additions that such a law may cost. A common pattern serves many genes, so it may cost more.
+// The most additions that such a distribution may cost. A common pattern serves many genes, so it may cost more.
 const (
 	mostAdditionsCommon = 2e7
 	mostAdditionsRare   = 4e5
@@ -19,15 +19,15 @@ func affordable(additions float64, common bool) bool {
 	return additions <= mostAdditionsRare || common && additions <= mostAdditionsCommon
 }
 
-// signedLaw returns the law of |Σ ±score| under random signs, or nil if it costs too much.
+// signedDistribution returns the distribution of |Σ ±score| under random signs, or nil if it costs too much.
 // The scores are positive and ascending.
-func (c *Cache) signedLaw(scores []int) *law {
+func (c *Cache) signedDistribution(scores []int) *distribution {
 	count := float64(len(scores))
 	common := newPattern(scores).common()
 	if !affordable(count*count*count/3, common) {
 		return nil
 	}
-	return c.lookUp(newKey('s', scores), common, func() *law {
+	return c.lookUp(newKey('s', scores), common, func() *distribution {
 		ways := make([]float64, sum(scores)+1) // By the sum of the scores that are positive.
 		ways[0] = 1
 		total := 0
@@ -41,15 +41,15 @@ func (c *Cache) signedLaw(scores []int) *law {
 		for positive, count := range ways {
 			byDistance[abs(2*positive-total)] += count
 		}
-		return wholeLaw(byDistance)
+		return wholeDistribution(byDistance)
 	})
 }
 
-// subsetLaw returns the law of |Σ score| over a random subset of a size, or nil if it costs too much.
+// subsetDistribution returns the distribution of |Σ score| over a random subset of a size, or nil if it costs too much.
 //
 // Only the scores outside the largest tie are counted one by one. A subset with j of them takes the rest
 // from that tie, in a binomial number of ways. So a gene that is mostly zero is cheap however many samples it has.
-func (c *Cache) subsetLaw(p pattern, size int) *law {
+func (c *Cache) subsetDistribution(p pattern, size int) *distribution {
 	others, tie := p.splitLargestTie()
 	lowest, step := others[0], 0
 	for _, score := range others {
@@ -67,7 +67,7 @@ func (c *Cache) subsetLaw(p pattern, size int) *law {
 	if !affordable(additions+float64(distances), p.common()) {
 		return nil
 	}
-	return c.lookUp(newKey('r', p.counts(), []int{size}), p.common(), func() *law {
+	return c.lookUp(newKey('r', p.counts(), []int{size}), p.common(), func() *distribution {
 		byDistance := make([]float64, distances+1)
 		for taken, ways := range subsetSums(steps, most) {
 			fromTie := size - taken
@@ -84,7 +84,7 @@ func (c *Cache) subsetLaw(p pattern, size int) *law {
 		if math.IsInf(floats.Sum(byDistance), 1) { // It takes over a thousand samples.
 			return nil
 		}
-		return wholeLaw(byDistance)
+		return wholeDistribution(byDistance)
 	})
 }
 

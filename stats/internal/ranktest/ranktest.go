@@ -52,7 +52,7 @@ func (c *Cache) SignedRank(differences []float64) (z, p float64) {
 	}
 	slices.Sort(scores)
 	z = total / math.Sqrt(squares)
-	if exact := c.signedLaw(scores); exact != nil {
+	if exact := c.signedDistribution(scores); exact != nil {
 		return z, exact.tail(math.Abs(total))
 	}
 	return z, twoSided(randomSigns(scores), math.Abs(total))
@@ -94,13 +94,13 @@ func (c *Cache) Groups(values []float64, codes []int, groups int) (statistic, p 
 	slices.Sort(sizes)
 
 	if groups > 2 {
-		if exact := c.groupsLaw(ties, sizes); exact != nil {
+		if exact := c.groupsDistribution(ties, sizes); exact != nil {
 			return h, exact.tail(between)
 		}
 		return h, kruskalWallisTail(h, ties, sizes)
 	}
 	z := math.Copysign(math.Sqrt(h), sums[1])
-	if exact := c.subsetLaw(ties, sizes[0]); exact != nil {
+	if exact := c.subsetDistribution(ties, sizes[0]); exact != nil {
 		return z, exact.tail(math.Abs(sums[1]))
 	}
 	return z, twoSided(subsetSum{ties, sizes[0]}, math.Abs(sums[1]))
@@ -157,7 +157,7 @@ func (c *Cache) Friedman(values [][]float64) (statistic, p float64) {
 		between += total * total
 	}
 	statistic = float64(groups-1) * between / squares
-	if exact := c.blocksLaw(blocks); exact != nil {
+	if exact := c.blocksDistribution(blocks); exact != nil {
 		return statistic, exact.tail(between)
 	}
 	shrink := 1.0

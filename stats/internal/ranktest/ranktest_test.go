@@ -94,7 +94,7 @@ func patternOf(counts ...int) pattern {
 }
 
 // wantSafe demands that an approximation is at most a tenth too small, wherever the exact tail is under 1%.
-func wantSafe(t *testing.T, name string, exact *law, approximate func(value float64) float64) {
+func wantSafe(t *testing.T, name string, exact *distribution, approximate func(value float64) float64) {
 	t.Helper()
 	for i, value := range exact.values {
 		if exact.tails[i] < 0.01 && !(approximate(value) >= 0.9*exact.tails[i]) {
@@ -109,28 +109,28 @@ func TestTheApproximationsAreSafeUnderHeavyTies(t *testing.T) {
 	for _, counts := range [][]int{{40, 1, 1, 1, 1, 1}, {70, 10}, {30, 12, 6, 2}, {5, 50, 5}, {200, 1, 1, 1, 1, 1, 1, 1}} {
 		ties := patternOf(counts...)
 		for _, size := range []int{2, 5, 12, 20} {
-			wantSafe(t, "rank sum", c.subsetLaw(ties, size), func(distance float64) float64 {
+			wantSafe(t, "rank sum", c.subsetDistribution(ties, size), func(distance float64) float64 {
 				return twoSided(subsetSum{ties, size}, distance)
 			})
 		}
 	}
 
 	signs := slices.Concat(slices.Repeat([]int{31}, 30), slices.Repeat([]int{66}, 5))
-	wantSafe(t, "signed rank", c.signedLaw(signs), func(distance float64) float64 {
+	wantSafe(t, "signed rank", c.signedDistribution(signs), func(distance float64) float64 {
 		return twoSided(randomSigns(signs), distance)
 	})
 
 	for _, sizes := range [][]int{{3, 3, 54}, {5, 15, 40}, {20, 20, 20}, {2, 4, 8, 46}} {
 		for _, above := range []int{3, 6, 9} {
 			ties := patternOf(append([]int{60 - above}, slices.Repeat([]int{1}, above)...)...)
-			wantSafe(t, "Kruskal–Wallis", c.groupsLaw(ties, sizes), func(between float64) float64 {
+			wantSafe(t, "Kruskal–Wallis", c.groupsDistribution(ties, sizes), func(between float64) float64 {
 				return kruskalWallisTail(59*between/ties.squares(), ties, sizes)
 			})
 		}
 	}
 
 	sparse := blockSum(slices.Repeat([][]int{{-1, -1, -1, -1, -1, 5}}, 6))
-	wantSafe(t, "Friedman", c.blocksLaw(sparse), func(between float64) float64 {
+	wantSafe(t, "Friedman", c.blocksDistribution(sparse), func(between float64) float64 {
 		statistic := 5 * between / (6 * 30)
 		return chiSquared(lightness(sparse, statistic)*statistic, 5)
 	})

@@ -8,8 +8,8 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 )
 
-// A randomSum is a sum of scores with the mean 0, whose exact law costs too much. Its tails come from a saddlepoint,
-// which unlike the normal curve follows the skew that ties give, and keeps its relative accuracy far out.
+// A randomSum is a sum of scores with the mean 0, whose exact distribution costs too much. Its tails come from a
+// saddlepoint, which unlike the normal curve follows the skew that ties give, and keeps its relative accuracy far out.
 type randomSum interface {
 	// deviation returns its standard deviation.
 	deviation() float64
@@ -17,14 +17,15 @@ type randomSum interface {
 	reach(side float64) float64
 	// gap returns the largest step that it must take between neighbouring values.
 	gap() float64
-	// saddle returns, for a point within reach, the signed root w of the deviance and the standardised tilt u.
+	// saddle returns, for a point within reach, the signed root w of the deviance and the standardised saddlepoint u.
 	saddle(point float64) (w, u float64)
 }
 
 // twoSided returns P(|sum| ≥ distance). On each side that is 1 − Φ(w + log(u/w)/w) (Barndorff-Nielsen 1986).
 //
 // It is taken half the largest gap nearer to 0. Without ties that is the usual continuity correction.
-// With a large tie the law comes in lumps that far apart, and the tail then covers the whole of the observed lump.
+// With a large tie the distribution comes in lumps that far apart, and the tail then covers the whole of the observed
+// lump.
 func twoSided(s randomSum, distance float64) float64 {
 	corrected := distance - s.gap()/2
 	if z := corrected / s.deviation(); z < 0.1 { // Near the centre u/w is 0/0.

@@ -8,10 +8,10 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
-// The exact laws of the tests that compare several groups. Both deal out the scores step by step, and merge the
-// deals that leave the groups with the same sums.
+// The exact distributions of the tests that compare several groups. Both deal out the scores step by step, and merge
+// the deals that leave the groups with the same sums.
 
-// The limits of these laws.
+// The limits of these distributions.
 const (
 	mostGroups = 8
 	mostStates = 100_000 // At any step.
@@ -70,8 +70,9 @@ func (h hand) before(other hand) bool {
 	}
 }
 
-// law returns the law of Σ sum²/size over the groups, once the places that are still free have taken one score.
-func (t *tally) law(filling int) *law {
+// distribution returns the distribution of Σ sum²/size over the groups, once the places that are still free have taken
+// one score.
+func (t *tally) distribution(filling int) *distribution {
 	between := make([]float64, len(t.states))
 	for i := range t.states {
 		for _, h := range t.states[i][:t.groups] {
@@ -80,12 +81,12 @@ func (t *tally) law(filling int) *law {
 		}
 	}
 	order := sorted.Ascending(between)
-	return newLaw(series.Pick(between, order), series.Pick(t.ways, order))
+	return newDistribution(series.Pick(between, order), series.Pick(t.ways, order))
 }
 
-// groupsLaw returns the law of Σ sum²/size when the scores fall at random into groups of ascending sizes,
-// or nil if it costs too much. The largest tie is not dealt: it fills the places that are left.
-func (c *Cache) groupsLaw(p pattern, sizes []int) *law {
+// groupsDistribution returns the distribution of Σ sum²/size when the scores fall at random into groups of ascending
+// sizes, or nil if it costs too much. The largest tie is not dealt: it fills the places that are left.
+func (c *Cache) groupsDistribution(p pattern, sizes []int) *distribution {
 	if len(sizes) > mostGroups {
 		return nil
 	}
@@ -98,7 +99,7 @@ func (c *Cache) groupsLaw(p pattern, sizes []int) *law {
 	if !cheap && !worthwhile {
 		return nil
 	}
-	return c.lookUp(newKey('k', p.counts(), sizes), p.common(), func() *law {
+	return c.lookUp(newKey('k', p.counts(), sizes), p.common(), func() *distribution {
 		var start state
 		for group, size := range sizes {
 			start[group] = hand{size: int32(size), free: int32(size)}
@@ -111,7 +112,7 @@ func (c *Cache) groupsLaw(p pattern, sizes []int) *law {
 				return nil
 			}
 		}
-		return now.law(tie.score)
+		return now.distribution(tie.score)
 	})
 }
 
@@ -132,9 +133,9 @@ func (t *tally) deal(score, free int) *tally {
 	return next
 }
 
-// blocksLaw returns the law of Σ sum² over the groups when each block's ascending scores are shuffled,
-// or nil if it costs too much. It sorts the blocks.
-func (c *Cache) blocksLaw(blocks [][]int) *law {
+// blocksDistribution returns the distribution of Σ sum² over the groups when each block's ascending scores are
+// shuffled, or nil if it costs too much. It sorts the blocks.
+func (c *Cache) blocksDistribution(blocks [][]int) *distribution {
 	groups := len(blocks[0])
 	if groups > mostGroups {
 		return nil
@@ -156,7 +157,7 @@ func (c *Cache) blocksLaw(blocks [][]int) *law {
 		return nil
 	}
 	slices.SortFunc(blocks, slices.Compare)
-	return c.lookUp(newKey('f', blocks...), untied, func() *law {
+	return c.lookUp(newKey('f', blocks...), untied, func() *distribution {
 		var start state
 		for group := range groups {
 			start[group].size = 1
@@ -166,7 +167,7 @@ func (c *Cache) blocksLaw(blocks [][]int) *law {
 		for _, block := range blocks {
 			now = now.shuffle(block)
 		}
-		return now.law(0)
+		return now.distribution(0)
 	})
 }
 

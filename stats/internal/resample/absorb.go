@@ -12,10 +12,11 @@ import (
 )
 
 // A missing value can be given any number, if the gene's model gains a column that is 1 in that sample alone and so
-// absorbs it. That is least squares on the other values, and needs no factorisation of the model but the complete one.
-// It also serves after whitening, which mixes samples, so that a missing one cannot simply be left out.
+// absorbs it (Bartlett's method for missing plots). That is least squares on the other values, and needs no
+// factorisation of the model but the complete one. It also serves after whitening, which mixes samples, so that a
+// missing one cannot simply be left out.
 //
-// Below, A has a gene's absorbing columns, whitened, and H is the complete model's hat matrix.
+// Below, A has a gene's indicator columns, whitened, and H is the complete model's hat matrix.
 
 // A sparse is a vector, by those of its entries that are not 0.
 type sparse []entry
@@ -33,25 +34,25 @@ func (s sparse) dot(vector []float64) float64 {
 	return sum
 }
 
-// absorbers has what all genes share of each sample's absorbing column a. It is safe for concurrent use.
-type absorbers struct {
-	complete *basis
-	columns  func() []sparse
-	outsides []atomic.Pointer[[]float64] // (I − H)a, once it has been asked for.
+// indicators has what all genes share of each sample's indicator column a. It is safe for concurrent use.
+type indicators struct {
+	complete  *basis
+	columns   func() []sparse
+	residuals []atomic.Pointer[[]float64] // (I − H)a, by sample, once it has been asked for.
 }
 
-// mostKeptOutsides is the number of samples up to which the outsides are kept. They then take 32 MB.
-const mostKeptOutsides = 2000
+// mostKeptResiduals is the number of samples up to which those residuals are kept. They then take 32 MB.
+const mostKeptResiduals = 2000
 
-func newAbsorbers(complete *basis) *absorbers {
-	return &absorbers{
-		complete: complete,
-		columns:  sync.OnceValue(complete.model.absorbingColumns),
-		outsides: make([]atomic.Pointer[[]float64], complete.model.samples()),
+func newIndicators(complete *basis) *indicators {
+	return &indicators{
+		complete:  complete,
+		columns:   sync.OnceValue(complete.model.indicatorColumns),
+		residuals: make([]atomic.Pointer[[]float64], complete.model.samples()),
 	}
 }
 
-func (m *Model) absorbingColumns() []sparse {
+func (m *Model) indicatorColumns() []sparse {
 	columns, dense := make([]sparse, m.samples()), make([]float64, m.samples())
 	for own := range columns {
 		if m.Whiten == nil {
@@ -70,30 +71,30 @@ func (m *Model) absorbingColumns() []sparse {
 	return columns
 }
 
-// outside returns the part of a sample's absorbing column that lies outside the complete model.
-func (a *absorbers) outside(sample int) []float64 {
-	known := a.outsides[sample].Load()
+// residual returns the part of a sample's indicator column that lies outside the complete model.
+func (a *indicators) residual(sample int) []float64 {
+	known := a.residuals[sample].Load()
 	if known != nil {
 		return *known
 	}
-	outside := make([]float64, len(a.outsides))
+	residual := make([]float64, len(a.residuals))
 	for _, e := range a.columns()[sample] {
-		outside[e.sample] = e.value
+		residual[e.sample] = e.value
 	}
-	a.complete.leaveResiduals(outside)
-	if len(a.outsides) <= mostKeptOutsides {
-		a.outsides[sample].Store(&outside)
+	a.complete.leaveResiduals(residual)
+	if len(a.residuals) <= mostKeptResiduals {
+		a.residuals[sample].Store(&residual)
 	}
-	return outside
+	return residual
 }
 
 // An absorption takes one gene's missing values out of the complete model's results, by M = A′(I − H)A = LL′.
 type absorption struct {
-	samples  []int // The missing ones, less any whose column adds nothing, such as the second of a pair.
-	columns  []sparse
-	outsides [][]float64
-	root     [][]float64 // The rows of L, up to the diagonal.
-	effects  []float64   // Of the absorbing columns, on the gene's values.
+	samples   []int // The missing ones, less any whose column adds nothing, such as the second of a pair.
+	columns   []sparse
+	residuals [][]float64
+	root      [][]float64 // The rows of L, up to the diagonal.
+	effects   []float64   // Of the indicator columns, on the gene's values.
 
 	store []float64
 }
@@ -102,22 +103,22 @@ type absorption struct {
 const absorbedShare = 1e-11
 
 // factor refills a for a gene that lacks the given samples.
-func (a *absorption) factor(shared *absorbers, missing []int) {
-	a.samples, a.columns, a.outsides, a.root = a.samples[:0], a.columns[:0], a.outsides[:0], a.root[:0]
+func (a *absorption) factor(shared *indicators, missing []int) {
+	a.samples, a.columns, a.residuals, a.root = a.samples[:0], a.columns[:0], a.residuals[:0], a.root[:0]
 	a.store = series.Resized(a.store, len(missing)*len(missing))
 	for _, sample := range missing {
-		column, outside, kept := shared.columns()[sample], shared.outside(sample), len(a.samples)
+		column, residual, kept := shared.columns()[sample], shared.residual(sample), len(a.samples)
 		row := a.store[kept*len(missing):][:kept]
-		a.products(row, outside)
+		a.products(row, residual)
 		a.solveLower(row)
-		pivot, whole := column.dot(outside)-floats.Dot(row, row), 0.0
+		pivot, whole := column.dot(residual)-floats.Dot(row, row), 0.0
 		for _, e := range column {
 			whole += e.value * e.value
 		}
 		if pivot > absorbedShare*whole {
 			a.samples = append(a.samples, sample)
 			a.columns = append(a.columns, column)
-			a.outsides = append(a.outsides, outside)
+			a.residuals = append(a.residuals, residual)
 			a.root = append(a.root, append(row, math.Sqrt(pivot)))
 		}
 	}
@@ -157,17 +158,17 @@ func (a *absorption) absorb(residuals []float64) {
 	a.products(a.effects, residuals)
 	a.solveLower(a.effects)
 	a.solveUpper(a.effects)
-	for i, outside := range a.outsides {
-		floats.AddScaled(residuals, -a.effects[i], outside)
+	for i, residual := range a.residuals {
+		floats.AddScaled(residuals, -a.effects[i], residual)
 	}
 }
 
-// tilt finds the gene's own direction for a contrast whose direction in the complete model is u. It is
+// correctDirection finds the gene's own direction for a contrast whose direction in the complete model is u. It is
 //
 //	κ·u − (I − H)A·h,   with κ = 1/√(1 + u′AM⁻¹A′u) and h = κ·M⁻¹A′u.
 //
 // It writes h. Given the product of the gene's values with u, it returns κ and their product with the new direction.
-func (a *absorption) tilt(h, u []float64, alongU float64) (cosine, along float64) {
+func (a *absorption) correctDirection(h, u []float64, alongU float64) (cosine, along float64) {
 	a.products(h, u)
 	along = alongU - floats.Dot(h, a.effects)
 	if floats.Norm(h, math.Inf(1)) < noise { // The contrast has nothing to do with the missing samples.

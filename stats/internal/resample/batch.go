@@ -34,15 +34,15 @@ func (r *run) jobs(c *contrast, ceiling float64, mayLower bool) []*job {
 // drawBytes is the memory of one draw: its smallest values, and its direction in two forms.
 func (r *run) drawBytes(c *contrast) int { return 8*r.listCapacity() + (8+4)*c.draws.width() }
 
-// takeRoom returns memory for a job's lists. That of an earlier pass serves again, and needs no clearing.
-func (r *run) takeRoom(size int) []float64 {
-	r.roomLock.Lock()
-	var room []float64
-	if last := len(r.spareRooms) - 1; last >= 0 {
-		room, r.spareRooms = r.spareRooms[last], r.spareRooms[:last]
+// takeBuffer returns memory for a job's lists. That of an earlier pass serves again, and needs no clearing.
+func (r *run) takeBuffer(size int) []float64 {
+	r.bufferLock.Lock()
+	var buffer []float64
+	if last := len(r.spareBuffers) - 1; last >= 0 {
+		buffer, r.spareBuffers = r.spareBuffers[last], r.spareBuffers[:last]
 	}
-	r.roomLock.Unlock()
-	return series.Resized(room, size)
+	r.bufferLock.Unlock()
+	return series.Resized(buffer, size)
 }
 
 // batchSize returns how many jobs from the front of the queue fit in one pass.
@@ -76,9 +76,9 @@ func (r *run) runBatch(ctx context.Context, jobs []*job) (unsettled []*contrast,
 		}
 		j.start(p.chunk)
 	})
-	r.spareRooms = nil
+	r.spareBuffers = nil
 	for _, j := range jobs {
-		r.spareRooms = append(r.spareRooms, j.room)
+		r.spareBuffers = append(r.spareBuffers, j.buffer)
 	}
 	err = p.run(ctx)
 	if err != nil {

@@ -7,10 +7,10 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
-// boundLargest is the most q of a draw that the bound looks at.
+// boundLargest is the greatest K, the number of a draw's smallest q that the bound looks at.
 const boundLargest = 1000
 
-// A Bound has the thresholds λ(j − K + 1), for j = K…Largest.
+// A Bound has the thresholds λ(j − K + 1), for j = K…Largest. In the package's notation, those two are k and K.
 type Bound struct {
 	Lambda     float64
 	K, Largest int

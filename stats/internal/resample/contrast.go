@@ -8,12 +8,12 @@ import (
 
 // A contrast gathers the results of its jobs.
 type contrast struct {
-	run       *run
-	index     int
-	direction direction // For genes with no missing value.
-	draws     *draws
-	inParts   bool // Its draws are rotations that are worked out in two parts.
-	summary   *Summary
+	run        *run
+	index      int
+	direction  direction // For genes with no missing value.
+	draws      *draws
+	decomposed bool // Its draws are rotations that are computed as in rotations.go.
+	summary    *Summary
 
 	// These are held from its first job to its last:
 	ranking *ranking
@@ -29,9 +29,9 @@ func (r *run) newContrast(index int) *contrast {
 	weights := r.study.Contrasts[index]
 	r.complete.direct(&c.direction, weights)
 	c.draws = newDraws(r.complete, weights, c.direction.vector, r.options.Draws, r.options.Seed)
-	c.inParts = r.inParts(c.draws)
+	c.decomposed = r.decomposes(c.draws)
 	*c.summary = Summary{
-		Rotated:  c.draws.move == rotate,
+		Rotated:  c.draws.scheme == rotate,
 		Complete: c.draws.complete,
 		Draws:    c.draws.count,
 		Bound:    Bound{K: r.options.K, Largest: r.largest},
@@ -45,19 +45,19 @@ func (c *contrast) entry(gene int) int { return gene*len(c.run.study.Contrasts) 
 // start readies the contrast for its first job.
 func (c *contrast) start() {
 	study := &c.run.study
-	spread := study.Spread(c.index)
-	c.summary.PriorDF = spread.PriorDF
-	c.ranking = newRanking(study.Genes, study.Model.samples(), spread.PriorDF)
+	variances := study.NullVariances(c.index)
+	c.summary.PriorDF = variances.PriorDF
+	c.ranking = newRanking(study.Genes, study.Model.samples(), variances.PriorDF)
 	c.scales = make([]float64, len(study.Genes))
 	for _, gene := range c.run.tested {
 		switch {
-		case spread.Squares[gene] == 0:
+		case variances.Squares[gene] == 0:
 			c.scales[gene] = 0
-		case math.IsInf(spread.PriorDF, 1):
-			c.scales[gene] = 1 / math.Sqrt(spread.PriorVariance[gene])
+		case math.IsInf(variances.PriorDF, 1):
+			c.scales[gene] = 1 / math.Sqrt(variances.PriorVariance[gene])
 		default: // Hypot cannot overflow.
-			prior := math.Sqrt(spread.PriorDF) * math.Sqrt(spread.PriorVariance[gene])
-			c.scales[gene] = 1 / math.Hypot(math.Sqrt(spread.Squares[gene]), prior)
+			prior := math.Sqrt(variances.PriorDF) * math.Sqrt(variances.PriorVariance[gene])
+			c.scales[gene] = 1 / math.Hypot(math.Sqrt(variances.Squares[gene]), prior)
 		}
 	}
 	c.kth, c.pivots, c.ceiling = make([]float64, c.draws.count), nil, 1

@@ -14,11 +14,11 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
-// A move is what a draw does to u.
-type move int
+// A scheme is the way in which a draw replaces u.
+type scheme int
 
 const (
-	permute move = iota
+	permute scheme = iota
 	flip
 	rotate
 )
@@ -37,7 +37,7 @@ const (
 // A direction has an entry for each sample that moves. If u is not 0 on all the other samples, one last entry stands
 // for them together, since their part of z·u is the same in every draw.
 type draws struct {
-	move     move
+	scheme   scheme
 	count    int
 	complete bool // Each distinct direction is there once, if u and −u count as one.
 
@@ -49,8 +49,8 @@ type draws struct {
 	observed     []float64
 
 	seed  uint64
-	basis *basis // For rotations.
-	split *split // For rotations under a random effect.
+	basis *basis      // For rotations.
+	split *levelSplit // For rotations under a random effect.
 }
 
 // newDraws plans at most so many draws for the contrast with these weights and the direction u.
@@ -63,12 +63,12 @@ func newDraws(complete *basis, weights, u []float64, most int, seed uint64) *dra
 	case model.Rotate:
 		distinct = 1
 	case model.Strata == nil && len(model.Columns) == 1: // The null model is empty.
-		d.move = flip
+		d.scheme = flip
 		d.moving = series.Where(len(u), func(sample int) bool { return math.Abs(u[sample]) > negligible })
 		d.observed = series.Pick(u, d.moving)
 		distinct = math.Exp2(float64(len(d.moving) - 1))
 	default:
-		d.move = permute
+		d.scheme = permute
 		classes := exchangeable(model, weights)
 		d.arrange(classes, u)
 		distinct, unmoved = d.permutations(), unmovedShare(classes, u)
@@ -76,9 +76,9 @@ func newDraws(complete *basis, weights, u []float64, most int, seed uint64) *dra
 	switch {
 	case distinct < fewestRelabellings || unmoved > mostUnmoved+negligible:
 		everySample := series.Indices(len(u))
-		d = &draws{move: rotate, count: most, moving: everySample, observed: u, seed: seed, basis: complete}
+		d = &draws{scheme: rotate, count: most, moving: everySample, observed: u, seed: seed, basis: complete}
 		if model.Levels != nil {
-			d.split = newSplit(model, weights, u)
+			d.split = newLevelSplit(model, weights, u)
 		}
 	case distinct <= float64(most):
 		d.count, d.complete = int(distinct), true
@@ -199,7 +199,7 @@ func (d *draws) permutations() float64 {
 // directions returns those of the draws [first, first+count).
 func (d *draws) directions(first, count int) [][]float64 {
 	all := slices.Collect(slices.Chunk(slices.Repeat(d.observed, count), d.width()))
-	if d.complete && d.move == permute {
+	if d.complete && d.scheme == permute {
 		d.enumerate(all, first)
 		return all
 	}
@@ -215,15 +215,15 @@ func (d *draws) directions(first, count int) [][]float64 {
 func (d *draws) draw(u []float64, index int) {
 	generator := random.Draw(d.seed, index)
 	switch {
-	case d.move == flip && d.complete: // The index has too few bits to flip the last sample.
+	case d.scheme == flip && d.complete: // The index has too few bits to flip the last sample.
 		for i := range u {
 			u[i] *= float64(1 - 2*(index>>i&1))
 		}
-	case d.move == flip:
+	case d.scheme == flip:
 		for i := range u {
 			u[i] *= float64(1 - 2*generator.IntN(2))
 		}
-	case d.move == permute:
+	case d.scheme == permute:
 		for _, class := range d.classes(u) {
 			generator.Shuffle(len(class), func(a, b int) { class[a], class[b] = class[b], class[a] })
 		}

@@ -14,24 +14,24 @@ type job struct {
 	mayLower     bool
 
 	// These are held during its pass:
-	quota        quota
-	lists        []smallest
-	room         []float64 // Their first memory.
-	rungs        []int     // By draw: a rung above its list's limit.
-	laws         []*law    // By gene of the chunk,
-	hiddenShares []float64 // and likewise.
-	runEnds      []int     // By gene of the chunk: the next one that has another law, or another b.
+	retention        retention
+	smallest         []orderStatistics
+	buffer           []float64           // The memory in which they start.
+	gridPoints       []int               // By draw: a point of the grid of q, above which the draw needs no q.
+	distributions    []*nullDistribution // By gene of the chunk,
+	untestableShares []float64           // and likewise.
+	runEnds          []int               // By gene of the chunk: the next one that has another distribution, or another b.
 
-	// So are these, if its products are taken whole:
+	// So are these, if its z·u are computed directly:
 	directions []float64 // Draw by draw, padded to the stride of the rows and to whole panels.
 	panels     []float32 // The same, rounded and interleaved.
 	rows       *rows
 
-	// Or these, if they are taken in parts:
-	alongObserved []float64        // Each draw's a, padded to whole panels.
-	ownParts      []ownPart        // By gene of the chunk,
-	weights       []kernel.Weights // and their scale and t.
-	tilts         []sparse         // The memory of the parts' tilts: one stretch for every loadGenes genes.
+	// Or these, if its rotations are decomposed:
+	alongObserved  []float64        // Each draw's a (see rotations.go), padded to whole panels.
+	geneDirections []geneDirection  // By gene of the chunk,
+	weights        []kernel.Weights // and their scale and t.
+	corrections    []sparse         // The memory of the directions' corrections: one stretch for every loadGenes genes.
 
 	// These sum up each draw when the pass is over:
 	kth, pivotFloors []float64
@@ -45,18 +45,18 @@ func (j *job) last() bool { return j.first+j.count == j.contrast.draws.count }
 // start readies the job for chunks of at most so many genes.
 func (j *job) start(chunk int) {
 	r := j.run
-	j.quota = quota{fewest: r.k, most: max(r.k, r.largest), ceiling: j.contrast.ranking.keyAt(j.ceiling)}
-	j.laws, j.hiddenShares = make([]*law, chunk), make([]float64, chunk)
+	j.retention = retention{fewest: r.k, most: max(r.k, r.largest), ceiling: j.contrast.ranking.keyAt(j.ceiling)}
+	j.distributions, j.untestableShares = make([]*nullDistribution, chunk), make([]float64, chunk)
 	j.runEnds = make([]int, chunk)
-	j.lists, j.rungs = make([]smallest, j.count), make([]int, j.count)
-	capacity := min(firstRoom, r.listCapacity())
-	j.room = r.takeRoom(j.count * capacity)
-	for draw := range j.lists {
-		j.lists[draw] = newSmallest(j.room[draw*capacity:][:capacity], j.quota)
+	j.smallest, j.gridPoints = make([]orderStatistics, j.count), make([]int, j.count)
+	capacity := min(firstCapacity, r.listCapacity())
+	j.buffer = r.takeBuffer(j.count * capacity)
+	for draw := range j.smallest {
+		j.smallest[draw] = newOrderStatistics(j.buffer[draw*capacity:][:capacity], j.retention)
 	}
-	if j.contrast.inParts {
-		j.alongObserved, j.ownParts = make([]float64, j.panelCount()*lanes), make([]ownPart, chunk)
-		j.weights, j.tilts = make([]kernel.Weights, chunk), make([]sparse, chunk/loadGenes+1)
+	if j.contrast.decomposed {
+		j.alongObserved, j.geneDirections = make([]float64, j.panelCount()*lanes), make([]geneDirection, chunk)
+		j.weights, j.corrections = make([]kernel.Weights, chunk), make([]sparse, chunk/loadGenes+1)
 		return
 	}
 	draws := j.contrast.draws
@@ -72,8 +72,8 @@ func (j *job) start(chunk int) {
 	}
 }
 
-// seal follows the loading of a chunk of so many genes.
-func (j *job) seal(count int) {
+// finishChunk follows the loading of a chunk of so many genes.
+func (j *job) finishChunk(count int) {
 	end := count
 	for gene := count - 1; gene >= 0; gene-- {
 		j.runEnds[gene] = end
@@ -81,15 +81,15 @@ func (j *job) seal(count int) {
 			end = gene
 		}
 	}
-	if !j.contrast.inParts {
-		j.rows.seal(count)
+	if !j.contrast.decomposed {
+		j.rows.finishChunk(count)
 	}
 }
 
-// alike reports whether two genes of the chunk can be compared with the bars together.
+// alike reports whether two genes of the chunk can be compared with the cutoffs together.
 func (j *job) alike(first, second int) bool {
-	sameB := !j.contrast.inParts || j.ownParts[first].plain() && j.ownParts[second].plain()
-	return sameB && j.laws[first] == j.laws[second]
+	sameB := !j.contrast.decomposed || j.geneDirections[first].plain() && j.geneDirections[second].plain()
+	return sameB && j.distributions[first] == j.distributions[second]
 }
 
 func (j *job) panel(index int) []float32 {
@@ -97,27 +97,28 @@ func (j *job) panel(index int) []float32 {
 	return j.panels[index*size:][:size]
 }
 
-func (j *job) tidy(draw int) {
-	j.lists[draw].tidy(j.quota)
-	j.rungs[draw] = rungAbove(j.contrast.ranking.q(j.lists[draw].limit))
+// prune drops the keys that a draw no longer needs.
+func (j *job) prune(draw int) {
+	j.smallest[draw].prune(j.retention)
+	j.gridPoints[draw] = gridPointAbove(j.contrast.ranking.q(j.smallest[draw].limit))
 }
 
-// observe writes the observed q of the chunk that is loaded. It works out x just as a sweep does for draw 0, which is
+// observe writes the observed q of the chunk that is loaded. It works out x just as a scan does for draw 0, which is
 // the observed direction.
 func (j *job) observe(chunk []source) {
 	c := j.contrast
-	room, hit := make([]kernel.Product, lanes), make([]uint64, 1)
+	buffer, hit := make([]kernel.Product, lanes), make([]uint64, 1)
 	for place, row := range chunk {
 		var x float64
-		if c.inParts {
-			x = statistic(j.weights[place], 0, 0, j.ownParts[place].cosine, 1)
+		if c.decomposed {
+			x = statistic(j.weights[place], 0, 0, j.geneDirections[place].cosine, 1)
 		} else {
 			hit[0] = uint64(place)<<32 | 1
-			product := kernel.Refine(room, hit, j.rows.exact, j.directions, j.rows.stride)[0].Value
+			product := kernel.Refine(buffer, hit, j.rows.exact, j.directions, j.rows.stride)[0].Value
 			x = product * product
 		}
-		q := c.ranking.q(c.ranking.key(j.laws[place], x))
-		j.run.result.Q[c.entry(row.gene)] = allowForHiding(q, j.hiddenShares[place])
+		q := c.ranking.q(c.ranking.key(j.distributions[place], x))
+		j.run.result.Q[c.entry(row.gene)] = adjustForUntestable(q, j.untestableShares[place])
 	}
 }
 
@@ -126,9 +127,9 @@ func (j *job) sumUp() {
 	r, ranking := j.run, j.contrast.ranking
 	j.kth, j.pivotFloors = make([]float64, j.count), make([]float64, j.count)
 	histogram := newHistogram(ranking, j.ceiling)
-	for draw := range j.lists {
-		list := &j.lists[draw]
-		j.kth[draw] = 1 // A list leaves out only such keys while it has fewer than k.
+	for draw := range j.smallest {
+		list := &j.smallest[draw]
+		j.kth[draw] = 1 // A draw leaves out only such keys while it has fewer than k.
 		if len(list.keys) >= r.k {
 			j.kth[draw] = ranking.q(sorted.NthSmallest(list.keys, r.k))
 		}

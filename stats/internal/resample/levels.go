@@ -11,14 +11,14 @@ import (
 // Levels are those of a random effect, such as patients.
 //
 // Whitening gives all genes one correlation, but each has its own. So a gene's whitened errors still have one variance
-// between the levels and another within them, and a rotation that mixed the two would not keep their law.
+// between the levels and another within them, and a rotation that mixed the two would not keep their distribution.
 type Levels struct {
 	Codes []int     // Each sample's level, from 0.
 	Ones  []float64 // The whitened column of ones. On the samples of a level, it is that level's whitened indicator.
 }
 
-// A split divides a null model's residuals into those within the levels and those between them.
-type split struct {
+// A levelSplit divides a null model's residuals into those within the levels and those between them.
+type levelSplit struct {
 	levels  *Levels
 	squares []float64   // Of each level's indicator.
 	columns [][]float64 // An orthonormal basis of what the null model has within the levels.
@@ -26,10 +26,10 @@ type split struct {
 	within, between float64 // The lengths of the two parts of the observed u.
 }
 
-// newSplit splits the residuals of the model in which the contrast with these weights and the direction u is zero.
-func newSplit(model *Model, weights, u []float64) *split {
+// newLevelSplit splits the residuals of the model in which the contrast with these weights and the direction u is zero.
+func newLevelSplit(model *Model, weights, u []float64) *levelSplit {
 	levels := model.Levels
-	s := &split{levels: levels, squares: make([]float64, slices.Max(levels.Codes)+1)}
+	s := &levelSplit{levels: levels, squares: make([]float64, slices.Max(levels.Codes)+1)}
 	for sample, level := range levels.Codes {
 		s.squares[level] += levels.Ones[sample] * levels.Ones[sample]
 	}
@@ -49,7 +49,7 @@ func newSplit(model *Model, weights, u []float64) *split {
 }
 
 // partWithin returns the part of v that is orthogonal to the levels' indicators and to the null model.
-func (s *split) partWithin(v []float64) []float64 {
+func (s *levelSplit) partWithin(v []float64) []float64 {
 	sums := make([]float64, len(s.squares))
 	for sample, level := range s.levels.Codes {
 		sums[level] += s.levels.Ones[sample] * v[sample]
@@ -65,14 +65,14 @@ func (s *split) partWithin(v []float64) []float64 {
 }
 
 // parts returns the two parts of a residual vector.
-func (s *split) parts(v []float64) (within, between []float64) {
+func (s *levelSplit) parts(v []float64) (within, between []float64) {
 	within = s.partWithin(v)
 	return within, floats.SubTo(make([]float64, len(v)), v, within)
 }
 
 // rescale gives each part of a random residual vector the length that it has in the observed u. So each part is
 // rotated on its own, which for levels of equal size is exact whatever a gene's own correlation.
-func (s *split) rescale(v []float64) {
+func (s *levelSplit) rescale(v []float64) {
 	within, between := s.parts(v)
 	clear(v)
 	if s.within > dependent {

@@ -63,8 +63,8 @@ func (b *basis) factor(missing []int) {
 	b.columns, b.vectors, b.triangle = b.columns[:0], b.vectors[:0], b.triangle[:0]
 	for index, column := range b.model.Columns {
 		kept := len(b.vectors)
-		room := b.store[kept*(long+columns):]
-		vector, coordinates := room[:long], room[long:][:kept+1]
+		buffer := b.store[kept*(long+columns):]
+		vector, coordinates := buffer[:long], buffer[long:][:kept+1]
 		copy(vector, column)
 		for i, sample := range missing {
 			vector[sample], vector[samples+i] = 0, column[sample]

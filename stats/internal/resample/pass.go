@@ -12,10 +12,10 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
-// Sweepers and rotators are reused, as clearing their working space for each panel would cost too much.
+// Scanners are reused, as clearing their working space for each panel would cost too much.
 var (
-	sweepers = sync.Pool{New: func() any { return new(sweeper) }}
-	rotators = sync.Pool{New: func() any { return new(rotator) }}
+	directScanners   = sync.Pool{New: func() any { return new(directScanner) }}
+	rotationScanners = sync.Pool{New: func() any { return new(rotationScanner) }}
 )
 
 // A pass hands the genes to its jobs, a chunk at a time.
@@ -27,7 +27,7 @@ type pass struct {
 	visited []bool
 	seen    int
 
-	// For the jobs that are worked out in parts:
+	// For the jobs whose rotations are decomposed:
 	rotations []*rotations
 	residuals residualRows
 }
@@ -39,46 +39,46 @@ type source struct {
 }
 
 const (
-	chunkGenes   = 16 * piece // The most genes in a chunk.
-	chunkValues  = 1 << 19    // About the most values in the rows of all jobs together.
-	fewestChunks = 8          // The first chunk lets a job guess its ceiling, which spares work in the others.
-	loadGenes    = piece      // The genes that a thread loads at a time.
+	chunkGenes   = 16 * blockGenes // The most genes in a chunk.
+	chunkValues  = 1 << 19         // About the most values in the rows of all jobs together.
+	fewestChunks = 8               // The first chunk lets a job guess its ceiling, which spares work in the others.
+	loadGenes    = blockGenes      // The genes that a thread loads at a time.
 )
 
 func (r *run) newPass(jobs []*job) *pass {
 	p := &pass{owner: r, jobs: jobs, visited: make([]bool, len(r.study.Genes))}
 	samples, width := r.study.Model.samples(), 0
 	for _, j := range jobs {
-		if j.contrast.inParts {
-			p.addInParts(j)
+		if j.contrast.decomposed {
+			p.addDecomposed(j)
 		} else {
-			p.addWhole(j)
+			p.addDirect(j)
 			width += j.contrast.draws.width()
 		}
 	}
 	if p.rotations != nil {
 		width += samples
 	}
-	pieces := min(chunkValues/width, chunkGenes, len(r.tested)/fewestChunks) / piece
-	p.chunk = min(max(pieces, 1)*piece, len(r.tested))
+	blocks := min(chunkValues/width, chunkGenes, len(r.tested)/fewestChunks) / blockGenes
+	p.chunk = min(max(blocks, 1)*blockGenes, len(r.tested))
 	if p.rotations != nil {
-		p.residuals = residualRows{residuals: kernel.NewRows(p.chunk, samples), gaps: make([]gap, p.chunk)}
+		p.residuals = residualRows{residuals: kernel.NewRows(p.chunk, samples), projections: make([]projection, p.chunk)}
 	}
 	return p
 }
 
-func (p *pass) addWhole(j *job) {
+func (p *pass) addDirect(j *job) {
 	for panel := range j.panelCount() {
 		p.tasks = append(p.tasks, func() {
-			s := sweepers.Get().(*sweeper)
-			s.sweep(j, panel)
-			sweepers.Put(s)
+			s := directScanners.Get().(*directScanner)
+			s.scan(j, panel)
+			directScanners.Put(s)
 		})
 	}
 }
 
-// addInParts lets a job share the rotations of an earlier one, or else gives it new ones.
-func (p *pass) addInParts(j *job) {
+// addDecomposed lets a job share the rotations of an earlier one, or else gives it new ones.
+func (p *pass) addDecomposed(j *job) {
 	for _, shared := range p.rotations {
 		if shared.serves(j) {
 			shared.jobs = append(shared.jobs, j)
@@ -89,9 +89,9 @@ func (p *pass) addInParts(j *job) {
 	p.rotations = append(p.rotations, own)
 	for panel := range j.panelCount() {
 		p.tasks = append(p.tasks, func() {
-			t := rotators.Get().(*rotator)
-			t.sweep(own, &p.residuals, panel)
-			rotators.Put(t)
+			t := rotationScanners.Get().(*rotationScanner)
+			t.scan(own, &p.residuals, panel)
+			rotationScanners.Put(t)
 		})
 	}
 }
@@ -141,7 +141,7 @@ func (p *pass) visit(ctx context.Context, genes []int, y *mat.Dense) error {
 		if err != nil {
 			return err
 		}
-		p.sweep(ctx, chunk)
+		p.scan(ctx, chunk)
 		if ctx.Err() != nil {
 			break
 		}
@@ -157,8 +157,8 @@ func (p *pass) visit(ctx context.Context, genes []int, y *mat.Dense) error {
 	return ctx.Err()
 }
 
-// sweep takes every panel of draws through the chunk that is loaded, and notes its observed q.
-func (p *pass) sweep(ctx context.Context, chunk []source) {
+// scan takes every panel of draws through the chunk that is loaded, and notes its observed q.
+func (p *pass) scan(ctx context.Context, chunk []source) {
 	parallel.For(len(p.jobs)+len(p.tasks), 1, func(i, _ int) {
 		switch {
 		case ctx.Err() != nil:
@@ -200,7 +200,8 @@ func (p *pass) testedRows(genes []int, y *mat.Dense) ([]source, error) {
 	return sources, nil
 }
 
-// load fills the rows of every job with a chunk of genes. Those with one law go together, so that they share bars.
+// load fills the rows of every job with a chunk of genes. Those with one distribution go together, so that they share
+// cutoffs.
 func (p *pass) load(chunk []source) error {
 	genes := p.owner.study.Genes
 	slices.SortStableFunc(chunk, func(a, b source) int { return genes[a.gene].DF - genes[b.gene].DF })
@@ -226,7 +227,7 @@ func (p *pass) load(chunk []source) error {
 	}
 	p.residuals.count = len(chunk)
 	for _, j := range p.jobs {
-		j.seal(len(chunk))
+		j.finishChunk(len(chunk))
 	}
 	return nil
 }

@@ -8,11 +8,12 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 )
 
-// pivot returns the least over j = k…K of q₍ⱼ₎/(j − k + 1), from a draw's keys. It takes any q beyond them to be 1.
+// pivot returns a draw's pivotal statistic: the least over j = k…K of q₍ⱼ₎/(j − k + 1), from a draw's keys. It takes
+// any q beyond them to be 1.
 func (c *contrast) pivot(keys []float64) float64 {
 	k := c.run.k
 	keys = sorted.Values(keys)
-	keys = keys[:min(len(keys), c.run.largest)] // A list may hold a surplus since it was last tidied.
+	keys = keys[:min(len(keys), c.run.largest)] // A list may hold a surplus since it was last pruned.
 	pivot := 1 / float64(c.run.largest-k+1)
 	if len(keys) >= k { // The last is often near the least, which lets more be passed over below.
 		pivot = min(pivot, c.ranking.q(keys[len(keys)-1])/float64(len(keys)-k+1))
@@ -33,7 +34,7 @@ func (c *contrast) addPivots(j *job) {
 		if j.pivotFloors[draw] >= c.lambda() {
 			return
 		}
-		pivot := c.pivot(j.lists[draw].keys)
+		pivot := c.pivot(j.smallest[draw].keys)
 		place, _ := slices.BinarySearch(c.pivots, pivot)
 		c.pivots = slices.Insert(c.pivots, place, pivot)
 		c.pivots = c.pivots[:min(len(c.pivots), c.run.rank(c.draws.count))]

@@ -172,8 +172,9 @@ func (g plainGene) q(u []float64, rotated bool, priorDF, priorVariance float64) 
 	return mathext.RegIncBeta((float64(g.df)+priorDF)/2, 0.5, 1-x)
 }
 
-// plainHiddenShare counts the permutations in which no two samples that y has are exchangeable, and yet differ in u.
-func plainHiddenShare(null *mat.Dense, permutations [][]float64, y []float64) float64 {
+// plainUntestableShare counts the permutations in which no two samples that y has are exchangeable, and yet differ in
+// u.
+func plainUntestableShare(null *mat.Dense, permutations [][]float64, y []float64) float64 {
 	var pairs [][2]int
 	for a := range y {
 		for b := range a {

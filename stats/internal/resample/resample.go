@@ -1,14 +1,3 @@
-// Package resample finds the critical values of the resampled k-FWER list, and of the bound on any list.
-//
-// For one contrast, z is a gene's residual vector under the model with that contrast set to zero, and u is the
-// contrast's unit direction among those residuals. The statistic is x = (z·u)²/(|z|² + d₀s₀²), and q is its p-value.
-// A draw replaces u, so all the work is one matrix product. The list needs each draw's k-th smallest q, and the bound
-// needs those of its smallest q that lie under a ceiling.
-//
-// Package kernel makes the product in single precision, only to rule out the genes that a draw cannot need. The rest
-// are worked out in double precision, one by one. So the results are those of the plain definition, whatever the
-// instruction set, the number of threads and the order of the genes. Rotations of many contrasts, or of genes with
-// missing values, take another way to the same results: see rotations.go.
 package resample
 
 import (
@@ -29,8 +18,8 @@ type Study struct {
 	// Contrasts has the weights of each contrast on the model's columns. It must be estimable in every tested gene.
 	Contrasts [][]float64
 	Genes     []Gene
-	// Spread returns the variances under one contrast's null model. It may be called from several threads at once.
-	Spread func(contrast int) Spread
+	// NullVariances returns the variances under one contrast's null model. It may be called from several threads at once.
+	NullVariances func(contrast int) NullVariances
 	// Pass visits every tested gene once, in blocks: genes[i] is the index of row i of y.
 	Pass func(visit func(genes []int, y *mat.Dense) error) error
 }
@@ -41,8 +30,9 @@ type Gene struct {
 	RSS float64
 }
 
-// A Spread has the denominators of one contrast's statistics. None of it may depend on the labels that a draw changes.
-type Spread struct {
+// NullVariances have the denominators of one contrast's statistics. None of it may depend on the labels that a draw
+// changes.
+type NullVariances struct {
 	Squares       []float64 // |z|², by gene. Where it is 0, q is 1.
 	PriorVariance []float64 // s₀², by gene.
 	PriorDF       float64   // d₀, which may be infinite.
@@ -51,7 +41,7 @@ type Spread struct {
 // Options have no defaults here. Alpha must lie in (0, 1), and K and Draws must be positive.
 type Options struct {
 	Alpha    float64
-	K, Draws int
+	K, Draws int // K is the k of the k-FWER.
 	Seed     uint64
 	Progress func(done, total int) // It may be nil. The total grows if a contrast needs another pass.
 }
@@ -71,6 +61,7 @@ type Summary struct {
 	PriorDF           float64
 }
 
+// lanes is the number of draws in a panel, which the kernel works on side by side.
 const lanes = kernel.Lanes
 
 // A run is one call of Run.
@@ -82,13 +73,13 @@ type run struct {
 	complete *basis // For genes with no missing value.
 	tested   []int
 	k        int // That of the list: Options.K, but at most the number of genes.
-	largest  int // The most q that the bound looks at.
+	largest  int // K: the number of smallest q that the bound looks at.
 
-	absorbers  *absorbers
+	indicators *indicators
 	anyMissing bool // Some tested gene has lost a degree of freedom to missing values.
 
-	roomLock   sync.Mutex
-	spareRooms [][]float64 // The memory of the last pass's lists.
+	bufferLock   sync.Mutex
+	spareBuffers [][]float64 // The memory of the last pass's lists.
 
 	result      *Result
 	done, total int // Of the work, in visits of a gene by a job.
@@ -109,7 +100,7 @@ func newRun(study Study, options Options) *run {
 		options:    options,
 		passBytes:  passBytes(study.Model.samples(), len(study.Contrasts)),
 		complete:   complete,
-		absorbers:  newAbsorbers(complete),
+		indicators: newIndicators(complete),
 		anyMissing: slices.ContainsFunc(tested, func(gene int) bool { return study.Genes[gene].DF < df }),
 		tested:     tested,
 		k:          min(options.K, len(tested)),

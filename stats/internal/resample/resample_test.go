@@ -111,7 +111,7 @@ func priorVariance(gene int) float64 { return 2 + float64(gene%3) }
 func newFixture(d design, y *mat.Dense, priorDF float64) *fixture {
 	genes, _ := y.Dims()
 	f := &fixture{y: y, priorDF: priorDF, plain: make([][]plainGene, len(d.contrasts))}
-	f.Study = Study{Model: d.model, Contrasts: d.contrasts, Genes: make([]Gene, genes), Spread: f.spread, Pass: f.pass}
+	f.Study = Study{Model: d.model, Contrasts: d.contrasts, Genes: make([]Gene, genes), NullVariances: f.spread, Pass: f.pass}
 	for gene := range genes {
 		values := y.RawRowView(gene)
 		full, _ := fullMatrix(d.model, nil)
@@ -134,9 +134,9 @@ func newFixture(d design, y *mat.Dense, priorDF float64) *fixture {
 	return f
 }
 
-func (f *fixture) spread(c int) Spread {
+func (f *fixture) spread(c int) NullVariances {
 	genes := len(f.Genes)
-	spread := Spread{Squares: make([]float64, genes), PriorVariance: make([]float64, genes), PriorDF: f.priorDF}
+	spread := NullVariances{Squares: make([]float64, genes), PriorVariance: make([]float64, genes), PriorDF: f.priorDF}
 	for i, gene := range f.tested {
 		spread.Squares[gene] = floats.Dot(f.plain[c][i].z, f.plain[c][i].z)
 		spread.PriorVariance[gene] = priorVariance(gene)
@@ -222,7 +222,7 @@ func (f *fixture) check(t *testing.T, r *run) {
 		reported, null := slices.Clone(q[0]), nullMatrix(fullMatrix(f.Model, f.Contrasts[c]))
 		for i, gene := range f.tested {
 			if !summary.Rotated && f.Model.Strata != nil {
-				reported[i] = min(1, q[0][i]/(1-plainHiddenShare(null, allowed, f.y.RawRowView(gene))))
+				reported[i] = min(1, q[0][i]/(1-plainUntestableShare(null, allowed, f.y.RawRowView(gene))))
 			}
 		}
 		p, lambda, trueAtLeast := plainResults(reported, q, r.options.K, r.options.Alpha)
@@ -294,7 +294,7 @@ func TestManyGenesEqualTheDefinition(t *testing.T) {
 	}
 }
 
-// The first look in single precision must lose no q under the ceiling, which here lies just under a rung.
+// The first look in single precision must lose no q under the ceiling, which here lies just under a grid point.
 func TestADrawKeepsEveryQUnderItsCeiling(t *testing.T) {
 	const ceiling = 0.125 * (1 - 2*slack)
 	for seed, d := range designs() {
@@ -310,7 +310,7 @@ func TestADrawKeepsEveryQUnderItsCeiling(t *testing.T) {
 			t.Fatal(err)
 		}
 		for draw, u := range writtenOut(c.draws, d.model.samples()) {
-			got := sorted.Partition(jobs[0].lists[draw].keys, c.ranking.keyAt(ceiling))
+			got := sorted.Partition(jobs[0].smallest[draw].keys, c.ranking.keyAt(ceiling))
 			want := series.Where(len(f.tested), func(i int) bool {
 				return f.plain[0][i].q(u, c.summary.Rotated, f.priorDF, priorVariance(f.tested[i])) < ceiling
 			})

@@ -8,7 +8,7 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
-// Rotations can be worked out in two parts. Before it is scaled to length 1, a rotated direction is r + a·u, where r is
+// Rotations can be decomposed. Before it is scaled to length 1, a rotated direction is r + a·u, where r is
 // a residual vector of the full model, and u the contrast's observed direction. A gene's z is e + t·v, where e has its
 // residuals, and v is its own direction for the contrast: u, unless values are missing. With b = v·(r + a·u),
 //
@@ -23,12 +23,12 @@ type vector = [lanes]float64
 // noise is the size below which an entry of a unit vector is only the rounding error of a 0.
 const noise = 1e-15
 
-// inParts reports whether a contrast's draws are worked out in two parts. Missing values need that.
+// decomposes reports whether a contrast's draws are decomposed. Missing values need that.
 // Otherwise it pays once there are several contrasts to share the product, and that is long.
-func (r *run) inParts(d *draws) bool {
+func (r *run) decomposes(d *draws) bool {
 	const manySamples, manyContrasts = 32, 4
 	pays := d.split == nil && d.width() >= manySamples && len(r.study.Contrasts) >= manyContrasts
-	return d.move == rotate && (r.anyMissing || pays)
+	return d.scheme == rotate && (r.anyMissing || pays)
 }
 
 // rotations are the parts r of a range of draws, and the jobs that share them.
@@ -36,7 +36,7 @@ type rotations struct {
 	jobs []*job
 
 	panels         []float64 // Of r.
-	absorbed       []float64 // Of its products with each sample's absorbing column. Unless whitened, that is r.
+	absorbed       []float64 // Of its products with each sample's indicator column. Unless whitened, that is r.
 	squaredLengths []float64 // By draw.
 }
 
@@ -75,27 +75,28 @@ func (s *rotations) start() {
 			place := (draw/lanes*samples+sample)*lanes + draw%lanes
 			s.panels[place] = value
 			if whitened {
-				s.absorbed[place] = r.absorbers.columns()[sample].dot(drawn)
+				s.absorbed[place] = r.indicators.columns()[sample].dot(drawn)
 			}
 		}
 	}
 }
 
-// residualRows are a chunk of genes as all rotations in parts see them.
+// residualRows are a chunk of genes as all decomposed rotations see them.
 type residualRows struct {
-	count     int
-	residuals kernel.Rows // e.
-	gaps      []gap
+	count       int
+	residuals   kernel.Rows // e.
+	projections []projection
 }
 
-// An ownPart is the direction of one gene under one contrast. Its b is cosine·a − Σ tiltᵢ·rᵢ, with rᵢ as for its gap.
-type ownPart struct {
-	cosine float64
-	tilt   sparse
+// A geneDirection is the direction of one gene under one contrast. Its b is cosine·a − Σ correctionᵢ·rᵢ, with rᵢ as for
+// its projection.
+type geneDirection struct {
+	cosine     float64
+	correction sparse
 }
 
 // plain reports whether b is a.
-func (p *ownPart) plain() bool { return p.cosine == 1 && len(p.tilt) == 0 }
+func (p *geneDirection) plain() bool { return p.cosine == 1 && len(p.correction) == 0 }
 
 // statistic returns x, from scale and t, e·r, |Pr|² and b.
 // It is 0 if next to nothing is left of a direction of that squared length.
@@ -108,40 +109,40 @@ func statistic(w kernel.Weights, product, residualLength, b, wholeLength float64
 	return root * root / left
 }
 
-// A rotator takes one panel of rotations through a chunk of genes, for all of their jobs.
-type rotator struct {
-	keeper
+// A rotationScanner takes one panel of rotations through a chunk of genes, for all of their jobs.
+type rotationScanner struct {
+	collector
 	absorbed []float64
 	whole    *vector // |r|²
 
-	firstGene      int                    // Of the piece in hand.
-	products       [piece * lanes]float64 // e·r, for that piece,
-	squaredLengths [piece * lanes]float64 // and |Pr|².
-	tilted         vector                 // b, for a gene with missing values.
-	space          gapSpace
+	firstGene      int                         // Of the block in hand.
+	products       [blockGenes * lanes]float64 // e·r, for that block,
+	squaredLengths [blockGenes * lanes]float64 // and |Pr|².
+	correctedB     vector                      // b, for a gene with missing values.
+	space          projectionSpace
 }
 
-func (t *rotator) sweep(s *rotations, rows *residualRows, panelIndex int) {
+func (t *rotationScanner) scan(s *rotations, rows *residualRows, panelIndex int) {
 	size := s.jobs[0].contrast.draws.width() * lanes
 	panel := s.panels[panelIndex*size:][:size]
 	t.absorbed, t.whole = s.absorbed[panelIndex*size:][:size], (*vector)(s.squaredLengths[panelIndex*lanes:])
-	for lo := 0; lo < rows.count; lo += piece {
-		hi := min(lo+piece, rows.count)
+	for lo := 0; lo < rows.count; lo += blockGenes {
+		hi := min(lo+blockGenes, rows.count)
 		t.firstGene = lo
 		rows.residuals.Multiply(t.products[:], lo, hi, panel, kernel.Store)
 		for gene := lo; gene < hi; gene++ {
 			squaredLengths := (*vector)(t.squaredLengths[(gene-lo)*lanes:])
 			*squaredLengths = *t.whole
-			if len(rows.gaps[gene].samples) > 0 {
-				rows.gaps[gene].shorten(squaredLengths, t.absorbed, &t.space)
+			if len(rows.projections[gene].samples) > 0 {
+				rows.projections[gene].project(squaredLengths, t.absorbed, &t.space)
 			}
 		}
 		for _, j := range s.jobs {
-			t.serve(j, panelIndex, 0)
+			t.startPanel(j, panelIndex, 0)
 			for from := lo; from < hi; {
 				to := min(j.runEnds[from], hi)
-				t.setBars(j.laws[from])
-				t.keepRun(from, to)
+				t.setCutoffs(j.distributions[from])
+				t.collectRun(from, to)
 				from = to
 			}
 		}
@@ -149,39 +150,39 @@ func (t *rotator) sweep(s *rotations, rows *residualRows, panelIndex int) {
 	t.job, t.absorbed, t.whole = nil, nil, nil // Let their memory go.
 }
 
-// keepRun gives the statistics of some genes that share b to the draws whose bars they reach.
-func (t *rotator) keepRun(from, to int) {
+// collectRun gives the statistics of some genes that share b to the draws whose cutoffs they reach.
+func (t *rotationScanner) collectRun(from, to int) {
 	a := (*vector)(t.job.alongObserved[t.first:])
-	b := t.ownB(&t.job.ownParts[from], a)
+	b := t.ownB(&t.job.geneDirections[from], a)
 	weights := t.job.weights[from:to]
 	products, squaredLengths := t.products[(from-t.firstGene)*lanes:], t.squaredLengths[(from-t.firstGene)*lanes:]
-	found := kernel.List(t.found[:], kernel.Reach(t.hits[:], weights, products, squaredLengths, b, &t.bars))
+	found := kernel.List(t.found[:], kernel.Reach(t.hits[:], weights, products, squaredLengths, b, &t.cutoffs))
 	for i := range found {
 		gene, lane := found[i].Gene, found[i].Lane
 		place, wholeLength := gene*lanes+lane, t.whole[lane]+a[lane]*a[lane]
 		found[i].Value = statistic(weights[gene], products[place], squaredLengths[place], b[lane], wholeLength)
 	}
-	t.keep(found)
+	t.collect(found)
 }
 
 // ownB returns a gene's b in each lane. It holds until the next call.
-func (t *rotator) ownB(part *ownPart, a *vector) *vector {
+func (t *rotationScanner) ownB(part *geneDirection, a *vector) *vector {
 	if part.plain() {
 		return a
 	}
-	floats.ScaleTo(t.tilted[:], part.cosine, a[:])
-	for _, e := range part.tilt {
-		floats.AddScaled(t.tilted[:], -e.value, t.absorbed[e.sample*lanes:][:lanes])
+	floats.ScaleTo(t.correctedB[:], part.cosine, a[:])
+	for _, e := range part.correction {
+		floats.AddScaled(t.correctedB[:], -e.value, t.absorbed[e.sample*lanes:][:lanes])
 	}
-	return &t.tilted
+	return &t.correctedB
 }
 
-// appendTilt appends the entries of h that are more than rounding error. Among plain groups, most are not.
-func appendTilt(tilt sparse, samples []int, h []float64) sparse {
+// appendCorrection appends the entries of h that are more than rounding error. Among plain groups, most are not.
+func appendCorrection(correction sparse, samples []int, h []float64) sparse {
 	for i, value := range h {
 		if math.Abs(value) >= noise {
-			tilt = append(tilt, entry{samples[i], value})
+			correction = append(correction, entry{samples[i], value})
 		}
 	}
-	return tilt
+	return correction
 }

@@ -36,7 +36,7 @@ func TestSharedRotationsEqualTheDefinition(t *testing.T) {
 		f := newFixture(d, syntheticGenes(d.model, 1, 14, 0.3, missing), 4)
 		options := Options{Alpha: 0.1, K: 2, Draws: 40, Seed: 1}
 		r := newRun(f.Study, options)
-		if !r.newContrast(0).inParts {
+		if !r.newContrast(0).decomposed {
 			t.Fatal("the rotations are not shared")
 		}
 		for c, q := range everyQ(t, r) {
@@ -65,7 +65,7 @@ func everyQ(t *testing.T, r *run) (all [][][]float64) {
 	}
 	for _, j := range jobs {
 		byDraw := make([][]float64, j.count)
-		for draw, list := range j.lists {
+		for draw, list := range j.smallest {
 			for _, key := range list.keys {
 				byDraw[draw] = append(byDraw[draw], j.contrast.ranking.q(key))
 			}
@@ -152,9 +152,9 @@ func TestWhitenedRotationsWithMissingValuesEqualTheDefinition(t *testing.T) {
 	}
 }
 
-func TestTheMiddleOfALawIsItsTail(t *testing.T) {
+func TestTheCentralPolynomialsMatchTheTail(t *testing.T) {
 	for _, nu := range []float64{1, 2.5, 8, 23.4, 60, 1e3, 1e6, math.Inf(1)} {
-		m, least := newMiddle(nu), 1.0
+		m, least := newCentralTail(nu), 1.0
 		for statistic := 1e-4; statistic < 6; statistic += 0.0037 {
 			x := statistic * statistic
 			if !math.IsInf(nu, 1) {
@@ -170,7 +170,7 @@ func TestTheMiddleOfALawIsItsTail(t *testing.T) {
 			}
 		}
 		if nu >= 8 && nu <= 1e3 && least > 0.01 {
-			t.Errorf("ν = %v: the middle ends at q = %v", nu, least)
+			t.Errorf("ν = %v: the polynomials end at q = %v", nu, least)
 		}
 	}
 }

@@ -46,18 +46,18 @@ func (s instructionSet) tally() {
 
 func (s instructionSet) sift() {
 	asm.TEXT("sift"+s.name, attr.NOSPLIT,
-		"func(scores, bounds []float32, bars *[32]float32, counts []uint32, valid uint32)")
+		"func(scores, bounds []float32, cutoffs *[32]float32, counts []uint32, valid uint32)")
 	asm.Pragma("noescape")
 	scores, bounds, counts := start("scores"), start("bounds"), start("counts")
 	end := single.end("bounds")
-	bars := s.load(s.lanesAt(single, asm.Load(asm.Param("bars"), asm.GP64())))
+	cutoffs := s.load(s.lanesAt(single, asm.Load(asm.Param("cutoffs"), asm.GP64())))
 	valid := asm.Load(asm.Param("valid"), asm.GP32())
 
 	asm.Label("gene")
 	own := s.load(s.lanesAt(single, scores))
 	between := s.reaching(single, own, s.broadcast(single, single.at(bounds, 0)))
 	sure := s.reaching(single, own, s.broadcast(single, single.at(bounds, 1)))
-	doubtful := s.reaching(single, own, bars)
+	doubtful := s.reaching(single, own, cutoffs)
 	asm.XORL(sure, between)
 	asm.ORL(between, doubtful)
 	asm.ANDL(valid, doubtful)
@@ -73,14 +73,14 @@ func (s instructionSet) sift() {
 }
 
 func (s instructionSet) find() {
-	asm.TEXT("find"+s.name, attr.NOSPLIT, "func(hits []uint64, scores []float32, bars *[32]float32) int")
+	asm.TEXT("find"+s.name, attr.NOSPLIT, "func(hits []uint64, scores []float32, cutoffs *[32]float32) int")
 	asm.Pragma("noescape")
 	scores, end := start("scores"), single.end("scores")
-	bars := s.load(s.lanesAt(single, asm.Load(asm.Param("bars"), asm.GP64())))
+	cutoffs := s.load(s.lanesAt(single, asm.Load(asm.Param("cutoffs"), asm.GP64())))
 	hits := newHitList()
 
 	asm.Label("gene")
-	hits.add(s.reaching(single, s.lanesAt(single, scores), bars))
+	hits.add(s.reaching(single, s.lanesAt(single, scores), cutoffs))
 	single.advance(scores, lanes)
 	repeatWhileBelow("gene", scores, end)
 

@@ -10,12 +10,12 @@ import (
 func (s instructionSet) reach() {
 	const registers = 4
 	asm.TEXT("reach"+s.name, attr.NOSPLIT, "func(hits []uint64, weights []struct{ Scale, Along float64 }, "+
-		"products, squaredLengths []float64, b, bars *[32]float64) int")
+		"products, squaredLengths []float64, b, cutoffs *[32]float64) int")
 	asm.Pragma("noescape")
 	weights, products, squaredLengths := start("weights"), start("products"), start("squaredLengths")
 	end := double.end("products")
 	b := s.lanesAt(double, asm.Load(asm.Param("b"), asm.GP64()))
-	bars := s.lanesAt(double, asm.Load(asm.Param("bars"), asm.GP64()))
+	cutoffs := s.lanesAt(double, asm.Load(asm.Param("cutoffs"), asm.GP64()))
 	hits := newHitList()
 
 	asm.Label("gene")
@@ -29,7 +29,7 @@ func (s instructionSet) reach() {
 			asm.VMOVUPD(b[i], root)
 			asm.VMOVUPD(s.lanesAt(double, squaredLengths)[i], threshold)
 			double.addProductTo(root, root, threshold)
-			double.multiply(bars[i], threshold, threshold)
+			double.multiply(cutoffs[i], threshold, threshold)
 			double.multiplyAndAdd(s.lanesAt(double, products)[i], along, root)
 			double.multiply(scale, root, root)
 			double.multiply(root, root, root)

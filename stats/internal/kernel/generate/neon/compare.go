@@ -48,14 +48,14 @@ func tally() {
 
 func sift() {
 	r := begin("siftNEON", "",
-		"scores []float32", "bounds []float32", "bars *[32]float32", "counts []uint32", "valid uint32")
+		"scores []float32", "bounds []float32", "cutoffs *[32]float32", "counts []uint32", "valid uint32")
 	scores, counts := r.start("scores"), r.start("counts")
 	bounds, end := r.span("bounds", single)
 	valid, masker := r.mask("valid"), r.newMasker()
 	registers := lanes / single.width()
-	own, bars, work := r.vectors(registers), r.vectors(registers), r.vectors(registers)
+	own, cutoffs, work := r.vectors(registers), r.vectors(registers), r.vectors(registers)
 	bound, between, sure, doubtful := r.vector(), r.vector(), r.vector(), r.vector()
-	single.load(r.word("bars"), bars)
+	single.load(r.word("cutoffs"), cutoffs)
 
 	label("gene")
 	single.load(scores, own)
@@ -63,7 +63,7 @@ func sift() {
 		single.broadcast(bounds, bound)
 		masker.reaching(own, slices.Repeat([]vector{bound}, registers), work, mask)
 	}
-	masker.reaching(own, bars, work, doubtful)
+	masker.reaching(own, cutoffs, work, doubtful)
 	bytewise("VEOR", between, sure, between)
 	bytewise("VORR", doubtful, between, doubtful)
 	bytewise("VAND", doubtful, valid, doubtful)
@@ -75,15 +75,15 @@ func sift() {
 }
 
 func find() {
-	r := begin("findNEON", "int", "hits []uint64", "scores []float32", "bars *[32]float32")
+	r := begin("findNEON", "int", "hits []uint64", "scores []float32", "cutoffs *[32]float32")
 	scores, end := r.span("scores", single)
 	hits, masker := r.newHitList(), r.newMasker()
-	own, bars, mask := r.vectors(lanes/single.width()), r.vectors(lanes/single.width()), r.vector()
-	single.load(r.word("bars"), bars)
+	own, cutoffs, mask := r.vectors(lanes/single.width()), r.vectors(lanes/single.width()), r.vector()
+	single.load(r.word("cutoffs"), cutoffs)
 
 	label("gene")
 	single.load(scores, own)
-	masker.reaching(own, bars, own, mask)
+	masker.reaching(own, cutoffs, own, mask)
 	hits.add(mask)
 	repeatWhileBelow("gene", scores, end)
 	r.leaveWith(hits.found)

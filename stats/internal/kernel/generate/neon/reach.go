@@ -3,12 +3,12 @@ package main
 // reach takes a gene's lanes half at a time, and of those as many as one instruction loads.
 func reach() {
 	r := begin("reachNEON", "int", "hits []uint64", "weights []Weights",
-		"products []float64", "squaredLengths []float64", "b *[32]float64", "bars *[32]float64")
-	weights, lengthsAt, bAt, barsAt := r.start("weights"), r.start("squaredLengths"), r.word("b"), r.word("bars")
+		"products []float64", "squaredLengths []float64", "b *[32]float64", "cutoffs *[32]float64")
+	weights, lengthsAt, bAt, cutoffsAt := r.start("weights"), r.start("squaredLengths"), r.word("b"), r.word("cutoffs")
 	productsAt, end := r.span("products", double)
 	hits, masker := r.newHitList(), r.newMasker()
 	scale, along := r.vector(), r.vector()
-	thresholds, b, bars := r.vectors(mostInList), r.vectors(mostInList), r.vectors(mostInList)
+	thresholds, b, cutoffs := r.vectors(mostInList), r.vectors(mostInList), r.vectors(mostInList)
 	work, halves := r.vectors(lanes/2/double.width()), r.vectors(2)
 
 	label("gene")
@@ -20,10 +20,10 @@ func reach() {
 			double.load(productsAt, roots)
 			double.load(lengthsAt, thresholds)
 			double.load(bAt, b)
-			double.load(barsAt, bars)
+			double.load(cutoffsAt, cutoffs)
 			for i, root := range roots {
 				double.addProduct(b[i], b[i], thresholds[i])
-				double.apply(thresholds[i], times, bars[i], thresholds[i])
+				double.apply(thresholds[i], times, cutoffs[i], thresholds[i])
 				double.addProduct(along, b[i], root)
 				double.apply(root, times, scale, root)
 				double.apply(root, times, root, root)
@@ -35,7 +35,7 @@ func reach() {
 	masker.pack(halves, halves[0])
 	hits.add(halves[0])
 	emit("SUB $%d, %v", lanes*double.bytes, bAt)
-	emit("SUB $%d, %v", lanes*double.bytes, barsAt)
+	emit("SUB $%d, %v", lanes*double.bytes, cutoffsAt)
 	repeatWhileBelow("gene", productsAt, end)
 	r.leaveWith(hits.found)
 }

@@ -10,26 +10,26 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
-// A gap is what a gene with missing values needs for its rotations.
+// A projection P takes a rotated direction to the residual space of a gene with missing values.
 //
 // Such a gene's z lies in a part of the residual space, and only the projection Pu of a direction onto that part bears
 // on z·u. Permutations are exact all the same, as a sample takes its missing values along. But a rotation puts a share
 // of u on every sample, even where the observed u has none, so its statistics would be too small. So Pu is scaled to
 // length 1, in every draw alike. It is then uniform on the gene's own sphere, and the observed (z·u)² is t²s².
 //
-// The gap measures Pr, for a residual vector r of the full model. That needs only r's entries at the missing samples,
-// or after whitening its products with their absorbing columns. With rᵢ for either,
+// What is needed is |Pr|, for a residual vector r of the full model. That needs only r's entries at the missing
+// samples, or after whitening its products with their indicator columns. With rᵢ for either,
 //
 //	|Pr|² = |r|² − Σ over forms f of (Σ fᵢrᵢ)²,   less Σ rᵢ² if the forms come from the gene's own basis.
-type gap struct {
-	samples  []int // It is empty if the gene needs no gap.
+type projection struct {
+	samples  []int // It is empty if the gene has no missing value.
 	forms    kernel.Rows
 	count    int // Of the forms.
 	ownBasis bool
 }
 
-func newGap(samples []int, forms [][]float64, ownBasis bool) gap {
-	g := gap{samples: slices.Clone(samples), count: len(forms), ownBasis: ownBasis}
+func newProjection(samples []int, forms [][]float64, ownBasis bool) projection {
+	g := projection{samples: slices.Clone(samples), count: len(forms), ownBasis: ownBasis}
 	g.forms = kernel.NewRows(len(forms), len(samples))
 	for i, form := range forms {
 		g.forms.Set(i, form)
@@ -59,11 +59,11 @@ func (b *basis) missingForms() [][]float64 {
 	return forms
 }
 
-// A gapSpace is working space for shorten.
-type gapSpace struct{ entries, squares []float64 }
+// A projectionSpace is working space for project.
+type projectionSpace struct{ entries, squares []float64 }
 
-// shorten turns each lane's |r|² into |Pr|². The panel has the lanes' rᵢ for every sample.
-func (g *gap) shorten(squaredLengths *vector, panel []float64, space *gapSpace) {
+// project turns each lane's |r|² into |Pr|². The panel has the lanes' rᵢ for every sample.
+func (g *projection) project(squaredLengths *vector, panel []float64, space *projectionSpace) {
 	space.entries = space.entries[:0]
 	for _, sample := range g.samples {
 		entries := (*vector)(panel[sample*lanes:])

@@ -7,14 +7,15 @@ import "github.com/gxpipe/gxpipe/internal/base/series"
 // if nothing changes; under the other labels, genes that are not tested would make up for it. Left alone, this makes
 // the bound vouch for genes that do not change.
 //
-// So if a share π of all permutations hide the contrast from a gene, its observed q is divided by 1 − π. A uniform q
-// then has the law that it has in the draws. π is 0 unless the gene lacks as many values as a group has samples.
+// So if a share π of all permutations leave a gene untestable, its observed q is divided by 1 − π. A uniform q
+// then has the distribution that it has in the draws. π is 0 unless the gene lacks as many values as a group has
+// samples.
 
-// hiddenShare returns π for a gene's values: the chance that in every class the samples which the gene has all get the
-// same entry of u. With several blocking factors or a third group in the blocks, that may overstate π, which is safe.
-// Flips and rotations never hide a contrast.
-func (d *draws) hiddenShare(values []float64) float64 {
-	if d.move != permute {
+// untestableShare returns π for a gene's values: the chance that in every class the samples which the gene has all get
+// the same entry of u. With several blocking factors or a third group in the blocks, that may overstate π, which is
+// safe. Flips and rotations never make a gene untestable.
+func (d *draws) untestableShare(values []float64) float64 {
+	if d.scheme != permute {
 		return 0
 	}
 	share, start := 1.0, 0
@@ -54,10 +55,10 @@ func chanceAllEqual(entries []float64, taken int) float64 {
 	return sum
 }
 
-// allowForHiding returns min(1, q/(1 − π)).
-func allowForHiding(q, hiddenShare float64) float64 {
-	if q >= 1-hiddenShare {
+// adjustForUntestable returns min(1, q/(1 − π)).
+func adjustForUntestable(q, untestableShare float64) float64 {
+	if q >= 1-untestableShare {
 		return 1
 	}
-	return q / (1 - hiddenShare)
+	return q / (1 - untestableShare)
 }

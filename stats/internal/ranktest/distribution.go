@@ -10,18 +10,18 @@ import (
 // A Cache shares exact null distributions among genes with the same sizes and ties. It is safe for concurrent use.
 // What it holds changes the speed, and never a result.
 type Cache struct {
-	laws       sync.Map
-	rareValues atomic.Int64 // In the laws of rare patterns.
+	distributions sync.Map
+	rareValues    atomic.Int64 // In the distributions of rare patterns.
 }
 
-// mostRareValues limits the laws of patterns that few genes share to about 32 MB.
+// mostRareValues limits the distributions of patterns that few genes share to about 32 MB.
 const mostRareValues = 2 << 20
 
-// lookUp returns the law that has a key, and builds it if it is not known. It may be nil.
-func (c *Cache) lookUp(key []byte, common bool, build func() *law) *law {
-	known, found := c.laws.Load(string(key))
+// lookUp returns the distribution that has a key, and builds it if it is not known. It may be nil.
+func (c *Cache) lookUp(key []byte, common bool, build func() *distribution) *distribution {
+	known, found := c.distributions.Load(string(key))
 	if found {
-		return known.(*law)
+		return known.(*distribution)
 	}
 	built := build()
 	size := len(key)
@@ -29,12 +29,12 @@ func (c *Cache) lookUp(key []byte, common bool, build func() *law) *law {
 		size += len(built.values)
 	}
 	if common || c.rareValues.Add(int64(size)) <= mostRareValues {
-		c.laws.Store(string(key), built)
+		c.distributions.Store(string(key), built)
 	}
 	return built
 }
 
-// newKey names a law by the letter of its test, and by lists of whole numbers.
+// newKey names a distribution by the letter of its test, and by lists of whole numbers.
 func newKey(test byte, lists ...[]int) []byte {
 	key := []byte{test}
 	for _, list := range lists {
@@ -46,20 +46,21 @@ func newKey(test byte, lists ...[]int) []byte {
 	return key
 }
 
-// A law is the null distribution of a statistic that is never negative.
-type law struct {
+// A distribution is the null distribution of a statistic that is never negative.
+type distribution struct {
 	values []float64 // Ascending.
 	tails  []float64 // The chance of each value or more.
 }
 
 // tail returns the chance of the observed value or more, up to rounding.
-func (l *law) tail(observed float64) float64 {
+func (l *distribution) tail(observed float64) float64 {
 	place := sort.SearchFloat64s(l.values, observed*(1-1e-10))
 	return l.tails[min(place, len(l.tails)-1)]
 }
 
-// newLaw takes over ascending values and their weights. It sums from the top, so small tails keep their digits.
-func newLaw(values, weights []float64) *law {
+// newDistribution takes over ascending values and their weights. It sums from the top, so small tails keep their
+// digits.
+func newDistribution(values, weights []float64) *distribution {
 	for i := len(weights) - 2; i >= 0; i-- {
 		weights[i] += weights[i+1]
 	}
@@ -67,11 +68,11 @@ func newLaw(values, weights []float64) *law {
 	for i := range weights {
 		weights[i] /= total
 	}
-	return &law{values: values, tails: weights}
+	return &distribution{values: values, tails: weights}
 }
 
-// wholeLaw returns the law in which each whole number i has weights[i].
-func wholeLaw(weights []float64) *law {
+// wholeDistribution returns the distribution in which each whole number i has weights[i].
+func wholeDistribution(weights []float64) *distribution {
 	var values, positive []float64
 	for value, weight := range weights {
 		if weight > 0 {
@@ -79,5 +80,5 @@ func wholeLaw(weights []float64) *law {
 			positive = append(positive, weight)
 		}
 	}
-	return newLaw(values, positive)
+	return newDistribution(values, positive)
 }

@@ -2,11 +2,37 @@ package maxt
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 )
+
+// rankTwoTail returns the tail for directions in two dimensions. With gaps gⱼ between
+// neighbouring directions mod π, it is (2/π) Σⱼ ∫₀^{gⱼ/2} P(|X| ≥ t/cos θ) dθ.
+func rankTwoTail(directions [][]float64, df float64) func(float64) float64 {
+	angles := make([]float64, len(directions))
+	for i, a := range directions {
+		angles[i] = math.Mod(math.Atan2(a[1], a[0])+math.Pi, math.Pi)
+	}
+	slices.Sort(angles)
+	angles = append(angles, angles[0]+math.Pi)
+	beyond := func(radius float64) float64 {
+		if math.IsInf(df, 1) {
+			return math.Exp(-radius * radius / 2)
+		}
+		return math.Exp(-df / 2 * math.Log1p(radius*radius/df))
+	}
+	return func(t float64) float64 {
+		ray := func(theta float64) float64 { return beyond(t / math.Cos(theta)) }
+		tolerance, sum := agreement*beyond(t)/(1+t), 0.0
+		for j := range directions {
+			sum += integrate(ray, 0, (angles[j+1]-angles[j])/2, tolerance, maxDepth)
+		}
+		return 2 / math.Pi * sum
+	}
+}
 
 // An edge is an arc of the sphere on which two statistics tie for the maximum.
 // Their directions are 2h apart, and ψ is the angle along the arc from their
@@ -16,7 +42,7 @@ type edge struct {
 	from, to   float64 // The range of tan(ψ/2), which makes the integrand rational.
 }
 
-// space returns the tail for directions in three dimensions.
+// rankThreeTail returns the tail for directions in three dimensions.
 //
 // The sphere splits into the cells in which each ±aᵢ gives the maximum. For a
 // spherical X with P(|X₁| ≥ t) = S(t), the radius has the tail S(r) − rS′(r), so
@@ -24,7 +50,7 @@ type edge struct {
 // is left is one integral along each edge, which serves four cells:
 //
 //	P = (1/π) Σ ∫ (S(t) − c·S(t/c)) sin h/(1 − c²) dψ.
-func space(directions [][]float64, student *dist.Curve) func(float64) float64 {
+func rankThreeTail(directions [][]float64, student *dist.Curve) func(float64) float64 {
 	var all []r3.Vec
 	for _, a := range directions {
 		v := r3.Vec{X: a[0], Y: a[1], Z: a[2]}

@@ -29,10 +29,10 @@ type loader struct {
 	coordinates []float64 // Along the basis's vectors.
 
 	// Working space:
-	own       *basis
-	direction direction
-	tilt      []float64
-	means     []float64
+	own        *basis
+	direction  direction
+	correction []float64
+	means      []float64
 }
 
 // fit takes a gene in hand. It refuses values that are not those from which its fit was made.
@@ -77,7 +77,7 @@ func (l *loader) chooseBasis() {
 	}
 	if complete.model.Whiten != nil || len(l.missing) <= len(complete.vectors) {
 		l.basis = complete
-		l.absorption.factor(l.run.absorbers, l.missing)
+		l.absorption.factor(l.run.indicators, l.missing)
 		return
 	}
 	if l.own == nil {
@@ -85,7 +85,7 @@ func (l *loader) chooseBasis() {
 	}
 	l.own.factor(l.missing)
 	l.basis = l.own
-	l.absorption.factor(l.run.absorbers, nil)
+	l.absorption.factor(l.run.indicators, nil)
 }
 
 // fillIn replaces the missing values. The gene's own basis needs 0. Absorbing takes any number, but one of the gene's
@@ -110,24 +110,24 @@ func (l *loader) storeResiduals(rows *residualRows, place int) {
 	rows.residuals.Set(place, l.residuals[:len(l.values)])
 	switch {
 	case l.basis == l.own:
-		rows.gaps[place] = newGap(l.missing, l.own.missingForms(), true)
+		rows.projections[place] = newProjection(l.missing, l.own.missingForms(), true)
 	case len(l.absorption.samples) > 0:
-		rows.gaps[place] = newGap(l.absorption.samples, l.absorption.forms(), false)
+		rows.projections[place] = newProjection(l.absorption.samples, l.absorption.forms(), false)
 	default:
-		rows.gaps[place] = gap{}
+		rows.projections[place] = projection{}
 	}
 }
 
 // store puts the gene in hand at a place in a job's chunk.
 func (l *loader) store(j *job, place int) {
 	c := j.contrast
-	j.laws[place] = c.ranking.byDF[l.run.study.Genes[l.gene].DF]
-	j.hiddenShares[place] = 0
+	j.distributions[place] = c.ranking.byDF[l.run.study.Genes[l.gene].DF]
+	j.untestableShares[place] = 0
 	if len(l.missing) > 0 {
-		j.hiddenShares[place] = c.draws.hiddenShare(l.values)
+		j.untestableShares[place] = c.draws.untestableShare(l.values)
 	}
-	if c.inParts {
-		l.storePart(j, place)
+	if c.decomposed {
+		l.storeDirection(j, place)
 		return
 	}
 	direction, along := l.ownDirection(c)
@@ -143,44 +143,44 @@ func (l *loader) ownDirection(c *contrast) (direction []float64, along float64) 
 		l.own.direct(&l.direction, l.run.study.Contrasts[c.index])
 		return l.direction.vector, floats.Dot(l.direction.coordinates, l.coordinates)
 	}
-	cosine, along := l.absorbedTilt(c)
+	cosine, along := l.absorbedCorrection(c)
 	l.direction.vector = series.Resized(l.direction.vector, len(l.values))
 	direction = floats.ScaleTo(l.direction.vector, cosine, c.direction.vector)
-	for i, outside := range l.absorption.outsides {
-		if math.Abs(l.tilt[i]) >= noise {
-			floats.AddScaled(direction, -l.tilt[i], outside)
+	for i, residual := range l.absorption.residuals {
+		if math.Abs(l.correction[i]) >= noise {
+			floats.AddScaled(direction, -l.correction[i], residual)
 		}
 	}
 	return direction, along
 }
 
-// absorbedTilt sets l.tilt for a contrast, and returns what [absorption.tilt] does.
-func (l *loader) absorbedTilt(c *contrast) (cosine, along float64) {
-	l.tilt = series.Resized(l.tilt, len(l.absorption.samples))
-	return l.absorption.tilt(l.tilt, c.direction.vector, floats.Dot(c.direction.coordinates, l.coordinates))
+// absorbedCorrection sets l.correction for a contrast, and returns what [absorption.correctDirection] does.
+func (l *loader) absorbedCorrection(c *contrast) (cosine, along float64) {
+	l.correction = series.Resized(l.correction, len(l.absorption.samples))
+	return l.absorption.correctDirection(l.correction, c.direction.vector, floats.Dot(c.direction.coordinates, l.coordinates))
 }
 
-// storePart writes the gene's own part of a contrast's rotations.
-// The genes that share a stretch of j.tilts must come in order, from one thread.
-func (l *loader) storePart(j *job, place int) {
-	cosine, along, samples, tilt := l.ownTilt(j.contrast)
-	tilts := &j.tilts[place/loadGenes]
+// storeDirection writes the gene's own part of a contrast's rotations.
+// The genes that share a stretch of j.corrections must come in order, from one thread.
+func (l *loader) storeDirection(j *job, place int) {
+	cosine, along, samples, correction := l.directionTerms(j.contrast)
+	corrections := &j.corrections[place/loadGenes]
 	if place%loadGenes == 0 {
-		*tilts = (*tilts)[:0]
+		*corrections = (*corrections)[:0]
 	}
-	start := len(*tilts)
+	start := len(*corrections)
 	if len(samples) > 0 { // Other threads write just beside it, so a needless write is costly.
-		*tilts = appendTilt(*tilts, samples, tilt)
+		*corrections = appendCorrection(*corrections, samples, correction)
 	}
-	j.ownParts[place] = ownPart{cosine: cosine, tilt: (*tilts)[start:]}
+	j.geneDirections[place] = geneDirection{cosine: cosine, correction: (*corrections)[start:]}
 	j.weights[place] = kernel.Weights{Scale: j.contrast.scales[l.gene], Along: along}
 }
 
-// ownTilt returns the terms of the gene's b, and its t. See [ownPart].
-func (l *loader) ownTilt(c *contrast) (cosine, along float64, samples []int, tilt []float64) {
+// directionTerms returns the terms of the gene's b, and its t. See [geneDirection].
+func (l *loader) directionTerms(c *contrast) (cosine, along float64, samples []int, correction []float64) {
 	if l.basis != l.own {
-		cosine, along = l.absorbedTilt(c)
-		return cosine, along, l.absorption.samples, l.tilt
+		cosine, along = l.absorbedCorrection(c)
+		return cosine, along, l.absorption.samples, l.correction
 	}
 	// With its entries for the missing samples, the direction lies in the full model, and so is orthogonal to r.
 	direction, along := l.ownDirection(c)

@@ -15,8 +15,8 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 )
 
-// A Law is the null distribution of M statistics.
-type Law struct {
+// A Distribution is the null distribution of M statistics.
+type Distribution struct {
 	M        int
 	DF, Rho  float64 // DF may be infinite.
 	OneSided bool
@@ -28,38 +28,38 @@ type Law struct {
 type node struct{ scale, shift, weight float64 }
 
 // Prepare lays out the quadrature: the trapezoid rule in the normal and in the logarithm of the scale.
-func (l *Law) Prepare() {
+func (d *Distribution) Prepare() {
 	coarse := 1.0
-	if l.Rho > 0 && !math.IsInf(l.DF, 1) {
+	if d.Rho > 0 && !math.IsInf(d.DF, 1) {
 		coarse = 2.5 // Each variable smooths the other's integrand.
 	}
 	fixed := []node{{scale: 1, weight: 1}}
 	scales, shifts := fixed, fixed
-	if !math.IsInf(l.DF, 1) {
-		step := min(0.02*coarse, 0.5/math.Sqrt(l.DF))
+	if !math.IsInf(d.DF, 1) {
+		step := min(0.02*coarse, 0.5/math.Sqrt(d.DF))
 		scales = grid(step, false, func(u float64) node {
-			return node{scale: math.Exp(u), weight: math.Exp(l.DF * (u - math.Expm1(2*u)/2))}
+			return node{scale: math.Exp(u), weight: math.Exp(d.DF * (u - math.Expm1(2*u)/2))}
 		})
 	}
-	if l.Rho > 0 {
-		step := min(0.6, max(0.01, 0.08*coarse*math.Sqrt((1-l.Rho)/l.Rho)))
-		shifts = grid(step, !l.OneSided, func(z float64) node {
-			return node{scale: 1, shift: z * math.Sqrt(l.Rho), weight: math.Exp(-z * z / 2)}
+	if d.Rho > 0 {
+		step := min(0.6, max(0.01, 0.08*coarse*math.Sqrt((1-d.Rho)/d.Rho)))
+		shifts = grid(step, !d.OneSided, func(z float64) node {
+			return node{scale: 1, shift: z * math.Sqrt(d.Rho), weight: math.Exp(-z * z / 2)}
 		})
 	}
-	l.nodes = nil
+	d.nodes = nil
 	total := 0.0
 	for _, s := range scales {
 		for _, z := range shifts {
 			weight := s.weight * z.weight
 			if weight > negligible {
-				l.nodes = append(l.nodes, node{scale: s.scale, shift: z.shift, weight: weight})
+				d.nodes = append(d.nodes, node{scale: s.scale, shift: z.shift, weight: weight})
 				total += weight
 			}
 		}
 	}
-	for i := range l.nodes {
-		l.nodes[i].weight /= total
+	for i := range d.nodes {
+		d.nodes[i].weight /= total
 	}
 }
 
@@ -79,20 +79,20 @@ func grid(step float64, half bool, at func(float64) node) (nodes []node) {
 }
 
 // exceed returns the chance that a true statistic reaches e at a node.
-func (l *Law) exceed(n node, e float64) float64 {
-	spread := math.Sqrt(2 * (1 - l.Rho))
+func (d *Distribution) exceed(n node, e float64) float64 {
+	spread := math.Sqrt(2 * (1 - d.Rho))
 	p := math.Erfc((e*n.scale-n.shift)/spread) / 2
-	if !l.OneSided {
+	if !d.OneSided {
 		p += math.Erfc((e*n.scale+n.shift)/spread) / 2
 	}
 	return min(p, 1)
 }
 
 // P returns the p-value of a statistic.
-func (l *Law) P(e float64) float64 {
-	p := dist.Student(e, l.DF)
+func (d *Distribution) P(e float64) float64 {
+	p := dist.Student(e, d.DF)
 	switch {
-	case !l.OneSided:
+	case !d.OneSided:
 		return p
 	case e < 0:
 		return 1 - p/2
@@ -101,10 +101,10 @@ func (l *Law) P(e float64) float64 {
 }
 
 // Statistic is the inverse of P.
-func (l *Law) Statistic(p float64) float64 {
-	tail := func(t float64) float64 { return dist.Student(t, l.DF) }
+func (d *Distribution) Statistic(p float64) float64 {
+	tail := func(t float64) float64 { return dist.Student(t, d.DF) }
 	switch {
-	case !l.OneSided:
+	case !d.OneSided:
 		return dist.Critical(tail, p)
 	case p > 0.5:
 		return -dist.Critical(tail, 2*(1-p))
@@ -113,18 +113,18 @@ func (l *Law) Statistic(p float64) float64 {
 }
 
 // each calls body for every node, in parallel.
-func (l *Law) each(body func(i int, n node)) {
-	parallel.For(len(l.nodes), 16, func(lo, hi int) {
+func (d *Distribution) each(body func(i int, n node)) {
+	parallel.For(len(d.nodes), 16, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			body(i, l.nodes[i])
+			body(i, d.nodes[i])
 		}
 	})
 }
 
 // mean integrates f over the nodes.
-func (l *Law) mean(f func(i int, n node) float64) float64 {
-	terms := make([]float64, len(l.nodes))
-	l.each(func(i int, n node) { terms[i] = n.weight * f(i, n) })
+func (d *Distribution) mean(f func(i int, n node) float64) float64 {
+	terms := make([]float64, len(d.nodes))
+	d.each(func(i int, n node) { terms[i] = n.weight * f(i, n) })
 	sum := 0.0
 	for _, term := range terms {
 		sum += term
