@@ -85,7 +85,7 @@ func (t *Tests) Margins(level float64, chosen []bool, dunnett bool) ([]float64, 
 	return margins, nil
 }
 
-// A reference is the distribution of an interval's statistic: all that an interval's critical value depends on.
+// A reference is the null distribution from which an interval takes its critical value.
 type reference struct {
 	df    float64
 	shape *shape // It is nil for Bonferroni's intervals.

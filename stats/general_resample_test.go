@@ -9,7 +9,7 @@ import (
 )
 
 // A lone gene shows both that the statistic is that of generalised least squares, and that the rotations have its distribution.
-// Under a random effect they have its distribution given the residuals' lengths between and within the levels, which is not t's.
+// Under a random effect they have it given the residuals' lengths between and within the levels, which is not t's.
 func TestResampleFollowsTheWhitenedFit(t *testing.T) {
 	weighted, patients := nestedModel(t)
 	weighted.SampleWeights = readNumbers(t, "expected/nested/estimates.tsv").RawRowView(2)[1:]
@@ -38,7 +38,7 @@ func TestResampleFollowsTheWhitenedFit(t *testing.T) {
 }
 
 // With patients of equal size, a contrast between patients is a t test on their means, whatever correlation is assumed.
-func TestRotationsUnderARandomEffectHaveTheLawOfTheMeans(t *testing.T) {
+func TestRotationsUnderARandomEffectHaveTheDistributionOfTheMeans(t *testing.T) {
 	groups := &stats.Factor{Name: "group", Levels: []string{"a", "b"}, Codes: []int{0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1}}
 	patients := &stats.Factor{Name: "patient", Levels: make([]string, 6), Codes: []int{0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5}}
 	row := mat.NewDense(1, 12, []float64{0.9, 1.1, 1.8, 2.2, 2.9, 3.1, 2.7, 3.3, 3.9, 4.1, 4.8, 5.2})

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
-	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
@@ -65,7 +64,7 @@ func (t *tester) ordinary() *Tests {
 // fillTAndF writes the estimates, t, F and their p-values. If moderated is nil, each gene has its own variance.
 func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior) {
 	complete := t.design.complete.Unscaled()
-	t.eachTestedWithCurves(func(gene int, curves *curveView) {
+	eachTested(t.fits, func(gene int) {
 		whole := t.fits.At(gene)
 		fit := choose.of(&whole)
 		variance, df := fit.variance(), float64(fit.DF)
@@ -75,7 +74,7 @@ func (t *tester) fillTAndF(tests *Tests, choose fitChoice, moderated *posterior)
 		if variance == 0 { // The gene fits exactly and has no prior, so nothing bounds its error.
 			variance = math.Inf(1)
 		}
-		tails := curves.on(df)
+		tails := t.curves.on(df)
 		for c, contrast := range tests.weights {
 			i := tests.index(gene, c)
 			tests.Estimate[i], tests.SE[i] = fit.contrast(contrast, complete, variance)
@@ -135,7 +134,7 @@ func (t *tester) useSeparate(tests *Tests, estimates func(*Fit) []Estimate) {
 	tests.Estimate = series.Missing(len(tests.Estimate))
 	tests.T = series.Missing(len(tests.T))
 	tests.P = series.Missing(len(tests.P))
-	t.eachTestedWithCurves(func(gene int, curves *curveView) {
+	eachTested(t.fits, func(gene int) {
 		fit := t.fits.At(gene)
 		for c, estimate := range estimates(&fit) {
 			i := tests.index(gene, c)
@@ -144,7 +143,7 @@ func (t *tester) useSeparate(tests *Tests, estimates func(*Fit) []Estimate) {
 			tests.DF[i] = estimate.DF
 			tests.T[i] = estimate.Value / estimate.SE
 			if estimate.DF == math.Trunc(estimate.DF) {
-				tests.P[i] = curves.on(estimate.DF).student.Tail(tests.T[i])
+				tests.P[i] = t.curves.on(estimate.DF).student.Tail(tests.T[i])
 			} else { // Welch's df are seldom met twice, so a curve would not pay.
 				tests.P[i] = dist.Student(tests.T[i], estimate.DF)
 			}
@@ -181,18 +180,6 @@ func (o *Ordered) set(hypothesis int, outcome Outcome) {
 	o.P[hypothesis] = outcome.P
 }
 
-// eachTestedWithCurves calls body for each Tested gene, in parallel. Each thread has its own view of the curves.
-func (t *tester) eachTestedWithCurves(body func(gene int, curves *curveView)) {
-	parallel.For(t.fits.Len(), geneGrain, func(first, end int) {
-		view := &curveView{all: t.curves}
-		for gene := first; gene < end; gene++ {
-			if t.fits.Status(gene) == Tested {
-				body(gene, view)
-			}
-		}
-	})
-}
-
 //nolint:staticcheck // It begins with a name.
 var errDunnettThreshold = errors.New("Dunnett's test is against zero, so it cannot test for a least change; " +
 	"use Bonferroni's and Holm's")
@@ -214,7 +201,7 @@ func (opt Options) checkLFC() error {
 func (t *tester) useThreshold(tests *Tests, threshold float64) {
 	tests.againstThreshold = true
 	tests.P = series.Missing(len(tests.P)) // Contrasts keeps those against zero.
-	t.eachTestedWithCurves(func(gene int, curves *curveView) {
+	eachTested(t.fits, func(gene int) {
 		shareDF := t.fits.At(gene).Separate == nil
 		for c := range tests.weights {
 			i := tests.index(gene, c)
@@ -225,7 +212,7 @@ func (t *tester) useThreshold(tests *Tests, threshold float64) {
 			}
 			bothTails := func(x float64) float64 { return dist.Student(x, df) }
 			if shareDF { // The genes share a few df, so a curve pays.
-				bothTails = curves.on(df).student.Tail
+				bothTails = t.curves.on(df).student.Tail
 			}
 			nearer := bothTails(math.Abs(size-threshold)/standardError) / 2
 			if size < threshold {
@@ -267,17 +254,4 @@ func (c *curves) on(df float64) *tails {
 		}
 	}
 	return c.byDF[df]
-}
-
-// A curveView spares one thread the lock while the degrees of freedom stay the same.
-type curveView struct {
-	all  *curves
-	last *tails
-}
-
-func (v *curveView) on(df float64) *tails {
-	if v.last == nil || v.last.df != df {
-		v.last = v.all.on(df)
-	}
-	return v.last
 }

@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
-	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // passBytes returns the memory for the draws of one pass. More draws or contrasts than fit take more passes.
@@ -33,17 +32,6 @@ func (r *run) jobs(c *contrast, ceiling float64, mayLower bool) []*job {
 
 // drawBytes is the memory of one draw: its smallest values, and its direction in two forms.
 func (r *run) drawBytes(c *contrast) int { return 8*r.listCapacity() + (8+4)*c.draws.width() }
-
-// takeBuffer returns memory for a job's lists. That of an earlier pass serves again, and needs no clearing.
-func (r *run) takeBuffer(size int) []float64 {
-	r.bufferLock.Lock()
-	var buffer []float64
-	if last := len(r.spareBuffers) - 1; last >= 0 {
-		buffer, r.spareBuffers = r.spareBuffers[last], r.spareBuffers[:last]
-	}
-	r.bufferLock.Unlock()
-	return series.Resized(buffer, size)
-}
 
 // batchSize returns how many jobs from the front of the queue fit in one pass.
 // It takes at least one, and no two of one contrast.
@@ -76,10 +64,6 @@ func (r *run) runBatch(ctx context.Context, jobs []*job) (unsettled []*contrast,
 		}
 		j.start(p.chunk)
 	})
-	r.spareBuffers = nil
-	for _, j := range jobs {
-		r.spareBuffers = append(r.spareBuffers, j.buffer)
-	}
 	err = p.run(ctx)
 	if err != nil {
 		return nil, err

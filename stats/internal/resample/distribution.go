@@ -15,7 +15,7 @@ const (
 	slack = 1e-6
 )
 
-// A nullDistribution is the null distribution of x for the genes with one df: Beta(½, ν/2) with ν = df + d₀, or χ² on 1
+// A nullDistribution is that of x for the genes with one df: Beta(½, ν/2) with ν = df + d₀, or χ² on 1
 // df if ν is infinite. It is safe for concurrent use.
 type nullDistribution struct {
 	nu            float64

@@ -16,7 +16,6 @@ type job struct {
 	// These are held during its pass:
 	retention        retention
 	smallest         []orderStatistics
-	buffer           []float64           // The memory in which they start.
 	gridPoints       []int               // By draw: a point of the grid of q, above which the draw needs no q.
 	distributions    []*nullDistribution // By gene of the chunk,
 	untestableShares []float64           // and likewise.
@@ -50,9 +49,9 @@ func (j *job) start(chunk int) {
 	j.runEnds = make([]int, chunk)
 	j.smallest, j.gridPoints = make([]orderStatistics, j.count), make([]int, j.count)
 	capacity := min(firstCapacity, r.listCapacity())
-	j.buffer = r.takeBuffer(j.count * capacity)
+	buffer := make([]float64, j.count*capacity)
 	for draw := range j.smallest {
-		j.smallest[draw] = newOrderStatistics(j.buffer[draw*capacity:][:capacity], j.retention)
+		j.smallest[draw] = newOrderStatistics(buffer[draw*capacity:][:capacity], j.retention)
 	}
 	if j.contrast.decomposed {
 		j.alongObserved, j.geneDirections = make([]float64, j.panelCount()*lanes), make([]geneDirection, chunk)

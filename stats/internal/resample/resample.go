@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -77,9 +76,6 @@ type run struct {
 
 	indicators *indicators
 	anyMissing bool // Some tested gene has lost a degree of freedom to missing values.
-
-	bufferLock   sync.Mutex
-	spareBuffers [][]float64 // The memory of the last pass's lists.
 
 	result      *Result
 	done, total int // Of the work, in visits of a gene by a job.

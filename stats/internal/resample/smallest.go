@@ -37,7 +37,7 @@ func newOrderStatistics(buffer []float64, q retention) orderStatistics {
 	return s
 }
 
-// prune drops the keys beyond the retention, and lowers the limit to match. If most of the first buffer is still taken,
+// prune drops the keys that the draw does not keep, and lowers the limit to match. If most of the first buffer is still taken,
 // the keys move to one that is large enough for good.
 func (s *orderStatistics) prune(q retention) {
 	s.drop(q)
@@ -47,7 +47,7 @@ func (s *orderStatistics) prune(q retention) {
 	s.pruneAt = min(s.pruneAt, cap(s.keys))
 }
 
-// drop keeps the keys of the retention, and sets the limit and the time of the next pruning.
+// drop leaves the keys that the draw keeps, and sets the limit and the time of the next pruning.
 func (s *orderStatistics) drop(q retention) {
 	under := sorted.Partition(s.keys, q.ceiling)
 	s.pruneAt = q.capacity()
