@@ -11,6 +11,7 @@ import (
 
 // One run's adjusted p-values must give the calls that the three steps make at any other α.
 func TestAdjustedPValuesGiveTheCallsAtEveryAlpha(t *testing.T) {
+	t.Parallel()
 	for trial := range 300 {
 		rng := random.Draw(1, trial)
 		tests := hierarchical.Tests{Contrasts: 1 + rng.IntN(4)}
@@ -44,6 +45,7 @@ func TestAdjustedPValuesGiveTheCallsAtEveryAlpha(t *testing.T) {
 }
 
 func TestBadInputIsRefused(t *testing.T) {
+	t.Parallel()
 	good := hierarchical.Tests{Contrasts: 1, P: []float64{0.5}, Sign: []float64{1}}
 	for _, c := range []struct {
 		hierarchical.Tests

@@ -31,6 +31,7 @@ func mustThreeStep(t *testing.T, tests hierarchical.Tests, opt hierarchical.Opti
 
 // The values of Bonferroni, Holm and Hochberg are those of R's p.adjust on each gene.
 func TestWithinGeneProcedures(t *testing.T) {
+	t.Parallel()
 	for within, want := range map[hierarchical.Within][]float64{
 		hierarchical.Bonferroni:     {0.003, 0.06, 0.09, 1, 0.036, 0.033, 1, 0.9, 1, 0.08, missing, 0.0004},
 		hierarchical.Holm:           {0.003, 0.04, 0.04, 0.4, 0.033, 0.033, 1, 0.9, 1, 0.04, missing, 0.0004},
@@ -48,6 +49,7 @@ func TestWithinGeneProcedures(t *testing.T) {
 }
 
 func TestScreens(t *testing.T) {
+	t.Parallel()
 	for screen, want := range map[hierarchical.Screen][]float64{
 		hierarchical.ScreenBonferroni: {0.003, 0.033, 0.9, 0.0004},
 		hierarchical.ScreenDunnett:    {0.002, 0.02, 0.6, 0.0003},
@@ -63,6 +65,7 @@ func TestScreens(t *testing.T) {
 
 // The adjusted screening p-values are those of R's p.adjust. A fifth gene with no test must not count.
 func TestStepOneSetsTheLevelOfStepTwo(t *testing.T) {
+	t.Parallel()
 	const down, none, up = hierarchical.Down, hierarchical.None, hierarchical.Up
 	untested := []float64{missing, missing, missing}
 	tests := hierarchical.Tests{
@@ -92,6 +95,7 @@ func TestStepOneSetsTheLevelOfStepTwo(t *testing.T) {
 }
 
 func TestAPValueEqualToItsLevelPasses(t *testing.T) {
+	t.Parallel()
 	tests := hierarchical.Tests{Contrasts: 1, P: []float64{0.125, 0.75}, Sign: []float64{-1, 1}}
 	got := mustThreeStep(t, tests, hierarchical.Options{Alpha: 0.25})
 	if got.R != 1 || !got.Screened[0] || got.Direction[0] != hierarchical.Down {

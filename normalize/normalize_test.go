@@ -38,6 +38,7 @@ func mustLibraries(t *testing.T, counts *mat.Dense) []float64 {
 }
 
 func TestMedianLevelsTheColumnsAndKeepsGaps(t *testing.T) {
+	t.Parallel()
 	y := mat.NewDense(3, 2, []float64{1, 10, 2, missing, 6, 14})
 	normalize.Median(y)
 	checkValues(t, y.RawMatrix().Data, []float64{6, 5, 7, missing, 11, 9})
@@ -45,6 +46,7 @@ func TestMedianLevelsTheColumnsAndKeepsGaps(t *testing.T) {
 
 // The values are those of limma's normalizeQuantiles. The second column has a tie.
 func TestQuantileMatchesLimma(t *testing.T) {
+	t.Parallel()
 	complete := mat.NewDense(5, 3, []float64{5, 4, 3, 2, 1, 4, 3, 4, 6, 4, 2, 8, 9, 7, 4.5})
 	normalize.Quantile(complete)
 	checkValues(t, complete.RawMatrix().Data, []float64{
@@ -66,12 +68,14 @@ func TestQuantileMatchesLimma(t *testing.T) {
 }
 
 func TestQuantileSkipsAnEmptyColumnAndCentresALoneValue(t *testing.T) {
+	t.Parallel()
 	y := mat.NewDense(3, 3, []float64{1, missing, missing, 3, missing, 5, 9, missing, missing})
 	normalize.Quantile(y)
 	checkValues(t, y.RawMatrix().Data, []float64{3, missing, missing, 4, missing, 4, 7, missing, missing})
 }
 
 func TestQuantileAveragesManyColumns(t *testing.T) {
+	t.Parallel()
 	const samples = 37 // More than two batches.
 	y := tabulate(2, samples, func(g, i int) int { return (g + 1) * (i + 1) })
 	normalize.Quantile(y)
@@ -80,6 +84,7 @@ func TestQuantileAveragesManyColumns(t *testing.T) {
 }
 
 func TestLog2ChangesNothingWhenItRefuses(t *testing.T) {
+	t.Parallel()
 	y := mat.NewDense(2, 2, []float64{4, 8, -1, 2})
 	err := normalize.Log2(y, 1)
 	var bad *normalize.ValueError
@@ -90,6 +95,7 @@ func TestLog2ChangesNothingWhenItRefuses(t *testing.T) {
 }
 
 func TestLibrariesRefuseWhatIsNotACount(t *testing.T) {
+	t.Parallel()
 	for want, counts := range map[string][]float64{
 		"row 2, column 1: the count -3 is negative": {1, 2, -3, 4},
 		"row 1, column 2: the count is missing":     {1, missing, 3, 4},
@@ -105,6 +111,7 @@ func TestLibrariesRefuseWhatIsNotACount(t *testing.T) {
 
 // The decisions are those of edgeR's filterByExpr. Each gene lies on a threshold or one read below it.
 func TestExpressedMatchesEdgeR(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		counts, libraries []float64
 		want              []bool
@@ -134,6 +141,7 @@ func TestExpressedMatchesEdgeR(t *testing.T) {
 
 // The values are those of edgeR's cpm(log = TRUE).
 func TestLogCPMMatchesEdgeR(t *testing.T) {
+	t.Parallel()
 	counts := mat.NewDense(3, 3, []float64{0, 10, 250, 3, 0, 900, 40, 7, 1})
 	checkValues(t, normalize.LogCPM(counts, []float64{1000, 2500, 4e4}).RawMatrix().Data, []float64{
 		7.10740535958, 12.0142959552, 12.6407350919,
@@ -145,6 +153,7 @@ func TestLogCPMMatchesEdgeR(t *testing.T) {
 
 // The factors are those of edgeR's calcNormFactors, on synthetic counts with zeros and one huge gene.
 func TestTMMMatchesEdgeR(t *testing.T) {
+	t.Parallel()
 	counts := tabulate(60, 4, func(g, i int) int {
 		scatter := (g*g*(7+2*i) + g*(3+5*i) + 11*i) % (41 + 6*i)
 		level := g % 7
@@ -165,6 +174,7 @@ func TestTMMMatchesEdgeR(t *testing.T) {
 
 // Every upper quartile is 0 here, so the reference must be chosen in the other way.
 func TestTMMMatchesEdgeROnSparseCounts(t *testing.T) {
+	t.Parallel()
 	counts := tabulate(60, 8, func(g, i int) int {
 		switch {
 		case g < 6:
@@ -181,6 +191,7 @@ func TestTMMMatchesEdgeROnSparseCounts(t *testing.T) {
 }
 
 func TestTMMIgnoresDepthAndAFewLargeGenes(t *testing.T) {
+	t.Parallel()
 	counts := tabulate(100, 2, func(g, i int) int { return (10 + g) * (1 + 2*i) })
 	counts.Set(0, 1, 1e5)
 	libraries := mustLibraries(t, counts)
@@ -192,6 +203,7 @@ func TestTMMIgnoresDepthAndAFewLargeGenes(t *testing.T) {
 }
 
 func TestTMMLeavesSamplesThatShareNoGeneAlone(t *testing.T) {
+	t.Parallel()
 	counts := mat.NewDense(2, 2, []float64{7, 0, 0, 30})
 	checkValues(t, normalize.TMM(counts, mustLibraries(t, counts)), []float64{1, 1})
 }

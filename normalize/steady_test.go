@@ -38,11 +38,13 @@ func wantLoading(t *testing.T, y *mat.Dense) {
 }
 
 func TestSteadyFindsTheLoadingThoughManyGenesRise(t *testing.T) {
+	t.Parallel()
 	wantLoading(t, loaded(2000))
 	wantLoading(t, loaded(150_000)) // A fair sample stands in.
 }
 
 func TestSteadyPassesOverGenesThatAreOffOrIncomplete(t *testing.T) {
+	t.Parallel()
 	y := loaded(10_000)
 	for gene := range 8000 {
 		row := y.RawRowView(gene)
@@ -58,6 +60,7 @@ func TestSteadyPassesOverGenesThatAreOffOrIncomplete(t *testing.T) {
 }
 
 func TestSteadyRefusesTooFewCompleteGenes(t *testing.T) {
+	t.Parallel()
 	y := loaded(100)
 	y.Set(7, 2, missing)
 	before := y.At(0, 0)

@@ -7,6 +7,7 @@ import (
 )
 
 func TestJumpsMatchFinosAndFarcomeniTable1(t *testing.T) {
+	t.Parallel()
 	ks := []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 20}
 	for alpha, row := range map[float64][]int{
 		0.10: {1, 4, 9, 15, 21, 27, 34, 40, 47, 54, 128},
@@ -26,6 +27,7 @@ func TestJumpsMatchFinosAndFarcomeniTable1(t *testing.T) {
 }
 
 func TestKFWERTestsTheFirstHypothesisAndStopsAtTheJthFailure(t *testing.T) {
+	t.Parallel()
 	walk, err := KFWER(Options{K: 2, Alpha: 0.1}) // J = 4
 	if err != nil {
 		t.Fatal(err)

@@ -22,6 +22,7 @@ func mustStart(t *testing.T, start procedure, opt Options) *Walk {
 // The levels are worked out from the papers' formulas, for m = 4 and α = 0.1,
 // when the hypotheses go: rejected, rejected, kept, kept.
 func TestLevels(t *testing.T) {
+	t.Parallel()
 	weights := func(i int) float64 { return []float64{0.4, 0.3, 0.2, 0.1}[i] }
 	for name, c := range map[string]struct {
 		start procedure
@@ -77,6 +78,7 @@ func TestLevels(t *testing.T) {
 
 // After eleven rejections at α = 0.1, the tenth failure is the first to reach (1−α)/(2−α) of the tests.
 func TestWalksStopAtTheirLastFailure(t *testing.T) {
+	t.Parallel()
 	p := slices.Concat(make([]float64, 11), slices.Repeat([]float64{1}, 19))
 	for name, c := range map[string]struct {
 		start    procedure
@@ -101,6 +103,7 @@ func TestWalksStopAtTheirLastFailure(t *testing.T) {
 
 // The 1,025th level is α/2^1024, whose divisor overflows.
 func TestAHalvingSequenceRejectsZerosAtAnyLength(t *testing.T) {
+	t.Parallel()
 	p := append(make([]float64, 1100), 1e-300)
 	walk := mustStart(t, DirectionalSequence, Options{Dependence: Any})
 	adjusted, selected := walk.Adjusted(p, nil), walk.Select(p, nil)
@@ -111,6 +114,7 @@ func TestAHalvingSequenceRejectsZerosAtAnyLength(t *testing.T) {
 }
 
 func TestAdjustedPValuesFollowTheOrderAndSkipGaps(t *testing.T) {
+	t.Parallel()
 	missing := math.NaN()
 	p, order := []float64{0.001, 0.02, missing, 0.01, 0.4}, []int{3, 2, 1, 0, 4}
 	halving := mustStart(t, DirectionalSequence, Options{Dependence: Any}).Adjusted(p, order)
@@ -130,6 +134,7 @@ func TestAdjustedPValuesFollowTheOrderAndSkipGaps(t *testing.T) {
 }
 
 func TestBadOptionsAreRefused(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		start procedure
 		opt   Options

@@ -11,6 +11,7 @@ import (
 
 // The wanted values are the papers' formulas, worked out in R with pbinom and cummax.
 func TestGeneralisedProceduresMatchTheirFormulas(t *testing.T) {
+	t.Parallel()
 	missing := math.NaN()
 	p := []float64{0.012, 0.0004, 0.31, 0.019, 0.0021, 0.04, 0.019, 0.0095, missing}
 	check := func(name string, want ...float64) func([]float64, error) {
@@ -52,6 +53,7 @@ func TestGeneralisedProceduresMatchTheirFormulas(t *testing.T) {
 
 // In floating point, 0.29·100 is just under 29.
 func TestAugmentCountsAShareThatIsExactlyGamma(t *testing.T) {
+	t.Parallel()
 	_, ok, err := screening.Augment(make([]float64, 100), slices.Repeat([]bool{true}, 100), 30, 0.29)
 	if err != nil || !ok {
 		t.Errorf("29 errors in 100 are not within γ = 0.29 (%v)", err)
@@ -59,6 +61,7 @@ func TestAugmentCountsAShareThatIsExactlyGamma(t *testing.T) {
 }
 
 func TestBadOptionsAreRefused(t *testing.T) {
+	t.Parallel()
 	p := []float64{0.5}
 	_, negativeK := screening.LehmannRomano(p, screening.KFWEROptions{K: -1})
 	_, wholeGamma := screening.LehmannRomanoFDP(p, screening.FDPOptions{Gamma: 1})

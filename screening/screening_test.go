@@ -11,6 +11,7 @@ import (
 )
 
 func TestAdjustedPValuesMatchR(t *testing.T) {
+	t.Parallel()
 	table, err := ingest.ReadTable("../testdata/expected/adjusted-p.tsv", ingest.Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -34,6 +35,7 @@ func TestAdjustedPValuesMatchR(t *testing.T) {
 
 // Somerville and Hemmelmann's Table 9.3, whose k is ours less 1.
 func TestAugmentationMatchesTable93(t *testing.T) {
+	t.Parallel()
 	for k, row := range map[int][2]int{
 		0: {32, 3}, 1: {48, 4}, 2: {67, 5}, 3: {78, 5}, 4: {94, 6},
 		9: {131, 4}, 14: {157, 1}, 17: {170, 0}, 18: {175, -1},

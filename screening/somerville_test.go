@@ -23,6 +23,7 @@ func mustSomerville(t testing.TB, m int, opt SomervilleOptions) *Stepwise {
 var table91 = SomervilleOptions{DF: 19, Unique: 51}
 
 func TestSomervilleTable91(t *testing.T) {
+	t.Parallel()
 	printed := []float64{
 		5.552, 5.370, 5.251, 5.159, 5.099, 5.028, 4.987, 4.934, 4.893, 4.857,
 		4.826, 4.798, 4.770, 4.744, 4.719, 4.696, 4.673, 4.652, 4.631,
@@ -45,6 +46,7 @@ func TestSomervilleTable91(t *testing.T) {
 
 // The appendix was simulated with 31 critical values, and its k is our K − 1.
 func TestSomervilleStepsMatchTablesA1AndA2(t *testing.T) {
+	t.Parallel()
 	for _, row := range []struct {
 		m        int
 		rho, df  float64
@@ -108,6 +110,7 @@ func simulate(s *Stepwise, opt SomervilleOptions, m, f, k, runs int) (fdr, kFWER
 }
 
 func TestSomervilleAgreesWithSimulation(t *testing.T) {
+	t.Parallel()
 	const m, runs = 40, 20000
 	tolerance := 3.5 * math.Sqrt(0.05*0.95/runs)
 	for _, opt := range []SomervilleOptions{
@@ -141,6 +144,7 @@ func TestSomervilleAgreesWithSimulation(t *testing.T) {
 
 // Their Example 2: "an MCV of 2.757 (exactly 327 unique critical values)".
 func TestSomervilleMinimumCriticalValue(t *testing.T) {
+	t.Parallel()
 	s := mustSomerville(t, 3226, SomervilleOptions{MCV: 2.757})
 	if n := len(s.Critical); n < 322 || n > 332 || s.Critical[n-1] != 2.757 {
 		t.Errorf("%d values down to %v, want about 327 down to 2.757", n, s.Critical[n-1])

@@ -10,6 +10,7 @@ import (
 )
 
 func TestWeightsAreBlindToTheLabels(t *testing.T) {
+	t.Parallel()
 	for _, values := range []string{"expression", "missing", "counts"} {
 		y := readNumbers(t, "nested/"+values+".tsv")
 		_, patients := nestedModel(t)

@@ -11,6 +11,7 @@ import (
 // direction falls in two caps of the sphere with the area α. At α = 0.2 the caps of orthogonal
 // genes do not meet, so m of them give one false call with the chance mα, and never two.
 func TestCalibrationMatchesTheAreasOfCaps(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, Model{Samples: 4})
 	a, b, c := []float64{6, 6, 4, 4}, []float64{3, -3, 3, -3}, []float64{1, -1, -1, 1}
 	for name, want := range map[string]struct {
@@ -31,6 +32,7 @@ func TestCalibrationMatchesTheAreasOfCaps(t *testing.T) {
 }
 
 func TestCalibrationSeesCorrelation(t *testing.T) {
+	t.Parallel()
 	const genes, samples = 110, 40 // J + k − 1 at the defaults.
 	d := mustDesign(t, groupsOf(20, 20))
 	y := noise(5, genes, samples)
@@ -50,6 +52,7 @@ func TestCalibrationSeesCorrelation(t *testing.T) {
 }
 
 func TestCalibrateRefusesWhatItCannotEstimate(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 4, 5))
 	y := matrixOf(wholeGene, gappedGene)
 	_, err := d.Calibrate(y, CalibrationOptions{K: 1})

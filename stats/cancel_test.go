@@ -26,6 +26,7 @@ func (c *countdown) Err() error {
 }
 
 func TestACancelledFitNeverPassesForAWholeOne(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 3, 3))
 	y := noise(11, 3, 9)
 	for _, opt := range []Options{
@@ -49,6 +50,7 @@ func TestACancelledFitNeverPassesForAWholeOne(t *testing.T) {
 }
 
 func TestNoGeneIsTestedAfterCancellation(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	tested := 0
@@ -66,6 +68,7 @@ func TestNoGeneIsTestedAfterCancellation(t *testing.T) {
 }
 
 func TestLongPermutationsStopWhenCancelled(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(20, 20, 20))
 	y := noise(12, 2, 60)
 	opt := Options{Test: Permutation, Permutations: 10_000_000}

@@ -11,6 +11,7 @@ import (
 )
 
 func TestBadModelsAreRefused(t *testing.T) {
+	t.Parallel()
 	two := groupsOf(3, 3)
 	four := groupsOf(2, 2, 2, 2)
 	u := Covariate{"u", []float64{1, 5, 2, 4, 9, 3}}
@@ -48,6 +49,7 @@ func TestBadModelsAreRefused(t *testing.T) {
 }
 
 func TestFamiliesListTheirContrasts(t *testing.T) {
+	t.Parallel()
 	for family, want := range map[Family][]Contrast{
 		"":         {{"b_vs_a", 1, 0}, {"c_vs_a", 2, 0}},
 		Reference:  {{"b_vs_a", 1, 0}, {"c_vs_a", 2, 0}},
@@ -62,6 +64,7 @@ func TestFamiliesListTheirContrasts(t *testing.T) {
 }
 
 func TestChosenContrastsMayPointEitherWay(t *testing.T) {
+	t.Parallel()
 	y := noise(3, 5, 12)
 	groups := groupsOf(3, 4, 5)
 	forwards := mustDesign(t, withFamily(groups, AllPairs))
@@ -78,6 +81,7 @@ func TestChosenContrastsMayPointEitherWay(t *testing.T) {
 
 // The values are from R's lm(y ~ a*b), and the adjusted p-values from mvtnorm's pmvt.
 func TestAnyMatrixAndWeightsMakeADesign(t *testing.T) {
+	t.Parallel()
 	a := []float64{0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1}
 	b := []float64{0, 0, 1, 1, 1, 0, 0, 0, 1, 1, 1, 1}
 	interaction := floats.MulTo(make([]float64, 12), a, b)

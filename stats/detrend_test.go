@@ -11,6 +11,7 @@ import (
 
 // The values are the residuals of R's lm(log(M2) ~ ns(mean, df = 3)).
 func TestDetrendMatchesR(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 4, 5))
 	var y mat.Dense
 	y.Stack(trendingStudy(), mat.NewDense(1, 12, nil)) // The last gene cannot be tested.
@@ -25,6 +26,7 @@ func TestDetrendMatchesR(t *testing.T) {
 }
 
 func TestDetrendRefusesOneSample(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, Model{Samples: 12})
 	fits, tests := mustTest(t, d, trendingStudy(), Options{})
 	wantRefusal(t, d.Detrend(tests, fits), "voids the guarantee")
@@ -32,6 +34,7 @@ func TestDetrendRefusesOneSample(t *testing.T) {
 
 // The guarantee of the ordered procedure rests on this.
 func TestTheOrderIsBlindToTheLabels(t *testing.T) {
+	t.Parallel()
 	y := noise(4, 50, 10)
 	keys := func(m Model, opt Options) []float64 {
 		d := mustDesign(t, m)

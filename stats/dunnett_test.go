@@ -11,21 +11,29 @@ import (
 	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
-// adjustedP returns the adjusted p-value of a first contrast with the given t, among so many genes like it.
-func adjustedP(t *testing.T, d *Design, df int, statistic float64, genes int) float64 {
+// adjustedP returns the adjusted p-value of a first contrast with each given t, among so many copies of those genes.
+func adjustedP(t *testing.T, d *Design, df int, statistics []float64, copies int) []float64 {
 	t.Helper()
-	effects := make([]float64, len(d.matrix.Tested))
-	effects[0] = statistic * math.Sqrt(d.weights[0].Variance(d.complete.Unscaled()))
-	fit := Fit{Status: Tested, Linear: Linear{DF: df, RSS: float64(df), Effects: effects}}
-	tests, err := d.Test(slices.Repeat([]Fit{fit}, genes), Options{})
+	var fits []Fit
+	for _, statistic := range statistics {
+		effects := make([]float64, len(d.matrix.Tested))
+		effects[0] = statistic * math.Sqrt(d.weights[0].Variance(d.complete.Unscaled()))
+		fits = append(fits, Fit{Status: Tested, Linear: Linear{DF: df, RSS: float64(df), Effects: effects}})
+	}
+	tests, err := d.Test(slices.Repeat(fits, copies), Options{})
 	mustSucceed(t, err)
-	p, err := tests.Dunnett()
+	all, err := tests.Dunnett()
 	mustSucceed(t, err)
-	return p[0]
+	p := make([]float64, len(statistics))
+	for gene := range p {
+		p[gene] = all[gene*len(d.weights)]
+	}
+	return p
 }
 
 // The reference values were computed independently, and are good to 1e-8.
 func TestDunnettMatchesReference(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		sizes []int // The reference's is first.
 		df    int
@@ -65,18 +73,18 @@ func TestDunnettMatchesReference(t *testing.T) {
 		}},
 	} {
 		d := mustDesign(t, groupsOf(c.sizes...))
-		for i, statistic := range []float64{0.25, 1, 2, 2.369, 2.657, 3, 4, 5, 6, 8, 12, 20} {
-			for _, genes := range []int{1, 101} { // Directly, and from the shared curve.
-				got := adjustedP(t, d, c.df, statistic, genes)
-				if !approx.Relative(got, c.p[i], 1e-7) {
-					t.Errorf("groups of %v, t = %v: %v, want %v", c.sizes, statistic, got, c.p[i])
-				}
+		statistics := []float64{0.25, 1, 2, 2.369, 2.657, 3, 4, 5, 6, 8, 12, 20}
+		for _, copies := range []int{1, 9} { // Directly, and from the shared curve.
+			got := adjustedP(t, d, c.df, statistics, copies)
+			if !approx.Slices(got, c.p, 1e-7) {
+				t.Errorf("groups of %v: %v, want %v", c.sizes, got, c.p)
 			}
 		}
 	}
 }
 
 func TestAllPairsMatchPtukey(t *testing.T) {
+	t.Parallel()
 	for groups, want := range map[int][]float64{
 		3: {0.603482133674, 0.102078132948, 0.0167374814779},
 		4: {0.753841132869, 0.134416340797, 0.0166535402529},
@@ -89,7 +97,7 @@ func TestAllPairsMatchPtukey(t *testing.T) {
 			tolerance = 1e-3
 		}
 		for i, statistic := range []float64{1, 2.5, 4} {
-			got := adjustedP(t, d, 2*groups, statistic, 1)
+			got := adjustedP(t, d, 2*groups, []float64{statistic}, 1)[0]
 			if !approx.Relative(got, want[i], tolerance) {
 				t.Errorf("%d groups, t = %v: %v, want %v", groups, statistic, got, want[i])
 			}
@@ -99,6 +107,7 @@ func TestAllPairsMatchPtukey(t *testing.T) {
 
 // A slope for each read has a variance 10¹⁴ times less than a difference of groups. The values are from R's mvtnorm.
 func TestDunnettIgnoresTheUnitsOfASlope(t *testing.T) {
+	t.Parallel()
 	slope := []float64{3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8}
 	for _, c := range []struct {
 		contrasts       int // The slope, and then groups against the first.
@@ -114,7 +123,7 @@ func TestDunnettIgnoresTheUnitsOfASlope(t *testing.T) {
 				weights[column] = 1
 				matrix.Contrasts = append(matrix.Contrasts, LinearContrast{Weights: weights})
 			}
-			got := adjustedP(t, mustDesign(t, Model{Samples: 12, Matrix: matrix}), 7, 3, 1)
+			got := adjustedP(t, mustDesign(t, Model{Samples: 12, Matrix: matrix}), 7, []float64{3}, 1)[0]
 			if !approx.Relative(got, c.want, c.tolerance) {
 				t.Errorf("%d contrasts, in units of %g: %v, want %v", c.contrasts, unit, got, c.want)
 			}
@@ -124,6 +133,7 @@ func TestDunnettIgnoresTheUnitsOfASlope(t *testing.T) {
 
 // A gene with gaps must be tested as a complete gene of a smaller study, whatever genes stand beside it.
 func TestEachGeneGetsTheLawOfItsOwnSamples(t *testing.T) {
+	t.Parallel()
 	otherGaps := slices.Clone(wholeGene) // It has the df of gappedGene, but other group sizes.
 	otherGaps[7], otherGaps[8] = nan, nan
 	y := matrixOf(wholeGene, otherGaps, gappedGene, make([]float64, 12))
@@ -141,6 +151,7 @@ func TestEachGeneGetsTheLawOfItsOwnSamples(t *testing.T) {
 
 // With one contrast there is nothing to adjust for. Every gene has one covariance, but gene 1 has fewer df.
 func TestDunnettUsesEachGenesModeratedDF(t *testing.T) {
+	t.Parallel()
 	_, tests := mustTest(t, mustDesign(t, groupsOf(6, 6)), trendingStudy(), Options{Variance: Moderated})
 	adjusted, err := tests.Dunnett()
 	mustSucceed(t, err)
@@ -148,6 +159,7 @@ func TestDunnettUsesEachGenesModeratedDF(t *testing.T) {
 }
 
 func TestDunnettNeedsASharedVariance(t *testing.T) {
+	t.Parallel()
 	for _, opt := range []Options{{Variance: Welch}, {Variance: Pairwise}, {Test: RankT}} {
 		_, tests := mustTest(t, mustDesign(t, groupsOf(3, 4, 5)), matrixOf(wholeGene), opt)
 		_, err := tests.Dunnett()

@@ -10,6 +10,7 @@ import (
 
 // The values are from R's lm and anova.
 func TestFitMatchesR(t *testing.T) {
+	t.Parallel()
 	groups := groupsOf(3, 4, 5)
 	adjusted := withCovariates(withBlocks(groups, sex, batch), age)
 	slope := Model{Samples: 12, Slope: &age}
@@ -57,6 +58,7 @@ func TestFitMatchesR(t *testing.T) {
 
 // The values are R's residual variances with the contrast's two groups merged.
 func TestAContrastsM2IsTheVarianceUnderItsHypothesis(t *testing.T) {
+	t.Parallel()
 	_, tests := mustTest(t, mustDesign(t, groupsOf(3, 4, 5)), matrixOf(wholeGene), Options{})
 	wantValues(t, "three groups", tests.Contrasts.M2, 1.991657143, 1.34146875)
 	_, tests = mustTest(t, mustDesign(t, groupsOf(7, 5)), matrixOf(wholeGene), Options{})
@@ -64,6 +66,7 @@ func TestAContrastsM2IsTheVarianceUnderItsHypothesis(t *testing.T) {
 }
 
 func TestAGenesFitDependsOnItsRowAlone(t *testing.T) {
+	t.Parallel()
 	const genes = 2*geneGrain + 1
 	d := mustDesign(t, withBlocks(groupsOf(3, 4, 5), batch, sex))
 	y := noise(10, genes, 12)
@@ -81,6 +84,7 @@ func TestAGenesFitDependsOnItsRowAlone(t *testing.T) {
 }
 
 func TestALargeMeanCostsNoDigits(t *testing.T) {
+	t.Parallel()
 	groups := groupsOf(4, 4, 4)
 	for _, m := range []Model{groups, withBlocks(groups, blockOf("pair", 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3))} {
 		y := noise(2, 20, 12)
@@ -94,6 +98,7 @@ func TestALargeMeanCostsNoDigits(t *testing.T) {
 }
 
 func TestGenesThatCannotBeTestedGetAStatus(t *testing.T) {
+	t.Parallel()
 	cases := []struct {
 		y      []float64
 		status Status
@@ -124,6 +129,7 @@ func TestGenesThatCannotBeTestedGetAStatus(t *testing.T) {
 }
 
 func TestFitRefusesWhatItCannotDo(t *testing.T) {
+	t.Parallel()
 	groups := groupsOf(3, 4, 5)
 	y := matrixOf(wholeGene)
 	for _, c := range []struct {
@@ -151,6 +157,7 @@ func TestFitRefusesWhatItCannotDo(t *testing.T) {
 }
 
 func TestFitsMustSuitTheDesignAndTheOptions(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 4, 5))
 	fits, _ := mustTest(t, d, matrixOf(wholeGene), Options{})
 	for _, opt := range []Options{{Variance: Welch}, {Variance: Pairwise}, {Variance: Voom}, {Test: RankT}} {
@@ -164,6 +171,7 @@ func TestFitsMustSuitTheDesignAndTheOptions(t *testing.T) {
 }
 
 func TestRestateGivesANewSliceWithTheStatusesOfAnotherVariance(t *testing.T) {
+	t.Parallel()
 	y := matrixOf([]float64{2, 2, 2, 9, 9, 9}, []float64{1, 2, 3, 4, 5, 7})
 	pooled, _ := mustTest(t, mustDesign(t, groupsOf(3, 3)), y, Options{})
 	moderated := Restate(pooled, Options{Variance: Moderated})

@@ -11,6 +11,7 @@ import (
 // A lone gene shows both that the statistic is that of generalised least squares, and that the rotations have its distribution.
 // Under a random effect they have it given the residuals' lengths between and within the levels, which is not t's.
 func TestResampleFollowsTheWhitenedFit(t *testing.T) {
+	t.Parallel()
 	weighted, patients := nestedModel(t)
 	weighted.SampleWeights = readNumbers(t, "expected/nested/estimates.tsv").RawRowView(2)[1:]
 	correlated := weighted
@@ -39,6 +40,7 @@ func TestResampleFollowsTheWhitenedFit(t *testing.T) {
 
 // With patients of equal size, a contrast between patients is a t test on their means, whatever correlation is assumed.
 func TestRotationsUnderARandomEffectHaveTheDistributionOfTheMeans(t *testing.T) {
+	t.Parallel()
 	groups := &stats.Factor{Name: "group", Levels: []string{"a", "b"}, Codes: []int{0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1}}
 	patients := &stats.Factor{Name: "patient", Levels: make([]string, 6), Codes: []int{0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5}}
 	row := mat.NewDense(1, 12, []float64{0.9, 1.1, 1.8, 2.2, 2.9, 3.1, 2.7, 3.3, 3.9, 4.1, 4.8, 5.2})
@@ -53,6 +55,7 @@ func TestRotationsUnderARandomEffectHaveTheDistributionOfTheMeans(t *testing.T) 
 }
 
 func TestResamplePermutesWithinEqualRowsOfTheNullModel(t *testing.T) {
+	t.Parallel()
 	model, _ := nestedModel(t)
 	model.Blocks, model.Covariates = nil, nil
 	model.Matrix.Contrasts[1] = stats.LinearContrast{Name: "thirds", Weights: []float64{1. / 3, 1. / 3, 1. / 3, -1}}

@@ -114,6 +114,7 @@ func testsOf(t *testing.T, design *stats.Design, row []float64, opt stats.Option
 }
 
 func TestDependentContrastsInADeficientMatrixMatchR(t *testing.T) {
+	t.Parallel()
 	model, _ := nestedModel(t)
 	intercept := stats.Covariate{Name: "1", Values: slices.Repeat([]float64{1}, 26)}
 	model.Matrix.Columns = append(model.Matrix.Columns, intercept)
@@ -147,6 +148,7 @@ func TestDependentContrastsInADeficientMatrixMatchR(t *testing.T) {
 }
 
 func TestSeparateVariancesOfACellContrastMatchR(t *testing.T) {
+	t.Parallel()
 	model, _ := nestedModel(t)
 	model.Blocks = nil
 	model.Matrix.Contrasts = []stats.LinearContrast{{Name: "mixed", Weights: []float64{0.5, 0.5, -1, 0}}}
@@ -159,6 +161,7 @@ func TestSeparateVariancesOfACellContrastMatchR(t *testing.T) {
 }
 
 func TestAModelThroughTheOriginMatchesR(t *testing.T) {
+	t.Parallel()
 	model, _ := nestedModel(t)
 	model.Blocks = nil
 	model.Matrix = &stats.Matrix{
@@ -172,6 +175,7 @@ func TestAModelThroughTheOriginMatchesR(t *testing.T) {
 }
 
 func TestAGeneNeedsOnlyTheCellsThatItsContrastsUse(t *testing.T) {
+	t.Parallel()
 	model, _ := nestedModel(t)
 	model.Matrix.Contrasts = model.Matrix.Contrasts[:1]
 	for lost, want := range []stats.Status{stats.NotEstimable, stats.NotEstimable, stats.Tested, stats.Tested} {
@@ -190,6 +194,7 @@ func TestAGeneNeedsOnlyTheCellsThatItsContrastsUse(t *testing.T) {
 }
 
 func TestNotEstimableNamesWhatIsAliased(t *testing.T) {
+	t.Parallel()
 	model, _ := nestedModel(t)
 	model.Blocks = append(model.Blocks, *factorFrom("site", model.Matrix.Columns[3].Values))
 	_, err := stats.NewDesign(model)
@@ -201,6 +206,7 @@ func TestNotEstimableNamesWhatIsAliased(t *testing.T) {
 }
 
 func TestRankTestsNeedLinkedGroupsAndIndependentSamples(t *testing.T) {
+	t.Parallel()
 	model, patients := nestedModel(t)
 	model.Blocks, model.Covariates = nil, nil
 	y := readNumbers(t, "nested/expression.tsv")
@@ -222,6 +228,7 @@ func TestRankTestsNeedLinkedGroupsAndIndependentSamples(t *testing.T) {
 }
 
 func TestWhiteningMatchesLimma(t *testing.T) {
+	t.Parallel()
 	estimates := readNumbers(t, "expected/nested/estimates.tsv")
 	for row, test := range []struct {
 		name, values    string
@@ -287,6 +294,7 @@ func TestWhiteningMatchesLimma(t *testing.T) {
 
 // limma has no REML for missing values, so these come from R's optim on the same likelihood.
 func TestSampleWeightsWithMissingValuesMatchR(t *testing.T) {
+	t.Parallel()
 	model, _ := nestedModel(t)
 	weights, err := designOf(t, model).EstimateSampleWeights(t.Context(), readNumbers(t, "nested/missing.tsv"), nil)
 	noError(t, err)
@@ -295,6 +303,7 @@ func TestSampleWeightsWithMissingValuesMatchR(t *testing.T) {
 }
 
 func TestEstimatesRefuseDesignsThatHideThem(t *testing.T) {
+	t.Parallel()
 	model, patients := nestedModel(t)
 	y := readNumbers(t, "nested/expression.tsv")
 	model.Random, model.Blocks = patients, []stats.Factor{*patients}

@@ -10,6 +10,7 @@ import (
 
 // The values are from limma's lmFit and eBayes. Its F is approximate for a gene with gaps, so gene 1's is left out.
 func TestModerationMatchesLimma(t *testing.T) {
+	t.Parallel()
 	for variance, want := range map[Variance]struct {
 		priorDF         float64
 		t, p, f, pAnova []float64
@@ -50,6 +51,7 @@ func fitsWithVariances(df int, variances ...float64) FitSlice {
 
 // The values are from limma's eBayes.
 func TestLikeVariancesAreWhollyPooled(t *testing.T) {
+	t.Parallel()
 	moderated := moderate(fitsWithVariances(9, 1, 1.21, 0.81, 1.1025), unweightedFit, false)
 	wantValues(t, "prior df", []float64{moderated.priorDF}, math.Inf(1))
 	wantValues(t, "variances", moderated.variance, 1.030625, 1.030625, 1.030625, 1.030625)
@@ -57,12 +59,14 @@ func TestLikeVariancesAreWhollyPooled(t *testing.T) {
 }
 
 func TestOneGeneKeepsItsOwnVariance(t *testing.T) {
+	t.Parallel()
 	moderated := moderate(fitsWithVariances(9, 1.5), unweightedFit, false)
 	wantValues(t, "prior df, variance and df", []float64{moderated.priorDF, moderated.variance[0], moderated.df[0]},
 		0, 1.5, 9)
 }
 
 func TestAVarianceNearZeroDoesNotSetThePrior(t *testing.T) {
+	t.Parallel()
 	atFloor := moderate(fitsWithVariances(4, 2e-5, 1, 2, 3, 9), unweightedFit, false)
 	below := moderate(fitsWithVariances(4, 1e-18, 1, 2, 3, 9), unweightedFit, false)
 	wantValues(t, "the other genes' variances", below.variance[1:], atFloor.variance[1:]...)
@@ -70,6 +74,7 @@ func TestAVarianceNearZeroDoesNotSetThePrior(t *testing.T) {
 
 // The ordered procedures are valid only with the ordinary tests.
 func TestNoVarianceChangesTheOrderedTests(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 4, 5))
 	_, pooled := mustTest(t, d, trendingStudy(), Options{})
 	for _, variance := range []Variance{Pairwise, Welch, Moderated, Trend} {

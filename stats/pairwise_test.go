@@ -4,6 +4,7 @@ import "testing"
 
 // The values are from R's t.test with equal variances, and from lm on two groups at a time.
 func TestPairwiseMatchesR(t *testing.T) {
+	t.Parallel()
 	m := withFamily(groupsOf(3, 4, 5), AllPairs)
 	wantValues(t, "whole", separateResults(t, m, wholeGene, Pairwise),
 		2.3, 0.7452069064, 5, 0.02727093185,
@@ -20,6 +21,7 @@ func TestPairwiseMatchesR(t *testing.T) {
 }
 
 func TestAPairWithoutResidualsLeavesTheGeneUntested(t *testing.T) {
+	t.Parallel()
 	y := matrixOf([]float64{1, nan, 3, nan, 5, 7})
 	fits, _ := mustTest(t, mustDesign(t, groupsOf(2, 2, 2)), y, Options{Variance: Pairwise})
 	if fits[0].Status != NoResidualDF {
@@ -28,6 +30,7 @@ func TestAPairWithoutResidualsLeavesTheGeneUntested(t *testing.T) {
 }
 
 func TestOneContrastMayPointAtTheReference(t *testing.T) {
+	t.Parallel()
 	m := withChosen(groupsOf(3, 4), Contrast{"a_vs_b", 0, 1})
 	wantValues(t, "t", separateResults(t, m, wholeGene[:7], Pairwise), -2.3, 0.7452069064, 5, 0.02727093185)
 	_, tests := mustTest(t, mustDesign(t, m), matrixOf(wholeGene[:7]), Options{Test: RankT})

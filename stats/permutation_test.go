@@ -132,6 +132,7 @@ func awkwardGenes(samples int) *mat.Dense {
 }
 
 func TestPermuteEqualsRefittingEveryRelabelling(t *testing.T) {
+	t.Parallel()
 	for name, m := range map[string]Model{
 		"one sample":    {Samples: 6},
 		"two groups":    groupsOf(4, 5),
@@ -169,6 +170,7 @@ func TestPermuteEqualsRefittingEveryRelabelling(t *testing.T) {
 }
 
 func TestWithinMaxEqualsRefittingEveryRelabelling(t *testing.T) {
+	t.Parallel()
 	y := noise(8, 12, 7)
 	y.Set(2, 6, nan)
 	ranks := mat.DenseCopyOf(y)
@@ -197,6 +199,7 @@ func TestWithinMaxEqualsRefittingEveryRelabelling(t *testing.T) {
 }
 
 func TestRandomPermutationsCountTheObservedLabels(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(20, 20))
 	y := noise(9, 3, 40)
 	floats.AddConst(100, y.RawRowView(0)[:20])
@@ -211,6 +214,7 @@ func TestRandomPermutationsCountTheObservedLabels(t *testing.T) {
 }
 
 func TestShardsAddUpToTheWhole(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(6, 6))
 	y := noise(13, 5, 12)
 	clear(y.RawRowView(1)) // It cannot be tested.
@@ -240,6 +244,7 @@ func TestShardsAddUpToTheWhole(t *testing.T) {
 }
 
 func TestSmallestPCountsTheRelabellingsThatTie(t *testing.T) {
+	t.Parallel()
 	crossed := withBlocks(groupsOf(4, 4), blockOf("u", 0, 0, 1, 1, 0, 0, 1, 1), blockOf("v", 0, 1, 0, 1, 0, 1, 0, 1))
 	for name, c := range map[string]struct {
 		model Model

@@ -40,6 +40,7 @@ func aroundZero() []float64 {
 // The values are from R's wilcox.test, kruskal.test, friedman.test and IQR.
 // The p-values of H and of Friedman's test are from lists of all 27,720 and 1,296 arrangements, made in R.
 func TestWilcoxonMatchesR(t *testing.T) {
+	t.Parallel()
 	wantValues(t, "groups", freeResults(t, groupsOf(3, 4, 5), wholeGene, Wilcoxon),
 		8.215384615, 88.0/27720, 2.4875,
 		rankSumZ(12, 3, 4), 0.05714285714, 1.6,
@@ -61,6 +62,7 @@ func TestWilcoxonMatchesR(t *testing.T) {
 
 // The values are from R's lm and t.test on ranks, and var on the values. The p-values are Wilcoxon's, above.
 func TestRankTMatchesR(t *testing.T) {
+	t.Parallel()
 	wantValues(t, "groups", freeResults(t, groupsOf(3, 4, 5), wholeGene, RankT),
 		13.27624309, 88.0/27720, 3.447026515,
 		3.872983346, 0.05714285714, 2.304761905,
@@ -71,6 +73,7 @@ func TestRankTMatchesR(t *testing.T) {
 
 // Each batch has 6 relabellings. Only the observed one and its mirror image part the ranks in both.
 func TestRankTRelabelsWithinBatches(t *testing.T) {
+	t.Parallel()
 	m := withBlocks(groupsOf(4, 4), blockOf("batch", 0, 0, 1, 1, 0, 0, 1, 1))
 	y := []float64{1, 2, 11, 12, 3, 5, 14, 90}
 	results := freeResults(t, m, y, RankT)
@@ -78,6 +81,7 @@ func TestRankTRelabelsWithinBatches(t *testing.T) {
 }
 
 func TestRanksRefuseAContinuousCovariate(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, withCovariates(groupsOf(3, 4, 5), age))
 	if _, err := d.Fit(matrixOf(wholeGene), Options{Test: RankT}); !errors.Is(err, errRankCovariate) {
 		t.Errorf("got %v", err)
@@ -86,6 +90,7 @@ func TestRanksRefuseAContinuousCovariate(t *testing.T) {
 
 // The counts are from a list of every choice of the reference's samples, made in R.
 func TestPermutationTestMatchesR(t *testing.T) {
+	t.Parallel()
 	wantValues(t, "contrasts", freeResults(t, groupsOf(3, 4, 5), wholeGene, Permutation)[3:],
 		3.086391149, 1.0/35, 2.304761905,
 		-1.395496632, 11.0/56, 1.496383929)
@@ -93,11 +98,13 @@ func TestPermutationTestMatchesR(t *testing.T) {
 
 // In the first contrast the ranks have no residual. Two of the 20 arrangements are as extreme.
 func TestRankTFallsBackOnWilcoxonWhereTiesLeaveNoVariance(t *testing.T) {
+	t.Parallel()
 	results := freeResults(t, groupsOf(3, 3, 3), []float64{1, 1, 1, 2, 2, 2, 3, 4, 5}, RankT)
 	wantValues(t, "p and M2", results[4:6], 2.0/20, 0.3)
 }
 
 func TestEqualDifferencesTieDespiteRounding(t *testing.T) {
+	t.Parallel()
 	ranks := newRanker(sixPairs()).ranks([]float64{5.30, 4.20, 1, 1, nan, 1, 5.31, 4.21, 1.0100001, 0, 7, 1})
 	wantValues(t, "first of each pair", series.Pick(ranks, []int{0, 1, 2, 3, 5}), 0, 0, 0, 0, 0)
 	wantValues(t, "second of each pair", series.Pick(ranks, []int{6, 7, 8, 9, 11}), 1.5, 1.5, 3, -4, 0)
@@ -105,12 +112,14 @@ func TestEqualDifferencesTieDespiteRounding(t *testing.T) {
 }
 
 func TestASampleWithoutAPartnerIsLeftOut(t *testing.T) {
+	t.Parallel()
 	m := withBlocks(groupsOf(7, 6), blockOf("pair", 6, 0, 1, 2, 3, 4, 5, 0, 1, 2, 3, 4, 5))
 	y := append([]float64{9}, wholeGene...)
 	wantValues(t, "pairs", freeResults(t, m, y, Wilcoxon)[3:], signedRankZ(3, 6), 0.15625, 2.275)
 }
 
 func TestOneSampleWilcoxonOrdersByAbsoluteValues(t *testing.T) {
+	t.Parallel()
 	results := freeResults(t, Model{Samples: 5}, []float64{-9, -8, 1, 7, 8}, Wilcoxon)
 	wantValues(t, "the key", results[2:3], 8)
 }

@@ -65,6 +65,7 @@ func mustResample(t testing.TB, d *Design, y *mat.Dense, opt ResampleOptions) ([
 
 // When no gene changes, the list and the bound should each err in α of the studies. An α of 0.2 needs few of them.
 func TestResampleKeepsItsErrorRates(t *testing.T) {
+	t.Parallel()
 	const studies, genes, alpha, k = 400, 120, 0.2, 5
 	poorSamples := func(y *mat.Dense, _ uint64) { // They are in a group that the first contrast leaves out.
 		for gene := range genes - 10 {
@@ -91,6 +92,7 @@ func TestResampleKeepsItsErrorRates(t *testing.T) {
 		{name: "rotated with poor samples", model: groupsOf(3, 3, 3), rho: 0.1, spoil: poorSamples, rotated: true},
 	} {
 		t.Run(test.name, func(t *testing.T) {
+			t.Parallel()
 			design := mustDesign(t, test.model)
 			contrasts := len(design.Contrasts())
 			var listErrors, boundErrors float64
@@ -113,13 +115,12 @@ func TestResampleKeepsItsErrorRates(t *testing.T) {
 				}
 			}
 			list, bound := listErrors/studies, boundErrors/studies
-			t.Logf("the list erred in %v of the studies, and the bound in %v", list, bound)
 			tolerance := 3 * math.Sqrt(alpha*(1-alpha)/studies)
 			if test.cautious {
 				list, bound = max(list, alpha), max(bound, alpha)
 			}
 			if !approx.Absolute(list, alpha, tolerance) || !approx.Absolute(bound, alpha, tolerance) {
-				t.Errorf("want %v ± %.3f", alpha, tolerance)
+				t.Errorf("the list erred in %v of the studies, and the bound in %v; want %v ± %.3f", list, bound, alpha, tolerance)
 			}
 		})
 	}
@@ -127,6 +128,7 @@ func TestResampleKeepsItsErrorRates(t *testing.T) {
 
 // Q follows from the ordinary t and M2, and from the prior that Test fits to genes whose s² is that M2.
 func TestResampledQFollowsFromTAndM2(t *testing.T) {
+	t.Parallel()
 	const genes = 80
 	design := mustDesign(t, groupsOf(3, 4, 3))
 	y := correlatedGenes(1, genes, 10, 0.2)
@@ -160,6 +162,7 @@ func TestResampledQFollowsFromTAndM2(t *testing.T) {
 
 // With age in whole years there are many permutations, but each moves few samples, and so keeps most of an effect.
 func TestResampleTiesInACovariateCostNoCalls(t *testing.T) {
+	t.Parallel()
 	const genes, changed, samples = 200, 50, 40
 	y := correlatedGenes(1, genes, samples, 0)
 	for gene := range changed {
@@ -183,6 +186,7 @@ func TestResampleTiesInACovariateCostNoCalls(t *testing.T) {
 
 // Flipping signs changes a gene's mean, so a prior that followed the mean would not be blind.
 func TestResampleOfOneSampleFollowsNoTrend(t *testing.T) {
+	t.Parallel()
 	design, y := mustDesign(t, Model{Samples: 9}), correlatedGenes(1, 100, 9, 0.2)
 	_, flat := mustResample(t, design, y, ResampleOptions{Draws: 20})
 	_, trended := mustResample(t, design, y, ResampleOptions{Draws: 20, Trend: true})
@@ -192,6 +196,7 @@ func TestResampleOfOneSampleFollowsNoTrend(t *testing.T) {
 }
 
 func TestResampleOneGeneGivesItsTTest(t *testing.T) {
+	t.Parallel()
 	y := mat.NewDense(1, 10, []float64{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}) // t = 5, and no relabelling gives more.
 	_, got := mustResample(t, mustDesign(t, groupsOf(5, 5)), y, ResampleOptions{})
 	want := ResampledContrast{Complete: true, Draws: 126, Bound: Bound{K: 10, Largest: 1}}
@@ -201,6 +206,7 @@ func TestResampleOneGeneGivesItsTTest(t *testing.T) {
 }
 
 func TestResampleGenesWithNoVariance(t *testing.T) {
+	t.Parallel()
 	design := mustDesign(t, groupsOf(5, 5, 5))
 	y := correlatedGenes(2, 60, 15, 0)
 	y.SetRow(0, slices.Concat(slices.Repeat([]float64{0.1}, 10), slices.Repeat([]float64{7.3}, 5)))
@@ -228,6 +234,7 @@ func TestResampleGenesWithNoVariance(t *testing.T) {
 }
 
 func TestBoundByHand(t *testing.T) {
+	t.Parallel()
 	bound := Bound{Lambda: 0.01, K: 2, Largest: 4} // One, two and three false calls under 0.01, 0.02 and 0.03.
 	for _, test := range []struct {
 		q    []float64
@@ -307,6 +314,7 @@ func TestResampleGivesTheSameBitsEveryWay(t *testing.T) {
 }
 
 func TestResampleReportsProgressAndStops(t *testing.T) {
+	t.Parallel()
 	design, y := mustDesign(t, groupsOf(5, 5)), correlatedGenes(4, 9000, 10, 0)
 	var reports [][2]int
 	record := func(done, total int) { reports = append(reports, [2]int{done, total}) }
@@ -330,6 +338,7 @@ func TestResampleReportsProgressAndStops(t *testing.T) {
 }
 
 func TestResampleRefusals(t *testing.T) {
+	t.Parallel()
 	design, y := mustDesign(t, groupsOf(5, 5)), correlatedGenes(5, 2, 10, 0)
 	fits, _ := mustResample(t, design, y, ResampleOptions{})
 	naming := func(y *mat.Dense, genes ...int) Pass {

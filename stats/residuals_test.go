@@ -10,6 +10,7 @@ import (
 
 // The values are R's: resid, hatvalues and solve(crossprod(X), t(X)) of lm(y ~ group + age).
 func TestResidualsAndInfluence(t *testing.T) {
+	t.Parallel()
 	design, err := stats.NewDesign(stats.Model{
 		Samples:    6,
 		Groups:     &stats.Factor{Name: "group", Levels: []string{"a", "b"}, Codes: []int{0, 0, 0, 1, 1, 1}},

@@ -12,6 +12,7 @@ import (
 )
 
 func TestTwoGroupsWithOneValueHaveNoCallAndTheGeneStands(t *testing.T) {
+	t.Parallel()
 	plain, adjusted := groupsOf(4, 4, 4), groupsOf(4, 4, 4)
 	adjusted.Covariates = []Covariate{{"age", []float64{1, 2, 3, 4, 7, 8, 9, 10, 1, 2, 4, 3}}}
 	y := noise(1, 30, 12)
@@ -39,6 +40,7 @@ func TestTwoGroupsWithOneValueHaveNoCallAndTheGeneStands(t *testing.T) {
 }
 
 func TestAContrastOfSeveralGroupsWithOneValueIsVoid(t *testing.T) {
+	t.Parallel()
 	model := groupsOf(3, 3, 3, 3)
 	model.Matrix = &Matrix{Contrasts: []LinearContrast{{"a against b and c", []float64{1, -0.5, -0.5, 0}}}}
 	for group, name := range model.Groups.Levels {
@@ -56,6 +58,7 @@ func TestAContrastOfSeveralGroupsWithOneValueIsVoid(t *testing.T) {
 }
 
 func TestRoundingErrorHasNoRank(t *testing.T) {
+	t.Parallel()
 	above := math.Nextafter(0.3, 1)
 	y := mat.NewDense(1, 10, []float64{0.3, 0.3, 0.3, 0.3, 0.3, above, above, above, above, 7})
 	_, tests := mustTest(t, mustDesign(t, groupsOf(5, 5)), y, Options{Test: Wilcoxon})
@@ -65,6 +68,7 @@ func TestRoundingErrorHasNoRank(t *testing.T) {
 }
 
 func TestTwoConstantGroupsThatDifferTakeThePooledVariance(t *testing.T) {
+	t.Parallel()
 	design := mustDesign(t, groupsOf(3, 3, 3))
 	y := mat.NewDense(1, 9, []float64{2, 2, 2, 9, 9, 9, 4, 5, 6})
 	for _, variance := range []Variance{Pairwise, Welch} {
@@ -76,6 +80,7 @@ func TestTwoConstantGroupsThatDifferTakeThePooledVariance(t *testing.T) {
 }
 
 func TestAGeneWithNoRSSIsTestedWithThePriorOfTheOthers(t *testing.T) {
+	t.Parallel()
 	design := mustDesign(t, groupsOf(3, 3))
 	y := noise(7, 200, 6)
 	y.Apply(func(gene, _ int, value float64) float64 { return value * float64(1+gene%4) }, y)
@@ -107,6 +112,7 @@ func TestAGeneWithNoRSSIsTestedWithThePriorOfTheOthers(t *testing.T) {
 }
 
 func TestWithNoPriorAGeneWithNoRSSIsNotCalled(t *testing.T) {
+	t.Parallel()
 	y := mat.NewDense(1, 6, []float64{2, 2, 2, 9, 9, 9})
 	_, tests := mustTest(t, mustDesign(t, groupsOf(3, 3)), y, Options{Variance: Trend})
 	if tests.P[0] != 1 || tests.PAnova[0] != 1 {
@@ -115,6 +121,7 @@ func TestWithNoPriorAGeneWithNoRSSIsNotCalled(t *testing.T) {
 }
 
 func TestAVoidContrastIsNotResampledIntoACall(t *testing.T) {
+	t.Parallel()
 	// The ages of a and b differ, and the gene rises steeply with age in c alone.
 	model := groupsOf(4, 4, 4)
 	model.Covariates = []Covariate{{"age", []float64{1, 1.1, 1.2, 1.3, 9, 9.1, 9.2, 9.3, 1, 4, 7, 10}}}
@@ -133,6 +140,7 @@ func TestAVoidContrastIsNotResampledIntoACall(t *testing.T) {
 
 // A stored fit serves every variance, so a gene that only a moderated one can test needs its void contrasts too.
 func TestAGeneThatFitsExactlyHasItsVoidContrastsUnderAnyVariance(t *testing.T) {
+	t.Parallel()
 	y := matrixOf([]float64{9, 9, 9, 9, 9, 9, 8.5, 8.5, 8.5})
 	for _, variance := range []Variance{Pooled, Moderated} {
 		fits, err := mustDesign(t, groupsOf(3, 3, 3)).Fit(y, Options{Variance: variance})

@@ -27,6 +27,7 @@ func countStudy() (counts *mat.Dense, libraries []float64) {
 
 // The values are from limma's voom, lmFit and eBayes. F is that of a weighted lm, over limma's moderated variance.
 func TestVoomMatchesLimma(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 4, 5))
 	counts, libraries := countStudy()
 	fits, unweighted := mustTest(t, d, counts, Options{})
@@ -53,6 +54,7 @@ func TestVoomMatchesLimma(t *testing.T) {
 }
 
 func TestAGeneWithNoCountsDoesNotBendTheCurve(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 4, 5))
 	counts, libraries := countStudy()
 	var withZeros mat.Dense
@@ -67,6 +69,7 @@ func TestAGeneWithNoCountsDoesNotBendTheCurve(t *testing.T) {
 }
 
 func TestVoomRefusesWhatAreNotCounts(t *testing.T) {
+	t.Parallel()
 	d := mustDesign(t, groupsOf(3, 4, 5))
 	counts, libraries := countStudy()
 	fits, _ := mustTest(t, d, counts, Options{})

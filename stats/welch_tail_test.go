@@ -10,6 +10,7 @@ import (
 )
 
 func TestWelchDFFollowTheValuesThatAGeneHas(t *testing.T) {
+	t.Parallel()
 	for _, sizes := range [][]int{{6, 4}, {6, 4, 9}} {
 		model := groupsOf(sizes...)
 		y := noise(1, 3, model.Samples)
@@ -28,6 +29,7 @@ func TestWelchDFFollowTheValuesThatAGeneHas(t *testing.T) {
 
 // With Welch's own df, the first design has about 140 such genes.
 func TestWelchKeepsTheFarTail(t *testing.T) {
+	t.Parallel()
 	const genes, level, most = 20_000, 2.5e-4, 12 // 5 are expected.
 	for _, sizes := range [][]int{{20, 3}, {12, 3, 3}, {2, 2, 2, 9}} {
 		model := groupsOf(sizes...)
@@ -40,6 +42,7 @@ func TestWelchKeepsTheFarTail(t *testing.T) {
 }
 
 func TestWelchFAgreesWithR(t *testing.T) {
+	t.Parallel()
 	y := mat.NewDense(1, 75, nil)
 	for sample := range 75 {
 		y.Set(0, sample, float64((sample*sample%17)*(1+sample/25)))

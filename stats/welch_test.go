@@ -16,6 +16,7 @@ func separateResults(t *testing.T, m Model, y []float64, variance Variance) []fl
 
 // The values are from R's t.test, and from pt on one less than the size of the smaller group.
 func TestWelchMatchesR(t *testing.T) {
+	t.Parallel()
 	m := withFamily(groupsOf(3, 4, 5), AllPairs)
 	wantValues(t, "whole", separateResults(t, m, wholeGene, Welch),
 		2.3, 0.7404953297, 2, 0.0898966541,
@@ -28,6 +29,7 @@ func TestWelchMatchesR(t *testing.T) {
 }
 
 func TestWelchNeedsTwoValuesInEachGroup(t *testing.T) {
+	t.Parallel()
 	y := matrixOf([]float64{1, nan, 3, 4, 5, 7}, []float64{1, 1, 3, 3, 5, 7}, []float64{1, 1, 3, 4, 5, 7})
 	fits, tests := mustTest(t, mustDesign(t, groupsOf(2, 2, 2)), y, Options{Variance: Welch})
 	for gene, want := range []Status{NoResidualDF, Tested, Tested} {

@@ -11,6 +11,7 @@ import (
 
 // The sums here run over every value of gonum's binomial, with no short cut.
 func TestBinomialSumsMatchFullOnes(t *testing.T) {
+	t.Parallel()
 	for _, n := range []int{1, 12, 900} {
 		for _, p := range []float64{0.001, 0.3, 0.9} {
 			mean := func(f func(v float64) float64) (sum float64) {
@@ -35,6 +36,7 @@ func TestBinomialSumsMatchFullOnes(t *testing.T) {
 
 // Whatever the correlation, one statistic on its own is Student's t.
 func TestTheQuadratureGivesEachStatisticItsTail(t *testing.T) {
+	t.Parallel()
 	for _, null := range []Distribution{
 		{DF: math.Inf(1)}, {DF: 7}, {DF: math.Inf(1), Rho: 0.5}, {DF: 19, Rho: 0.3, OneSided: true},
 	} {

@@ -52,6 +52,7 @@ func resultsOf(factored Factorisation, matrix *Matrix, values, weights []float64
 }
 
 func TestAGroupedQRGivesWhatThePlainOneDoes(t *testing.T) {
+	t.Parallel()
 	hidden := 0
 	const models, genes = 30, 20
 	for seed := range uint64(models) {

@@ -116,13 +116,14 @@ func corrected(tails, wrong, right []float64) []float64 {
 // covariances, of which the first is that of complete genes, against the integral over the rays of so many points.
 func LargestError(contrasts []linear.Contrast, covariances [][]float64, points int) float64 {
 	e := newEstimator(contrasts, covariances[0])
+	panels := spherePanels(0, points, e.complete.rank())
 	largest := 0.0
 	for gene, v := range covariances {
 		got := e.completeTail()
 		if gene > 0 {
 			got = e.tail(v)
 		}
-		for k, want := range e.rays().longTail(Covariance(v).Directions(contrasts), points) {
+		for k, want := range e.rays().tail(Covariance(v).Directions(contrasts), panels) {
 			largest = max(largest, math.Abs(got[k]/want-1))
 		}
 	}

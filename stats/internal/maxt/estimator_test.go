@@ -14,6 +14,7 @@ import (
 )
 
 func TestEstimatesMatchTheRays(t *testing.T) {
+	t.Parallel()
 	for _, l := range []synthetic.Layout{
 		synthetic.Plain("reference", synthetic.AgainstReference, 5), synthetic.Plain("reference", synthetic.AgainstReference, 7),
 		synthetic.Plain("successive", synthetic.Successive, 5), synthetic.Plain("successive", synthetic.Successive, 7), synthetic.Plain("all", synthetic.AllPairs, 5),
@@ -36,6 +37,7 @@ func TestEstimatesMatchTheRays(t *testing.T) {
 
 // The rays share no formula with the methods for independent means.
 func TestRaysMatchTheExactMethods(t *testing.T) {
+	t.Parallel()
 	const groups = 6
 	complete := synthetic.Study{Cells: groups, Replicates: 3}.Complete()
 	g := newGrid(groups*(groups-1)/2, coarseTolerance)
@@ -59,6 +61,7 @@ func TestRaysMatchTheExactMethods(t *testing.T) {
 
 // The values are from R's ptukey, at t = 2.5, 3.5, 4.5 and 5.5, for groups of 3.
 func TestManyGroupsMatchPtukey(t *testing.T) {
+	t.Parallel()
 	for groups, want := range map[int][]float64{
 		10:  {0.3248522, 0.05433128, 0.00652588, 0.0007330108},
 		30:  {0.7652284, 0.1523453, 0.009244216, 0.0002977604},

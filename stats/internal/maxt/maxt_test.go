@@ -33,6 +33,7 @@ func completeFamily(contrasts []linear.Contrast, complete Covariance, df float64
 
 // The plane, the space and the tables share no formula with the double integral, or none for the variance.
 func TestExactMethodsMatchTheDoubleIntegral(t *testing.T) {
+	t.Parallel()
 	for trial := range 42 {
 		rng := random.Draw(1, trial)
 		size := []int{2, 3, 4, 6, 11, 40}[trial%6]
@@ -58,6 +59,7 @@ func TestExactMethodsMatchTheDoubleIntegral(t *testing.T) {
 
 // If the tables did not resolve ordinary loadings, the results would be right but a hundred times slower.
 func TestTablesResolveOrdinaryLoadings(t *testing.T) {
+	t.Parallel()
 	for _, size := range []int{4, 29, 99} {
 		g := newGrid(size, fineTolerance)
 		for _, loading := range []float64{0.05, 0.7, 0.9, 0.99} {
@@ -73,6 +75,7 @@ func TestTablesResolveOrdinaryLoadings(t *testing.T) {
 }
 
 func TestLoadingsBeyondTheTables(t *testing.T) {
+	t.Parallel()
 	loadings := []float64{0.9995, 0.9993, 0.5, -0.6}
 	got := completeFamily(synthetic.AgainstReference(5), loaded(loadings), math.Inf(1)).Tail(2.5)
 	g := newGrid(4, coarseTolerance)
@@ -86,6 +89,7 @@ func TestLoadingsBeyondTheTables(t *testing.T) {
 // The tails are at t = 1, 2.5 and 4 on 12 degrees of freedom. Tukey's are from R's ptukey,
 // and Dunnett's from mvtnorm's pmvnorm, integrated over the variance.
 func TestTailsMatchR(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		family    func(groups int) []linear.Contrast
 		groups    int
@@ -107,6 +111,7 @@ func TestTailsMatchR(t *testing.T) {
 }
 
 func TestRepeatedContrastsCountOnce(t *testing.T) {
+	t.Parallel()
 	complete := synthetic.Study{Cells: 6, Replicates: 3}.Complete()
 	repeated := append(synthetic.AgainstReference(6), linear.Contrast{{Effect: 2, Weight: -3}})
 	got, want := completeFamily(repeated, complete, 12), completeFamily(synthetic.AgainstReference(6), complete, 12)
@@ -116,6 +121,7 @@ func TestRepeatedContrastsCountOnce(t *testing.T) {
 }
 
 func TestTailsFallAndKeepTheirBounds(t *testing.T) {
+	t.Parallel()
 	for trial, s := range []synthetic.Study{
 		{Cells: 5, Replicates: 4, Batches: 3, Scattered: true, Spread: 2},
 		{Cells: 9, Replicates: 3, Batches: 5, Scattered: true, Missing: 0.1},
@@ -143,6 +149,7 @@ func TestTailsFallAndKeepTheirBounds(t *testing.T) {
 }
 
 func TestAGeneDoesNotDependOnThoseBeforeIt(t *testing.T) {
+	t.Parallel()
 	s := synthetic.Study{Cells: 6, Replicates: 4, Batches: 3, Scattered: true, Spread: 1}
 	student := dist.StudentCurve(9.5)
 	for _, contrasts := range [][]linear.Contrast{synthetic.AgainstReference(6), synthetic.Successive(6), synthetic.AllPairs(6)} {

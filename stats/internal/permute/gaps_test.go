@@ -12,6 +12,7 @@ import (
 
 // So many values are missing here that some relabellings leave a group, or a pair, with none.
 func TestTheQuickWaysWithGapsEqualTheGeneralOne(t *testing.T) {
+	t.Parallel()
 	for _, f := range []fixture{unequalGroups, threeGroups, fourGroups, signFlips, pairs, manyBlocks} {
 		plan, rows := f.plan(), f.study.syntheticGenes(chunk)
 		if plan.groups == nil && len(plan.Forms) > 1 {

@@ -82,6 +82,7 @@ func mustCount(t *testing.T, plan *Plan, genes [][]float64, job Job, from, to in
 }
 
 func TestPValuesMatchBruteForce(t *testing.T) {
+	t.Parallel()
 	for _, f := range fixtures {
 		t.Run(f.name, func(t *testing.T) {
 			plan, genes := f.plan(), f.genes()
@@ -117,6 +118,7 @@ func TestPValuesMatchBruteForce(t *testing.T) {
 // Among many genes, most cannot raise any relabelling's maximum, and are counted by a short cut.
 // It needs a full panel without the observed labels.
 func TestMaxTMatchesBruteForceOnManyGenes(t *testing.T) {
+	t.Parallel()
 	s := manySamples.study
 	plan, genes := NewPlan(s.layout(), 2*lanes, 1), s.syntheticGenes(600)
 	var null nullTable
@@ -139,6 +141,7 @@ func TestMaxTMatchesBruteForceOnManyGenes(t *testing.T) {
 
 // A complete gene with q effects has R² = qF/(qF + df).
 func TestAScoreIsTheRSquaredOfACompleteGeneWithTheSameF(t *testing.T) {
+	t.Parallel()
 	for _, f := range fixtures {
 		nuisance, effects := f.study.columns(f.study.labels)
 		q, df := float64(len(effects)), float64(len(f.study.labels)-len(nuisance)-len(effects))
@@ -153,6 +156,7 @@ func TestAScoreIsTheRSquaredOfACompleteGeneWithTheSameF(t *testing.T) {
 }
 
 func TestWithinMaxMatchesBruteForce(t *testing.T) {
+	t.Parallel()
 	for _, f := range []fixture{threeGroups, unequalBlocks, manySamples, signFlips, fourGroups} {
 		plan, genes := f.plan(), f.genes()[:chunk+2]
 		squaredT := func(gene []float64, labels []int) (squares []float64) {
@@ -189,6 +193,7 @@ func TestWithinMaxMatchesBruteForce(t *testing.T) {
 }
 
 func TestShardsAddUpToTheWhole(t *testing.T) {
+	t.Parallel()
 	for _, f := range []fixture{threeGroups, manySamples} {
 		plan, genes := f.plan(), f.genes()
 		cuts := []int{0, 1, 45, 45, 64, plan.Total - 1, plan.Total} // One shard is empty.
@@ -211,6 +216,7 @@ func TestShardsAddUpToTheWhole(t *testing.T) {
 }
 
 func TestCountingStopsWhenCancelled(t *testing.T) {
+	t.Parallel()
 	plan := NewPlan(manySamples.study.layout(), 20_000, 1)
 	for _, minP := range []bool{false, true} {
 		ctx, cancel := context.WithCancel(t.Context())
@@ -230,6 +236,7 @@ func TestCountingStopsWhenCancelled(t *testing.T) {
 }
 
 func TestWithinMaxStopsWhenCancelled(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, err := threeGroups.plan().WithinMax(ctx, threeGroups.genes(), [][]float64{{1, 0}})
@@ -239,6 +246,7 @@ func TestWithinMaxStopsWhenCancelled(t *testing.T) {
 }
 
 func TestProgressReachesItsTotal(t *testing.T) {
+	t.Parallel()
 	plan := manySamples.plan()
 	for _, minP := range []bool{false, true} {
 		left := -1
@@ -251,6 +259,7 @@ func TestProgressReachesItsTotal(t *testing.T) {
 }
 
 func TestMinPRefusesWhatWouldNotFitInMemory(t *testing.T) {
+	t.Parallel()
 	plan := NewPlan(oneSample(40).layout(), 50_000_000, 1)
 	if _, err := plan.Count(t.Context(), oneSample(40).syntheticGenes(3), Job{MinP: true, To: 1}); err == nil {
 		t.Error("50 million relabellings were accepted")
@@ -258,6 +267,7 @@ func TestMinPRefusesWhatWouldNotFitInMemory(t *testing.T) {
 }
 
 func TestACompletePlanHasEachRelabellingOnce(t *testing.T) {
+	t.Parallel()
 	for _, f := range []fixture{unequalGroups, threeGroups, signFlips, pairs, unequalBlocks} {
 		want := f.study.everyLabelling()
 		plan := NewPlan(f.study.layout(), len(want), 1)
@@ -278,6 +288,7 @@ func TestACompletePlanHasEachRelabellingOnce(t *testing.T) {
 
 // A plan draws fewer relabellings than exist, so the draws of many seeds are pooled.
 func TestRandomRelabellingsAreUniform(t *testing.T) {
+	t.Parallel()
 	const seeds, draws = 800, 10
 	for _, s := range []study{oneSample(4), oneWay(0, 1, 2, 2), {[]int{0, 1, 0, 0, 1, 1}, []int{0, 0, 1, 1, 1, 1}}} {
 		seen := map[string]float64{}
@@ -304,6 +315,7 @@ func TestRandomRelabellingsAreUniform(t *testing.T) {
 }
 
 func TestLargestKeepsTheKth(t *testing.T) {
+	t.Parallel()
 	for _, k := range []int{1, 2, 3, 8} {
 		rng, largest := random.Draw(1, k), NewLargest(k)
 		shown := slices.Repeat([]float64{math.Inf(-1)}, k)

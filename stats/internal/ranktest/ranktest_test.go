@@ -34,6 +34,7 @@ func zerosThen(zeros int, values ...float64) []float64 {
 }
 
 func TestPValues(t *testing.T) {
+	t.Parallel()
 	x := []float64{1, 2, 2, 3, 5, 5, 5, 7, 8, 9, 9, 12}
 	y := []float64{2, 4, 5, 6, 8, 9, 10, 10, 11, 13, 14, 14, 15}
 	var even, odd []float64
@@ -70,6 +71,7 @@ func TestPValues(t *testing.T) {
 
 // The exact values are from R's pwilcox and psignrank.
 func TestTheSaddlepointIsCloseWithoutTies(t *testing.T) {
+	t.Parallel()
 	rankSum := twoSided(subsetSum{patternOf(slices.Repeat([]int{1}, 200)...), 100}, 2*(5000-3000))
 	if !approx.Relative(rankSum, 6.7715306645e-07, 0.01) {
 		t.Errorf("100 against 100: got %v", rankSum)
@@ -105,6 +107,7 @@ func wantSafe(t *testing.T, name string, exact *distribution, approximate func(v
 }
 
 func TestTheApproximationsAreSafeUnderHeavyTies(t *testing.T) {
+	t.Parallel()
 	c := new(Cache)
 	for _, counts := range [][]int{{40, 1, 1, 1, 1, 1}, {70, 10}, {30, 12, 6, 2}, {5, 50, 5}, {200, 1, 1, 1, 1, 1, 1, 1}} {
 		ties := patternOf(counts...)
@@ -137,6 +140,7 @@ func TestTheApproximationsAreSafeUnderHeavyTies(t *testing.T) {
 }
 
 func TestTheCacheChangesNoResult(t *testing.T) {
+	t.Parallel()
 	shared := new(Cache)
 	generator := random.Draw(1, 0)
 	for gene := range 300 {

@@ -66,9 +66,10 @@ func residualMaker(x *mat.Dense, y []float64) (*mat.Dense, int) {
 func times(matrix *mat.Dense, vector []float64) []float64 {
 	product := make([]float64, len(vector))
 	for i := range product {
+		row := matrix.RawRowView(i)
 		for j, value := range vector {
 			if !math.IsNaN(value) {
-				product[i] += matrix.At(i, j) * value
+				product[i] += row[j] * value
 			}
 		}
 	}

@@ -241,6 +241,7 @@ func (f *fixture) check(t *testing.T, r *run) {
 }
 
 func TestRelabellingsAreCountedRight(t *testing.T) {
+	t.Parallel()
 	for _, d := range designs() {
 		study := Study{Model: d.model, Contrasts: d.contrasts}
 		got := newRun(study, Options{Draws: 1000}).newContrast(0).summary
@@ -255,6 +256,7 @@ func TestRelabellingsAreCountedRight(t *testing.T) {
 }
 
 func TestEveryDesignEqualsTheDefinition(t *testing.T) {
+	t.Parallel()
 	for seed, d := range designs() {
 		for variant, missing := range []float64{0, 0.3} {
 			t.Run(fmt.Sprint(d.name, ", missing ", missing), func(t *testing.T) {
@@ -276,6 +278,7 @@ func TestEveryDesignEqualsTheDefinition(t *testing.T) {
 
 // With more genes than the bound looks at, the ceiling and the limits of the lists come into play.
 func TestManyGenesEqualTheDefinition(t *testing.T) {
+	t.Parallel()
 	for seed, test := range []struct {
 		design                int
 		rho, missing, priorDF float64
@@ -296,6 +299,7 @@ func TestManyGenesEqualTheDefinition(t *testing.T) {
 
 // The first look in single precision must lose no q under the ceiling, which here lies just under a grid point.
 func TestADrawKeepsEveryQUnderItsCeiling(t *testing.T) {
+	t.Parallel()
 	const ceiling = 0.125 * (1 - 2*slack)
 	for seed, d := range designs() {
 		f := newFixture(d, syntheticGenes(d.model, uint64(seed), 200, 0, 0.1*float64(seed%2)), 4)
@@ -322,6 +326,7 @@ func TestADrawKeepsEveryQUnderItsCeiling(t *testing.T) {
 }
 
 func TestACeilingThatIsTooLowCostsOnlyAPass(t *testing.T) {
+	t.Parallel()
 	d := designs()[1]
 	y := syntheticGenes(d.model, 1, 3000, 0, 0)
 	for gene := chunkGenes; gene < 3000; gene++ { // The first genes promise many more small q than the rest have.
@@ -338,6 +343,7 @@ func TestACeilingThatIsTooLowCostsOnlyAPass(t *testing.T) {
 }
 
 func TestTiedValuesEqualTheDefinition(t *testing.T) {
+	t.Parallel()
 	for _, d := range []design{designs()[0], designs()[3], designs()[5]} {
 		y := syntheticGenes(d.model, 1, 300, 0.3, 0)
 		y.Apply(func(gene, _ int, value float64) float64 { return math.Round(value / float64(1+gene%3)) }, y)
@@ -352,6 +358,7 @@ func TestTiedValuesEqualTheDefinition(t *testing.T) {
 // The square of a rotation's product with any unit residual is Beta(½, (df₀ − 1)/2), whose mean is 1/df₀.
 // A random relabelling has no favourite either.
 func TestRandomDrawsAreUniform(t *testing.T) {
+	t.Parallel()
 	const count = 6000
 	many := []design{
 		{name: "permuted", model: modelOf("00000000000000000000", "00000000000011111111")},
@@ -372,6 +379,7 @@ func TestRandomDrawsAreUniform(t *testing.T) {
 }
 
 func TestNearTiesEqualTheDefinition(t *testing.T) {
+	t.Parallel()
 	d := designs()[1]
 	y := syntheticGenes(d.model, 1, 400, 1-1e-13, 0)
 	y.Apply(func(gene, _ int, value float64) float64 { return value / float64(1+gene%3) }, y)

@@ -31,6 +31,7 @@ func sixGroups() design {
 
 // With a tenth missing, some genes absorb their missing values, and others have a basis of their own.
 func TestSharedRotationsEqualTheDefinition(t *testing.T) {
+	t.Parallel()
 	d := sixGroups()
 	for _, missing := range []float64{0, 0.1} {
 		f := newFixture(d, syntheticGenes(d.model, 1, 14, 0.3, missing), 4)
@@ -113,6 +114,7 @@ func absorbing(x *mat.Dense, values []float64) *mat.Dense {
 }
 
 func TestWhitenedRotationsWithMissingValuesEqualTheDefinition(t *testing.T) {
+	t.Parallel()
 	const genes = 25
 	for _, randomEffect := range []bool{false, true} {
 		model := modelOf("", "11111111111111", "00001111000000", "00000001011111")
@@ -153,6 +155,7 @@ func TestWhitenedRotationsWithMissingValuesEqualTheDefinition(t *testing.T) {
 }
 
 func TestTheCentralPolynomialsMatchTheTail(t *testing.T) {
+	t.Parallel()
 	for _, nu := range []float64{1, 2.5, 8, 23.4, 60, 1e3, 1e6, math.Inf(1)} {
 		m, least := newCentralTail(nu), 1.0
 		for statistic := 1e-4; statistic < 6; statistic += 0.0037 {

@@ -10,6 +10,7 @@ import (
 
 // The retentions lie on both sides of the sizes at which a list must leave its first buffer.
 func TestAListKeepsItsRetentionAsItGrows(t *testing.T) {
+	t.Parallel()
 	generator := random.Draw(1, 0)
 	keys := make([]float64, 3000)
 	for i := range keys {

@@ -8,6 +8,7 @@ import (
 )
 
 func TestCurvesMatchR(t *testing.T) {
+	t.Parallel()
 	x, y := make([]float64, 40), make([]float64, 40)
 	for i := range x {
 		x[i] = float64(i+1) / 4
@@ -45,6 +46,7 @@ func scatter(n int) (x, y []float64) {
 // The points are closer than 1% of the range, so most are interpolated. The values are from
 // R's approx(lowess(x, y, f = 0.3), rule = 2).
 func TestLowessMatchesROnDensePoints(t *testing.T) {
+	t.Parallel()
 	x, y := scatter(300)
 	curve := Lowess(append(x, math.NaN()), append(y, 100), 0.3)
 	for at, want := range map[float64]float64{
@@ -59,6 +61,7 @@ func TestLowessMatchesROnDensePoints(t *testing.T) {
 
 // The first, second and last fitted values are from R's lm(y ~ 0 + ns(x, df, intercept = TRUE)).
 func TestSplineGrowsWithThePoints(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		points, parameters int
 		want               []float64
@@ -79,6 +82,7 @@ func TestSplineGrowsWithThePoints(t *testing.T) {
 }
 
 func TestSplineIsTheMeanWithoutSpreadInX(t *testing.T) {
+	t.Parallel()
 	for _, x := range [][]float64{nil, {4, 4, 4}} {
 		fitted, parameters := Spline(x, []float64{1, 2, 6})
 		if parameters != 1 || !approx.Slices(fitted, []float64{3, 3, 3}, 0) {
