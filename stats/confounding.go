@@ -21,7 +21,7 @@ func explainConfounding(m Model) error {
 	} else {
 		tested = "the groups of " + words.Quote(m.Groups.Name)
 	}
-	terms := confounders(m)
+	terms := quoted(m.withNeededTerms().termNames())
 	switch len(terms) {
 	case 0:
 		return fmt.Errorf("%s is the same in every sample, so it has no slope", tested)
@@ -34,18 +34,22 @@ func explainConfounding(m Model) error {
 	}
 }
 
-// confounders returns the quoted names of nuisance terms that together hide the effects, and
-// of which none can be spared.
-func confounders(m Model) []string {
-	m = m.withNeededTerms()
-	var names []string
+// termNames returns the names of the blocks and the covariates.
+func (m Model) termNames() (names []string) {
 	for _, block := range m.Blocks {
-		names = append(names, words.Quote(block.Name))
+		names = append(names, block.Name)
 	}
 	for _, covariate := range m.Covariates {
-		names = append(names, words.Quote(covariate.Name))
+		names = append(names, covariate.Name)
 	}
 	return names
+}
+
+func quoted(names []string) (all []string) {
+	for _, name := range names {
+		all = append(all, words.Quote(name))
+	}
+	return all
 }
 
 // withNeededTerms drops, from the last nuisance term back, each that is not needed to hide the effects.
@@ -86,10 +90,7 @@ type NotEstimableError struct {
 }
 
 func (e *NotEstimableError) Error() string {
-	var names []string
-	for _, name := range slices.Concat(e.Columns, e.Terms) {
-		names = append(names, words.Quote(name))
-	}
+	names := quoted(slices.Concat(e.Columns, e.Terms))
 	if len(names) == 1 {
 		return fmt.Sprintf("the contrast %q cannot be estimated: %s is 0 in every sample", e.Contrast, names[0])
 	}
@@ -107,15 +108,9 @@ func explainNotEstimable(m Model) *NotEstimableError {
 	first := sort.Search(len(all)-1, func(c int) bool { return m.withContrasts(all[:c+1]).hidesEffects() })
 	m = m.withContrasts(all[first : first+1]).withNeededTerms()
 
-	refusal := &NotEstimableError{Contrast: all[first].Name}
+	refusal := &NotEstimableError{Contrast: all[first].Name, Terms: m.termNames()}
 	for _, column := range m.aliasedColumns() {
 		refusal.Columns = append(refusal.Columns, m.Matrix.Columns[column].Name)
-	}
-	for _, block := range m.Blocks {
-		refusal.Terms = append(refusal.Terms, block.Name)
-	}
-	for _, covariate := range m.Covariates {
-		refusal.Terms = append(refusal.Terms, covariate.Name)
 	}
 	return refusal
 }

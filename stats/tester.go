@@ -233,25 +233,16 @@ type tails struct {
 
 // curves shares tails among the genes with equal degrees of freedom. It is safe for concurrent use.
 type curves struct {
-	effects float64 // The degrees of freedom of F's numerator.
-	lock    sync.Mutex
-	byDF    map[float64]*tails
-}
-
-func newCurves(effects int) *curves {
-	return &curves{effects: float64(effects), byDF: map[float64]*tails{}}
+	effects float64  // The degrees of freedom of F's numerator.
+	byDF    sync.Map // Of *tails. Every gene reads it, so reading must take no lock.
 }
 
 // on returns the tails on df degrees of freedom.
 func (c *curves) on(df float64) *tails {
-	c.lock.Lock()
-	defer c.lock.Unlock()
-	if c.byDF[df] == nil {
-		c.byDF[df] = &tails{
-			df:      df,
-			student: dist.StudentCurve(df),
-			rootF:   dist.NewCurve(func(root float64) float64 { return dist.F(root*root, c.effects, df) }),
-		}
+	found, known := c.byDF.Load(df)
+	if !known {
+		rootF := dist.NewCurve(func(root float64) float64 { return dist.F(root*root, c.effects, df) })
+		found, _ = c.byDF.LoadOrStore(df, &tails{df: df, student: dist.StudentCurve(df), rootF: rootF})
 	}
-	return c.byDF[df]
+	return found.(*tails)
 }

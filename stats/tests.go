@@ -116,7 +116,7 @@ func (d *Design) TestAll(fits Fits, opt Options) (*Tests, error) {
 	if err := opt.checkLFC(); err != nil {
 		return nil, err
 	}
-	tester := &tester{design: d, fits: fits, curves: newCurves(len(d.matrix.Tested))}
+	tester := &tester{design: d, fits: fits, curves: &curves{effects: float64(len(d.matrix.Tested))}}
 	tests := tester.ordinary()
 	switch {
 	case opt.Test.distributionFree():

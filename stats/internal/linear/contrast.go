@@ -47,7 +47,7 @@ func (c Contrast) Dense(columns int) []float64 {
 // OnBasis returns a contrast as weights on the columns of Q. They are w = R′⁻¹c, so that c′β = w′Q′y.
 func (b *QR) OnBasis(c Contrast) []float64 {
 	weights := c.Dense(len(b.Tested))
-	b.coordinates.solve(weights)
+	b.coordinates.Solve(weights)
 	return weights
 }
 

@@ -171,7 +171,7 @@ func (b *QR) Solve(values, stratumSums, effects []float64) Solution {
 	clear(effects)
 	ProjectOut(values, b.Tested, effects)
 	explained := floats.Dot(effects, effects)
-	b.coordinates.solveTransposed(effects)
+	b.coordinates.SolveTransposed(effects)
 	return Solution{DF: b.DF, RSS: floats.Dot(values, values), Explained: explained, Effects: effects}
 }
 
@@ -185,7 +185,7 @@ func (b *QR) Unscaled() Triangle {
 		column := space[:k+1] // Below the diagonal, R⁻¹ is 0.
 		clear(column)
 		column[k] = 1
-		b.coordinates.solveTransposed(column)
+		b.coordinates.SolveTransposed(column)
 		for i, entry := range column {
 			floats.AddScaled(covariance.Row(i), entry, column[:i+1])
 		}
@@ -223,7 +223,7 @@ func (m *Matrix) Aliases(yield func(column int, multiples []float64) bool) {
 			independent = append(independent, j)
 			continue
 		}
-		b.coordinates.solveTransposed(coordinates[:len(independent)])
+		b.coordinates.SolveTransposed(coordinates[:len(independent)])
 		multiples := make([]float64, j)
 		for i, earlier := range independent {
 			multiples[earlier] = coordinates[i]

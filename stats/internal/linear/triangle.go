@@ -18,8 +18,8 @@ func (l Triangle) At(i, j int) float64 { return l[TriangleSize(max(i, j))+min(i,
 // Row returns the i+1 entries of row i. They are not a copy.
 func (l Triangle) Row(i int) []float64 { return l[TriangleSize(i):TriangleSize(i+1)] }
 
-// solve replaces x by L⁻¹x.
-func (l Triangle) solve(x []float64) {
+// Solve replaces x by L⁻¹x.
+func (l Triangle) Solve(x []float64) {
 	for i := range x {
 		row := l.Row(i)
 		for j := range i {
@@ -29,8 +29,8 @@ func (l Triangle) solve(x []float64) {
 	}
 }
 
-// solveTransposed replaces x by L′⁻¹x. A shorter x uses only the leading rows of L.
-func (l Triangle) solveTransposed(x []float64) {
+// SolveTransposed replaces x by L′⁻¹x. A shorter x uses only the leading rows of L.
+func (l Triangle) SolveTransposed(x []float64) {
 	for i := len(x) - 1; i >= 0; i-- {
 		row := l.Row(i)
 		x[i] /= row[i]

@@ -21,7 +21,7 @@
 //     correlations that this leaves out (overlaps.go). approximation.go chooses among groups against a reference
 //     (nearfactor.go), successive groups (chain.go, nearchain.go), all pairs (allpairs.go, nearpairs.go), and nearly
 //     independent sets of those. Each states the error to expect. Where that is too large, estimator.go turns to
-//     quasi-Monte Carlo integration over directions, which is slow but suits any family (rays.go, points.go).
+//     quasi-Monte Carlo integration over directions, which is slow but suits any family (rays.go).
 //
 // In cases 3 and 4, G is computed at the nodes of a Chebyshev interpolation in x (grid.go). The mean over s is linear
 // in those values, so it is one matrix for each ν. The result is held between the unadjusted p-value and Šidák's bound

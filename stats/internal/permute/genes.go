@@ -56,8 +56,7 @@ func (p *Plan) load(rows [][]float64, order []int) *genes {
 
 // standardise writes a row to unit, centred and of length 1, and describes its gaps if it has any.
 func (p *Plan) standardise(unit, row []float64) (missing *gaps) {
-	sum := series.Sum(row)
-	complete := !math.IsNaN(sum) && !math.IsInf(sum, 0)
+	complete := !series.Absent(series.Sum(row))
 	if complete && len(p.members) == 1 {
 		copy(unit, row)
 		floats.AddConst(-row[0], unit)
@@ -74,7 +73,7 @@ func (p *Plan) standardise(unit, row []float64) (missing *gaps) {
 // centre subtracts each stratum's mean, and puts 0 for missing values.
 func (p *Plan) centre(unit, row []float64) *gaps {
 	var missing gaps
-	present := func(j int) bool { return math.Abs(row[j]) <= math.MaxFloat64 }
+	present := func(j int) bool { return !series.Absent(row[j]) }
 	for j, v := range row {
 		if present(j) {
 			unit[j] = v

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
@@ -59,10 +60,7 @@ func NewPlan(layout Layout, limit int, seed uint64) *Plan {
 
 // members returns each stratum's samples, in the order of their labels.
 func (l Layout) members() [][]int {
-	strata := make([][]int, slices.Max(l.Strata)+1)
-	for sample, stratum := range l.Strata {
-		strata[stratum] = append(strata[stratum], sample)
-	}
+	strata := series.Members(l.Strata, slices.Max(l.Strata)+1)
 	for _, members := range strata {
 		slices.SortStableFunc(members, func(a, b int) int { return l.Labels[a] - l.Labels[b] })
 	}

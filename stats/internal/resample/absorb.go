@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A missing value can be given any number, if the gene's model gains a column that is 1 in that sample alone and so
@@ -93,10 +94,8 @@ type absorption struct {
 	samples   []int // The missing ones, less any whose column adds nothing, such as the second of a pair.
 	columns   []sparse
 	residuals [][]float64
-	root      [][]float64 // The rows of L, up to the diagonal.
-	effects   []float64   // Of the indicator columns, on the gene's values.
-
-	store []float64
+	root      linear.Triangle // L.
+	effects   []float64       // Of the indicator columns, on the gene's values.
 }
 
 // absorbedShare is the share of a column's squared length below which it adds nothing to the others.
@@ -105,12 +104,12 @@ const absorbedShare = 1e-11
 // factor refills a for a gene that lacks the given samples.
 func (a *absorption) factor(shared *indicators, missing []int) {
 	a.samples, a.columns, a.residuals, a.root = a.samples[:0], a.columns[:0], a.residuals[:0], a.root[:0]
-	a.store = series.Resized(a.store, len(missing)*len(missing))
+	a.root = slices.Grow(a.root, linear.TriangleSize(len(missing)))
 	for _, sample := range missing {
 		column, residual, kept := shared.columns()[sample], shared.residual(sample), len(a.samples)
-		row := a.store[kept*len(missing):][:kept]
+		row := a.root[len(a.root):][:kept] // The next row of L.
 		a.products(row, residual)
-		a.solveLower(row)
+		a.root.Solve(row)
 		pivot, whole := column.dot(residual)-floats.Dot(row, row), 0.0
 		for _, e := range column {
 			whole += e.value * e.value
@@ -119,7 +118,7 @@ func (a *absorption) factor(shared *indicators, missing []int) {
 			a.samples = append(a.samples, sample)
 			a.columns = append(a.columns, column)
 			a.residuals = append(a.residuals, residual)
-			a.root = append(a.root, append(row, math.Sqrt(pivot)))
+			a.root = append(a.root[:len(a.root)+kept], math.Sqrt(pivot))
 		}
 	}
 }
@@ -131,33 +130,12 @@ func (a *absorption) products(products, vector []float64) {
 	}
 }
 
-// solveLower replaces x by L⁻¹x.
-func (a *absorption) solveLower(x []float64) {
-	for i, row := range a.root {
-		sum := x[i]
-		for j, weight := range row[:i] {
-			sum -= weight * x[j]
-		}
-		x[i] = sum / row[i]
-	}
-}
-
-// solveUpper replaces x by L′⁻¹x.
-func (a *absorption) solveUpper(x []float64) {
-	for i, row := range slices.Backward(a.root) {
-		x[i] /= row[i]
-		for j, weight := range row[:i] {
-			x[j] -= weight * x[i]
-		}
-	}
-}
-
 // absorb turns the complete model's residuals e into the gene's own, e − (I − H)A·M⁻¹A′e.
 func (a *absorption) absorb(residuals []float64) {
 	a.effects = series.Resized(a.effects, len(a.samples))
 	a.products(a.effects, residuals)
-	a.solveLower(a.effects)
-	a.solveUpper(a.effects)
+	a.root.Solve(a.effects)
+	a.root.SolveTransposed(a.effects)
 	for i, residual := range a.residuals {
 		floats.AddScaled(residuals, -a.effects[i], residual)
 	}
@@ -175,9 +153,9 @@ func (a *absorption) correctDirection(h, u []float64, alongU float64) (cosine, a
 		clear(h)
 		return 1, along
 	}
-	a.solveLower(h)
+	a.root.Solve(h)
 	cosine = 1 / math.Sqrt(1+floats.Dot(h, h))
-	a.solveUpper(h)
+	a.root.SolveTransposed(h)
 	floats.Scale(cosine, h)
 	return cosine, cosine * along
 }
@@ -187,7 +165,7 @@ func (a *absorption) forms() [][]float64 {
 	forms := series.Zeros(len(a.samples), len(a.samples))
 	for i, form := range forms {
 		form[i] = 1
-		a.solveUpper(form)
+		a.root.SolveTransposed(form)
 	}
 	return forms
 }

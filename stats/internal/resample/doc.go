@@ -46,7 +46,7 @@
 //   - z·u is first computed in single precision, as a score. Only if that comes near the cutoff under which a draw has
 //     no use for an x is it computed again in double precision (products.go).
 //   - Genes are compared by a key that rises with q and is cheaper, and q comes from polynomials (distribution.go).
-//   - A draw drops the q above a ceiling, which is checked afterwards against what λ needs (smallest.go, pivots.go).
+//   - A draw drops the q above a ceiling, which is checked afterwards against what λ needs (smallest.go, contrast.go).
 //   - Rotations share most of their work among the contrasts (rotations.go).
 //
 // The tests hold all of this to the definition, which reference_test.go writes out with no short cut.

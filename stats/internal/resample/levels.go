@@ -38,7 +38,7 @@ func newLevelSplit(model *Model, weights, u []float64) *levelSplit {
 		ofNull := slices.Clone(column)
 		floats.AddScaled(ofNull, -weights[j]/weights[pivot], model.Columns[pivot])
 		inside := s.partWithin(s.partWithin(ofNull))
-		if size := linear.Length(inside); size > dependent*max(linear.Length(column), linear.Length(ofNull)) {
+		if size := linear.Length(inside); size > linear.DependentShare*max(linear.Length(column), linear.Length(ofNull)) {
 			floats.Scale(1/size, inside)
 			s.columns = append(s.columns, inside)
 		}
@@ -58,9 +58,7 @@ func (s *levelSplit) partWithin(v []float64) []float64 {
 	for sample, level := range s.levels.Codes {
 		part[sample] = v[sample] - s.levels.Ones[sample]*sums[level]/s.squares[level]
 	}
-	for _, unit := range s.columns {
-		floats.AddScaled(part, -floats.Dot(unit, part), unit)
-	}
+	linear.ProjectOut(part, s.columns, nil)
 	return part
 }
 
@@ -75,10 +73,10 @@ func (s *levelSplit) parts(v []float64) (within, between []float64) {
 func (s *levelSplit) rescale(v []float64) {
 	within, between := s.parts(v)
 	clear(v)
-	if s.within > dependent {
+	if s.within > linear.DependentShare {
 		floats.AddScaled(v, s.within/linear.Length(within), within)
 	}
-	if s.between > dependent {
+	if s.between > linear.DependentShare {
 		floats.AddScaled(v, s.between/linear.Length(between), between)
 	}
 }

@@ -23,9 +23,6 @@ type Model struct {
 
 func (m *Model) samples() int { return len(m.Columns[0]) }
 
-// dependent is the share of a column's length below which it counts as a combination of the others.
-const dependent = 1e-7
-
 // A basis is the QR factorisation of a model's columns, centred within the strata, on the samples that a gene has.
 //
 // Its vectors are long: an entry for each sample, which is 0 where the gene's value is missing, and then an entry for
@@ -75,7 +72,7 @@ func (b *basis) factor(missing []int) {
 		b.project(vector, coordinates)
 		b.project(vector, coordinates)
 		coordinates[kept] = linear.Length(vector[:samples])
-		if coordinates[kept] > dependent*before {
+		if coordinates[kept] > linear.DependentShare*before {
 			floats.Scale(1/coordinates[kept], vector)
 			b.columns = append(b.columns, index)
 			b.vectors = append(b.vectors, vector)
