@@ -132,7 +132,7 @@ func TestDunnettIgnoresTheUnitsOfASlope(t *testing.T) {
 }
 
 // A gene with gaps must be tested as a complete gene of a smaller study, whatever genes stand beside it.
-func TestEachGeneGetsTheLawOfItsOwnSamples(t *testing.T) {
+func TestEachGeneGetsTheDistributionOfItsOwnSamples(t *testing.T) {
 	t.Parallel()
 	otherGaps := slices.Clone(wholeGene) // It has the df of gappedGene, but other group sizes.
 	otherGaps[7], otherGaps[8] = nan, nan
