@@ -1,73 +1,29 @@
 package workflows
 
 import (
+	"cmp"
 	"context"
 	"io"
 
-	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/adjust"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/ordering"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/store"
 )
 
-// AdjustOptions are the options of Adjust.
-type AdjustOptions struct {
-	Table                        string
-	Encoding, Decimal, Worksheet string
-	P, Sign                      string // Columns. Without P, both are recognised.
-	Method                       string
-	Alpha                        float64
-	Tuning
-	Out    string        // Empty means standard output.
-	Format export.Format // Empty means that of Out's extension.
+// AdjustOptions are the options of Adjust: the Table, its columns P and Sign, the Method with its Alpha and Tuning,
+// and the file Out. "go doc ./internal/adjust Options" describes each.
+type AdjustOptions = adjust.Options
 
-	// TrustTable goes on with a table that looks unfit: one that is cut to its best rows, is in the order of its
-	// results, or has p-values that do not suit its order or its signs. Adjust then warns instead of refusing.
-	TrustTable bool
-}
+// StreamOptions are the options of Stream: the Method with its Alpha and Tuning, the planned number of Tests,
+// and a header's columns P and Sign.
+type StreamOptions = adjust.StreamOptions
 
-// StreamOptions are the options of Stream.
-type StreamOptions struct {
-	Method string
-	Tests  int // The planned number of p-values.
-	Alpha  float64
-	// With P, the first line is a header, and P, Sign and Weights name its columns.
-	// Without it, a line is "p", "id p" or "id p sign".
-	P, Sign string
-	Tuning
-}
-
-// Tuning holds the options of the methods. One that the chosen method does not use is refused.
-type Tuning struct {
-	K           int                 `json:"k"`
-	Gamma       float64             `json:"gamma"`
-	SingleStep  bool                `json:"single_step"`
-	Dependence  ordering.Dependence `json:"dependence"`
-	Acceptances int                 `json:"acceptances"`
-	By          string              `json:"by"`      // A column.
-	Weights     string              `json:"weights"` // A column.
-	Eta         *float64            `json:"eta"`     // Nil means 1.
-	// Constants is "bh" or a file for Somerville's method, and an ordering.Constant for the directional sequence.
-	Constants string `json:"constants"`
-
-	// For Somerville's method:
-	DF             float64 `json:"df"`
-	Rho            float64 `json:"rho"`
-	OneSided       bool    `json:"one_sided"`
-	StepUp         bool    `json:"step_up"`
-	Unique         int     `json:"unique"`
-	MCV            float64 `json:"mcv"`
-	Steps          int     `json:"steps"`
-	PrintConstants string  `json:"print_constants"` // A file for the critical values.
-
-	// For the three-step method:
-	Gene     string `json:"gene"`     // A column.
-	Contrast string `json:"contrast"` // A column.
-	ScreenP  string `json:"screen_p"` // A column.
-	FDR      string `json:"fdr"`
-	Within   string `json:"within"`
-}
+// Tuning holds the options of the methods, a field for each flag: K for --k, SingleStep for --single-step, and so on.
+// One that the chosen method does not use is refused.
+type Tuning = adjust.Tuning
 
 // A Selection says what Adjust or Stream found.
 type Selection struct {
@@ -80,43 +36,71 @@ type Selection struct {
 // Adjust runs a procedure on a table's p-values. It writes the table with the
 // columns p_adj, selected and, if there is a sign, direction.
 func Adjust(ctx context.Context, opt AdjustOptions) (*Selection, error) {
-	return selectionOf(adjust.Table(ctx, adjust.Options{
-		Table:      opt.Table,
-		Reading:    ingest.Options{Encoding: opt.Encoding, Decimal: opt.Decimal, Worksheet: opt.Worksheet},
-		P:          opt.P,
-		Sign:       opt.Sign,
-		Method:     opt.Method,
-		Alpha:      opt.Alpha,
-		Tuning:     adjust.Tuning(opt.Tuning),
-		Out:        opt.Out,
-		Format:     opt.Format,
-		TrustTable: opt.TrustTable,
-	}))
+	rule, err := adjust.NewRule(opt)
+	if err != nil {
+		return nil, err
+	}
+	defer progress.Begin(ctx, "Applying the method "+rule.Method.Name).End()
+	file := store.TableFile{Path: opt.Out, Format: opt.Format, Inputs: []string{opt.Table}}
+	if rule.ConstantsFile() != "" {
+		file.Inputs = append(file.Inputs, rule.ConstantsFile())
+	}
+	tests, err := readFitTests(ctx, rule, opt, file)
+	if err != nil {
+		return nil, err
+	}
+	decided, err := tests.Decide()
+	if err != nil {
+		return nil, err
+	}
+
+	log := present.AdjustRemarks(tests, decided)
+	table := present.AdjustedTable(tests, decided, file.ChosenFormat(), &log)
+	err = file.Write(ctx, table, &log)
+	if err == nil && opt.PrintConstants != "" {
+		constants := store.TableFile{Path: opt.PrintConstants, Inputs: append(file.Inputs, opt.Out)}
+		err = constants.Write(ctx, present.ConstantsTable(decided.Outcome.Stepwise), &log)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Selection{
+		Method:    rule.Method.Name,
+		Tests:     series.Present(tests.P),
+		Selected:  series.Count(decided.Outcome.Selected, true),
+		Guarantee: present.AdjustGuarantee(tests, decided),
+		Remarks:   Remarks(log),
+	}, nil
+}
+
+// readFitTests reads the table. It refuses one that is too large for out, or looks unfit and is not trusted.
+func readFitTests(ctx context.Context, rule adjust.Rule, opt AdjustOptions, out store.TableFile) (*adjust.Tests, error) {
+	reading := ingest.Options{Encoding: opt.Encoding, Decimal: opt.Decimal, Worksheet: opt.Worksheet}.WithContext(ctx)
+	reading.CheckSize = out.CheckSize
+	table, err := ingest.ReadTable(opt.Table, reading)
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	tests, err := adjust.NewTests(table, rule, opt)
+	if err != nil || opt.TrustTable {
+		return tests, err
+	}
+	return tests, present.RefuseUnfit(tests)
 }
 
 // Stream decides p-values as they arrive, in constant memory. For each line it
 // writes the line's fields, the level, the decision and, with a sign, the
 // direction, separated by tabs, before it reads the next.
 func Stream(ctx context.Context, opt StreamOptions, in io.Reader, out io.Writer) (*Selection, error) {
-	return selectionOf(adjust.Stream(ctx, adjust.StreamOptions{
-		Method: opt.Method,
-		Tests:  opt.Tests,
-		Alpha:  opt.Alpha,
-		P:      opt.P,
-		Sign:   opt.Sign,
-		Tuning: adjust.Tuning(opt.Tuning),
-	}, in, out))
-}
-
-func selectionOf(result *adjust.Result, err error) (*Selection, error) {
+	streamed, err := adjust.Stream(ctx, opt, in, out)
 	if err != nil {
 		return nil, err
 	}
 	return &Selection{
-		Method:    result.Method,
-		Tests:     result.Tests,
-		Selected:  result.Selected,
-		Guarantee: result.Guarantee,
-		Remarks:   Remarks(remarks.Join(result.Remarks)),
+		Method:    streamed.Rule.Method.Name,
+		Tests:     streamed.Tests,
+		Selected:  streamed.Selected,
+		Guarantee: present.StreamGuarantee(streamed),
+		Remarks:   Remarks(present.StreamRemarks(streamed)),
 	}, nil
 }

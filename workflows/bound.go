@@ -6,10 +6,12 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/bound"
+	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/internal/store"
 )
@@ -30,14 +32,9 @@ type Bounds struct {
 	Remarks
 }
 
-// A ListBound says how many of a list's tested genes, at least, truly change in a contrast.
-type ListBound struct {
-	List        string
-	Contrast    string
-	Genes       int
-	TrueAtLeast int
-	Statement   string // The same in a sentence, with its confidence.
-}
+// A ListBound says that of the tested Genes of a List, TrueAtLeast truly change in a Contrast.
+// Its Statement says the same in a sentence, with its confidence.
+type ListBound = present.ListBound
 
 // Bound bounds the truly changed genes of any lists from below, with no rerun. In each contrast, the confidence of
 // 1 − α holds for all lists at once, so they may be chosen after looking at the results.
@@ -61,17 +58,46 @@ func Bound(ctx context.Context, opt BoundOptions) (*Bounds, error) {
 		return nil, err
 	}
 	defer progress.Begin(ctx, "Bounding the lists").End()
-	results, err := bound.Find(run, lists, opt.Contrast, &log)
-	if err == nil && opt.Out != "" {
-		file := store.TableFile{Path: opt.Out, Format: opt.Format, Inputs: slices.Concat(opt.Lists, run.Paths)}
-		err = file.Write(ctx, bound.Table(results), &log)
-	}
+	contrasts, err := chosenContrasts(run.Bounds, opt.Contrast)
 	if err != nil {
 		return nil, err
 	}
-	bounds := &Bounds{Remarks: Remarks(log)}
-	for _, result := range results {
-		bounds.Lists = append(bounds.Lists, ListBound(result))
+	found, err := bound.Match(run.Genes, lists)
+	if err != nil {
+		return nil, err
 	}
-	return bounds, nil
+	log.Add(present.BoundRemarks(found, len(contrasts)))
+
+	var bounds []ListBound
+	for i, tested := range found.Tested {
+		for _, contrast := range contrasts {
+			b := ListBound{List: lists[i].Name, Contrast: contrast.Contrast, Genes: len(tested)}
+			b.TrueAtLeast = contrast.TrueAtLeast(tested)
+			b.Statement = present.BoundSentence(run.Bounds.Alpha, b.TrueAtLeast, b.Genes, run.Bounds.Caveat)
+			bounds = append(bounds, b)
+		}
+	}
+	if opt.Out != "" {
+		file := store.TableFile{Path: opt.Out, Format: opt.Format, Inputs: slices.Concat(opt.Lists, run.Paths)}
+		if err := file.Write(ctx, present.BoundTable(bounds), &log); err != nil {
+			return nil, err
+		}
+	}
+	return &Bounds{Lists: bounds, Remarks: Remarks(log)}, nil
+}
+
+// chosenContrasts returns the contrast of a name, or all if that is empty.
+func chosenContrasts(bounds *store.Bounds, name string) ([]store.ContrastBound, error) {
+	if name == "" {
+		return bounds.Contrasts, nil
+	}
+	var known []string
+	for _, contrast := range bounds.Contrasts {
+		known = append(known, contrast.Contrast)
+	}
+	i, err := names.FindLevel("contrast", name, known)
+	if err != nil {
+		return nil, refusal.Errorf("--contrast: %w", err)
+	}
+	return bounds.Contrasts[i : i+1], nil
 }

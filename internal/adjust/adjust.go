@@ -1,106 +1,104 @@
-// Package adjust runs the catalog's procedures on p-values from anywhere: those of a whole table (Table),
-// or those that arrive a line at a time (Stream).
+// Package adjust runs the catalog's procedures on p-values from anywhere: those of a whole table (NewTests, then
+// Decide), or those that arrive a line at a time (Stream). What it finds is data, which package present words.
 package adjust
 
 import (
-	"cmp"
-	"context"
+	"math"
 
-	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
-	"github.com/gxpipe/gxpipe/internal/base/progress"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
-	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
-	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
 
-// Options are the options of Table.
-type Options struct {
-	Table   string
-	Reading ingest.Options
-	P, Sign string // Columns. Without P, both are recognised.
-	Method  string
-	Alpha   float64
-	Tuning  Tuning
-	Out     string        // Empty means standard output.
-	Format  export.Format // Empty means that of Out's extension.
+// Tests are a table with a test in each row, and the rule that is to decide them.
+type Tests struct {
+	Rule            Rule
+	Path            string
+	Table           *ingest.Table
+	PName, SignName string
+	P               []float64 // NaN where a row has no test.
+	Sign            []float64 // Nil if there is no such column, or it was recognised but has a SignFault.
 
-	TrustTable bool // Warn of a table that looks unfit, instead of refusing it.
+	// What the table gives away:
+	Recognised      *Recognised // Nil if the user named the p-values, or they are the only column.
+	AlreadyAdjusted bool        // The p-values are not raw ones.
+	Cut             Cut
+	SignFault       SignFault
+	Priorities      []Priority
+
+	settings catalog.Settings
 }
 
-// A Result says what Table or Stream found.
-type Result struct {
-	Method          string
-	Tests, Selected int
-	Guarantee       string // In words, with what it assumes.
-	Remarks         remarks.Log
+// A Decision is what a method made of a table's tests.
+type Decision struct {
+	Outcome *catalog.Outcome
+	RanOut  bool // Somerville's step-up has fewer usable critical values than were asked for.
+
+	// Only of the three-step procedure, whose result is by gene and contrast:
+	ThreeStep      *hierarchical.Result
+	Contrasts      int
+	GeneOf, CellOf []int // By row. A cell is gene × Contrasts + contrast.
 }
 
-// A decision is what a method made of a table's tests.
-type decision struct {
-	outcome       *catalog.Outcome
-	columns       []export.Column // The method's own, which follow p_adj, selected and direction.
-	constantsFile string          // Where the critical values were read, if anywhere.
+// NewTests takes from a table the columns that a rule needs, and looks for signs that its guarantee would be false.
+func NewTests(table *ingest.Table, rule Rule, opt Options) (*Tests, error) {
+	t := &Tests{Rule: rule, Path: opt.Table, Table: table, PName: opt.P, SignName: opt.Sign}
+	if err := t.readTests(); err != nil {
+		return nil, err
+	}
+	if err := t.readSettings(); err != nil {
+		return nil, err
+	}
+	t.Cut = t.findCut()
+	t.SignFault = t.findSignFault()
+	if t.SignFault.Cause != SignIsTested && opt.Sign == "" {
+		t.Sign = nil
+	}
+	t.Priorities = t.priorities()
+	return t, nil
 }
 
-// Table runs a procedure on a table's p-values. It writes the table with the
-// columns p_adj, selected and, if there is a sign, direction.
-func Table(ctx context.Context, opt Options) (*Result, error) {
-	opt.Alpha = cmp.Or(opt.Alpha, choices.DefaultAlpha)
-	method, err := findMethod(opt.Method, opt.Alpha, opt.Tuning, anyMethod)
-	if err != nil {
-		return nil, err
-	}
-	if err := choices.Format.Check(string(opt.Format)); err != nil {
-		return nil, err
-	}
-	opt.Reading = opt.Reading.WithContext(ctx)
-	opt.Reading.CheckSize = store.TableFile{Path: opt.Out, Format: opt.Format}.CheckSize
-	defer progress.Begin(ctx, "Applying the method "+method.Name).End()
-	var log remarks.Log
-	tests, err := readTests(opt, &log)
-	if err := cmp.Or(err, ctx.Err()); err != nil {
-		return nil, err
-	}
-	inspect := &inspection{tests: tests, trusted: opt.TrustTable, log: &log}
-	if err := inspect.checkWhole(opt.Tuning); err != nil {
-		return nil, err
-	}
-	if err := inspect.checkSigns(opt.Sign != ""); err != nil {
-		return nil, err
-	}
-	var decided decision
+// Decide applies the rule.
+func (t *Tests) Decide() (*Decision, error) {
+	method, settings := t.Rule.Method, t.settings
 	if method == catalog.ThreeStep {
-		decided, err = decideThreeStep(tests, opt, &log)
-	} else {
-		decided, err = decideRows(tests, method, opt, inspect, &log)
+		return decideThreeStep(t)
 	}
+	if file := t.Rule.ConstantsFile(); file != "" {
+		var err error
+		settings.Somerville.Constants, err = ReadConstants(file)
+		if err != nil {
+			return nil, err
+		}
+	}
+	outcome, err := method.Apply(t.P, settings)
 	if err != nil {
-		return nil, err
+		return nil, refusal.Errorf("--method %s: %w", method.Name, err)
 	}
-	noteMissing(tests.p, &log)
-	if err := write(ctx, tests, decided, opt, &log); err != nil {
-		return nil, err
-	}
-	claimed := opt.Tuning
-	if decided.outcome.Unmet {
-		claimed.Gamma = 0
-	}
-	return &Result{
-		Method:    method.Name,
-		Tests:     series.Present(tests.p),
-		Selected:  series.Count(decided.outcome.Selected, true),
-		Guarantee: inspect.qualify(guarantee(method, opt.Alpha, claimed)),
-		Remarks:   log,
-	}, nil
+	return &Decision{Outcome: outcome, RanOut: t.ranOut(outcome.Stepwise)}, nil
 }
 
-func noteMissing(p []float64, log *remarks.Log) {
-	missing := len(p) - series.Present(p)
-	if missing > 0 {
-		log.Notef("%s had no p-value, and did not count as tests", words.Count(missing, "row"))
+// readSettings completes the rule's settings with the columns of --weights and --by.
+func (t *Tests) readSettings() error {
+	untested := func(row int) bool { return math.IsNaN(t.P[row]) }
+	weight := cellRule{
+		wants:  "a weight, which must be finite and not negative",
+		allows: func(row int, w float64) bool { return untested(row) || (w >= 0 && !math.IsInf(w, 1)) },
 	}
+	by := cellRule{
+		wants:  "a number, which every test needs for its place in the order",
+		allows: func(row int, key float64) bool { return untested(row) || !math.IsNaN(key) },
+	}
+	if t.Rule.WeighsByColumn() {
+		by = weight
+	}
+	t.settings = t.Rule.settings()
+	var err error
+	t.settings.Weights, err = t.numbers("weights", t.Rule.Tuning.Weights, weight)
+	if err != nil {
+		return err
+	}
+	t.settings.By, err = t.numbers("by", t.Rule.Tuning.By, by)
+	return err
 }

@@ -1,4 +1,4 @@
-package adjust
+package adjust_test
 
 import (
 	"fmt"
@@ -18,6 +18,12 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/screening"
+	"github.com/gxpipe/gxpipe/workflows"
+)
+
+type (
+	Options = workflows.AdjustOptions
+	Tuning  = workflows.Tuning
 )
 
 const genes = 1000
@@ -94,21 +100,21 @@ type trial struct {
 }
 
 func (c trial) run(t *testing.T) {
-	t.Helper()
+	t.Parallel()
 	c.opt.Table = c.table.write(t)
 	c.opt.Out = c.opt.Table + ".adjusted"
-	result, err := Table(t.Context(), c.opt)
+	result, err := workflows.Adjust(t.Context(), c.opt)
 	if c.refusal != "" {
 		if !refusal.Is(err) || !strings.Contains(err.Error(), c.refusal) {
 			t.Fatalf("got the error %v, want a refusal with %q", err, c.refusal)
 		}
 		c.opt.TrustTable, c.warning = true, c.refusal
-		result, err = Table(t.Context(), c.opt)
+		result, err = workflows.Adjust(t.Context(), c.opt)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	warnings := strings.Join(result.Remarks.Warnings, "\n")
+	warnings := strings.Join(result.Warnings, "\n")
 	if !strings.Contains(warnings, c.warning) || (c.warning == "" && warnings != "") {
 		t.Errorf("got the warnings %q, want %q", warnings, c.warning)
 	}
@@ -125,6 +131,7 @@ func runAll(t *testing.T, trials map[string]trial) {
 }
 
 func TestAnOrderMustBeBlind(t *testing.T) {
+	t.Parallel()
 	s := newStudy()
 	const follows = "follows the p-values"
 	inRows := Options{Method: "fixed-sequence"}
@@ -174,6 +181,7 @@ func TestAnOrderMustBeBlind(t *testing.T) {
 }
 
 func TestATableMustBeWhole(t *testing.T) {
+	t.Parallel()
 	s := newStudy()
 	const cut = "only the better rows"
 	opt := Options{Method: "bh"}
@@ -219,6 +227,7 @@ func TestATableMustBeWhole(t *testing.T) {
 }
 
 func TestAVarianceOrderNeedsTheOrdinaryTest(t *testing.T) {
+	t.Parallel()
 	s := newStudy()
 	by := func(name string) Options { return Options{Method: "ordered-kfwer", Tuning: Tuning{By: name}} }
 	other := each(s.p, func(p float64) float64 { return p * 0.9 })
@@ -238,6 +247,7 @@ func TestAVarianceOrderNeedsTheOrdinaryTest(t *testing.T) {
 }
 
 func TestASignMustHaveBeenTested(t *testing.T) {
+	t.Parallel()
 	s := newStudy()
 	opt := Options{Method: "holm"}
 	signed := func(name string) Options { return Options{Method: "holm", Sign: name} }
@@ -277,6 +287,7 @@ func TestASignMustHaveBeenTested(t *testing.T) {
 }
 
 func TestStreamWarnsOfSortedArrivals(t *testing.T) {
+	t.Parallel()
 	s := newStudy()
 	blurred := byGene(func(gene int) float64 { return s.noise[gene]/10 + math.Log(s.p[gene]) })
 	for name, c := range map[string]struct {
@@ -291,18 +302,19 @@ func TestStreamWarnsOfSortedArrivals(t *testing.T) {
 		for _, gene := range c.order {
 			fmt.Fprintln(&lines, s.p[gene])
 		}
-		opt := StreamOptions{Method: "fallback", Tests: genes}
-		result, err := Stream(t.Context(), opt, strings.NewReader(lines.String()), io.Discard)
+		opt := workflows.StreamOptions{Method: "fallback", Tests: genes}
+		result, err := workflows.Stream(t.Context(), opt, strings.NewReader(lines.String()), io.Discard)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if len(result.Remarks.Warnings) != c.warnings {
-			t.Errorf("%s: got the warnings %q", name, result.Remarks.Warnings)
+		if len(result.Warnings) != c.warnings {
+			t.Errorf("%s: got the warnings %q", name, result.Warnings)
 		}
 	}
 }
 
 func TestLabelledColumnsGiveAwayTheTopRows(t *testing.T) {
+	t.Parallel()
 	s := newStudy()
 	top := sorted.Ascending(s.p)[:400]
 	bh := screening.BH(s.p)

@@ -4,95 +4,87 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/ordering"
 )
 
-// A priority is what favours some tests over others: an order, or weights.
-type priority struct {
-	column  string    // Empty for the rows' own order.
-	subject string    // Names it in a message.
-	key     []float64 // By row; the largest is favoured most.
-	remedy  string
+// A Priority is what favours some tests over others: an order, or weights.
+// It must be independent of the true hypotheses' p-values.
+type Priority struct {
+	Flag, Column string // The column is empty for the rows' own order.
+	IsOrder      bool
+
+	// At most one of these signs that it is not independent is set:
+	IsResult  bool   // Its column is a result of the test.
+	FollowsP  bool   // It follows the p-values,
+	Follows   string // or the result of this name,
+	FollowsM2 bool   // or M2, while the test is not the ordinary one,
+	Moderator string // or the variances, which this program moderates.
+
+	// Agreement is its rank correlation with the small p-values, if that is suspiciously high, and else 0.
+	Agreement float64
+
+	key []float64 // By row; the largest is favoured most.
 }
 
-// priorities returns those that a method is about to use.
-func priorities(rows int, method *catalog.Procedure, tuning Tuning, settings catalog.Settings) []priority {
-	const blind = "a column that was fixed beforehand or is blind to the groups"
-	var used []priority
-	if followsOrder(method) {
-		order, subject := series.Indices(rows), "the order of the rows"
+// priorities inspects those that the method is about to use.
+func (t *Tests) priorities() []Priority {
+	rule, settings := t.Rule, t.settings
+	var used []Priority
+	if rule.Method.Uses("by") && !rule.WeighsByColumn() {
+		order := series.Indices(len(t.P))
 		if settings.By != nil {
-			// Tests that tie keep the order of their rows, so that is inspected too.
-			order, subject = ordering.Descending(settings.By), "the order of --by "+words.Quote(tuning.By)
+			order = ordering.Descending(settings.By) // Tests that tie keep the rows' order, so that is inspected too.
 		}
-		key := series.Missing(rows)
+		key := series.Missing(len(t.P)) // A row with no value of --by has no place.
 		for place, row := range order {
 			key[row] = -float64(place)
 		}
-		remedy := "give --by " + blind + ", or choose a method that needs no order, such as holm or bh"
-		used = append(used, priority{tuning.By, subject, key, remedy})
+		used = append(used, Priority{Flag: "by", Column: rule.Tuning.By, IsOrder: true, key: key})
 	}
-	if weighsByColumn(method) && settings.By != nil && settings.Eta != 0 {
-		subject := "the weighting by --by " + words.Quote(tuning.By)
-		used = append(used, priority{tuning.By, subject, settings.By, "give --by " + blind + ", or leave it out"})
+	if rule.WeighsByColumn() && settings.By != nil && settings.Eta != 0 {
+		used = append(used, Priority{Flag: "by", Column: rule.Tuning.By, key: settings.By})
 	}
 	if settings.Weights != nil {
-		subject := "the weighting by --weights " + words.Quote(tuning.Weights)
-		remedy := "give --weights " + blind + ", or leave it out"
-		used = append(used, priority{tuning.Weights, subject, settings.Weights, remedy})
+		used = append(used, Priority{Flag: "weights", Column: rule.Tuning.Weights, key: settings.Weights})
+	}
+	for i := range used {
+		t.inspect(&used[i])
 	}
 	return used
 }
 
-// checkPriority looks for signs that an order or weights are not independent of the true hypotheses' p-values.
-func (in *inspection) checkPriority(favour priority) error {
-	tests := in.tests
-	followed := tests.resultFollowedBy(favour)
-	if followed != "" {
-		return in.report(&fault{
-			cause:  favour.subject + " follows " + followed + ", which voids the guarantee",
-			remedy: favour.remedy,
-			unless: favour.subject + " owes nothing to these results",
-		})
+// inspect sets the first sign of dependence that it finds.
+func (t *Tests) inspect(favour *Priority) {
+	results, column := t.resultColumns(), t.spelling(favour.Column)
+	if slices.Contains(results, column) {
+		favour.IsResult = true
+		return
 	}
-	const suspicious, fewest = 0.9, 20
-	agreement := -rankCorrelation(favour.key, tests.p)
-	if series.Present(tests.p) >= fewest && agreement >= suspicious {
-		in.log.Warnf("%s agrees closely with the p-values (rank correlation %.2f); "+
-			"the guarantee holds only if it owes nothing to these results", favour.subject, agreement)
-	}
-	return in.report(tests.varianceFault(favour))
-}
-
-// resultFollowedBy names the result of the tests that a priority follows, or returns "" if it finds none.
-func (t *testTable) resultFollowedBy(favour priority) string {
-	results := t.resultColumns()
-	if slices.Contains(results, t.spelling(favour.column)) {
-		return "the test's own result"
-	}
-	if sortedBy(t.p, favour.key) || predictsLargeP(favour.key, t.p) {
-		return "the p-values"
-	}
-	tied := t.optional(t.spelling(favour.column)) // An order has broken the column's ties, which hides this.
-	if tied != nil && sortedBy(t.p, tied) {
-		return "the p-values"
+	tied := t.optional(column) // An order has broken the column's ties, which can hide that it is sorted.
+	if sortedBy(t.P, favour.key) || predictsLargeP(favour.key, t.P) || (tied != nil && sortedBy(t.P, tied)) {
+		favour.FollowsP = true
+		return
 	}
 	for _, name := range results {
 		values := t.optional(name)
 		if values != nil && (sortedBy(values, favour.key) || sortedBy(magnitudes(values), favour.key)) {
-			return words.Quote(name) + ", a result of the test"
+			favour.Follows = name
+			return
 		}
 	}
-	return ""
+	const suspicious = 0.9
+	agreement := -rankCorrelation(favour.key, t.P)
+	if series.Present(t.P) >= fewestCorrelated && agreement >= suspicious {
+		favour.Agreement = agreement
+	}
+	t.inspectVariance(favour)
 }
 
 // resultColumns names the columns that are known to depend on the comparison of the groups.
-func (t *testTable) resultColumns() []string {
-	results := []string{t.spelling(t.pName), t.spelling(t.signName)}
+func (t *Tests) resultColumns() []string {
+	results := []string{t.spelling(t.PName), t.spelling(t.SignName)}
 	for _, known := range knownColumns {
 		if t.has(known.p) {
 			results = slices.Concat(results, []string{known.p}, known.signs, known.statistics)

@@ -7,98 +7,96 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
-// checkSigns looks for signs that the p-values did not test. If the user named their column, that is a fault.
-// If it was only recognised, it is dropped.
-func (in *inspection) checkSigns(named bool) error {
-	tests := in.tests
-	if tests.sign == nil {
-		return nil
-	}
-	reason := tests.whySignIsUntested()
-	if reason == "" {
-		return nil
-	}
-	column := words.Quote(tests.signName)
-	if named {
-		return in.report(&fault{
-			cause:  "--sign " + column + " gives no direction, since " + reason,
-			remedy: "leave --sign out, or test that one comparison on its own",
-			unless: "the p-values test the sign of " + column,
-		})
-	}
-	in.log.Warnf("no directions are given after all: %s. For the direction of %s, test that one comparison on its own",
-		reason, column)
-	tests.sign, tests.signName = nil, ""
-	return nil
+// A SignFault says why the p-values did not test the signs.
+type SignFault struct {
+	Cause        SignCause
+	P            string // The column of p-values, for AllGroups.
+	Coefficients int    // Those tested, for SeveralCoefficients.
 }
 
-// whySignIsUntested returns a reason, or "" if it finds none.
-func (t *testTable) whySignIsUntested() string {
+// A SignCause is a kind of test, or of statistic, that has no direction.
+type SignCause int
+
+// The causes. The last three are of DESeq2's likelihood-ratio test.
+const (
+	SignIsTested        SignCause = iota
+	EdgeRSeveral                  // edgeR tested several coefficients.
+	LimmaF                        // So did limma.
+	SleuthRatio                   // sleuth compared whole models.
+	AllGroups                     // It is gxpipe's overall test.
+	UnsignedStatistic             // The signs are an F or the like.
+	SeveralCoefficients           // The χ² has several degrees of freedom.
+	UnsignedRatio                 // The signs are the χ² itself.
+	OtherCoefficient              // The fold change is not the one that was tested.
+)
+
+func (t *Tests) findSignFault() SignFault {
+	if t.Sign == nil {
+		return SignFault{}
+	}
 	foldChanges := 0
-	for _, name := range t.table.Names() {
+	for _, name := range t.Table.Names() {
 		if strings.HasPrefix(name, "logFC.") {
 			foldChanges++
 		}
 	}
 	oneCoefficient := t.has("logFC") || t.has("t")
-	hasNegative := slices.ContainsFunc(t.sign, isNegative)
+	hasNegative := slices.ContainsFunc(t.Sign, isNegative)
 	unsigned := []string{"F", "f", "LR", "test_stat"}
 
-	switch p := t.spelling(t.pName); {
+	switch p := t.spelling(t.PName); {
 	case p == "PValue" && foldChanges > 1 && !oneCoefficient:
-		return "edgeR tested several coefficients at once"
+		return SignFault{Cause: EdgeRSeveral}
 	case p == "P.Value" && t.has("F") && !oneCoefficient:
-		return "limma's F tests several coefficients at once"
+		return SignFault{Cause: LimmaF}
 	case p == "pval" && t.has("test_stat") && t.has("degrees_free"):
-		return "sleuth's likelihood-ratio test compares whole models"
+		return SignFault{Cause: SleuthRatio}
 	case slices.Contains([]string{"p_anova", "p_screen", "p_kfwer"}, p) && t.hasSeveralContrastsInARow():
-		return words.Quote(p) + " tests all groups at once"
-	case slices.Contains(unsigned, t.spelling(t.signName)) && !hasNegative:
-		return "that statistic is positive whichever way a gene changes"
+		return SignFault{Cause: AllGroups, P: p}
+	case slices.Contains(unsigned, t.spelling(t.SignName)) && !hasNegative:
+		return SignFault{Cause: UnsignedStatistic}
 	case p == "pvalue" && t.has("log2FoldChange"):
-		return t.whyDESeq2SignIsUntested()
+		return t.deseq2SignFault()
 	default:
-		return ""
+		return SignFault{}
 	}
 }
 
 func isNegative(x float64) bool { return x < 0 }
 
 // hasSeveralContrastsInARow reads that from the column pattern of gxpipe's genes.tsv, as in "up,none".
-func (t *testTable) hasSeveralContrastsInARow() bool {
-	return slices.ContainsFunc(t.cells("pattern"), hasComma)
+func (t *Tests) hasSeveralContrastsInARow() bool {
+	return slices.ContainsFunc(t.cells("pattern"), func(cell string) bool { return strings.Contains(cell, ",") })
 }
 
-// whyDESeq2SignIsUntested tells DESeq2's likelihood-ratio test from its Wald test, whose table has the same columns.
+// deseq2SignFault tells DESeq2's likelihood-ratio test from its Wald test, whose table has the same columns.
 // Beside the former, DESeq2 shows one fold change of the model, which need not be among those tested.
-func (t *testTable) whyDESeq2SignIsUntested() string {
-	const otherTest = "the p-values do not follow the fold changes, as happens with DESeq2's likelihood-ratio test"
+func (t *Tests) deseq2SignFault() SignFault {
 	statistic := t.optional("stat")
 	wald := magnitudes(ratios(t.optional("log2FoldChange"), t.optional("lfcSE")))
 	if statistic == nil {
-		if significantWithoutChange(t.p, wald) {
-			return otherTest
+		if significantWithoutChange(t.P, wald) {
+			return SignFault{Cause: OtherCoefficient}
 		}
-		return ""
+		return SignFault{}
 	}
-	if isWald(statistic, t.p) {
-		return ""
+	if isWald(statistic, t.P) {
+		return SignFault{}
 	}
 	const sameTest = 0.95 // On one coefficient, the two tests rank the genes alike.
-	switch df := chiSquaredDF(statistic, t.p); {
+	switch df := chiSquaredDF(statistic, t.P); {
 	case df == 0:
-		return ""
+		return SignFault{}
 	case df > 1:
-		return "the p-values are from a likelihood-ratio test of " + words.Count(df, "coefficient") + " at once"
-	case t.spelling(t.signName) == "stat":
-		return "a likelihood-ratio statistic is positive whichever way a gene changes"
+		return SignFault{Cause: SeveralCoefficients, Coefficients: df}
+	case t.spelling(t.SignName) == "stat":
+		return SignFault{Cause: UnsignedRatio}
 	case len(wald) > 0 && rankCorrelation(statistic, wald) >= sameTest:
-		return ""
+		return SignFault{}
 	default:
-		return otherTest
+		return SignFault{Cause: OtherCoefficient}
 	}
 }
 

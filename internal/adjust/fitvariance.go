@@ -5,43 +5,28 @@ import (
 	"regexp"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // An order by M2, or by any other spread of a gene's values, is independent of the ordinary t and F, whose size does
 // not change with the gene's scale. A moderated test shrinks a large variance, so its p-value is too small for
 // the very genes that such an order puts first.
 
-// varianceFault finds p-values that are not valid in an order, or with weights, that follow the genes' variances.
-func (t *testTable) varianceFault(favour priority) *fault {
-	const unless = "these p-values are independent of the genes' variances"
+// inspectVariance finds p-values that are not valid in an order, or with weights, that follow the genes' variances.
+func (t *Tests) inspectVariance(favour *Priority) {
 	if t.has("p_kfwer") {
-		if t.isOrdinary() || !t.followsM2(favour) {
-			return nil
-		}
-		return &fault{
-			cause: favour.subject + " follows M2, which keeps the error rate only with the ordinary test, and " +
-				words.Quote(t.pName) + " is from another, such as a moderated or weighted one",
-			remedy: "use --p p_kfwer",
-			unless: unless,
-		}
+		favour.FollowsM2 = !t.isOrdinary() && t.followsM2(favour)
+		return
 	}
 	program := t.moderatingProgram()
-	if program == "" || !t.followsVariance(favour) {
-		return nil
-	}
-	return &fault{
-		cause: favour.subject + " follows the genes' variances, but " + program +
-			" moderates those, so its p-values are too small for the genes that vary most",
-		remedy: "use a column that was fixed beforehand, or the columns p_kfwer and m2 of gxpipe run",
-		unless: unless,
+	if program != "" && t.followsVariance(favour) {
+		favour.Moderator = program
 	}
 }
 
 // isOrdinary reports whether the p-values of one of gxpipe's tables come from the same tests as its p_kfwer.
-func (t *testTable) isOrdinary() bool {
-	p := t.p
-	if t.spelling(t.pName) == "p_screen" && t.has("p_anova") { // The screen has the variances of the overall test.
+func (t *Tests) isOrdinary() bool {
+	p := t.P
+	if t.spelling(t.PName) == "p_screen" && t.has("p_anova") { // The screen has the variances of the overall test.
 		p = t.optional("p_anova")
 	}
 	ordinary := t.optional("p_kfwer")
@@ -65,8 +50,8 @@ const (
 var spreadName = regexp.MustCompile(
 	`(?i)^(row|gene|total|overall)?[._ ]?(m2|s2|vars?|variances?|sds?|stdev|sigma|iqrs?|mads?|cv|order_key)$`)
 
-func (t *testTable) followsM2(favour priority) bool {
-	if spreadName.MatchString(favour.column) {
+func (t *Tests) followsM2(favour *Priority) bool {
+	if spreadName.MatchString(favour.Column) {
 		return true
 	}
 	for _, name := range []string{"m2", "order_key"} {
@@ -79,8 +64,8 @@ func (t *testTable) followsM2(favour priority) bool {
 }
 
 // moderatingProgram names the program that wrote the p-values, if it is one that moderates variances.
-func (t *testTable) moderatingProgram() string {
-	switch name := t.spelling(t.pName); {
+func (t *Tests) moderatingProgram() string {
+	switch name := t.spelling(t.PName); {
 	case name == "P.Value" && (t.has("AveExpr") || t.has("B") || t.has("adj.P.Val")):
 		return "limma"
 	case name == "pvalue" && t.has("baseMean"):
@@ -95,8 +80,8 @@ func (t *testTable) moderatingProgram() string {
 }
 
 // followsVariance goes by the column's name, or else by the standard errors of the genes that do not change.
-func (t *testTable) followsVariance(favour priority) bool {
-	if spreadName.MatchString(favour.column) {
+func (t *Tests) followsVariance(favour *Priority) bool {
+	if spreadName.MatchString(favour.Column) {
 		return true
 	}
 	for _, name := range []string{"AveExpr", "baseMean", "mean_obs"} {
@@ -105,7 +90,7 @@ func (t *testTable) followsVariance(favour priority) bool {
 			return false
 		}
 	}
-	standardErrors, rows := t.standardErrors(), largeRows(t.p)
+	standardErrors, rows := t.standardErrors(), largeRows(t.P)
 	if standardErrors == nil || len(rows) < fewestCorrelated {
 		return false
 	}
@@ -113,7 +98,7 @@ func (t *testTable) followsVariance(favour priority) bool {
 }
 
 // standardErrors returns those of DESeq2 or sleuth, or limma's logFC/t. It returns nil if the table has none.
-func (t *testTable) standardErrors() []float64 {
+func (t *Tests) standardErrors() []float64 {
 	for _, name := range []string{"lfcSE", "se_b"} {
 		if t.has(name) {
 			return t.optional(name)

@@ -1,13 +1,11 @@
 package adjust
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
 // An adjustedColumn holds p-values that some program has adjusted for all the tests that it made.
@@ -45,17 +43,17 @@ func isAdjustedTwin(name, raw string) bool {
 	return false
 }
 
-func (t *testTable) adjustedColumns() []adjustedColumn {
+func (t *Tests) adjustedColumns() []adjustedColumn {
 	var found []adjustedColumn
-	for _, name := range t.table.Names() {
+	for _, name := range t.Table.Names() {
 		raw, known := rawColumnOf[plainName(name)]
-		if !known && !isAdjustedTwin(name, t.pName) {
+		if !known && !isAdjustedTwin(name, t.PName) {
 			continue
 		}
 		hasRaw := raw != "" && t.has(raw)
 		ownColumn := name == "p_mdfdr" || (name == "p_adj" && t.has("selected"))
 		if !hasRaw || name == "p_adj" {
-			raw = t.spelling(t.pName)
+			raw = t.spelling(t.PName)
 		}
 		anyMethod := ownColumn || (name == "p_screen_adj" && !hasRaw)
 		found = append(found, adjustedColumn{name: name, raw: raw, anyMethod: anyMethod})
@@ -63,64 +61,69 @@ func (t *testTable) adjustedColumns() []adjustedColumn {
 	return found
 }
 
-// checkWhole looks for signs that the table lacks some of the tests that were made.
-func (in *inspection) checkWhole(tuning Tuning) error {
-	const ifBlind = "the guarantee holds only if the rows were chosen without a look at the results"
-	tests := in.tests
-	rows := words.Count(series.Present(tests.p), "test")
-	cut := &fault{
-		remedy: "give the whole table, as from topTable(fit, number = Inf), topTags(test, n = Inf), " +
-			"DESeq2's results() unfiltered, or gxpipe's genes.tsv or contrasts.tsv",
-		unless: "the rows were chosen without a look at the results",
+// A Cut is a sign that the table lacks some of the tests that were made.
+type Cut struct {
+	Kind   CutKind
+	Column string // The adjusted p-values that show it, if any do.
+}
+
+// A CutKind says how a Cut shows.
+type CutKind int
+
+// The first two kinds of cut void the guarantee, and the others put it in doubt.
+const (
+	Whole          CutKind = iota
+	TableOfCalls           // It is gxpipe's own table of significant tests.
+	BestRowsOnly           // Column was adjusted for more tests, which were less significant.
+	RowsMissing            // Column was adjusted for more tests, which were about as significant.
+	RanksSkipped           // The column m2_rank counts more genes than there are.
+	AllSignificant         // No p-value is above Significant.
+)
+
+// Significant is the level by which people usually cut a table.
+const Significant = 0.05
+
+func (t *Tests) findCut() Cut {
+	if t.has("procedure") && t.has("direction") && t.has("contrast") && t.has("estimate") {
+		return Cut{Kind: TableOfCalls}
 	}
-	if tests.has("procedure") && tests.has("direction") && tests.has("contrast") && tests.has("estimate") {
-		cut.cause = "this is gxpipe's table of calls, which has only the tests that were significant"
-		return in.report(cut)
-	}
-	groups := tests.groups(tuning)
-	doubt := ""
-	for _, column := range tests.adjustedColumns() {
-		cause := fmt.Sprintf("%s was adjusted for more than the %s here", words.Quote(column.name), rows)
-		switch tests.coverageOf(column, groups) {
+	groups := t.groups()
+	var doubt Cut
+	for _, column := range t.adjustedColumns() {
+		switch t.coverageOf(column, groups) {
 		case bestRowsOnly:
-			cut.cause = cause + ", so these are only the better rows of a larger table, and too many would be selected"
-			return in.report(cut)
+			return Cut{BestRowsOnly, column.name}
 		case rowsMissing:
-			doubt = cause
+			doubt = Cut{RowsMissing, column.name}
 		case noneSeenMissing:
 		}
 	}
-	const fewest, significant = 10, 0.05
-	allSignificant := !slices.ContainsFunc(tests.p, func(p float64) bool { return p > significant })
+	const fewest = 10
+	_, largest := series.Range(t.P)
 	switch {
-	case doubt != "":
-		in.log.Warnf("%s; %s", doubt, ifBlind)
-	case tests.skipsRanks(groups):
-		in.log.Warnf(`"m2_rank" counts more genes than the table has; %s`, ifBlind)
-	case allSignificant && series.Present(tests.p) >= fewest:
-		in.log.Warnf("none of the %s has a p-value above %v; %s", rows, significant, ifBlind)
+	case doubt.Kind != Whole:
+		return doubt
+	case t.skipsRanks(groups):
+		return Cut{Kind: RanksSkipped}
+	case largest <= Significant && series.Present(t.P) >= fewest:
+		return Cut{Kind: AllSignificant}
 	}
-	return nil
+	return Cut{}
 }
 
 // groups returns the rows of each contrast, if the table has several below one another, and else all rows as one.
-func (t *testTable) groups(tuning Tuning) [][]int {
-	for _, name := range []string{tuning.Contrast, "contrast", "comparison", "coef", "term", "cluster"} {
+func (t *Tests) groups() [][]int {
+	for _, name := range []string{t.Rule.Tuning.Contrast, "contrast", "comparison", "coef", "term", "cluster"} {
 		labels, groupOf := names.Distinct(t.cells(t.spelling(name)))
-		if len(labels) < 2 {
-			continue
+		if len(labels) > 1 {
+			return series.Members(groupOf, len(labels))
 		}
-		groups := make([][]int, len(labels))
-		for row, group := range groupOf {
-			groups[group] = append(groups[group], row)
-		}
-		return groups
 	}
-	return [][]int{series.Indices(len(t.p))}
+	return [][]int{series.Indices(len(t.P))}
 }
 
 // coverageOf judges a column as one adjustment of all rows or, if it cannot be that, as one for each group.
-func (t *testTable) coverageOf(column adjustedColumn, groups [][]int) coverage {
+func (t *Tests) coverageOf(column adjustedColumn, groups [][]int) coverage {
 	raw, adjusted := t.optional(column.raw), t.optional(column.name)
 	if raw == nil || adjusted == nil || slices.ContainsFunc(adjusted, func(p float64) bool { return p < 0 || p > 1 }) {
 		return noneSeenMissing
@@ -138,7 +141,7 @@ func (t *testTable) coverageOf(column adjustedColumn, groups [][]int) coverage {
 }
 
 // skipsRanks reports whether one of gxpipe's tables has fewer rows than its ranks count.
-func (t *testTable) skipsRanks(groups [][]int) bool {
+func (t *Tests) skipsRanks(groups [][]int) bool {
 	ranks := t.optional("m2_rank")
 	if ranks == nil {
 		return false

@@ -3,6 +3,7 @@ package adjust
 import (
 	"cmp"
 	"reflect"
+	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/internal/base/names"
@@ -13,36 +14,24 @@ import (
 	"github.com/gxpipe/gxpipe/screening"
 )
 
-// Tuning holds the options of the methods. It has the fields of workflows.Tuning, which describes them,
-// in the same order. A tag is the flag's name, as a procedure of the catalog lists it.
-type Tuning struct {
-	K           int                 `flag:"k"`
-	Gamma       float64             `flag:"gamma"`
-	SingleStep  bool                `flag:"single-step"`
-	Dependence  ordering.Dependence `flag:"dependence"`
-	Acceptances int                 `flag:"acceptances"`
-	By          string              `flag:"by"`
-	Weights     string              `flag:"weights"`
-	Eta         *float64            `flag:"eta"`
-	Constants   string              `flag:"constants"`
-
-	DF             float64 `flag:"df"`
-	Rho            float64 `flag:"rho"`
-	OneSided       bool    `flag:"one-sided"`
-	StepUp         bool    `flag:"step-up"`
-	Unique         int     `flag:"unique"`
-	MCV            float64 `flag:"mcv"`
-	Steps          int     `flag:"steps"`
-	PrintConstants string  `flag:"print-constants"`
-
-	Gene     string `flag:"gene"`
-	Contrast string `flag:"contrast"`
-	ScreenP  string `flag:"screen-p"`
-	FDR      string `flag:"fdr"`
-	Within   string `flag:"within"`
+// A Rule is a method with its level and options, which have been checked against it.
+type Rule struct {
+	Method *catalog.Procedure
+	Alpha  float64
+	Tuning Tuning
 }
 
-func anyMethod(*catalog.Procedure) bool { return true }
+// NewRule checks the options of gxpipe adjust.
+func NewRule(opt Options) (Rule, error) {
+	anyMethod := func(*catalog.Procedure) bool { return true }
+	rule, err := findRule(opt.Method, opt.Alpha, opt.Tuning, anyMethod)
+	return rule, cmp.Or(
+		err,
+		choices.Format.Check(string(opt.Format)),
+		refusal.If(opt.PrintConstants == cmp.Or(opt.Out, "-"),
+			"--print-constants and --out name the same place; give each its own"),
+	)
+}
 
 // canStream reports whether a method decides each test without a look at the later ones.
 func canStream(method *catalog.Procedure) bool { return method.Walk != nil }
@@ -50,44 +39,41 @@ func canStream(method *catalog.Procedure) bool { return method.Walk != nil }
 // StreamMethods returns the names of the methods of Stream.
 func StreamMethods() []string { return catalog.Names(canStream) }
 
-// weighsByColumn reports whether a method takes --by as the base of its weights, and not as its order.
-func weighsByColumn(method *catalog.Procedure) bool { return method.Uses("eta") }
+// WeighsByColumn reports whether the method takes --by as the base of its weights, and not as its order.
+func (r Rule) WeighsByColumn() bool { return r.Method.Uses("eta") }
 
-// followsOrder reports whether a method takes the tests in the order of --by, or else of the rows.
-func followsOrder(method *catalog.Procedure) bool {
-	return method.Uses("by") && !weighsByColumn(method)
-}
+// K returns the k of the k-FWER.
+func (r Rule) K() int { return cmp.Or(r.Tuning.K, choices.DefaultK) }
 
-// findMethod looks a method up among those that are offered, and checks the options against it.
-func findMethod(
-	name string, alpha float64, tuning Tuning, offered func(*catalog.Procedure) bool,
-) (*catalog.Procedure, error) {
+// findRule looks a method up among those that are offered, and checks the options against it.
+func findRule(name string, alpha float64, tuning Tuning, offered func(*catalog.Procedure) bool) (Rule, error) {
 	methods := catalog.Names(offered)
 	if name == "" {
-		return nil, refusal.Errorf("choose a procedure with --method: %s; gxpipe methods describes them",
+		return Rule{}, refusal.Errorf("choose a procedure with --method: %s; gxpipe methods describes them",
 			words.Or(methods))
 	}
 	named := catalog.Method(name)
 	if named != nil && !offered(named) {
-		return nil, refusal.Errorf("%s needs all p-values at once, so it cannot decide as they arrive; "+
+		return Rule{}, refusal.Errorf("%s needs all p-values at once, so it cannot decide as they arrive; "+
 			"use gxpipe adjust, or one of %s", name, words.Or(methods))
 	}
 	found, err := names.Find("method", name, methods)
 	if err != nil {
-		return nil, refusal.Errorf("--method: %w; gxpipe methods describes them all", err)
+		return Rule{}, refusal.Errorf("--method: %w; gxpipe methods describes them all", err)
 	}
-	method := catalog.Method(methods[found])
-	return method, tuning.check(method, alpha)
+	rule := Rule{catalog.Method(methods[found]), cmp.Or(alpha, choices.DefaultAlpha), tuning}
+	return rule, rule.check()
 }
 
-func (t Tuning) check(method *catalog.Procedure, alpha float64) error {
+func (r Rule) check() error {
+	t := r.Tuning
 	return cmp.Or(
-		t.refuseUnused(method),
-		choices.CheckRates(alpha, t.k()),
+		t.refuseUnused(r.Method),
+		choices.CheckRates(r.Alpha, r.K()),
 		refusal.If(!(t.Gamma >= 0 && t.Gamma < 1), "--gamma is %v, but must lie between 0 and 1", t.Gamma),
 		choices.Dependence.Check(string(t.Dependence)),
 		refusal.If(t.Eta != nil && t.By == "", "--eta is the power of --by, so it needs --by"),
-		refusal.If(weighsByColumn(method) && t.By != "" && t.Weights != "",
+		refusal.If(r.WeighsByColumn() && t.By != "" && t.Weights != "",
 			"the weights come from either --weights or --by, not both"),
 	)
 }
@@ -95,7 +81,7 @@ func (t Tuning) check(method *catalog.Procedure, alpha float64) error {
 // refuseUnused refuses the first option that is set, and that the method would ignore.
 func (t Tuning) refuseUnused(method *catalog.Procedure) error {
 	for field, value := range reflect.ValueOf(t).Fields() {
-		flag := field.Tag.Get("flag")
+		flag := strings.ReplaceAll(field.Tag.Get("json"), "_", "-")
 		if value.IsZero() || method.Uses(flag) {
 			continue
 		}
@@ -106,13 +92,12 @@ func (t Tuning) refuseUnused(method *catalog.Procedure) error {
 	return nil
 }
 
-func (t Tuning) k() int { return cmp.Or(t.K, choices.DefaultK) }
-
 // settings returns the options that need no column.
-func (t Tuning) settings(alpha float64) catalog.Settings {
+func (r Rule) settings() catalog.Settings {
+	t := r.Tuning
 	settings := catalog.Settings{
 		Options: ordering.Options{
-			Alpha: alpha, K: t.K, Dependence: t.Dependence,
+			Alpha: r.Alpha, K: t.K, Dependence: t.Dependence,
 			Acceptances: t.Acceptances, Constant: ordering.Constant(t.Constants),
 		},
 		SingleStep: t.SingleStep,

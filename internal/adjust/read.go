@@ -6,19 +6,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
-// A testTable is a table with a test in each row.
-type testTable struct {
-	path            string
-	table           *ingest.Table
-	pName, signName string
-	p               []float64 // NaN where a row has no test.
-	sign            []float64 // Nil if there is no such column.
+// Recognised are the columns that were taken by their names.
+type Recognised struct {
+	P, Sign string // Sign is empty if there is none, or the user named it.
+	Program string // The one that writes just these, if any.
 }
 
 // A knownColumn is a column of p-values that a well-known program writes, with its columns of signs.
@@ -42,58 +37,50 @@ var knownColumns = []knownColumn{
 }
 
 // readTests reads the p-values and the signs, from the columns given or recognised.
-func readTests(opt Options, log *remarks.Log) (*testTable, error) {
-	table, err := ingest.ReadTable(opt.Table, opt.Reading)
-	if err != nil {
-		return nil, err
-	}
-	log.Add(remarks.Log(table.Remarks))
-	tests := &testTable{path: opt.Table, table: table, pName: opt.P, signName: opt.Sign}
-	if tests.pName == "" {
-		if err := tests.recogniseColumns(log); err != nil {
-			return nil, err
+func (t *Tests) readTests() error {
+	if t.PName == "" {
+		if err := t.recogniseColumns(); err != nil {
+			return err
 		}
 	}
-	isChosen := func(column adjustedColumn) bool { return column.name == tests.spelling(tests.pName) }
-	if slices.ContainsFunc(tests.adjustedColumns(), isChosen) {
-		log.Warnf("%s holds p-values that are adjusted already; these procedures need the raw ones",
-			words.Quote(tests.pName))
-	}
-	tests.p, err = tests.probabilities("p", tests.pName)
+	isChosen := func(column adjustedColumn) bool { return column.name == t.spelling(t.PName) }
+	t.AlreadyAdjusted = slices.ContainsFunc(t.adjustedColumns(), isChosen)
+	var err error
+	t.P, err = t.probabilities("p", t.PName)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	tests.sign, err = tests.numbers("sign", tests.signName, anyNumber)
-	return tests, err
+	t.Sign, err = t.numbers("sign", t.SignName, anyNumber)
+	return err
 }
 
-func (t *testTable) has(name string) bool { return slices.Contains(t.table.Names(), name) }
+func (t *Tests) has(name string) bool { return slices.Contains(t.Table.Names(), name) }
 
 // spelling returns a column's name as the table has it, since a flag may give it in another case, or "" for none.
-func (t *testTable) spelling(name string) string {
-	index, err := t.table.Find(name)
+func (t *Tests) spelling(name string) string {
+	index, err := t.Table.Find(name)
 	if name == "" || err != nil {
 		return ""
 	}
-	return t.table.Columns[index].Name
+	return t.Table.Columns[index].Name
 }
 
 // cells returns the text of a column, or nil if the table has none of exactly that name.
-func (t *testTable) cells(name string) []string {
-	index := slices.Index(t.table.Names(), name)
+func (t *Tests) cells(name string) []string {
+	index := slices.Index(t.Table.Names(), name)
 	if name == "" || index < 0 {
 		return nil
 	}
-	return t.table.Columns[index].Values
+	return t.Table.Columns[index].Values
 }
 
 // optional returns the numbers of a column, or nil if the table lacks it or it has other things than numbers.
-func (t *testTable) optional(name string) []float64 {
-	index := slices.Index(t.table.Names(), name)
+func (t *Tests) optional(name string) []float64 {
+	index := slices.Index(t.Table.Names(), name)
 	if index < 0 {
 		return nil
 	}
-	values, err := t.table.Numbers(index)
+	values, err := t.Table.Numbers(index)
 	if err != nil {
 		return nil
 	}
@@ -101,45 +88,43 @@ func (t *testTable) optional(name string) []float64 {
 }
 
 // recogniseColumns finds the column of p-values and, unless one was named, that of signs.
-func (t *testTable) recogniseColumns(log *remarks.Log) error {
+func (t *Tests) recogniseColumns() error {
 	for _, known := range knownColumns {
 		if t.has(known.p) {
-			t.take(known, log)
+			t.take(known)
 			return nil
 		}
 	}
-	header := t.table.Names()
+	header := t.Table.Names()
 	isFraction := func(name string) bool {
 		_, err := strconv.ParseFloat(strings.Replace(name, ",", ".", 1), 64)
 		return err == nil && strings.ContainsAny(name, ".,-")
 	}
 	if slices.ContainsFunc(header, isFraction) {
 		return refusal.Errorf("%s: its first line holds numbers, so it seems to have no header; "+
-			"add a line that names the columns, with p for the p-values", t.path)
+			"add a line that names the columns, with p for the p-values", t.Path)
 	}
 	if len(header) == 1 {
-		t.pName = header[0]
+		t.PName = header[0]
 	}
 	remedy := "name one of " + words.List(header) + " with --p"
-	if t.table.File.Format == "xlsx" {
+	if t.Table.File.Format == "xlsx" {
 		remedy += ", or if the results are on a later worksheet, give --worksheet"
 	}
-	return refusal.If(t.pName == "", "%s: cannot tell which column holds the p-values; %s", t.path, remedy)
+	return refusal.If(t.PName == "", "%s: cannot tell which column holds the p-values; %s", t.Path, remedy)
 }
 
-func (t *testTable) take(known knownColumn, log *remarks.Log) {
-	t.pName = known.p
-	note := "took the p-values from " + words.Quote(t.pName)
+func (t *Tests) take(known knownColumn) {
+	t.PName = known.p
+	t.Recognised = &Recognised{P: known.p}
 	sign := slices.IndexFunc(known.signs, t.has)
-	if sign >= 0 && t.signName == "" {
-		t.signName = known.signs[sign]
-		note += " and the signs from " + words.Quote(t.signName)
+	if sign >= 0 && t.SignName == "" {
+		t.SignName = known.signs[sign]
+		t.Recognised.Sign = t.SignName
 	}
-	complete := t.signName != "" || known.signs == nil
-	if known.program != "" && complete {
-		note += ", as " + known.program + " writes them"
+	if t.SignName != "" || known.signs == nil {
+		t.Recognised.Program = known.program
 	}
-	log.Notef("%s", note)
 }
 
 // A cellRule says which numbers a column may hold.
@@ -151,8 +136,8 @@ type cellRule struct {
 var anyNumber = cellRule{allows: func(int, float64) bool { return true }}
 
 // find returns the index of the column that a flag names.
-func (t *testTable) find(flag, name string) (int, error) {
-	column, err := t.table.Find(name)
+func (t *Tests) find(flag, name string) (int, error) {
+	column, err := t.Table.Find(name)
 	if err != nil {
 		return 0, fmt.Errorf("--%s: %w", flag, err)
 	}
@@ -160,7 +145,7 @@ func (t *testTable) find(flag, name string) (int, error) {
 }
 
 // numbers reads the column that a flag names, with NaN for a missing value. It returns nil if the name is empty.
-func (t *testTable) numbers(flag, name string, rule cellRule) ([]float64, error) {
+func (t *Tests) numbers(flag, name string, rule cellRule) ([]float64, error) {
 	if name == "" {
 		return nil, nil
 	}
@@ -168,17 +153,17 @@ func (t *testTable) numbers(flag, name string, rule cellRule) ([]float64, error)
 	if err != nil {
 		return nil, err
 	}
-	values, err := t.table.Numbers(column)
+	values, err := t.Table.Numbers(column)
 	for row, value := range values {
 		if !rule.allows(row, value) {
 			return nil, refusal.Errorf("%s: %s is not %s; correct it, or check that --%s names the right column",
-				t.table.Place(row, column), words.Quote(t.table.Columns[column].Values[row]), rule.wants, flag)
+				t.Table.Place(row, column), words.Quote(t.Table.Columns[column].Values[row]), rule.wants, flag)
 		}
 	}
 	return values, err
 }
 
-func (t *testTable) probabilities(flag, name string) ([]float64, error) {
+func (t *Tests) probabilities(flag, name string) ([]float64, error) {
 	return t.numbers(flag, name, cellRule{
 		wants:  "a p-value, from 0 to 1",
 		allows: func(_ int, p float64) bool { return !(p < 0 || p > 1) },

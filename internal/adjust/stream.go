@@ -13,24 +13,21 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
-	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/ordering"
 )
 
 const longestLine = 1 << 20
 
-// StreamOptions are the options of Stream.
-type StreamOptions struct {
-	Method  string
-	Tests   int // The planned number of p-values.
-	Alpha   float64
-	P, Sign string // Columns of a header. Without P, a line is "p", "id p" or "id p sign".
-	Tuning  Tuning
+// Streamed says what Stream found.
+type Streamed struct {
+	Rule                     Rule
+	Planned, Tests, Selected int
+	AssumedEncoding          bool // Some line was not UTF-8.
+	Sorted                   bool // The p-values arrived sorted, or nearly so.
 }
 
 // A streamer decides one line at a time.
@@ -39,52 +36,32 @@ type streamer struct {
 	walk   *ordering.Walk
 	layout *lineLayout // Nil before the first line.
 	watch  orderWatch
+	found  Streamed
 
-	assumedEncoding bool // Some line was not UTF-8.
-
-	tests, selected int
-	weight          float64 // That of the test being decided.
-	weightSoFar     float64
+	weight      float64 // That of the test being decided.
+	weightSoFar float64
 }
 
 // Stream decides p-values as they arrive, in constant memory. For each line it
 // writes the line's fields, the level, the decision and, with a sign, the
 // direction, separated by tabs, before it reads the next.
-func Stream(ctx context.Context, opt StreamOptions, in io.Reader, out io.Writer) (*Result, error) {
-	opt.Alpha = cmp.Or(opt.Alpha, choices.DefaultAlpha)
-	method, err := findMethod(opt.Method, opt.Alpha, opt.Tuning, canStream)
+func Stream(ctx context.Context, opt StreamOptions, in io.Reader, out io.Writer) (*Streamed, error) {
+	rule, err := findRule(opt.Method, opt.Alpha, opt.Tuning, canStream)
 	if err != nil {
 		return nil, err
 	}
 	if err := opt.check(); err != nil {
 		return nil, err
 	}
-	s, err := newStreamer(method, opt)
+	s, err := newStreamer(rule, opt)
 	if err != nil {
 		return nil, err
 	}
 	if err := s.answerAll(ctx, in, out); err != nil {
 		return nil, err
 	}
-	result := &Result{
-		Method:    method.Name,
-		Tests:     s.tests,
-		Selected:  s.selected,
-		Guarantee: guarantee(method, opt.Alpha, opt.Tuning),
-	}
-	if s.assumedEncoding {
-		result.Remarks.Warnf("standard input: %s", charset.Warning)
-	}
-	switch {
-	case s.watch.looksSorted():
-		result.Guarantee += " The p-values suggest that this order is not, and then no error rate holds."
-		result.Remarks.Warnf("the p-values arrived sorted, or nearly so, and an order that follows them voids the " +
-			"guarantee; send them in an order that was fixed beforehand, or use gxpipe adjust with holm or bh")
-	case s.tests < opt.Tests:
-		result.Remarks.Notef("only %s of the %s arrived; the guarantee still holds",
-			words.Int(s.tests), words.Count(opt.Tests, "planned test"))
-	}
-	return result, nil
+	s.found.Sorted = s.watch.looksSorted()
+	return &s.found, nil
 }
 
 func (opt StreamOptions) check() error {
@@ -98,16 +75,16 @@ func (opt StreamOptions) check() error {
 	)
 }
 
-func newStreamer(method *catalog.Procedure, opt StreamOptions) (*streamer, error) {
-	s := &streamer{opt: opt}
-	options := opt.Tuning.settings(opt.Alpha).Options
+func newStreamer(rule Rule, opt StreamOptions) (*streamer, error) {
+	s := &streamer{opt: opt, found: Streamed{Rule: rule, Planned: opt.Tests}}
+	options := rule.settings().Options
 	options.Tests = opt.Tests
 	if opt.Tuning.Weights != "" {
 		options.Weight = func(int) float64 { return s.weight }
 	}
-	walk, err := method.Walk(options)
+	walk, err := rule.Method.Walk(options)
 	if err != nil {
-		return nil, refusal.Errorf("--method %s: %w", method.Name, err)
+		return nil, refusal.Errorf("--method %s: %w", rule.Method.Name, err)
 	}
 	s.walk = walk
 	return s, nil
@@ -120,7 +97,7 @@ func (s *streamer) answerAll(ctx context.Context, in io.Reader, out io.Writer) e
 	lines.Buffer(nil, longestLine)
 	for number := 1; lines.Scan(); number++ {
 		text, assumed := charset.Decode(lines.Bytes())
-		s.assumedEncoding = s.assumedEncoding || assumed
+		s.found.AssumedEncoding = s.found.AssumedEncoding || assumed
 		fields := splitLine(text)
 		if len(fields) == 0 {
 			continue
@@ -129,7 +106,7 @@ func (s *streamer) answerAll(ctx context.Context, in io.Reader, out io.Writer) e
 		if err != nil {
 			return refusal.Errorf("standard input: line %d: %w", number, err)
 		}
-		step.Count(s.tests, s.opt.Tests)
+		step.Count(s.found.Tests, s.opt.Tests)
 		_, err = io.WriteString(out, joinLine(fields, added))
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
@@ -182,7 +159,7 @@ func (s *streamer) answer(fields []string) ([]string, error) {
 	selected := s.walk.Next(test.p)
 	direction := hierarchical.None
 	if selected {
-		s.selected++
+		s.found.Selected++
 		direction = hierarchical.DirectionOf(test.sign)
 	}
 	level := strconv.FormatFloat(s.walk.Level(), 'g', 10, 64)
@@ -196,7 +173,7 @@ func (s *streamer) untested() []string {
 // admit counts a test against the planned number, and its weight against the total of 1.
 func (s *streamer) admit(test arrival) error {
 	const rounding = 1e-9
-	if s.tests == s.opt.Tests {
+	if s.found.Tests == s.opt.Tests {
 		return fmt.Errorf("there are more p-values than the %s planned with --tests; the decisions so far stand",
 			words.Int(s.opt.Tests))
 	}
@@ -205,7 +182,7 @@ func (s *streamer) admit(test arrival) error {
 		return fmt.Errorf("the weight %v is missing or negative, or takes the sum past 1; "+
 			"a stream's weights must be scaled beforehand", test.weight)
 	}
-	s.tests++
+	s.found.Tests++
 	s.watch.add(test.p)
 	s.weight = test.weight
 	s.weightSoFar += test.weight

@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
@@ -24,60 +21,43 @@ type grid struct {
 }
 
 // decideThreeStep runs the three-step procedure on a table with a row for each gene and contrast.
-func decideThreeStep(tests *testTable, opt Options, log *remarks.Log) (decision, error) {
-	tuning := opt.Tuning
+func decideThreeStep(tests *Tests) (*Decision, error) {
+	alpha, tuning := tests.Rule.Alpha, tests.Rule.Tuning
 	err := cmp.Or(
-		refusal.If(tests.sign == nil,
+		refusal.If(tests.Sign == nil,
 			"the three-step procedure calls directions, so name a column of signs with --sign"),
 		choices.FDR.Check(tuning.FDR),
 		choices.WithinTable.Check(tuning.Within),
 	)
 	if err != nil {
-		return decision{}, err
+		return nil, err
 	}
 	layout, err := gather(tests, tuning)
 	if err != nil {
-		return decision{}, err
+		return nil, err
 	}
 	result, err := hierarchical.ThreeStep(layout.tests, hierarchical.Options{
-		Alpha: opt.Alpha, FDR: hierarchical.FDR(tuning.FDR), Within: hierarchical.Within(tuning.Within),
+		Alpha: alpha, FDR: hierarchical.FDR(tuning.FDR), Within: hierarchical.Within(tuning.Within),
 	})
 	if err != nil {
-		return decision{}, refusal.Wrap(err)
+		return nil, refusal.Wrap(err)
 	}
-	describeThreeStep(result, layout.tests.Contrasts, tuning, log)
-
 	adjusted := series.Pick(result.Adjusted, layout.cellOf)
 	selected := make([]bool, len(adjusted))
 	for row, p := range adjusted {
-		selected[row] = p <= opt.Alpha
+		selected[row] = p <= alpha
 	}
-	return decision{
-		outcome: &catalog.Outcome{Adjusted: adjusted, Selected: selected},
-		columns: []export.Column{
-			column.Numbers("p_screen_adj", series.Pick(result.ScreenAdjusted, layout.geneOf)),
-			column.Flags("screened", series.Pick(result.Screened, layout.geneOf)),
-			column.Numbers("p_within", series.Pick(result.Within, layout.cellOf)),
-		},
+	return &Decision{
+		Outcome:   &catalog.Outcome{Adjusted: adjusted, Selected: selected},
+		ThreeStep: result,
+		Contrasts: layout.tests.Contrasts,
+		GeneOf:    layout.geneOf,
+		CellOf:    layout.cellOf,
 	}, nil
 }
 
-func describeThreeStep(result *hierarchical.Result, contrasts int, tuning Tuning, log *remarks.Log) {
-	screen := "the smallest p-value times the number of contrasts"
-	if tuning.ScreenP != "" {
-		screen = words.Quote(tuning.ScreenP)
-	}
-	within := cmp.Or(tuning.Within, choices.Holm)
-	log.Notef("%s of %s passed the screen (%s); their contrasts were tested by %s at the level %.4g",
-		words.Int(result.R), words.Count(result.M, "gene"), screen, within, result.Level)
-	if within != choices.Bonferroni && contrasts > 1 {
-		log.Notef("with %s, the directions are proved only for independent contrasts; "+
-			"--within bonferroni needs no such assumption", within)
-	}
-}
-
 // gather lays the rows out by gene and contrast. A cell that has no row has no p-value.
-func gather(tests *testTable, tuning Tuning) (*grid, error) {
+func gather(tests *Tests, tuning Tuning) (*grid, error) {
 	geneColumn, err := tests.find("gene", cmp.Or(tuning.Gene, "gene"))
 	if err != nil {
 		return nil, err
@@ -86,12 +66,12 @@ func gather(tests *testTable, tuning Tuning) (*grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	genes, geneOf := names.Distinct(tests.table.Columns[geneColumn].Values)
-	contrasts, contrastOf := names.Distinct(tests.table.Columns[contrastColumn].Values)
+	genes, geneOf := names.Distinct(tests.Table.Columns[geneColumn].Values)
+	contrasts, contrastOf := names.Distinct(tests.Table.Columns[contrastColumn].Values)
 	rows, width := len(geneOf), max(1, len(contrasts))
 	cells := len(genes) * width
 	if cells > 1<<20+50*rows { // A large grid that is nearly empty comes from the wrong columns.
-		return nil, refusal.Errorf("%s: its %s hold %s and %s; check --gene and --contrast", tests.path,
+		return nil, refusal.Errorf("%s: its %s hold %s and %s; check --gene and --contrast", tests.Path,
 			words.Count(rows, "row"), words.Count(len(genes), "gene"), words.Count(width, "contrast"))
 	}
 	screen, err := tests.probabilities("screen-p", tuning.ScreenP)
@@ -112,19 +92,19 @@ func gather(tests *testTable, tuning Tuning) (*grid, error) {
 		if filled[cell] {
 			return nil, refusal.Errorf(
 				"%s: the gene %s has a second row for the contrast %s; keep one, or make the ids unique",
-				tests.table.Place(row, geneColumn), words.Quote(genes[gene]), words.Quote(contrasts[contrastOf[row]]))
+				tests.Table.Place(row, geneColumn), words.Quote(genes[gene]), words.Quote(contrasts[contrastOf[row]]))
 		}
 		filled[cell] = true
 		layout.cellOf[row] = cell
-		layout.tests.P[cell] = tests.p[row]
-		layout.tests.Sign[cell] = tests.sign[row]
+		layout.tests.P[cell] = tests.P[row]
+		layout.tests.Sign[cell] = tests.Sign[row]
 		if screen == nil || math.IsNaN(screen[row]) {
 			continue
 		}
 		earlier := layout.tests.Screen[gene]
 		if !math.IsNaN(earlier) && earlier != screen[row] {
 			return nil, refusal.Errorf("%s: the gene %s has the screening p-values %v and %v, but must have one",
-				tests.table.Place(row, geneColumn), words.Quote(genes[gene]), earlier, screen[row])
+				tests.Table.Place(row, geneColumn), words.Quote(genes[gene]), earlier, screen[row])
 		}
 		layout.tests.Screen[gene] = screen[row]
 	}

@@ -1,3 +1,4 @@
+// Package bound reads the user's lists of genes for gxpipe bound, and finds them in a finished run.
 package bound
 
 import (
@@ -7,7 +8,6 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -82,56 +82,57 @@ func (x *geneIndex) isHeader(entry string) bool {
 	return slices.Contains(headers, strings.ToLower(firstCell)) && x.rows(entry) == nil
 }
 
-// matchAll returns the ids of each list's tested genes, and tells of the entries that are none.
-func (x *geneIndex) matchAll(lists []List, log *remarks.Log) ([]map[string]bool, error) {
-	matched := make([]map[string]bool, len(lists))
-	var unknown, untested, crowded []string
-	anyKnown, manyRows := false, false
+// Matches are the genes of some lists in a run, and the entries that are none.
+type Matches struct {
+	Tested []map[string]bool // For each list, the ids of its tested genes.
+
+	Empty    []string // The lists with nothing but a header.
+	Unknown  []string // The names that the run does not have.
+	Untested []string // The ids that it did not test.
+	Crowded  []string // The first cells of the lines whose second is another gene.
+	ManyRows bool     // Some name stands for several rows.
+}
+
+// Match finds the lists' entries in a run's gene table.
+func Match(genes *ingest.Table, lists []List) (*Matches, error) {
+	x, err := newGeneIndex(genes)
+	if err != nil {
+		return nil, err
+	}
+	found := &Matches{Tested: make([]map[string]bool, len(lists))}
+	anyKnown := false
 	for i, list := range lists {
-		matched[i] = map[string]bool{}
+		found.Tested[i] = map[string]bool{}
 		if x.isEmpty(list) {
-			log.Warnf("%s: the list is empty, so there is nothing to bound", list.Name)
+			found.Empty = append(found.Empty, list.Name)
 		}
 		for _, entry := range list.Entries {
 			rows := x.rows(entry)
-			firstCell := spellings(entry)[2]
+			firstCell, _ := cutCell(entry)
 			if rows == nil && !x.isHeader(entry) {
-				unknown = append(unknown, firstCell)
+				found.Unknown = append(found.Unknown, firstCell)
 			}
 			if x.namesAnother(entry) {
-				crowded = append(crowded, firstCell)
+				found.Crowded = append(found.Crowded, firstCell)
 			}
 			anyKnown = anyKnown || rows != nil
-			manyRows = manyRows || len(rows) > 1
+			found.ManyRows = found.ManyRows || len(rows) > 1
 			for _, row := range rows {
 				if x.statuses[row] == string(stats.Tested) {
-					matched[i][x.ids[row]] = true
+					found.Tested[i][x.ids[row]] = true
 				} else {
-					untested = append(untested, x.ids[row])
+					found.Untested = append(found.Untested, x.ids[row])
 				}
 			}
 		}
 	}
 
-	unknown, _ = names.Distinct(unknown)
-	untested, _ = names.Distinct(untested)
-	if !anyKnown && unknown != nil {
+	found.Unknown, _ = names.Distinct(found.Unknown)
+	found.Untested, _ = names.Distinct(found.Untested)
+	if !anyKnown && found.Unknown != nil {
 		return nil, refusal.Errorf("%s: none of its names, such as %s, is a gene of the run, whose ids are like %s; "+
 			"give one id a line, in the first column, or run with --annotation to use symbols",
-			lists[0].Name, words.Examples(unknown), words.Examples(x.ids))
+			lists[0].Name, words.Examples(found.Unknown), words.Examples(x.ids))
 	}
-	if unknown != nil {
-		log.Warnf("left out %s that the run does not have: %s", words.Count(len(unknown), "name"), words.List(unknown))
-	}
-	if crowded != nil {
-		log.Warnf("only the first cell of a line is read, but the second is another gene of the run in %s, "+
-			"as after %s; give one id a line", words.Count(len(crowded), "line"), words.Examples(crowded))
-	}
-	if untested != nil {
-		log.Notef("left out %s that the run did not test", words.Count(len(untested), "gene"))
-	}
-	if manyRows {
-		log.Notef("a name with several rows, such as a symbol with several probes, counts once for each row")
-	}
-	return matched, nil
+	return found, nil
 }

@@ -13,19 +13,17 @@ import (
 
 // With Entrez ids, a row number is a gene too.
 func TestListsAsPeopleSaveThem(t *testing.T) {
-	index, err := newGeneIndex(&ingest.Table{Columns: []ingest.Column{
+	t.Parallel()
+	genes := &ingest.Table{Columns: []ingest.Column{
 		{Name: "gene", Values: []string{"1", "2", "672", "7157", "a,1"}},
 		{Name: "symbol", Values: []string{"A1BG", "A2M", "BRCA1", "TP53", ""}},
 		{Name: "status", Values: slices.Repeat([]string{"tested"}, 5)},
-	}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	}}
 	both := []string{"672", "7157"}
 	tests := []struct {
 		name, text string
 		want       []string
-		warnings   int
+		faults     int
 	}{
 		{"ids and symbols", "gene\tsymbol\r\n672\tBRCA1\r\n7157\tTP53\r\n", both, 0},
 		{"R's row numbers", "\"\",\"x\"\n\"1\",\"672\"\n\"2\",\"7157\"\n", both, 0},
@@ -36,7 +34,7 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 		{"nothing", "", nil, 1},
 		{"only a header", "gene\tp\n\n", nil, 1},
 		{"one line", "BRCA1, TP53\n", []string{"672"}, 1},
-		{"shuffled row numbers", ",x\n2,672\n1,7157\n", []string{"1", "2"}, 1},
+		{"shuffled row numbers", ",x\n2,672\n1,7157\n", []string{"1", "2"}, 2},
 	}
 	for _, test := range tests {
 		path := filepath.Join(t.TempDir(), "list.txt")
@@ -47,14 +45,14 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		var log remarks.Log
-		matched, err := index.matchAll(lists, &log)
+		found, err := Match(genes, lists)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := slices.Sorted(maps.Keys(matched[0]))
-		if !slices.Equal(got, test.want) || len(log.Warnings) != test.warnings {
-			t.Errorf("%s: got %v with the warnings %q, want %v", test.name, got, log.Warnings, test.want)
+		faults := slices.Concat(found.Empty, found.Unknown, found.Crowded)
+		got := slices.Sorted(maps.Keys(found.Tested[0]))
+		if !slices.Equal(got, test.want) || len(faults) != test.faults {
+			t.Errorf("%s: got %v with the faults in %q, want %v", test.name, got, faults, test.want)
 		}
 	}
 }

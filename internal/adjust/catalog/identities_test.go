@@ -45,6 +45,7 @@ func mustApply(t rapid.TB, method string, p []float64, s Settings) *Outcome {
 }
 
 func TestIdentities(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		p, by := drawTests(t)
 		one := ordering.Options{K: 1}
@@ -86,6 +87,7 @@ func consistent(p, adjusted float64, selected bool) bool {
 }
 
 func TestEveryMethodAtTheEdges(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		p, by := drawTests(t)
 		present := slices.DeleteFunc(slices.Clone(p), math.IsNaN)
