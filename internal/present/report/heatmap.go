@@ -31,13 +31,13 @@ func (s *Study) heatMap() plot {
 	grid := figure.Grid{
 		Corner: figure.Point{X: left, Y: top}, Width: min(40, (width-left-8)/float64(len(columns))), Height: rowHeight,
 	}
-	terms, nuisances := s.terms()
+	values, nuisances := s.withoutNuisance(genes)
 	colors := heatColors()
 	cells := make([][]figure.Point, len(colors)+1) // The last is for missing values.
 	for row, gene := range genes {
 		name := figure.Shorten(s.label(gene), 10, left-6)
 		f.Text(figure.Ink, 10, figure.End, left-5, top+rowHeight*float64(row)+9, name)
-		scores := s.standardised(withoutNuisance(s.Values[gene], terms))
+		scores := s.standardised(values[row])
 		for column, samples := range columns {
 			score, shade := series.Mean(series.Pick(scores, samples)), len(colors)
 			if !math.IsNaN(score) {

@@ -1,156 +1,114 @@
 package report
 
 import (
-	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// A term is a column of the model, as its entries that are not 0, scaled to length 1.
-type term struct {
-	samples  []int
-	values   []float64
-	nuisance bool
-}
-
-func newTerm(column []float64, nuisance bool) term {
-	t := term{nuisance: nuisance, samples: series.Where(len(column), func(i int) bool { return column[i] != 0 })}
-	t.values = series.Pick(column, t.samples)
-	length := math.Sqrt(sumOfSquares(t.values))
-	for i := range t.values {
-		t.values[i] /= length
+// withoutNuisance returns the genes' values without the effects of pairs, blocks, covariates, and the columns of a
+// formula that no contrast asks about. It also names what it has removed.
+//
+// In the least-squares fit y = Xβ + Nγ + e, where N has the nuisance terms and X the others, that leaves Xβ + e,
+// which is moved to the mean of y. Fitting all together keeps a group's effect whole where a batch holds more of one
+// group. NaN stays NaN.
+func (s *Study) withoutNuisance(genes []int) (rows [][]float64, nuisances []string) {
+	y := mat.NewDense(len(genes), s.Model.Samples, nil)
+	for row, gene := range genes {
+		y.SetRow(row, s.Values[gene])
+		rows = append(rows, y.RawRowView(row))
 	}
-	return t
-}
-
-func sumOfSquares(values []float64) (sum float64) {
-	for _, value := range values {
-		sum += float64(value * value)
+	kept, unasked := s.splitColumns()
+	if unasked != nil {
+		nuisances = []string{"the formula's terms that no contrast asks about"}
 	}
-	return sum
-}
-
-// terms returns the model's columns, and the names of what is a nuisance in it: pairs, blocks, covariates, and the
-// columns of a formula that no contrast asks about.
-func (s *Study) terms() (terms []term, nuisances []string) {
-	model := s.Model
-	addLevels := func(factor *stats.Factor, nuisance bool) {
-		for level := range factor.Levels {
-			column := make([]float64, model.Samples)
-			for _, sample := range series.Where(model.Samples, func(i int) bool { return factor.Codes[i] == level }) {
-				column[sample] = 1
-			}
-			terms = append(terms, newTerm(column, nuisance))
-		}
-	}
-	addCentred := func(covariate stats.Covariate, nuisance bool) {
-		column, mean := slices.Clone(covariate.Values), series.Mean(covariate.Values)
-		for sample := range column {
-			column[sample] -= mean
-		}
-		terms = append(terms, newTerm(column, nuisance))
-	}
-
-	if model.Matrix == nil || FitsGroupMeans(model) {
-		addLevels(s.groups(), false)
-	} else {
-		terms, nuisances = formulaTerms(model)
-	}
-	if model.Slope != nil {
-		addCentred(*model.Slope, false)
-	}
-	for _, block := range model.Blocks {
-		addLevels(&block, true)
+	for _, block := range s.Model.Blocks {
 		nuisances = append(nuisances, block.Name)
 	}
-	for _, covariate := range model.Covariates {
-		addCentred(covariate, true)
+	for _, covariate := range s.Model.Covariates {
 		nuisances = append(nuisances, covariate.Name)
 	}
-	return terms, nuisances
+	if nuisances == nil {
+		return rows, nil
+	}
+
+	design, tests, err := s.fitColumns(y, kept, unasked)
+	if err != nil && len(kept) > 0 { // Columns such as the groups' add up to the intercept. The first is their reference.
+		kept = kept[1:]
+		design, tests, err = s.fitColumns(y, kept, unasked)
+	}
+	if err != nil { // Xβ cannot be told from Nγ.
+		return rows, nil
+	}
+	residuals, _ := design.Residuals(rows)
+	for row, adjusted := range residuals {
+		estimates := tests.Estimate[row*len(kept):][:len(kept)]
+		if adjusted == nil || floats.HasNaN(estimates) { // The gene cannot be tested.
+			continue
+		}
+		for index, column := range kept {
+			floats.AddScaled(adjusted, estimates[index], column.Values)
+		}
+		floats.Sub(adjusted, rows[row]) // This is −Nγ, with NaN where y has it.
+		floats.AddConst(-series.Mean(adjusted), adjusted)
+		floats.Add(rows[row], adjusted)
+	}
+	return rows, nuisances
 }
 
-func formulaTerms(model stats.Model) (terms []term, nuisances []string) {
+// splitColumns returns the columns of X, and those of a formula that belong in N. Neither has an intercept.
+func (s *Study) splitColumns() (kept, unasked []stats.Covariate) {
+	model := s.Model
+	if model.Slope != nil {
+		return []stats.Covariate{*model.Slope}, nil
+	}
+	if model.Matrix == nil || FitsGroupMeans(model) {
+		groups := s.groups()
+		marks := series.Zeros(len(groups.Levels), model.Samples)
+		for sample, group := range groups.Codes {
+			marks[group][sample] = 1
+		}
+		for group := 1; group < len(marks); group++ {
+			kept = append(kept, stats.Covariate{Name: groups.Levels[group], Values: marks[group]})
+		}
+		return kept, nil
+	}
 	for index, column := range model.Matrix.Columns {
 		asks := func(contrast stats.LinearContrast) bool { return contrast.Weights[index] != 0 }
-		constant := slices.Min(column.Values) == slices.Max(column.Values)
-		nuisance := !constant && !slices.ContainsFunc(model.Matrix.Contrasts, asks)
-		terms = append(terms, newTerm(column.Values, nuisance))
-		if nuisance {
-			nuisances = []string{"the formula's terms that no contrast asks about"}
+		switch {
+		case slices.Min(column.Values) == slices.Max(column.Values):
+		case slices.ContainsFunc(model.Matrix.Contrasts, asks):
+			kept = append(kept, column)
+		default:
+			unasked = append(unasked, column)
 		}
 	}
-	return terms, nuisances
+	return kept, unasked
 }
 
-// withoutNuisance fits all terms to a gene's values, and takes away the nuisance terms' part, less its mean.
-// Fitting them together keeps a group's effect whole where a batch holds more of one group. NaN stays NaN.
-func withoutNuisance(values []float64, terms []term) []float64 {
-	coefficients := leastSquares(values, terms)
-	for index, t := range terms {
-		if !t.nuisance {
-			coefficients[index] = 0
-		}
+// fitColumns fits y with an intercept and equal weights, and estimates the coefficient of each kept column.
+func (s *Study) fitColumns(y *mat.Dense, kept, unasked []stats.Covariate) (*stats.Design, *stats.Tests, error) {
+	model := stats.Model{Samples: s.Model.Samples, Blocks: s.Model.Blocks, Covariates: s.Model.Covariates}
+	intercept := stats.Covariate{Name: "(Intercept)", Values: slices.Repeat([]float64{1}, model.Samples)}
+	model.Matrix = &stats.Matrix{Columns: slices.Concat(kept, []stats.Covariate{intercept}, unasked)}
+	for index := range max(1, len(kept)) { // A design needs a contrast: with no column kept, the intercept.
+		weights := make([]float64, len(model.Matrix.Columns))
+		weights[index] = 1
+		contrast := stats.LinearContrast{Name: model.Matrix.Columns[index].Name, Weights: weights}
+		model.Matrix.Contrasts = append(model.Matrix.Contrasts, contrast)
 	}
-	nuisance := combine(terms, coefficients, values)
-	mean := series.Sum(nuisance) / float64(series.Present(values))
-	adjusted := make([]float64, len(values))
-	for sample, value := range values {
-		adjusted[sample] = value - nuisance[sample] + mean
+	design, err := stats.NewDesign(model)
+	if err != nil {
+		return nil, nil, err
 	}
-	return adjusted
-}
-
-// combine returns Zβ, with 0 for each sample that has no value.
-func combine(terms []term, coefficients, values []float64) []float64 {
-	sums := make([]float64, len(values))
-	for index, t := range terms {
-		for i, sample := range t.samples {
-			if !math.IsNaN(values[sample]) {
-				sums[sample] += float64(coefficients[index] * t.values[i])
-			}
-		}
+	fits, err := design.Fit(y, stats.Options{})
+	if err != nil {
+		return nil, nil, err
 	}
-	return sums
-}
-
-// leastSquares returns the shortest β that minimises |y − Zβ|² over the samples that have values. It uses conjugate
-// gradients (Hestenes and Stiefel 1952), since a term for each of many pairs makes Z large and nearly empty.
-func leastSquares(values []float64, terms []term) []float64 {
-	const mostSteps, closeEnough = 200, 1e-20
-	residuals := slices.Clone(values)
-	for sample, value := range values {
-		if math.IsNaN(value) {
-			residuals[sample] = 0
-		}
-	}
-	coefficients, direction := make([]float64, len(terms)), make([]float64, len(terms))
-	total, previous := sumOfSquares(residuals), math.Inf(1)
-	for range mostSteps {
-		gradient := make([]float64, len(terms)) // Z′r.
-		for index, t := range terms {
-			for i, sample := range t.samples {
-				gradient[index] += float64(t.values[i] * residuals[sample])
-			}
-		}
-		size := sumOfSquares(gradient)
-		if size <= closeEnough*total {
-			break
-		}
-		for index := range direction {
-			direction[index] = gradient[index] + float64(size/previous*direction[index])
-		}
-		change := combine(terms, direction, values)
-		step := size / sumOfSquares(change)
-		for index := range coefficients {
-			coefficients[index] += float64(step * direction[index])
-		}
-		for sample := range residuals {
-			residuals[sample] -= float64(step * change[sample])
-		}
-		previous = size
-	}
-	return coefficients
+	tests, err := design.Test(fits, stats.Options{})
+	return design, tests, err
 }

@@ -61,6 +61,7 @@ func labels(t *testing.T, s *Study) map[string][]string {
 }
 
 func TestTheHeadlineCountsGenesOfTheRightList(t *testing.T) {
+	t.Parallel()
 	s := smallStudy()
 	want := func(start string) {
 		t.Helper()
@@ -81,6 +82,7 @@ func TestTheHeadlineCountsGenesOfTheRightList(t *testing.T) {
 }
 
 func TestTheCountsKeepTheirDirections(t *testing.T) {
+	t.Parallel()
 	s := smallStudy()
 	s.Lists[1].Ordered = true
 	row := between(t, pageOf(t, s), `<th scope="row">b_vs_a</th>`, "</tr>")
@@ -91,6 +93,7 @@ func TestTheCountsKeepTheirDirections(t *testing.T) {
 }
 
 func TestTheFiguresSayWhatWasCalled(t *testing.T) {
+	t.Parallel()
 	got := labels(t, smallStudy())
 	for name, texts := range map[string][]string{
 		"samples-pca":       {"a", "b", "c", "a1", "a2", "b1", "b2", "c1", "c2"},
@@ -123,6 +126,7 @@ func TestTheFiguresSayWhatWasCalled(t *testing.T) {
 }
 
 func TestTheFiguresFallBackOnTheShortList(t *testing.T) {
+	t.Parallel()
 	s := smallStudy()
 	s.K, s.Lists[1].Short = 2, true
 	s.Lists[0] = listOf("mdfdr", noCalls...)
@@ -132,6 +136,7 @@ func TestTheFiguresFallBackOnTheShortList(t *testing.T) {
 }
 
 func TestAPValueOfZeroIsDrawn(t *testing.T) {
+	t.Parallel()
 	s := smallStudy()
 	s.Tests.P[0] = 0
 	got := labels(t, s)
@@ -142,6 +147,7 @@ func TestAPValueOfZeroIsDrawn(t *testing.T) {
 }
 
 func TestWithNothingTestedOnlyTheSamplesAreDrawn(t *testing.T) {
+	t.Parallel()
 	s := smallStudy()
 	s.Tested = 0
 	got := slices.Sorted(maps.Keys(labels(t, s)))
@@ -160,6 +166,7 @@ func TestWithNothingTestedOnlyTheSamplesAreDrawn(t *testing.T) {
 //	3  i = 5: 0.249   i = 4: 0.03
 //	5  i = 6: 0.549   i = 4: 0.0417
 func TestTheKTable(t *testing.T) {
+	t.Parallel()
 	got, err := smallStudy().kTable()
 	if err != nil {
 		t.Fatal(err)
@@ -196,6 +203,7 @@ func geneTableOf(t *testing.T, page string) (table geneTable) {
 }
 
 func TestTheGeneTable(t *testing.T) {
+	t.Parallel()
 	table := geneTableOf(t, pageOf(t, smallStudy()))
 	if want := []string{"g0", "g1", "g3", "g5", "g2", "g4"}; !slices.Equal(table.IDs, want) {
 		t.Fatalf("the genes are %q, want %q", table.IDs, want)
@@ -211,6 +219,7 @@ func TestTheGeneTable(t *testing.T) {
 }
 
 func TestUsersTextIsNeverMarkup(t *testing.T) {
+	t.Parallel()
 	const text = `</script><u a="'&`
 	s := smallStudy()
 	for _, field := range []*string{
@@ -247,6 +256,7 @@ func TestUsersTextIsNeverMarkup(t *testing.T) {
 }
 
 func TestThePolicyAllowsThePagesOwnScript(t *testing.T) {
+	t.Parallel()
 	page := pageOf(t, smallStudy())
 	digest := sha256.Sum256([]byte(between(t, page, "<script>", "</script>")))
 	allowed := html.UnescapeString(between(t, page, "script-src 'sha256-", "'"))
@@ -257,6 +267,7 @@ func TestThePolicyAllowsThePagesOwnScript(t *testing.T) {
 
 // The rows are orthogonal, with sums of squares 36 and 4, so they are the components themselves.
 func TestPrincipalComponents(t *testing.T) {
+	t.Parallel()
 	want := [2][]float64{{-3, -3, 3, 3}, {-1, 1, -1, 1}}
 	for _, genes := range []int{2, 5} { // Fewer genes than samples, and more.
 		x := mat.NewDense(genes, 4, nil)
@@ -275,6 +286,7 @@ func TestPrincipalComponents(t *testing.T) {
 }
 
 func TestTheHeatMapCentresAndScales(t *testing.T) {
+	t.Parallel()
 	s := smallStudy()
 	got := s.standardised([]float64{3, 3, 7, 7, math.NaN(), math.NaN()})
 	for i, want := range []float64{-1, -1, 1, 1} {

@@ -7,30 +7,60 @@ import (
 	"testing"
 
 	"github.com/gxpipe/gxpipe/internal/base/approx"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// The values are 1, 4 and 2 by group, plus 10 in the second batch, plus twice the age. The batches are unbalanced,
-// so centring each on its own mean would take away part of the groups' effects.
+// The values are 1, 4 and 2 by group, plus 10 in the second batch, plus twice the age, plus the residuals
+// 2, −2, 0, 0, 3 and −3. The batches are unbalanced, so centring each on its own mean would take away
+// part of the groups' effects.
 func TestNuisanceIsRemovedAndTheGroupsStay(t *testing.T) {
-	s := smallStudy()
-	s.Model.Blocks = []stats.Factor{{Name: "batch", Levels: []string{"x", "y"}, Codes: []int{0, 0, 0, 1, 1, 1}}}
-	s.Model.Covariates = []stats.Covariate{{Name: "age", Values: []float64{50, 53, 51, 55, 52, 50}}}
-	terms, nuisances := s.terms()
-	if !slices.Equal(nuisances, []string{"batch", "age"}) {
-		t.Errorf("the nuisances are %q", nuisances)
+	t.Parallel()
+	groups := smallStudy().Model.Groups
+	batch := []stats.Factor{{Name: "batch", Levels: []string{"x", "y"}, Codes: []int{0, 0, 0, 1, 1, 1}}}
+	age := []stats.Covariate{{Name: "age", Values: []float64{50, 53, 51, 55, 52, 50}}}
+	cellMeans := &stats.Matrix{
+		Columns: []stats.Covariate{
+			{Name: "a", Values: []float64{1, 1, 0, 0, 0, 0}},
+			{Name: "b", Values: []float64{0, 0, 1, 1, 0, 0}},
+			{Name: "c", Values: []float64{0, 0, 0, 0, 1, 1}},
+			age[0],
+		},
+		Contrasts: []stats.LinearContrast{{Name: "rest", Weights: []float64{-1, 0.5, 0.5, 0}}},
 	}
-	for _, last := range []float64{112, math.NaN()} {
-		got := withoutNuisance([]float64{101, 107, 106, 124, 116, last}, terms)
-		for sample, want := range []float64{0, 0, 3, 3, 1} {
-			if !approx.Signed(got[sample]-got[0]+1, want+1, 1e-6) || math.IsNaN(got[5]) != math.IsNaN(last) {
-				t.Fatalf("got %v", got)
+	byGroup, want := []float64{103, 105, 106, 124, 119, 109}, []float64{2, -2, 3, 3, 4, -2}
+	slope := &stats.Covariate{Name: "dose", Values: []float64{0, 0, 3, 3, 1, 1}}
+	for name, c := range map[string]struct {
+		model        stats.Model
+		values, want []float64 // want may be shifted.
+	}{
+		"groups":  {stats.Model{Groups: groups, Blocks: batch, Covariates: age}, byGroup, want},
+		"slope":   {stats.Model{Slope: slope, Blocks: batch, Covariates: age}, byGroup, want},
+		"formula": {stats.Model{Matrix: cellMeans, Blocks: batch}, byGroup, want},
+		"a missing value": {
+			stats.Model{Groups: groups, Blocks: batch}, []float64{3, -1, 4, 14, 12, math.NaN()}, []float64{2, -2, 3, 3, 1, 0},
+		},
+		"one sample": {stats.Model{Covariates: age}, []float64{103, 105, 103, 111, 108, 98}, []float64{2, -2, 0, 0, 3, -3}},
+	} {
+		c.model.Samples = 6
+		s := &Study{Model: c.model, Samples: make([]string, 6), Values: map[int][]float64{0: c.values}}
+		rows, nuisances := s.withoutNuisance([]int{0})
+		got := rows[0]
+		if nuisances == nil || !approx.Relative(series.Mean(got), series.Mean(c.values), 1e-9) {
+			t.Errorf("%s: got %v without %q", name, got, nuisances)
+		}
+		for sample, value := range c.values {
+			staysMissing := math.IsNaN(value) && math.IsNaN(got[sample])
+			if !staysMissing && !approx.Signed(got[sample]-got[0]+1, c.want[sample]-c.want[0]+1, 1e-6) {
+				t.Errorf("%s: got %v", name, got)
+				break
 			}
 		}
 	}
 }
 
 func TestDistancesUseTheGenesThatBothSamplesHave(t *testing.T) {
+	t.Parallel()
 	// a1 has 1, 5 and 4; a2 has 2, 6 and 6; c1 has 10, 1 and no third value.
 	got := smallStudy().distancesBetween([]int{0, 1, 4}, []int{0, 1, 2})
 	if !approx.Relative(got[0][1], math.Sqrt(6.0/3), 1e-12) || !approx.Relative(got[2][0], math.Sqrt(97.0/2), 1e-12) {
@@ -39,6 +69,7 @@ func TestDistancesUseTheGenesThatBothSamplesHave(t *testing.T) {
 }
 
 func TestAFlaggedSampleIsNamedAmongMany(t *testing.T) {
+	t.Parallel()
 	s := largeStudy(60, 400, 1, "")
 	s.Flags = make([]string, 400)
 	s.Flags[123] = "noisy"
@@ -54,6 +85,7 @@ func TestAFlaggedSampleIsNamedAmongMany(t *testing.T) {
 }
 
 func TestLongNamesAreCutWhereTheyStillDiffer(t *testing.T) {
+	t.Parallel()
 	for _, c := range [][2][]string{
 		{{"MCL1.DG_BC2CTUACXX_L002_R1", "MCL1.DH_BC2CTUACXX_L002_R1"}, {"MCL1.DG…", "MCL1.DH…"}},
 		{{"project_2020_liver_1", "project_2020_liver_2"}, {"…liver_1", "…liver_2"}},

@@ -74,6 +74,7 @@ func largeStudy(genes, samples, contrasts int, prefix string) *Study {
 }
 
 func TestThePageStaysSmallAndSaysWhatItLeftOut(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		study *Study
 		says  []string
@@ -101,6 +102,7 @@ func TestThePageStaysSmallAndSaysWhatItLeftOut(t *testing.T) {
 }
 
 func TestEveryCallCanBeNamedWhereThereIsRoom(t *testing.T) {
+	t.Parallel()
 	s := largeStudy(2000, 12, 2, "")
 	page := pageOf(t, s)
 	if strings.Contains(page, "To keep this page small") {
