@@ -18,6 +18,7 @@ import (
 )
 
 func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
+	t.Parallel()
 	values := []float64{
 		1, -1, 10, 0.1, 0.0001, 0.00001, 1200, 9999999999, 9999999999.6, 1e10, 0.99999999996,
 		1e-300, 5e-324, math.MaxFloat64, 123456.5, 1e100, math.Inf(-1),
@@ -50,6 +51,7 @@ func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
 
 // The rows are formatted in several runs at once, which must come out in order.
 func TestALongTableKeepsItsOrder(t *testing.T) {
+	t.Parallel()
 	const rows = 3<<15 + 1
 	table := Table{Rows: rows, NoHeader: true, Columns: []Column{
 		Integer("row", func(row int) (int, bool) { return row, true }),
@@ -68,6 +70,7 @@ var awkward = []string{
 }
 
 func TestEveryFormatReadsBack(t *testing.T) {
+	t.Parallel()
 	numbers := make([]float64, len(awkward))
 	for i := range numbers {
 		numbers[i] = math.Sqrt(float64(i - 1))
@@ -103,6 +106,7 @@ func TestEveryFormatReadsBack(t *testing.T) {
 }
 
 func TestWorkbookCellsAreText(t *testing.T) {
+	t.Parallel()
 	var b bytes.Buffer
 	if _, err := (&Table{Rows: len(awkward), Columns: []Column{Strings("gene", awkward)}}).Write(&b, XLSX); err != nil {
 		t.Fatal(err)

@@ -17,6 +17,7 @@ import (
 )
 
 func TestExcelizeReadsEveryCellBack(t *testing.T) {
+	t.Parallel()
 	text := rapid.OneOf(rapid.String(), rapid.StringMatching(`([ <&"\r\n\t\x01a_]|_x000D|_x005F_)+`))
 	rapid.Check(t, func(t *rapid.T) {
 		cells := rapid.SliceOfN(text, 1, 5).Draw(t, "text")
@@ -47,6 +48,7 @@ func TestExcelizeReadsEveryCellBack(t *testing.T) {
 }
 
 func TestWhatNoWorkbookHoldsIsRefusedBeforeAByteIsWritten(t *testing.T) {
+	t.Parallel()
 	column := Number("zero", func(int) float64 { return 0 })
 	small := &Table{Rows: 1, Columns: []Column{column}}
 	for _, sheets := range [][]Sheet{

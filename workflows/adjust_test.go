@@ -111,6 +111,7 @@ func adjustedDirections(t *testing.T, table, method string, tuning workflows.Tun
 }
 
 func TestStreamEqualsBatch(t *testing.T) {
+	t.Parallel()
 	for trial := range 20 {
 		table := randomTests(trial)
 		for _, method := range catalog.Methods {

@@ -1,12 +1,12 @@
 package simulate
 
 import (
-	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/approx"
+	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/stats"
@@ -35,6 +35,7 @@ func calibratedLevel(
 
 // The synthetic genes share one factor, as a batch or the quality of the RNA would make them.
 func TestCalibrationRestoresTheKFWEROfCorrelatedGenes(t *testing.T) {
+	t.Parallel()
 	const genes, changed, k, rho = 80, 6, 5, 0.5
 	model := groupModel([]int{5, 5}, false)
 	design, err := stats.NewDesign(model)
@@ -42,7 +43,8 @@ func TestCalibrationRestoresTheKFWEROfCorrelatedGenes(t *testing.T) {
 		t.Fatal(err)
 	}
 	effects := leadingEffects(genes, changed, 3)
-	walk := func(rng *rand.Rand, alpha float64, calibrate bool) (float64, error) {
+	walk := func(run int, alpha float64, calibrate bool) (float64, error) {
+		rng := random.Draw(1, run)
 		y := noise(rng, genes, model.Samples, rho, genes)
 		shift(y, model.Groups.Codes, effects)
 		fits, tests, err := fitAndTest(design, y, stats.Options{})
@@ -64,11 +66,11 @@ func TestCalibrationRestoresTheKFWEROfCorrelatedGenes(t *testing.T) {
 		selected := w.Select(tests.Contrasts.P, ordering.Descending(tests.Contrasts.Key))
 		return count(selected, effects).kFWER(k).err, nil
 	}
-	plain := trial{"kfwer", 1500, func(rng *rand.Rand, alpha float64) (float64, error) {
-		return walk(rng, alpha, false)
+	plain := trial{"kfwer", 1500, func(run int, alpha float64) (float64, error) {
+		return walk(run, alpha, false)
 	}}
-	calibrated := trial{"kfwer-calibrated", 400, func(rng *rand.Rand, alpha float64) (float64, error) {
-		return walk(rng, alpha, true)
+	calibrated := trial{"kfwer-calibrated", 400, func(run int, alpha float64) (float64, error) {
+		return walk(run, alpha, true)
 	}}
 
 	if rate := plain.rate(t, nominal); keepsNominal(rate) {

@@ -16,6 +16,7 @@ var everyCell = flag.Bool("every-cell", false,
 
 // The LR columns of Tables 5 to 7 were evidently run at α = 0.05, so they are left out.
 func TestFinosAndFarcomeniTables(t *testing.T) {
+	t.Parallel()
 	opt := Options{Values: map[string]string{"genes": "500", "samples": "5,10"}}
 	if *everyCell {
 		opt.Values = nil
@@ -53,6 +54,7 @@ func TestFinosAndFarcomeniTables(t *testing.T) {
 
 // Grandhi's equation (4.8) gives 0.05 + 0.002824 − 0.00018.
 func TestTheCauchyCounterExample(t *testing.T) {
+	t.Parallel()
 	values := map[string]string{"distribution": "cauchy", "effect": "100"}
 	rows, err := directional.Run(t.Context(), Options{Values: values, Runs: 300_000})
 	if err != nil {

@@ -1,10 +1,10 @@
 package simulate
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -15,11 +15,17 @@ import (
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/internal/base/dist"
+	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/screening"
 	"github.com/gxpipe/gxpipe/stats"
 )
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // Little stays alive, and each run makes much garbage.
+	m.Run()
+}
 
 // nominal is the error rate that every procedure here is asked to keep.
 const nominal = 0.1
@@ -28,22 +34,21 @@ const nominal = 0.1
 type trial struct {
 	name string
 	runs int
-	// errorOf draws a data set, analyses it at the level alpha, and returns its error, whose mean is the error rate.
-	errorOf func(rng *rand.Rand, alpha float64) (float64, error)
+	// errorOf analyses a run's data set at the level alpha, and returns its error, whose mean is the error rate.
+	errorOf func(run int, alpha float64) (float64, error)
 }
 
 // rate measures the error rate at the level alpha.
 func (tr trial) rate(t *testing.T, alpha float64) Mean {
 	t.Helper()
-	e := experiment{[]arm{{}}, func(_ context.Context, rng *rand.Rand) ([]outcome, error) {
-		value, err := tr.errorOf(rng, alpha)
-		return []outcome{{err: value}}, err
-	}}
-	rows, err := e.repeat(t.Context(), tr.runs, 1, func(int) {})
-	if err != nil {
-		t.Fatal(err)
+	var rate Mean
+	for run := range tr.runs {
+		value, err := tr.errorOf(run, alpha)
+		if err != nil {
+			t.Fatal(err)
+		}
+		rate.add(value)
 	}
-	rate := rows[0].Error
 	if rate.n != float64(tr.runs) { // A Mean skips NaN.
 		t.Fatalf("%s: only %v of %d runs have an error that is a number", tr.name, rate.n, tr.runs)
 	}
@@ -58,6 +63,7 @@ func keepsNominal(rate Mean) bool { return rate.Value() <= nominal+3*rate.SE() }
 // the check can fail: the same procedure, run at twice that α, must be caught in one of them.
 func checkRate(t *testing.T, name string, trials []trial) {
 	t.Run(name, func(t *testing.T) {
+		t.Parallel()
 		for _, tr := range trials {
 			if rate := tr.rate(t, nominal); !keepsNominal(rate) {
 				t.Errorf("%s: the error rate is %.3f ± %.3f, above %v", tr.name, rate.Value(), rate.SE(), nominal)
@@ -150,10 +156,10 @@ func scorings(k int) map[string][]scoring {
 // onFamily returns the trial of a method on a family. Its order is that of the statistics, and its weights fall.
 func onFamily(method contender, f family, score scoring) trial {
 	weights := floats.Span(make([]float64, len(f.effects)), 3, 1)
-	return trial{f.name, f.runs, func(rng *rand.Rand, alpha float64) (float64, error) {
+	return trial{f.name, f.runs, func(run int, alpha float64) (float64, error) {
 		method := method
 		method.settings.Alpha = alpha
-		z, p := f.draw(rng)
+		z, p := f.draw(random.Draw(1, run))
 		selected, err := method.choose(p, weights)
 		if err != nil {
 			return 0, err
@@ -163,6 +169,7 @@ func onFamily(method contender, f family, score scoring) trial {
 }
 
 func TestEveryMethodKeepsItsErrorRate(t *testing.T) {
+	t.Parallel()
 	const k = 3
 	for _, method := range catalog.Methods {
 		if method == catalog.ThreeStep {
@@ -197,35 +204,59 @@ type smallStudy struct {
 	seed    uint64    // For permutations.
 }
 
-// onStudies returns the trials of an analysis on studies with no effects, and with effects in two thirds of the genes.
-func onStudies(
-	t *testing.T, genes int, rho float64, opt stats.Options, analyse func(s smallStudy, alpha float64) (float64, error),
-) []trial {
+// drawStudies returns studies with no effects, and studies with effects in two thirds of the genes.
+// A gene's fit depends on its row alone, so all of a kind are fitted at once, and share the rank tests' tables.
+func drawStudies(t *testing.T, genes int, rho float64, opt stats.Options) (null, changed []smallStudy) {
+	t.Helper()
+	const runs = 1500
 	model := groupModel([]int{4, 4, 4}, false)
 	design, err := stats.NewDesign(model)
 	if err != nil {
 		t.Fatal(err)
 	}
-	with := func(name string, effects []float64) trial {
-		return trial{name, 1500, func(rng *rand.Rand, alpha float64) (float64, error) {
+	with := func(effects []float64) []smallStudy {
+		studies := make([]smallStudy, runs)
+		var stacked []float64
+		for run := range studies {
+			rng := random.Draw(1, run)
 			y := noise(rng, genes, model.Samples, rho, genes)
 			shift(y, model.Groups.Codes, effects)
-			fits, tests, err := fitAndTest(design, y, opt)
+			studies[run] = smallStudy{design: design, y: y, effects: effects, seed: rng.Uint64()}
+			stacked = append(stacked, y.RawMatrix().Data...)
+		}
+		fits, err := design.Fit(mat.NewDense(runs*genes, model.Samples, stacked), opt)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for run := range studies {
+			s := &studies[run]
+			s.fits = fits[run*genes:][:genes]
+			s.tests, err = design.Test(s.fits, opt)
 			if err != nil {
-				return 0, err
+				t.Fatal(err)
 			}
-			return analyse(smallStudy{design, y, fits, tests, effects, rng.Uint64()}, alpha)
-		}}
+		}
+		return studies
 	}
 	mixed := slices.Concat(
 		slices.Repeat([]float64{4, 0}, genes/3),
 		slices.Repeat([]float64{-4, 0.02}, genes/3),
 		slices.Repeat([]float64{0, 0}, genes/3),
 	)
-	return []trial{with("no effects", make([]float64, 2*genes)), with("mixed effects", mixed)}
+	return with(make([]float64, 2*genes)), with(mixed)
+}
+
+// onStudies returns the trials of an analysis on both kinds of study.
+func onStudies(null, changed []smallStudy, analyse func(s smallStudy, alpha float64) (float64, error)) []trial {
+	on := func(name string, studies []smallStudy) trial {
+		return trial{name, len(studies), func(run int, alpha float64) (float64, error) { return analyse(studies[run], alpha) }}
+	}
+	return []trial{on("no effects", null), on("mixed effects", changed)}
 }
 
 func TestThreeStepKeepsTheMixedDirectionalFDR(t *testing.T) {
+	t.Parallel()
+	null, changed := drawStudies(t, 24, 0, stats.Options{})
 	for _, within := range []hierarchical.Within{
 		hierarchical.Dunnett, hierarchical.Holm, hierarchical.Hochberg, hierarchical.FixedSequence,
 	} {
@@ -241,11 +272,12 @@ func TestThreeStepKeepsTheMixedDirectionalFDR(t *testing.T) {
 			}
 			return mdFDR(result.Screened, result.Direction, s.effects).err, nil
 		}
-		checkRate(t, string(within), onStudies(t, 24, 0, stats.Options{}, analyse))
+		checkRate(t, string(within), onStudies(null, changed, analyse))
 	}
 }
 
 func TestEveryTestKeepsTheOrderedKFWER(t *testing.T) {
+	t.Parallel()
 	const genes, k = 24, 2
 	second := series.Where(2*genes, func(i int) bool { return i%2 == 1 }) // Each gene's second contrast.
 	analyse := func(s smallStudy, alpha float64) (float64, error) {
@@ -260,25 +292,32 @@ func TestEveryTestKeepsTheOrderedKFWER(t *testing.T) {
 		return countDirections(calls, series.Pick(s.effects, second), 0, 1).kFWER(k).err, nil
 	}
 	for _, test := range []stats.Test{stats.T, stats.Wilcoxon, stats.Permutation} {
-		checkRate(t, string(test), onStudies(t, genes, 0, stats.Options{Test: test, Permutations: 70}, analyse))
+		null, changed := drawStudies(t, genes, 0, stats.Options{Test: test, Permutations: 70})
+		checkRate(t, string(test), onStudies(null, changed, analyse))
 	}
 }
 
 func TestWestfallYoungKeepsItsErrorRate(t *testing.T) {
+	t.Parallel()
 	const genes = 12
+	null, changed := drawStudies(t, genes, 0.5, stats.Options{})
 	for _, procedure := range []stats.PermuteOptions{{K: 1}, {K: 3}, {K: 1, MinP: true}} {
+		adjustedOf := map[*mat.Dense][]float64{} // They serve both levels.
 		analyse := func(s smallStudy, alpha float64) (float64, error) {
 			opt := procedure
 			opt.Permutations, opt.Seed = 159, s.seed
-			hits, err := s.design.Permute(t.Context(), s.y, s.fits, opt)
-			if err != nil {
-				return 0, err
+			if adjustedOf[s.y] == nil {
+				hits, err := s.design.Permute(t.Context(), s.y, s.fits, opt)
+				if err != nil {
+					return 0, err
+				}
+				_, adjustedOf[s.y] = hits.PValues(opt)
 			}
-			_, adjusted := hits.PValues(opt)
+			adjusted := adjustedOf[s.y]
 			falseCalls := series.Where(genes, func(g int) bool { return adjusted[g] <= alpha && s.effects[2*g] == 0 })
 			return indicator(len(falseCalls) >= opt.K), nil
 		}
 		name := fmt.Sprintf("k = %d, minP is %v", procedure.K, procedure.MinP)
-		checkRate(t, name, onStudies(t, genes, 0.5, stats.Options{}, analyse))
+		checkRate(t, name, onStudies(null, changed, analyse))
 	}
 }

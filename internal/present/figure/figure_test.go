@@ -8,6 +8,7 @@ import (
 )
 
 func TestNamesInACrowdDoNotOverlap(t *testing.T) {
+	t.Parallel()
 	f, rng := New("crowd", "", 400, 320), random.Draw(1, 0)
 	axes := f.Axes(Range{High: 1}, Range{High: 1}, "", "")
 	var names []Name
@@ -35,6 +36,7 @@ func TestNamesInACrowdDoNotOverlap(t *testing.T) {
 }
 
 func TestNeighboursInARowShareALine(t *testing.T) {
+	t.Parallel()
 	got := string(appendRuns(nil, []Point{{2, 0}, {3, 0}, {5, 0}, {1, 2}}, 1, 1))
 	if want := "m2 0h2m1 0h1m-5 2h1"; got != want {
 		t.Errorf("got %s, want %s", got, want)
@@ -42,6 +44,7 @@ func TestNeighboursInARowShareALine(t *testing.T) {
 }
 
 func TestShortenKeepsBothEnds(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]string{"short": "short", "0123456789012345": "0123…345"} {
 		if got := Shorten(text, 10, 50); got != want {
 			t.Errorf("%s becomes %s, want %s", text, got, want)
