@@ -66,13 +66,7 @@ func explainedShare(key, p []float64) (share, chance float64) {
 }
 
 // sumOfSquares returns Σ(x − mean)².
-func sumOfSquares(x []float64) float64 {
-	mean, sum := series.Mean(x), 0.0
-	for _, value := range x {
-		sum += (value - mean) * (value - mean)
-	}
-	return sum
-}
+func sumOfSquares(x []float64) float64 { return float64(len(x)) * stat.PopVariance(x, nil) }
 
 // rankCorrelation returns Spearman's correlation over the complete pairs. It is NaN if x or y is constant.
 func rankCorrelation(x, y []float64) float64 {

@@ -12,15 +12,6 @@ import (
 	"github.com/gxpipe/gxpipe/screening"
 )
 
-// A coverage says how much of an adjustment's tests a table has, from best to worst.
-type coverage int
-
-const (
-	noneSeenMissing coverage = iota
-	rowsMissing              // But those that remain are about as significant as all were.
-	bestRowsOnly
-)
-
 // slight is the factor by which adjusted p-values may differ, and still lead to much the same list.
 const slight = 1.1
 
@@ -80,12 +71,12 @@ func lastDigit(value float64) float64 {
 // methods can be computed again. Beyond those, three things betray a larger table: an adjusted value above
 // Bonferroni's n·p, raw p-values that end early while their adjusted values go on, and values that are
 // above BH's and yet far too small for a familywise method.
-func (a adjustment) coverage(anyMethod bool) coverage {
+func (a adjustment) coverage(anyMethod bool) CutKind {
 	n := len(a.raw.low)
 	bh := screening.BH(a.raw.high)
 	matchesAll := func(method func([]float64) []float64) bool { return a.matches(method, 1) }
 	if !a.exceeds(bh) || slices.ContainsFunc(usualMethods, matchesAll) {
-		return noneSeenMissing
+		return Whole
 	}
 	aboveBonferroni := a.exceeds(screening.Bonferroni(a.raw.high))
 	largestRaw := a.raw.high[n-1]
@@ -93,19 +84,19 @@ func (a adjustment) coverage(anyMethod bool) coverage {
 	if anyMethod || !a.risesWithP() {
 		const fewest = 10
 		if aboveBonferroni && endsEarly && n >= fewest {
-			return bestRowsOnly
+			return BestRowsOnly
 		}
-		return noneSeenMissing
+		return Whole
 	}
 	if !aboveBonferroni && !endsEarly && !a.farBelowHochberg() {
-		return noneSeenMissing // It may be a familywise method that is not among the usual ones, such as Hommel's.
+		return Whole // It may be a familywise method that is not among the usual ones, such as Hommel's.
 	}
 	nearlyMatches := func(method func([]float64) []float64) bool { return a.matches(method, slight) }
 	nearBH := sorted.Median(ratios(a.adjusted.low, bh)) <= slight
 	if nearBH || (!endsEarly && slices.ContainsFunc(usualMethods, nearlyMatches)) {
-		return rowsMissing
+		return RowsMissing
 	}
-	return bestRowsOnly
+	return BestRowsOnly
 }
 
 // farBelowHochberg reports whether some adjusted p-value is too small to come from a familywise method.

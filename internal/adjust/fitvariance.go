@@ -4,6 +4,8 @@ import (
 	"math"
 	"regexp"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
@@ -112,9 +114,5 @@ func ratios(x, y []float64) []float64 {
 	if x == nil || y == nil {
 		return nil
 	}
-	quotients := make([]float64, len(x))
-	for row := range x {
-		quotients[row] = x[row] / y[row]
-	}
-	return quotients
+	return floats.DivTo(make([]float64, len(x)), x, y)
 }

@@ -70,14 +70,14 @@ type Cut struct {
 // A CutKind says how a Cut shows.
 type CutKind int
 
-// The first two kinds of cut void the guarantee, and the others put it in doubt.
+// The kinds, from the weakest sign to the strongest. The last two void the guarantee, and the others put it in doubt.
 const (
 	Whole          CutKind = iota
-	TableOfCalls           // It is gxpipe's own table of significant tests.
-	BestRowsOnly           // Column was adjusted for more tests, which were less significant.
-	RowsMissing            // Column was adjusted for more tests, which were about as significant.
-	RanksSkipped           // The column m2_rank counts more genes than there are.
 	AllSignificant         // No p-value is above Significant.
+	RanksSkipped           // The column m2_rank counts more genes than there are.
+	RowsMissing            // Column was adjusted for more tests, which were about as significant.
+	BestRowsOnly           // Column was adjusted for more tests, which were less significant.
+	TableOfCalls           // It is gxpipe's own table of significant tests.
 )
 
 // Significant is the level by which people usually cut a table.
@@ -91,11 +91,10 @@ func (t *Tests) findCut() Cut {
 	var doubt Cut
 	for _, column := range t.adjustedColumns() {
 		switch t.coverageOf(column, groups) {
-		case bestRowsOnly:
+		case BestRowsOnly:
 			return Cut{BestRowsOnly, column.name}
-		case rowsMissing:
+		case RowsMissing:
 			doubt = Cut{RowsMissing, column.name}
-		case noneSeenMissing:
 		}
 	}
 	const fewest = 10
@@ -123,16 +122,16 @@ func (t *Tests) groups() [][]int {
 }
 
 // coverageOf judges a column as one adjustment of all rows or, if it cannot be that, as one for each group.
-func (t *Tests) coverageOf(column adjustedColumn, groups [][]int) coverage {
+func (t *Tests) coverageOf(column adjustedColumn, groups [][]int) CutKind {
 	raw, adjusted := t.optional(column.raw), t.optional(column.name)
 	if raw == nil || adjusted == nil || slices.ContainsFunc(adjusted, func(p float64) bool { return p < 0 || p > 1 }) {
-		return noneSeenMissing
+		return Whole
 	}
 	all := newAdjustment(raw, adjusted)
 	if len(groups) == 1 || column.anyMethod || all.risesWithP() {
 		return all.coverage(column.anyMethod)
 	}
-	worst := noneSeenMissing
+	worst := Whole
 	for _, rows := range groups {
 		group := newAdjustment(series.Pick(raw, rows), series.Pick(adjusted, rows))
 		worst = max(worst, group.coverage(false))

@@ -63,7 +63,7 @@ func layOut(first []string, opt StreamOptions) (*lineLayout, error) {
 	}
 	p, pErr := find(opt.P)
 	sign, signErr := find(opt.Sign)
-	weight, weightErr := find(opt.Tuning.Weights)
+	weight, weightErr := find(opt.Weights)
 	layout := &lineLayout{fields: len(first), p: p, sign: sign, weight: weight, header: true}
 	return layout, cmp.Or(pErr, signErr, weightErr)
 }

@@ -68,9 +68,9 @@ func (opt StreamOptions) check() error {
 	return cmp.Or(
 		refusal.If(opt.Tests < 1,
 			"give the planned number of tests with --tests; the levels depend on it, so it must be fixed beforehand"),
-		refusal.If(opt.Tuning.By != "" || opt.Tuning.Gamma != 0,
+		refusal.If(opt.By != "" || opt.Gamma != 0,
 			"--by and --gamma need all p-values at once; use gxpipe adjust"),
-		refusal.If(opt.P == "" && (opt.Sign != "" || opt.Tuning.Weights != ""),
+		refusal.If(opt.P == "" && (opt.Sign != "" || opt.Weights != ""),
 			"--sign and --weights name columns of a header, so they need --p too"),
 	)
 }
@@ -79,7 +79,7 @@ func newStreamer(rule Rule, opt StreamOptions) (*streamer, error) {
 	s := &streamer{opt: opt, found: Streamed{Rule: rule, Planned: opt.Tests}}
 	options := rule.settings().Options
 	options.Tests = opt.Tests
-	if opt.Tuning.Weights != "" {
+	if opt.Weights != "" {
 		options.Weight = func(int) float64 { return s.weight }
 	}
 	walk, err := rule.Method.Walk(options)
