@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
@@ -80,18 +79,6 @@ func appendItem(list []byte, value any) []byte {
 	return append(append(list, encoded...), ',')
 }
 
-// appendName is appendItem for a text. It is quicker for one that needs no escapes, as few names do.
-func appendName(list []byte, name string) []byte {
-	needsEscape := func(letter rune) bool {
-		return letter < ' ' || letter > '~' || letter == '"' || letter == '\\' ||
-			letter == '<' || letter == '>' || letter == '&'
-	}
-	if strings.ContainsFunc(name, needsEscape) {
-		return appendItem(list, name)
-	}
-	return append(append(append(list, '"'), name...), '"', ',')
-}
-
 // appendNumber appends a number with some significant digits, and a comma. One that is not finite becomes null.
 func appendNumber(list []byte, number float64, digits int) []byte {
 	if math.IsNaN(number) || math.IsInf(number, 0) {
@@ -105,9 +92,9 @@ func (w *dataWriter) appendGene(list []byte, gene int) []byte {
 	if w.places[gene] == 0 {
 		w.named++
 		w.places[gene] = w.named
-		w.ids = appendName(w.ids, clipName(w.study.IDs[gene]))
+		w.ids = appendItem(w.ids, clipName(w.study.IDs[gene]))
 		if w.study.Symbols != nil {
-			w.symbols = appendName(w.symbols, clipName(w.study.Symbols[gene]))
+			w.symbols = appendItem(w.symbols, clipName(w.study.Symbols[gene]))
 		}
 		mean := w.study.Fits.At(gene).Mean
 		wholeDigits := int(max(0, math.Log10(math.Abs(mean))+1))

@@ -244,9 +244,6 @@ func clipName(name string) string { return clip(name, longestName) }
 
 // clip cuts a text to at most the given number of characters, and marks the cut.
 func clip(text string, most int) string {
-	if len(text) <= most {
-		return text
-	}
 	letters := []rune(text)
 	if len(letters) <= most {
 		return text
