@@ -1,9 +1,7 @@
 package workflows
 
 import (
-	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -11,34 +9,34 @@ import (
 	"testing"
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
+	"github.com/gxpipe/gxpipe/internal/nullstudy"
 )
+
+// nullRun writes a study of 3,000 genes of which none changes, and returns the options that analyse it.
+func nullRun(t *testing.T, layout nullstudy.Layout, law string) RunOptions {
+	t.Helper()
+	dir := t.TempDir()
+	if err := layout.Write(dir, random.Draw(1, 0), law, 3000); err != nil {
+		t.Fatal(err)
+	}
+	options := RunOptions{Output: Output{Dir: filepath.Join(dir, "run"), NoReport: true}}
+	layout.Spec(dir).CopyGiven(&options)
+	return options
+}
 
 // Each fault gets its own warning and no other's word, from a run and from shards alike.
 func TestWarningsOfAssumptions(t *testing.T) {
+	t.Parallel()
 	for _, test := range []struct {
-		layout layout
+		layout nullstudy.Layout
 		law    string
 		word   string
 	}{
-		{layout{"groups", []int{20, 4}}, unequalLaw, "variance"},
-		{layout{"groups", []int{3, 3}}, tiedLaw, "heavy tails"},
-		{layout{"counts", []int{8, 8}}, depthLaw, "depth"},
+		{nullstudy.Of("groups", 20, 4), nullstudy.Unequal, "variance"},
+		{nullstudy.Of("groups", 3, 3), nullstudy.Tied, "heavy tails"},
+		{nullstudy.Of("counts", 8, 8), nullstudy.Depth, "depth"},
 	} {
-		t.Chdir(t.TempDir())
-		for name, content := range map[string][]byte{
-			"m.tsv": test.layout.nullMatrix(random.Draw(1, 0), test.law, 3000),
-			"s.tsv": []byte(test.layout.sheet()),
-		} {
-			if err := os.WriteFile(name, content, 0o600); err != nil {
-				t.Fatal(err)
-			}
-		}
-		options := RunOptions{
-			Input:      Input{Matrix: []string{"m.tsv"}, Samples: "s.tsv"},
-			Design:     test.layout.design(),
-			Processing: Processing{Counts: test.law == depthLaw},
-			Output:     Output{Dir: "run", NoReport: true},
-		}
+		options := nullRun(t, test.layout, test.law)
 		summary, err := Run(t.Context(), options)
 		if err != nil {
 			t.Fatal(err)
@@ -71,7 +69,7 @@ func warningsFromShards(t *testing.T, options RunOptions) []string {
 			t.Fatal(err)
 		}
 	}
-	decision, err := Decide(t.Context(), DecideOptions{Files: files, Output: Output{Dir: "decided", NoReport: true}})
+	decision, err := Decide(t.Context(), DecideOptions{Files: files, Output: Output{Dir: t.TempDir(), NoReport: true}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -80,23 +78,10 @@ func warningsFromShards(t *testing.T, options RunOptions) []string {
 
 // Weights must not change what is said of the libraries, which are five times as large in one group.
 func TestDepthIsMeasuredWithoutTheSampleWeights(t *testing.T) {
-	t.Chdir(t.TempDir())
-	counts := layout{"counts", []int{8, 8}}
-	err := errors.Join(
-		os.WriteFile("m.tsv", counts.nullMatrix(random.Draw(1, 0), depthLaw, 3000), 0o600),
-		os.WriteFile("s.tsv", []byte(counts.sheet()), 0o600),
-	)
-	if err != nil {
-		t.Fatal(err)
-	}
-	design := counts.design()
-	design.SampleWeights = true
-	summary, err := Run(t.Context(), RunOptions{
-		Input:      Input{Matrix: []string{"m.tsv"}, Samples: "s.tsv"},
-		Design:     design,
-		Processing: Processing{Counts: true},
-		Output:     Output{Dir: "run", NoReport: true},
-	})
+	t.Parallel()
+	options := nullRun(t, nullstudy.Of("counts", 8, 8), nullstudy.Depth)
+	options.SampleWeights = true
+	summary, err := Run(t.Context(), options)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,12 @@
 // The work is spread over GOMAXPROCS threads, and no result depends on their number.
 package workflows
 
-import "github.com/gxpipe/gxpipe/internal/base/refusal"
+import (
+	"context"
+
+	"github.com/gxpipe/gxpipe/internal/base/progress"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+)
 
 // IsRefusal reports whether err is due to the options, the input or the place
 // of the output, so that the user can mend it.
@@ -13,6 +18,11 @@ func IsRefusal(err error) bool { return refusal.Is(err) }
 
 // Progress is told how much of a long step is done. total is 0 if it is not known. It may be nil.
 type Progress func(step string, done, total int)
+
+// in returns a context whose steps tell p.
+func (p Progress) in(ctx context.Context) context.Context {
+	return progress.WithListener(ctx, progress.Listener(p))
+}
 
 // Remarks tell the user how the input was understood.
 type Remarks struct {

@@ -12,6 +12,7 @@ import (
 )
 
 func TestNormalisingThatMovesZerosWithTheGroupsIsWarnedOf(t *testing.T) {
+	t.Parallel()
 	for _, brighter := range []float64{0, 0.5} {
 		dir := t.TempDir()
 		matrix, sheet := mostlyOffStudy(brighter)

@@ -1,15 +1,15 @@
 package workflows
 
 import (
-	"cmp"
 	"context"
 	"io"
-	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/analysis"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
-	"github.com/gxpipe/gxpipe/internal/analysis/quality"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/spec"
 )
 
 // Inspect reads the input as Run would, and describes to w how it was understood.
@@ -21,68 +21,29 @@ func Inspect(ctx context.Context, in Input, w io.Writer) error {
 // InspectDesign is like Inspect, and also shows the model's columns and contrasts. The design need not yet say what
 // to test, so that a formula's coefficients can be looked up. If it does, and Run would refuse it, so does this.
 func InspectDesign(ctx context.Context, in Input, design Design, w io.Writer) error {
-	plan, err := newStudyPlan(in, design, Processing{})
+	s := spec.From(RunOptions{Input: in, Design: design})
+	data, err := open(ctx, s, dataset.Limits{})
 	if err != nil {
 		return err
 	}
-	if err := plan.resume(); err != nil {
-		return err
+	defer data.Close()
+	data.Keep()
+	build := study.OfSamples
+	if s.Asks() {
+		build = study.New
 	}
-	open := study.OpenSamples
-	if plan.request.Asks() {
-		open = study.Open
+	compared, err := build(data, s)
+	if err != nil {
+		return present.Explained(err)
 	}
-	opened, err := open(plan.files.WithContext(ctx), plan.request)
+	survey, err := evidence.TakeSurvey(ctx, data)
 	if err != nil {
 		return err
 	}
-	defer opened.Close()
-	survey, err := evidence.TakeSurvey(ctx, opened.Input)
-	if err != nil {
-		return err
-	}
-
-	sheet := opened.SheetOfSamples()
-	proposal := quality.Propose(sheet, survey)
-	proposed := proposedRun(in, design, proposal)
-	if sheet == nil && !design.OneSample {
-		proposed.Samples = "SHEET"
-	}
-	rehearsal := present.Rehearsal{Command: proposed.Command()}
-	tried, complete := opened.FillIn(study.Request(proposed.Design), plan.request)
-	hasGroups := !design.lacksGroups() || proposal.Group.Column != ""
-	if hasGroups && complete && opened.Input.CanOpenAgain() {
-		rehearsal = rehearse(ctx, proposed, Design(tried))
-	}
-	if sheet != nil && design.lacksGroups() {
-		rehearsal.Choice = &proposal
-	}
+	proposal := analysis.Propose(ctx, data, compared, survey, s)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	_, err = io.WriteString(w, present.Inspection(opened, survey, rehearsal))
+	_, err = io.WriteString(w, present.Inspection(data, compared, survey, proposal))
 	return err
-}
-
-// lacksGroups reports whether the design names no column of groups, nor anything else to test.
-func (d Design) lacksGroups() bool {
-	return d.Group == "" && d.Formula == "" && !study.Request(d).Asks()
-}
-
-// proposedRun completes a design with a proposal, and with words in capitals for the user to fill in.
-func proposedRun(in Input, design Design, proposal quality.Proposal) RunOptions {
-	if design.lacksGroups() {
-		design.Group = cmp.Or(proposal.Group.Column, "COLUMN")
-		if !design.MergeCase && !design.KeepCase {
-			design.MergeCase, design.KeepCase = proposal.Group.MergeCase, proposal.Group.KeepCase
-		}
-	}
-	processing := proposal.Processing
-	in.Missing = slices.Concat(in.Missing, processing.Missing)
-	return RunOptions{
-		Input:      in,
-		Design:     Design(study.Request(design).WithPlaceholders()),
-		Processing: Processing{Counts: processing.Counts, Transform: processing.Transform, Offset: processing.Offset},
-		Output:     Output{Dir: "results"},
-	}
 }

@@ -1,14 +1,15 @@
 package workflows
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/prepare"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
+	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 	"github.com/gxpipe/gxpipe/internal/present"
-	"github.com/gxpipe/gxpipe/internal/resume"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/internal/store"
 )
@@ -29,47 +30,52 @@ type NormalizeOptions struct {
 // A Parquet file also says how it was made, and carries a sample sheet that was the matrix's own. So Run, Stats and
 // Permute can be given that file with the same options: they do not repeat what was done here.
 func Normalize(ctx context.Context, opt NormalizeOptions) (*Remarks, error) {
-	plan, err := newStudyPlan(opt.Input, opt.Design, opt.Processing)
-	if err := cmp.Or(choices.Format.Check(string(opt.Format)), err); err != nil {
-		return nil, err
-	}
-	if err := plan.resume(); err != nil {
+	ctx, s := opt.Progress.in(ctx), spec.From(opt)
+	if err := choices.Format.Check(string(opt.Format)); err != nil {
 		return nil, err
 	}
 	file := store.TableFile{Path: opt.Out, Format: opt.Format}
-	plan.files.Reading.CheckSize = func(rows, samples int) error {
-		if plan.mergesRows || opt.Counts { // How many rows remain is known only at the end.
+	data, err := open(ctx, s, dataset.Limits{CheckSize: func(rows, samples int) error {
+		if s.MergesRows() || s.Counts { // How many rows remain is known only at the end.
 			rows = 0
 		}
-		if opt.MergeSamples != "" { // Nor are these the columns that will be written.
+		if s.MergeSamples != "" { // Nor are these the columns that will be written.
 			samples = 0
 		}
 		return file.CheckSize(rows, 1+samples)
-	}
-	opened, err := study.OpenSamples(plan.files.WithContext(ctx), plan.request)
+	}})
 	if err != nil {
 		return nil, err
 	}
-	defer opened.Close()
-	whole, err := evidence.ReadWhole(ctx, opened, plan.processing, evidence.Progress(opt.Progress))
+	defer data.Close()
+	table, log, err := normalized(ctx, data, s)
 	if err != nil {
-		return nil, err
+		return nil, present.Explained(err)
 	}
-	table, log := present.Normalized(opened, whole, plan.processing)
-	study.WarnOfOddIDs(whole.Kept.Genes, &log)
-	file.Inputs = study.Paths(opened.Files())
-	origin, err := resume.NewOrigin(opened, whole, plan.processing)
-	if err != nil {
-		return nil, err
-	}
-	if err := origin.Mark(table, log.Warnings); err != nil {
-		return nil, err
-	}
-	if origin.Sheet != nil {
+	if data.CarriesSheet() {
 		log.Add(present.CarriedSheet(file.KeepsOrigin()))
 	}
+	file.Inputs = dataset.Paths(data.Files())
 	if err := file.Write(ctx, table, &log); err != nil {
 		return nil, err
 	}
 	return new(Remarks(log)), nil
+}
+
+// normalized returns the prepared values as a table that says how it was made.
+func normalized(ctx context.Context, data *dataset.Dataset, s *spec.Spec) (table *export.Table, log remarks.Log, err error) {
+	compared, err := study.OfSamples(data, s)
+	if err != nil {
+		return nil, log, err
+	}
+	values, err := prepare.Prepare(ctx, data, compared, s.Without("random", "sample-weights")) // Those belong to the tests.
+	if err != nil {
+		return nil, log, err
+	}
+	kept, filtered, err := values.All(ctx)
+	if err != nil {
+		return nil, log, err
+	}
+	table, log = present.Normalized(data, compared, values, kept, len(filtered.Genes))
+	return table, log, data.Record(table, values.Applied(), values.Outcome(), log.Warnings)
 }

@@ -141,6 +141,7 @@ var flawedStudies = []flawedStudy{
 }
 
 func TestEachRemedyMendsItsWarning(t *testing.T) {
+	t.Parallel()
 	for _, s := range flawedStudies {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
@@ -176,6 +177,7 @@ func TestEachRemedyMendsItsWarning(t *testing.T) {
 var broadAtRisk = regexp.MustCompile(`(mdfdr|every list)[^.]* may err`)
 
 func TestTwoAgainstTwoIsNeverCalledSafe(t *testing.T) {
+	t.Parallel()
 	s := flawedStudy{groups: sized(2, 2), value: func(c cell) float64 { return c.normal() + c.inB*(0.5+c.NormFloat64()) }}
 	dir := s.write(t)
 	for _, flags := range []string{"", "--variance moderated", "--test wilcoxon", "--lfc 2"} {
@@ -188,6 +190,7 @@ func TestTwoAgainstTwoIsNeverCalledSafe(t *testing.T) {
 }
 
 func TestNoListIsAdvisedWhileSubjectsAreIgnored(t *testing.T) {
+	t.Parallel()
 	s := flawedStudy{groups: sized(12, 12), value: func(c cell) float64 { return c.normal() + c.ofSubject() }}
 	if advice := runWithFlags(t, s.write(t), "").Advice; !strings.HasPrefix(advice, "See to the warnings") {
 		t.Errorf("the advice is %q", advice)
@@ -195,6 +198,7 @@ func TestNoListIsAdvisedWhileSubjectsAreIgnored(t *testing.T) {
 }
 
 func TestAdviceNamesOnlyWhatTheRunLacks(t *testing.T) {
+	t.Parallel()
 	pairs := flawedStudy{groups: sized(3, 3), value: func(c cell) float64 { return c.normal() + 2*c.inB*when(c.gene%10 == 0) }}
 	dir := pairs.write(t)
 	own, moderated := runWithFlags(t, dir, "--pair pair"), runWithFlags(t, dir, "--pair pair --variance moderated")

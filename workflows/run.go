@@ -1,87 +1,65 @@
 package workflows
 
 import (
+	"cmp"
 	"context"
-	"slices"
-	"sync"
 
-	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
-	"github.com/gxpipe/gxpipe/internal/analysis/quality"
-	"github.com/gxpipe/gxpipe/internal/analysis/selection"
-	"github.com/gxpipe/gxpipe/internal/analysis/study"
-	"github.com/gxpipe/gxpipe/internal/base/progress"
+	"github.com/gxpipe/gxpipe/internal/analysis"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // Run does the main job. It reads a matrix and a sample sheet, selects genes by
 // each procedure, and writes the results to opt.Dir.
 func Run(ctx context.Context, opt RunOptions) (*Summary, error) {
-	return runWith(ctx, opt, store.Write)
+	ctx, s := opt.Progress.in(ctx), spec.From(opt)
+	data, err := openForResults(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	defer data.Close()
+	return run(ctx, data, s)
 }
 
-func runWith(ctx context.Context, opt RunOptions, write func(context.Context, string, store.Result) error) (*Summary, error) {
-	plan, err := newRunPlan(opt)
+func run(ctx context.Context, data *dataset.Dataset, s *spec.Spec) (*Summary, error) {
+	result, err := analysis.Run(ctx, data, s)
 	if err != nil {
-		return nil, err
+		return nil, present.Explained(err)
 	}
-	plan.write = write
-	knowledge, err := study.ReadKnowledge(ctx, opt.Annotation, opt.GeneSets)
-	if err != nil {
-		return nil, err
-	}
-	opened, err := plan.open(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer opened.Close()
-	gathered, err := evidence.Gather(ctx, opened, plan.recipe(opened.Design))
-	if err != nil {
-		return nil, err
-	}
-	return plan.conclude(ctx, gathered, knowledge)
+	return writeRun(ctx, result)
 }
 
-// conclude is the second half of Run, which Decide shares: select, check, present and store.
-// It overwrites no input of the study, and none of the shards.
-func (p *runPlan) conclude(
-	ctx context.Context, gathered *evidence.Evidence, knowledge *study.Knowledge, shards ...string,
-) (*Summary, error) {
-	defer progress.Begin(ctx, "Checking and summing up the results").End()
-	run := &present.Run{Command: p.given.Command(), Processing: p.processing, Knowledge: knowledge}
-
-	var meanwhile sync.WaitGroup
-	meanwhile.Go(func() {
-		run.Labels = study.NewLabels(gathered.Genes, gathered.SymbolColumn, knowledge.Annotation)
-		run.Labels.Remarks.Add(knowledge.Remarks)
-		run.Findings = p.check(ctx, gathered)
-	})
-	results, err := selection.Select(ctx, gathered, p.rules, evidence.Progress(p.given.Progress))
-	meanwhile.Wait()
-	if err != nil {
-		return nil, err
-	}
-	if err := present.CheckCalls(p.output.Format, results); err != nil {
-		return nil, err
-	}
-	run.Results = results
-	meanwhile.Go(func() { run.Findings.Assumptions = quality.CheckAssumptions(results, p.processing) })
-	run.Enrichment = selection.Enrich(results, run.Labels, knowledge.Sets)
-	err = run.ReadValues(ctx, p.output)
-	meanwhile.Wait()
-	if err != nil {
-		return nil, err
-	}
-
-	gathered.EndPasses()
-
-	account := run.Account()
-	summary := p.summarise(run, account)
-	inputs := slices.Concat(study.Paths(summary.Inputs), shards)
-	result := summary.result(run.Files(account, p.output), inputs, summary)
-	err = p.write(ctx, p.given.Dir, result)
-	if err != nil {
+// writeRun writes a result to its folder. It overwrites no input of the study, and none of the shards.
+func writeRun(ctx context.Context, result *analysis.Result, shards ...string) (*Summary, error) {
+	summary, folder := summarise(result, shards)
+	if err := store.Write(ctx, result.Spec.Out, folder); err != nil {
 		return nil, err
 	}
 	return summary, nil
+}
+
+// Command returns the command line that has these options, for a POSIX shell.
+func (opt RunOptions) Command() string { return spec.From(opt).Command() }
+
+// open checks the options, and opens the files that they name.
+func open(ctx context.Context, s *spec.Spec, limits dataset.Limits) (*dataset.Dataset, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	return dataset.Open(ctx, s, limits)
+}
+
+// openForResults also checks the results' folder and format, so that a fault there shows before the long work.
+func openForResults(ctx context.Context, s *spec.Spec) (*dataset.Dataset, error) {
+	if err := cmp.Or(s.Check(), outdir.Check(s.Out)); err != nil {
+		return nil, err
+	}
+	var limits dataset.Limits
+	if !s.MergesRows() {
+		limits.CheckSize = func(genes, _ int) error { return analysis.CheckGenes(s, genes) }
+	}
+	return dataset.Open(ctx, s, limits)
 }

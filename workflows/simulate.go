@@ -22,6 +22,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/simulate"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
@@ -60,8 +61,8 @@ func Simulate(ctx context.Context, opt SimulateOptions) error {
 	if err != nil {
 		return err
 	}
-	step := progress.Begin(ctx, "Simulating")
-	options.Progress = evidence.Progress(opt.Progress).Of(step)
+	step := progress.Begin(opt.Progress.in(ctx), "Simulating")
+	options.Progress = step.Count
 	rows, err := scenario.Run(ctx, options)
 	step.End()
 	if err != nil {
@@ -101,16 +102,15 @@ func (opt SimulateOptions) resolve() (options simulate.Options, inputs []string,
 // analyser selects from a matrix in memory by Run's own stages.
 func analyser(ctx context.Context) simulate.Analyser {
 	return func(design *stats.Design, y *mat.Dense, wanted simulate.Analysis) (*selection.Results, error) {
-		analysis := Analysis{Alpha: wanted.Alpha, K: wanted.K, Variance: wanted.Variance}
+		s := spec.From(Analysis{Alpha: wanted.Alpha, K: wanted.K, Variance: wanted.Variance})
 		if !wanted.Resample {
-			analysis.Draws = new(0)
+			s = s.With("draws", 0)
 		}
-		rules := analysis.withDefaults(Processing{}).rules()
-		gathered, err := evidence.InMemory(ctx, design, y, rules.Tests)
+		gathered, err := evidence.InMemory(ctx, design, y, s.Tests())
 		if err != nil {
 			return nil, err
 		}
-		return selection.Select(ctx, gathered, rules, nil)
+		return selection.Select(ctx, gathered, s)
 	}
 }
 
@@ -129,7 +129,7 @@ type syntheticRecord struct {
 // to the folder opt.Out, in bounded memory. It returns options that analyse them.
 func SimulateData(ctx context.Context, opt SimulateOptions) (*RunOptions, error) {
 	data, err := simulate.NewData(opt.Parameters, opt.Seed)
-	if err := cmp.Or(refusal.Wrap(err), Output{Dir: opt.Out, Format: opt.Format}.check()); err != nil {
+	if err := cmp.Or(refusal.Wrap(err), choices.Format.Check(string(opt.Format)), outdir.Check(opt.Out)); err != nil {
 		return nil, err
 	}
 	folder := new(files.Set)

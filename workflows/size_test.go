@@ -44,6 +44,7 @@ func TestAStudyThatCannotFitTheMemoryIsRefusedBeforeItIsRead(t *testing.T) {
 }
 
 func TestAWorksheetNeedsRoomOnlyForTheMergedSamples(t *testing.T) {
+	t.Parallel()
 	const lanes = 16_400 // A worksheet has 16,384 columns.
 	var header, row, sheet strings.Builder
 	for lane := range lanes {

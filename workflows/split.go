@@ -1,47 +1,62 @@
 package workflows
 
 import (
-	"cmp"
 	"context"
 	"path/filepath"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/analysis"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
 
 // RunAll does every run that Split returns, and gives their summaries in that order. Their subfolders are one
 // result: they appear together or not at all, and a later run into opt.Dir replaces them all.
+// It reads each file once, so any may be a pipe.
 func RunAll(ctx context.Context, opt RunOptions) ([]*Summary, error) {
-	runs, err := opt.Split()
+	ctx, s := opt.Progress.in(ctx), spec.From(opt)
+	data, err := openForResults(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	summaries := make([]*Summary, len(runs))
-	if len(runs) == 1 {
-		summaries[0], err = Run(ctx, opt)
+	defer data.Close()
+	families, err := split(data, s)
+	if err != nil {
+		return nil, err
+	}
+	summaries := make([]*Summary, len(families))
+	if len(families) == 1 {
+		summaries[0], err = run(ctx, data, s)
 	} else {
-		var folders []string
-		for _, run := range runs {
-			folders = append(folders, filepath.Base(run.Dir))
-		}
-		err = store.WriteFamilies(ctx, opt.Dir, folders, func(family int) (result store.Result, err error) {
-			summaries[family], err = runWith(ctx, runs[family], func(_ context.Context, _ string, r store.Result) error {
-				result = r
-				return nil
-			})
-			return result, err
-		})
+		summaries, err = runFamilies(ctx, data, families, s.Out)
 	}
 	if err != nil {
 		return nil, err
 	}
 	summaries[len(summaries)-1].warnOfLeftovers(opt.Dir)
 	return summaries, nil
+}
+
+func runFamilies(ctx context.Context, data *dataset.Dataset, families []*spec.Spec, dir string) ([]*Summary, error) {
+	data.Keep()
+	var folders []string
+	for _, family := range families {
+		folders = append(folders, filepath.Base(family.Out))
+	}
+	summaries := make([]*Summary, len(families))
+	return summaries, store.WriteFamilies(ctx, dir, folders, func(family int) (folder store.Result, err error) {
+		result, err := analysis.Run(ctx, data, families[family])
+		if err == nil {
+			summaries[family], folder = summarise(result, nil)
+		}
+		return folder, err
+	})
 }
 
 // warnOfLeftovers names what else in the folder looks like a current result.
@@ -57,46 +72,62 @@ func (r *Record) warnOfLeftovers(dir string) {
 // Given to Run one by one, they are separate results, which no later run into
 // opt.Dir removes. RunAll makes them one.
 func (opt RunOptions) Split() ([]RunOptions, error) {
-	families, err := study.Request(opt.Design).Families()
-	if err != nil || len(families) < 2 {
-		return []RunOptions{opt}, err
+	s := spec.From(opt)
+	if s.ContrastFile() == "" {
+		return []RunOptions{opt}, nil
 	}
-	piped := slices.Contains(append([]string{opt.Samples, opt.Contrasts, opt.Transcripts}, opt.Matrix...), "-")
-	err = cmp.Or(
-		outdir.Check(opt.Dir),
-		refusal.If(piped, "%s needs several runs, and standard input can be read only once; name files", opt.Contrasts),
-	)
+	if dataset.IsPiped(append([]string{s.Samples, s.Contrasts, s.Transcripts, s.Annotation, s.GeneSets}, s.Matrix...)...) {
+		return opt.unlessSeveral(s)
+	}
+	data, err := open(context.Background(), s, dataset.Limits{})
 	if err != nil {
 		return nil, err
 	}
-
-	var firstIDs []string
-	for _, ids := range families {
-		firstIDs = append(firstIDs, ids[0])
+	defer data.Close()
+	families, err := split(data, s)
+	runs := slices.Repeat([]RunOptions{opt}, len(families))
+	for i, family := range families {
+		family.CopyGiven(&runs[i])
 	}
-	var runs []RunOptions
-	for i, folder := range names.ForFiles(firstIDs) {
-		run := opt
-		run.ContrastIDs = families[i]
-		run.Dir = filepath.Join(opt.Dir, folder)
-		if err := run.checkDesign(); err != nil {
-			return nil, err
-		}
-		runs = append(runs, run)
-	}
-	return runs, nil
+	return runs, err
 }
 
-// checkDesign opens the study, to see that it can be tested.
-func (opt RunOptions) checkDesign() error {
-	plan, err := newStudyPlan(opt.Input, opt.Design, opt.Processing)
-	if err != nil {
-		return err
+// unlessSeveral returns the one run of options that name a pipe, which only that run may read.
+func (opt RunOptions) unlessSeveral(s *spec.Spec) ([]RunOptions, error) {
+	if dataset.IsPiped(s.Contrasts) {
+		return []RunOptions{opt}, nil // Run refuses it if it has several models.
 	}
-	opened, err := plan.open(context.Background())
+	table, err := dataset.ReadContrasts(s)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	opened.Close()
-	return nil
+	families, err := study.Families(table, s)
+	if len(families) > 1 {
+		return nil, refusal.Errorf("%s needs several runs, and a pipe can be read only once; name files, or use RunAll", s.Contrasts)
+	}
+	return []RunOptions{opt}, err
+}
+
+// split returns the Spec of each family of a contrasts file, once it is clear that all can be tested.
+func split(data *dataset.Dataset, s *spec.Spec) ([]*spec.Spec, error) {
+	ids, err := study.Families(data.Contrasts, s)
+	if err != nil || len(ids) < 2 {
+		return []*spec.Spec{s}, err
+	}
+	if err := outdir.Check(s.Out); err != nil {
+		return nil, err
+	}
+	var firstIDs []string
+	for _, family := range ids {
+		firstIDs = append(firstIDs, family[0])
+	}
+	var families []*spec.Spec
+	for i, folder := range names.ForFiles(firstIDs) {
+		family := s.With("contrast-id", ids[i]).With("out", filepath.Join(s.Out, folder))
+		if _, err := study.New(data, family); err != nil {
+			return nil, present.Explained(err)
+		}
+		families = append(families, family)
+	}
+	return families, nil
 }

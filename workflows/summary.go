@@ -5,13 +5,16 @@ import (
 	"strconv"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
-	"github.com/gxpipe/gxpipe/internal/analysis/quality"
 	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/store"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -112,25 +115,44 @@ type Calibration struct {
 
 const program = "gxpipe"
 
-func newRecord(command string, e *evidence.Evidence, design present.Design, log remarks.Log, lists []List) Record {
+func newRecord(s *spec.Spec, e *evidence.Evidence, log remarks.Log, lists []List) Record {
 	return Record{
 		FormatVersion: store.ManifestVersion,
 		Program:       program,
 		Version:       version.Number,
-		Command:       command,
+		Command:       s.Command(),
 		Inputs:        e.Inputs,
-		Design:        DesignSummary(design),
+		Design:        summariseDesign(e),
 		Genes:         e.Fits.Len(),
-		M:             e.CountTested(),
+		M:             len(e.Tested),
 		NotTested:     e.NotTested(),
 		Lists:         lists,
 		Remarks:       Remarks(log),
 	}
 }
 
-// result returns what to store of a run: its files, and as run.json the summary that r is a part of.
-func (r *Record) result(set *files.Set, inputs []string, summary any) store.Result {
-	return store.Result{Files: set, Inputs: inputs, Manifest: func(names []string) any {
+func summariseDesign(e *evidence.Evidence) DesignSummary {
+	model := e.Design.Model()
+	design := DesignSummary{
+		Description: present.Description(e),
+		Samples:     e.Samples,
+		Contrasts:   present.ContrastNames(e),
+		ResidualDF:  e.Design.DF(),
+		Model:       model,
+		Meaning:     present.Meaning(model, e.Question),
+	}
+	if model.Groups != nil {
+		design.Groups = map[string]int{}
+		for code, level := range model.Groups.Levels {
+			design.Groups[level] = series.Count(model.Groups.Codes, code)
+		}
+	}
+	return design
+}
+
+// folder returns what to store of a run: its files, and as run.json the summary that r is a part of.
+func (r *Record) folder(set *files.Set, shards []string, summary any) store.Result {
+	return store.Result{Files: set, Inputs: slices.Concat(dataset.Paths(r.Inputs), shards), Manifest: func(names []string) any {
 		log := remarks.Join(remarks.Log(r.Remarks))
 		store.WarnOfFormulas(set.Escaped(), &log)
 		r.Files, r.Remarks = names, Remarks(log)
@@ -138,29 +160,28 @@ func (r *Record) result(set *files.Set, inputs []string, summary any) store.Resu
 	}}
 }
 
-func newList(procedure selection.Description, guarantee string, level float64, genes int) List {
+func newList(procedure *selection.Procedure, promise *present.Promise, level float64, genes int) List {
 	return List{
 		Procedure: procedure.Name,
 		Title:     procedure.Title,
-		ErrorRate: procedure.ErrorRate,
-		Guarantee: guarantee,
-		Assumes:   procedure.Assumes,
+		ErrorRate: string(procedure.ErrorRate),
+		Guarantee: promise.Guarantee,
+		Assumes:   promise.Assumes,
 		Source:    procedure.Source,
 		Level:     level,
 		Genes:     genes,
 		Counts:    []Count{},
+		Caveats:   promise.Caveats,
+		Role:      string(procedure.Role),
+		Provisos:  promise.Provisos,
 	}
 }
 
-func summariseLists(results *selection.Results, findings *quality.Findings) []List {
-	var lists []List
-	for _, list := range results.Lists {
-		entry := newList(list.Procedure.Description, list.Guarantee, list.Level, list.GenesCalled())
-		entry.Assumes = list.Assumes
-		entry.Caveats, entry.Provisos = list.Caveats, list.Provisos
-		entry.AtRisk = findings.Endangers(list.Procedure.Name)
-		entry.Role = list.Procedure.Role
-		for i, contrast := range results.Contrasts {
+func summariseLists(run *present.Run) (lists []List) {
+	for _, list := range run.Results.Lists {
+		entry := newList(list.Procedure, run.Promise(list), list.Level, list.GenesCalled())
+		entry.AtRisk = run.Findings.Endangers(list.Procedure)
+		for i, contrast := range run.Results.Contrasts {
 			up, down := list.Count(i)
 			entry.Counts = append(entry.Counts, Count{contrast.Name, up, down})
 		}
@@ -169,26 +190,48 @@ func summariseLists(results *selection.Results, findings *quality.Findings) []Li
 	return lists
 }
 
-func (p *runPlan) summarise(run *present.Run, account *present.Account) *Summary {
-	results := run.Results
-	steps, calibration := results.ThreeStep(), results.Calibration()
+func summariseDraws(run *present.Run) (summaries []Resampled) {
+	if run.Results.Resampled() == nil {
+		return nil
+	}
+	for i, drawn := range run.Results.Resampled().Contrasts {
+		summary := Resampled{
+			Contrast:   run.Results.Contrasts[i].Name,
+			Method:     "permutation",
+			Draws:      drawn.Draws,
+			Complete:   drawn.Complete,
+			MDFDRGenes: len(run.Results.Broad().Calls[i]),
+		}
+		if drawn.Rotated {
+			summary.Method = "rotation"
+		}
+		summary.TrueAtLeast, summary.Statement = run.BroadBound(i)
+		summaries = append(summaries, summary)
+	}
+	return summaries
+}
+
+// summarise returns the summary of a result, and all that its folder holds. shards are the paths that it came from.
+func summarise(result *analysis.Result, shards []string) (*Summary, store.Result) {
+	run, s := (*present.Run)(result), result.Spec
+	steps, calibration := run.Results.ThreeStep(), run.Results.Calibrated().Walk.Calibration
 	summary := &Summary{
-		Record:      newRecord(run.Command, results.Evidence, account.Design, account.Remarks, summariseLists(results, run.Findings)),
-		Options:     p.given,
+		Record:      newRecord(s, run.Evidence, run.Remarks(), summariseLists(run)),
 		R:           steps.R,
 		WithinLevel: steps.Level,
-		J:           p.rules.Jumps(),
-		Calibration: Calibration{calibration.Rate, calibration.Level, calibration.Unavailable, selection.NotATheorem},
-		Advice:      account.Advice,
-		Methods:     account.Methods,
+		J:           selection.Jumps(s),
+		Calibration: Calibration{calibration.Rate, run.Results.Calibrated().Level, run.WhyUncalibrated(), present.NotATheorem},
+		Advice:      run.Advice(),
+		Methods:     run.Methods(),
+		Resampled:   summariseDraws(run),
 	}
 	summary.Inputs = slices.Concat(summary.Inputs, run.Knowledge.Files)
-	summary.Options.Analysis = p.analysis
-	for _, contrast := range account.Resampled {
-		summary.Resampled = append(summary.Resampled, Resampled(contrast))
-	}
-	if priorDF := results.Tests.PriorDF; priorDF > 0 {
+	s.CopyGiven(&summary.Options)
+	s.CopyAll(&summary.Options.Analysis)
+	if priorDF := run.Results.Tests.PriorDF; priorDF > 0 {
 		summary.PriorDF = strconv.FormatFloat(priorDF, 'g', 6, 64)
 	}
-	return summary
+	set := run.Files()
+	store.AddBounds(set, result, run.BoundCaveat())
+	return summary, summary.folder(set, shards, summary)
 }

@@ -38,6 +38,7 @@ func decide(t *testing.T, content []byte) (genes string, err error) {
 }
 
 func TestANewerFormatIsRefusedByName(t *testing.T) {
+	t.Parallel()
 	var b bytes.Buffer
 	if err := parquet.Write(&b, []fitfile.Row{{}}, parquet.KeyValueMetadata("gxpipe.format_version", "99")); err != nil {
 		t.Fatal(err)
@@ -49,6 +50,7 @@ func TestANewerFormatIsRefusedByName(t *testing.T) {
 }
 
 func TestADamagedShardIsRefusedOrHarmless(t *testing.T) {
+	t.Parallel()
 	content, err := os.ReadFile("../testdata/stored/v1-stats.parquet")
 	if err != nil {
 		t.Fatal(err)
@@ -68,6 +70,7 @@ func TestADamagedShardIsRefusedOrHarmless(t *testing.T) {
 
 // The calibration at a new k needs more genes' values than a file may have kept.
 func TestDecideSaysWhenItNeedsStatsAgain(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	study := workflows.SimulateOptions{Parameters: map[string]string{"genes": "5200"}, Out: dir}
 	run, err := workflows.SimulateData(t.Context(), study)

@@ -37,7 +37,11 @@ The usual mistakes, which it refuses where the table gives them away:
   Moderated p-values in the order of M2   That order needs the ordinary test: give --p p_kfwer.
   A sign that the p-value did not test    An F or likelihood-ratio test of several coefficients has no direction.`,
 		Flags: slices.Concat(
-			textFlags(&opt.Encoding, &opt.Decimal, &opt.Worksheet),
+			[]cli.Flag{
+				readingGroup.option(&opt.Encoding, "encoding"),
+				readingGroup.option(&opt.Decimal, "decimal"),
+				readingGroup.option(&opt.Worksheet, "worksheet"),
+			},
 			tableFlags(&opt.Out, (*string)(&opt.Format)),
 			walkFlags(&opt.Method, &opt.Alpha, &opt.Tuning),
 			somervilleFlags(&opt.Tuning),
@@ -91,8 +95,8 @@ func walkFlags(method *string, alpha *float64, tuning *workflows.Tuning) []cli.F
 	const g = methodGroup
 	return []cli.Flag{
 		g.text(method, "method", "the procedure's `NAME`"),
-		alphaFlag(g, alpha),
-		kFlag(g, &tuning.K, "10"),
+		g.option(alpha, "alpha"),
+		g.option(&tuning.K, "k"),
 		g.text((*string)(&tuning.Dependence), "dependence",
 			"`WHAT` to assume: "+choices.Dependence.String()+" (default: independent)"),
 		g.parsed("acceptances", "lynch stops at the `N`-th failure (default: 1)", count(&tuning.Acceptances)),

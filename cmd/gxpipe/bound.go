@@ -8,7 +8,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -29,7 +28,7 @@ Of the short list it may say less than that list's own guarantee, which is then 
 		Flags: []cli.Flag{
 			designGroup.text(&opt.Contrast, "contrast", "the `NAME` of one contrast (default: each)"),
 			outputGroup.file(&opt.Out, "out", "write a table to `FILE`, or - for standard output, in place of sentences", "o"),
-			outputGroup.choice((*string)(&opt.Format), choices.Format, "its `FORMAT`", "by its extension"),
+			formatFlag((*string)(&opt.Format)),
 		},
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Results, opt.Lists = c.Args().First(), c.Args().Tail()

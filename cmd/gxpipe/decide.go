@@ -1,10 +1,9 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/urfave/cli/v2"
 
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
@@ -19,9 +18,14 @@ func decideCommand() *cli.Command {
 
 It takes all the shards of gxpipe stats, or all those of gxpipe permute --shard. An option
 that is not given here is the one that stage was given.`,
-		Flags: slices.Concat(analysisFlags(&opt.Analysis), outputFlags(&opt.Output)),
+		Flags: flagsFor(&opt),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Files = c.Args().Slice()
+			for _, name := range spec.NamesIn(opt.Analysis) {
+				if c.IsSet(name) && !spec.From(opt).Given(name) { // It was given the value that its field has if it is not.
+					opt.Defaults = append(opt.Defaults, name)
+				}
+			}
 			decision, err := workflows.Decide(c.Context, opt)
 			switch {
 			case err != nil:

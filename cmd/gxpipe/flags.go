@@ -1,15 +1,13 @@
 package main
 
 import (
-	"encoding/csv"
 	"errors"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/internal/spec"
 )
 
 // A group makes the flags under one heading of the help. Each writes straight into an option.
@@ -17,15 +15,6 @@ type group string
 
 func (g group) text(to *string, name, usage string) cli.Flag {
 	return &cli.StringFlag{Name: name, Usage: usage, Category: string(g), Destination: to}
-}
-
-// choice makes a flag that takes one of a few values, which its help lists. byDefault may be empty.
-func (g group) choice(to *string, flag choices.Flag, usage, byDefault string) cli.Flag {
-	usage += ": " + flag.String()
-	if byDefault != "" {
-		usage += " (default: " + byDefault + ")"
-	}
-	return g.text(to, flag.Name, usage)
 }
 
 func (g group) file(to *string, name, usage string, aliases ...string) cli.Flag {
@@ -47,46 +36,23 @@ func (g group) parsed(name, usage string, set func(string) error) cli.Flag {
 	return &cli.GenericFlag{Name: name, Usage: usage, Category: string(g), Value: &setter{set: set}}
 }
 
-// repeated makes a flag that may be given several times.
-func (g group) repeated(name, usage string, add func(string) error) cli.Flag {
-	return &cli.GenericFlag{Name: name, Usage: usage, Category: string(g), Value: &setter{set: add, repeats: true}}
-}
-
 // A setter is the value of a flag that a function reads.
 type setter struct {
 	set     func(string) error
 	repeats bool
+	text    string // The cli package gives it to the flag's other names.
 }
 
-func (s *setter) Set(value string) error { return s.set(value) }
-func (s *setter) String() string         { return "" }
+func (s *setter) Set(value string) error {
+	s.text = value
+	return s.set(value)
+}
+
+func (s *setter) String() string { return s.text }
 
 func repeatable(flag cli.Flag) bool {
 	generic, ok := flag.(*cli.GenericFlag)
 	return ok && generic.Value.(*setter).repeats
-}
-
-// each appends every value to a list.
-func each(to *[]string) func(string) error {
-	return func(value string) error {
-		*to = append(*to, value)
-		return nil
-	}
-}
-
-// commaList reads names separated by commas. One that holds a comma goes in double quotes.
-func commaList(to *[]string) func(string) error {
-	return func(value string) error {
-		reader := csv.NewReader(strings.NewReader(value))
-		reader.LazyQuotes = true
-		reader.TrimLeadingSpace = true
-		items, err := reader.Read()
-		if err != nil {
-			return errors.New("it must be a list such as A,B,C")
-		}
-		*to = append(*to, items...)
-		return nil
-	}
 }
 
 // numberWhere reads a number that passes a test. want words the test.
@@ -105,17 +71,9 @@ func number(to *float64) func(string) error {
 	return numberWhere(to, "a number", func(float64) bool { return true })
 }
 
-// givenNumber reads any number. The option stays nil until it is given.
-func givenNumber(to **float64) func(string) error {
-	return func(value string) error {
-		*to = new(0.0)
-		return number(*to)(value)
-	}
-}
-
 // rate reads a probability. It refuses 0, which in the options stands for the default.
 func rate(to *float64) func(string) error {
-	return numberWhere(to, "between 0 and 1; 5% is 0.05", func(v float64) bool { return v > 0 && v < 1 })
+	return numberWhere(to, spec.Rate.Words, spec.Rate.Has)
 }
 
 // exponent reads a number from 0 up, or inf. The option stays nil until it is given.
@@ -135,28 +93,6 @@ func count(to *int) func(string) error {
 			return errors.New("it must be a whole number, 1 or more")
 		}
 		*to = int(v)
-		return nil
-	}
-}
-
-// countOrNone reads a whole number from 0 up. The option stays nil until it is given.
-func countOrNone(to **int) func(string) error {
-	return func(value string) error {
-		*to = new(0)
-		if value != "0" && count(*to)(value) != nil {
-			return errors.New("it must be a whole number, 0 or more")
-		}
-		return nil
-	}
-}
-
-func seed(to *uint64) func(string) error {
-	return func(value string) error {
-		parsed, err := strconv.ParseUint(value, 10, 64)
-		if err != nil {
-			return errors.New("it must be a whole number, 0 or more")
-		}
-		*to = parsed
 		return nil
 	}
 }

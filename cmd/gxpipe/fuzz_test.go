@@ -15,6 +15,8 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/bound"
+	"github.com/gxpipe/gxpipe/internal/dataset"
+	"github.com/gxpipe/gxpipe/internal/spec"
 )
 
 // FuzzTypedFiles reads the files that people type: options, contrasts, lists of genes, and p-values for stream.
@@ -42,7 +44,7 @@ func FuzzTypedFiles(f *testing.F) {
 				t.Errorf("the file's group %q overrides the command line's", group)
 			}
 		}
-		families, err := study.Request{Contrasts: path}.Families()
+		families, err := readFamilies(path)
 		if accepted(t, err) {
 			ids := slices.Concat(families...)
 			checkText(t, ids)
@@ -56,6 +58,15 @@ func FuzzTypedFiles(f *testing.F) {
 		}
 		checkStream(t, content)
 	})
+}
+
+func readFamilies(path string) ([][]string, error) {
+	asked := spec.New().With("contrasts", path)
+	table, err := dataset.ReadContrasts(asked)
+	if err != nil {
+		return nil, err
+	}
+	return study.Families(table, asked)
 }
 
 // accepted reports whether there is no error. Any error must be a refusal.

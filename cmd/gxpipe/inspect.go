@@ -16,7 +16,7 @@ func inspectCommand() *cli.Command {
 		Description: "  gxpipe inspect expression.tsv --samples samples.tsv\n" +
 			"  gxpipe inspect expression.tsv --samples samples.tsv --formula '~ genotype * diet'\n" +
 			"  gxpipe inspect GSE64763_series_matrix.txt.gz",
-		Flags: append(inputFlags(&in), designFlags(&design)...),
+		Flags: flagsFor(&in, flagsFor(&design)...),
 		Action: action(func(c *cli.Context, out *console) error {
 			in.Matrix = c.Args().Slice()
 			return workflows.InspectDesign(c.Context, in, design, out.stdout)

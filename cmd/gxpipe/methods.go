@@ -13,7 +13,9 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/present"
 	"github.com/gxpipe/gxpipe/ordering"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 func methodsCommand() *cli.Command {
@@ -36,7 +38,7 @@ func methodsCommand() *cli.Command {
 func describeMethods(wanted []string) (string, error) {
 	var ofRun []*catalog.Procedure
 	for _, procedure := range selection.Procedures {
-		ofRun = append(ofRun, described(procedure.Description))
+		ofRun = append(ofRun, described(procedure))
 	}
 	sections := []struct {
 		heading    string
@@ -72,9 +74,10 @@ func describeMethods(wanted []string) (string, error) {
 }
 
 // described returns a procedure with no options of its own.
-func described(d selection.Description) *catalog.Procedure {
+func described(d *selection.Procedure) *catalog.Procedure {
 	return &catalog.Procedure{
-		Name: d.Name, Title: d.Title, ErrorRate: d.ErrorRate, Assumes: d.Assumes, Source: d.Source, BestWhen: d.BestWhen,
+		Name: d.Name, Title: d.Title, ErrorRate: string(d.ErrorRate), Source: d.Source, BestWhen: d.BestWhen,
+		Assumes: present.Assumes(d.Assumes, stats.Model{}),
 	}
 }
 

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/urfave/cli/v2"
 
 	"github.com/gxpipe/gxpipe/workflows"
@@ -18,12 +16,7 @@ func normalizeCommand() *cli.Command {
   gxpipe normalize counts.tsv --counts --samples samples.tsv --group dose --out logcpm.tsv
 
 With --counts, give --group too: the expression filter needs the size of the smallest group.`,
-		Flags: slices.Concat(
-			inputFlags(&opt.Input),
-			designFlags(&opt.Design),
-			processingFlags(&opt.Processing),
-			tableFlags(&opt.Out, (*string)(&opt.Format)),
-		),
+		Flags: flagsFor(&opt, tableFlags(&opt.Out, (*string)(&opt.Format))...),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix = c.Args().Slice()
 			return out.remarksOr(workflows.Normalize(c.Context, opt))

@@ -2,20 +2,17 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/workflows"
 )
 
 func permuteCommand() *cli.Command {
 	var opt workflows.PermuteOptions
 	var part workflows.Shard
-	const g = analysisGroup
 	return &cli.Command{
 		Name:      "permute",
 		Usage:     "Westfall–Young: FWER control for correlated genes, without normality",
@@ -25,22 +22,8 @@ func permuteCommand() *cli.Command {
 
 Labels move between the groups, within pairs and blocks, or by sign flips, as the design implies.
 With more than two groups the statistic is F, which has no direction.`,
-		Flags: slices.Concat(
-			inputFlags(&opt.Input),
-			designFlags(&opt.Design),
-			processingFlags(&opt.Processing),
-			folderFlags(&opt.Dir, (*string)(&opt.Format)),
-			[]cli.Flag{
-				g.choice(&opt.Method, choices.PermuteMethod, "the `PROCEDURE`", choices.MaxT),
-				g.toggle(&opt.SingleStep, "single-step", "compare every gene with the extreme of all, and do not step down"),
-				alphaFlag(g, &opt.Alpha),
-				kFlag(g, &opt.K, "1"),
-				permutationsFlag(&opt.Permutations),
-				seedFlag(g, &opt.Seed),
-				outputGroup.parsed("shard",
-					"count only part `I/N` of the relabellings; --out is then a Parquet file for gxpipe decide", shard(&part)),
-			},
-		),
+		Flags: flagsFor(&opt, outputGroup.parsed("shard",
+			"count only part `I/N` of the relabellings; --out is then a Parquet file for gxpipe decide", shard(&part))),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix = c.Args().Slice()
 			if part.Count > 0 {

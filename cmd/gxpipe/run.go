@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -25,8 +24,7 @@ The usual mistakes:
   Paired samples               Add --pair, or the differences between subjects hide the effect.
   Batches numbered 1, 2, 3     Use --block. As a --covariate, numbers are continuous.
   Names that do not match      gxpipe inspect MATRIX --samples SHEET shows what was read.`,
-		Flags: slices.Concat(inputFlags(&opt.Input), designFlags(&opt.Design), processingFlags(&opt.Processing),
-			analysisFlags(&opt.Analysis), outputFlags(&opt.Output)),
+		Flags: flagsFor(&opt),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix = c.Args().Slice()
 			return run(c, out, opt)

@@ -32,7 +32,7 @@ A parameter may be a list, and every combination is simulated. The defaults are 
 
 func parameterFlags(params []simulate.Param, opt *workflows.SimulateOptions) []cli.Flag {
 	opt.Parameters = map[string]string{}
-	flags := []cli.Flag{seedFlag(settingGroup, &opt.Seed)}
+	flags := []cli.Flag{settingGroup.option(&opt.Seed, "seed")}
 	for _, p := range params {
 		usage := p.Usage
 		if p.Default != "" {
@@ -75,7 +75,8 @@ func dataCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "data",
 		Usage: "write a synthetic matrix, its sample sheet and the truth",
-		Flags: append(parameterFlags(simulate.DataParams, &opt), folderFlags(&opt.Out, (*string)(&opt.Format))...),
+		Flags: append(parameterFlags(simulate.DataParams, &opt),
+			outputGroup.option(&opt.Out, "out"), outputGroup.option(&opt.Format, "format")),
 		Action: action(func(c *cli.Context, out *console) error {
 			if err := noArguments(c); err != nil {
 				return err

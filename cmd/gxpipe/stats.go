@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -22,15 +21,9 @@ func statsCommand() *cli.Command {
   gxpipe decide s1.parquet s2.parquet s3.parquet --out results
 
 The options of the tests are stored with the fits, and decide can change most of them.`,
-		Flags: slices.Concat(
-			inputFlags(&opt.Input),
-			designFlags(&opt.Design),
-			processingFlags(&opt.Processing),
-			analysisFlags(&opt.Analysis),
-			[]cli.Flag{
-				outputGroup.file(&opt.Out, "out", "the Parquet `FILE` to write", "o"),
-				outputGroup.parsed("shard", "fit only part `I/N` of the genes, such as 1/3", shard(&opt.Shard)),
-			},
+		Flags: flagsFor(&opt,
+			outputGroup.file(&opt.Out, "out", "the Parquet `FILE` to write", "o"),
+			outputGroup.parsed("shard", "fit only part `I/N` of the genes, such as 1/3", shard(&opt.Shard)),
 		),
 		Action: action(func(c *cli.Context, out *console) error {
 			opt.Matrix = c.Args().Slice()

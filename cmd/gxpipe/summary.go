@@ -30,17 +30,17 @@ func (c *console) summarise(r *workflows.Record, dir string, bounds []workflows.
 	}
 
 	answers := slices.DeleteFunc(slices.Clone(r.Lists), func(list workflows.List) bool {
-		return list.Role == selection.Ordered
+		return selection.Role(list.Role) == selection.Ordered
 	})
 	if len(answers[0].Counts) > 0 {
 		c.print(countTable(answers) + words.Wrap("", r.Design.Up()) + "\n")
 	}
 	boundAtRisk := slices.ContainsFunc(answers, func(list workflows.List) bool {
-		return list.Role == selection.Short && list.AtRisk
+		return selection.Role(list.Role) == selection.Short && list.AtRisk
 	})
 	for _, list := range answers {
 		c.print(words.Wrap("", heading(list)+": "+guarantee(list)))
-		if list.Role == selection.Broad && !boundAtRisk {
+		if selection.Role(list.Role) == selection.Broad && !boundAtRisk {
 			c.print(describeBounds(bounds))
 		}
 	}
@@ -65,7 +65,7 @@ func testedGenes(r *workflows.Record) string {
 
 // heading names a list, as in "Broad list (mdfdr)".
 func heading(list workflows.List) string {
-	switch list.Role {
+	switch selection.Role(list.Role) {
 	case selection.Broad:
 		return "Broad list (" + list.Procedure + ")"
 	case selection.Short:

@@ -4,26 +4,15 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/internal/analysis/selection"
+	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/bound"
+	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/present/report"
-	"github.com/gxpipe/gxpipe/internal/store"
 )
-
-// Resampled says how a contrast was resampled, and what that says of its mdfdr list.
-// Its fields are those of workflows.Resampled.
-type Resampled struct {
-	Contrast    string
-	Method      string
-	Draws       int
-	Complete    bool
-	MDFDRGenes  int
-	TrueAtLeast int
-	Statement   string
-}
 
 // BoundSentence words the bound on a list of genes. The run's caveat, if it has one, follows.
 func BoundSentence(alpha float64, trueAtLeast, genes int, caveat string) string {
@@ -40,40 +29,34 @@ func BoundSentence(alpha float64, trueAtLeast, genes int, caveat string) string 
 	return strings.TrimSpace(fmt.Sprintf("With %s confidence, %s. %s", words.Percent(1-alpha), claim, caveat))
 }
 
-// resampled describes each contrast, or none if the run made no draws.
-func (r *Run) resampled() []Resampled {
-	results := r.Results
-	if results.Resampled() == nil {
-		return nil
+// BoundCaveat returns what must follow any statement of the bound, or "".
+func (r *Run) BoundCaveat() string {
+	var caveats []string
+	if r.Spec.LFC > 0 {
+		caveats = append(caveats, "That counts any change from zero, whatever --lfc.")
 	}
-	var all []Resampled
-	for i, contrast := range results.Resampled().Contrasts {
-		called := results.List(selection.MDFDR).Calls[i]
-		described := Resampled{
-			Contrast:    results.Contrasts[i].Name,
-			Method:      "permutation",
-			Draws:       contrast.Draws,
-			Complete:    contrast.Complete,
-			MDFDRGenes:  len(called),
-			TrueAtLeast: results.TrueAtLeast(i, called),
-		}
-		if contrast.Rotated {
-			described.Method = "rotation"
-		}
-		described.Statement = BoundSentence(results.Rules.Alpha, described.TrueAtLeast, len(called), results.BoundCaveat())
-		all = append(all, described)
+	if r.Spec.Whitens() {
+		caveats = append(caveats, "That confidence is approximate.")
 	}
-	return all
+	return strings.Join(caveats, " ")
+}
+
+// BroadBound returns how many genes of a contrast's broad list, at least, truly change, and that in a sentence.
+// There must be a short list.
+func (r *Run) BroadBound(contrast int) (trueAtLeast int, statement string) {
+	called := r.Results.Broad().Calls[contrast]
+	trueAtLeast = r.Results.TrueAtLeast(contrast, called)
+	return trueAtLeast, BoundSentence(r.Spec.Alpha, trueAtLeast, len(called), r.BoundCaveat())
 }
 
 // resamplingRemarks tell why a list that was asked for is not there, or must be empty.
 func (r *Run) resamplingRemarks() remarks.Log {
 	var log remarks.Log
-	if r.Results.Rules.Draws > 0 && r.Results.Resampled() == nil {
-		log.Notef("the shards do not hold every gene's values, so there is no %s list and no bound; "+
-			"for those, run gxpipe stats again", selection.KFWERResampled.Name)
+	if r.Spec.Draws > 0 && r.Results.Resampled() == nil {
+		log.Notef("the shards do not hold every gene's values, so there is no short list and no bound; " +
+			"for those, run gxpipe stats again")
 	}
-	if rules := r.Results.Rules; r.Results.Resampled() != nil && r.Results.ThreeStep().M > 0 {
+	if rules := r.Spec; r.Results.Resampled() != nil && r.Results.ThreeStep().M > 0 {
 		for _, contrast := range r.Results.Resampled().Contrasts {
 			if rules.Alpha*float64(contrast.Draws) < 1 {
 				log.Warnf("with %s the short list can call no gene at %s; that needs more --draws, or more samples",
@@ -84,23 +67,16 @@ func (r *Run) resamplingRemarks() remarks.Log {
 	return log
 }
 
-// storedBounds returns what gxpipe bound needs of the run.
-func (r *Run) storedBounds() *store.Bounds {
-	results, resampled := r.Results, r.Results.Resampled()
-	bounds := store.NewBounds(results.Rules.Alpha)
-	bounds.Caveat = results.BoundCaveat()
-	for i, contrast := range resampled.Contrasts {
-		bounds.Add(results.Contrasts[i].Name, contrast.Bound, r.Labels.IDs, results.OfContrast(resampled.Q, i))
-	}
-	return bounds
-}
-
 // reportBounds returns each contrast's bound on the lists of its leading genes.
-func (r *Run) reportBounds(described []Resampled) []report.Bound {
+func (r *Run) reportBounds() []report.Bound {
 	results, resampled := r.Results, r.Results.Resampled()
+	if resampled == nil {
+		return nil
+	}
 	var bounds []report.Bound
-	for contrast, d := range described {
-		bound := report.Bound{Statement: d.Statement, BroadGenes: d.MDFDRGenes, BroadTrue: d.TrueAtLeast}
+	for contrast, called := range results.Broad().Calls {
+		bound := report.Bound{BroadGenes: len(called)}
+		bound.BroadTrue, bound.Statement = r.BroadBound(contrast)
 		if contrast < report.MostContrasts {
 			tests := sorted.Ascending(results.OfContrast(resampled.Q, contrast))
 			for i, gene := range tests {
@@ -111,4 +87,50 @@ func (r *Run) reportBounds(described []Resampled) []report.Bound {
 		bounds = append(bounds, bound)
 	}
 	return bounds
+}
+
+// A ListBound says how many of a list's tested genes, at least, truly change in a contrast.
+// Package workflows publishes it.
+type ListBound struct {
+	List        string
+	Contrast    string
+	Genes       int
+	TrueAtLeast int
+	Statement   string // The same in a sentence, with its confidence.
+}
+
+// BoundRemarks tells of the entries that play no part in the bounds, which are in so many contrasts.
+func BoundRemarks(found *bound.Matches, contrasts int) remarks.Log {
+	var log remarks.Log
+	for _, list := range found.Empty {
+		log.Warnf("%s: the list is empty, so there is nothing to bound; give one gene id a line", list)
+	}
+	if found.Unknown != nil {
+		log.Warnf("left out %s that the run does not have: %s; use the ids or symbols of its gene table",
+			words.Count(len(found.Unknown), "name"), words.List(found.Unknown))
+	}
+	if found.Crowded != nil {
+		log.Warnf("only the first cell of a line is read, but the second is another gene of the run in %s, "+
+			"as after %s; give one id a line", words.Count(len(found.Crowded), "line"), words.Examples(found.Crowded))
+	}
+	if found.Untested != nil {
+		log.Notef("left out %s that the run did not test", words.Count(len(found.Untested), "gene"))
+	}
+	if found.ManyRows {
+		log.Notef("a name with several rows, such as a symbol with several probes, counts once for each row")
+	}
+	if contrasts > 1 {
+		log.Notef("the confidence holds for all lists at once, but for each contrast on its own")
+	}
+	return log
+}
+
+// BoundTable returns a row for each bound. The names and the order of its columns are a public promise.
+func BoundTable(bounds []ListBound) *export.Table {
+	return &export.Table{Rows: len(bounds), Columns: []export.Column{
+		column.Text("list", func(row int) string { return bounds[row].List }),
+		column.Text("contrast", func(row int) string { return bounds[row].Contrast }),
+		column.Count("genes", func(row int) int { return bounds[row].Genes }),
+		column.Count("true_at_least", func(row int) int { return bounds[row].TrueAtLeast }),
+	}}
 }

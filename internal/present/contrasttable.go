@@ -2,7 +2,6 @@ package present
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
@@ -11,7 +10,7 @@ import (
 )
 
 // contrastTable has a row for each tested gene and contrast. The names and the order of its columns are a public
-// promise, so a list that is not placed here by name gets its columns at the end.
+// promise, so a list that has no role gets its columns at the end.
 func (r *Run) contrastTable() *export.Table {
 	results, steps, tests := r.Results, r.Results.ThreeStep(), r.Results.Tests
 	rows := newTestRows(results)
@@ -30,28 +29,19 @@ func (r *Run) contrastTable() *export.Table {
 		rows.numbers("p", tests.P),
 		rows.numbers("p_within", steps.Within),
 		rows.numbers("p_mdfdr", steps.Adjusted),
-		rows.directions("direction", results.List(selection.MDFDR)),
+		rows.directions("direction", results.Broad()),
 		rows.computed("ci_low", func(test int32) float64 { return tests.Estimate[test] - steps.Margins[test] }),
 		rows.computed("ci_high", func(test int32) float64 { return tests.Estimate[test] + steps.Margins[test] }),
 		rows.numbers("m2", tests.Contrasts.M2),
 		column.Count("m2_rank", func(row int) int { return int(rank[rows.contrast(row)][rows.gene(row)]) }),
 		rows.numbers("p_kfwer", tests.Contrasts.P),
 	}
-	placed := []*selection.Procedure{selection.MDFDR, selection.KFWERResampled}
-	place := func(procedures ...*selection.Procedure) {
-		for _, procedure := range procedures {
-			if list := results.List(procedure); list != nil && !slices.Contains(placed, procedure) {
-				columns = append(columns, rows.listColumns(list)...)
-				placed = append(placed, procedure)
-			}
-		}
-	}
-	place(selection.KFWER, selection.KFWERCalibrated, selection.KFWERAnyDependence)
+	columns = append(columns, rows.columnsOfLists(results, selection.Ordered)...)
 	columns = append(columns, r.orderColumns(tests.Contrasts, rows.numbers)...)
 	columns = append(columns, symbolColumn(r.Labels, rows.gene)...)
 	columns = append(columns, rows.resampledColumns(results)...)
-	columns = append(columns, rows.numbers("p_bh", r.shown.bh))
-	place(selection.Procedures...)
+	columns = append(columns, rows.numbers("p_bh", r.Shown.BH))
+	columns = append(columns, rows.columnsOfLists(results, "")...)
 	return &export.Table{Rows: len(rows.tests), Columns: columns}
 }
 
@@ -62,7 +52,7 @@ type testRows struct {
 }
 
 func newTestRows(results *selection.Results) *testRows {
-	tested, contrasts := results.Evidence.Tested(), len(results.Contrasts)
+	tested, contrasts := results.Evidence.Tested, len(results.Contrasts)
 	rows := &testRows{
 		genes:     make([]int32, 0, len(tested)*contrasts),
 		tests:     make([]int32, 0, len(tested)*contrasts),
@@ -96,9 +86,22 @@ func (t *testRows) directions(name string, list *selection.List) export.Column {
 	return export.Text(name, func(row int) (string, bool) { return list.Directions[t.tests[row]].String(), true })
 }
 
+func (t *testRows) columnsOfLists(results *selection.Results, role selection.Role) (columns []export.Column) {
+	for _, list := range results.Lists {
+		if list.Procedure.Role == role {
+			columns = append(columns, t.listColumns(list)...)
+		}
+	}
+	return columns
+}
+
+func columnName(list *selection.List) string {
+	return strings.ReplaceAll(list.Procedure.Name, "-", "_")
+}
+
 // listColumns returns p_NAME, if the list has adjusted p-values, and NAME_direction.
 func (t *testRows) listColumns(list *selection.List) []export.Column {
-	name := strings.ReplaceAll(list.Procedure.Name, "-", "_")
+	name := columnName(list)
 	var columns []export.Column
 	if list.Adjusted != nil {
 		columns = append(columns, t.numbers("p_"+name, list.Adjusted))
@@ -116,6 +119,6 @@ func (t *testRows) resampledColumns(results *selection.Results) []export.Column 
 			export.Integer("true_at_least", func(int) (int, bool) { return 0, false }),
 		}
 	}
-	return append(t.listColumns(results.List(selection.KFWERResampled)),
+	return append(t.listColumns(results.Short()),
 		column.Count("true_at_least", func(row int) int { return resampled.TrueAtLeast[t.tests[row]] }))
 }

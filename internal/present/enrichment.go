@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/base/charset"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
@@ -35,9 +36,12 @@ func (r *Run) enrichmentTable() *export.Table {
 // enrichmentRemarks say how well the sets' ids match the genes'.
 func (r *Run) enrichmentRemarks() remarks.Log {
 	var log remarks.Log
-	e, file := r.Enrichment, r.Knowledge.SetsPath
+	e, file := r.Enrichment, r.Knowledge.SetsFile.Path
 	if e == nil {
 		return log
+	}
+	if r.Knowledge.SetsFile.Encoding == charset.Assumed {
+		log.Warnf("%s: %s", file, charset.Warning)
 	}
 	matched, ids := words.Int(e.Matched), words.Count(e.SetIDs, "id")
 	if e.Matched > 0 && 10*e.Matched >= min(e.SetIDs, len(e.Background)) {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/labels"
 	"github.com/gxpipe/gxpipe/internal/analysis/selection"
-	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/stats"
@@ -31,10 +31,13 @@ func (r *Run) geneTable() *export.Table {
 		column.Numbers("m2", tests.Genes.M2),
 		export.Integer("m2_rank", func(gene int) (int, bool) { return int(rank[gene]), rank[gene] > 0 }),
 		column.Numbers("p_kfwer", tests.Genes.P),
-		column.Flags("kfwer", results.Walk(selection.KFWER).Genes),
-		column.Flags("kfwer_any_dependence", results.Walk(selection.KFWERAnyDependence).Genes),
-		column.Text("status", func(gene int) string { return string(fits.Status(gene)) }),
 	}
+	for _, list := range results.Lists {
+		if list.Walk != nil && list.Walk.Calibration == nil {
+			columns = append(columns, column.Flags(columnName(list), list.Walk.Genes))
+		}
+	}
+	columns = append(columns, column.Text("status", func(gene int) string { return string(fits.Status(gene)) }))
 	columns = append(columns, r.orderColumns(tests.Genes, column.Numbers)...)
 	return &export.Table{Rows: fits.Len(), Columns: withMeanCounts(withLabels(columns, r.Labels), results.Evidence)}
 }
@@ -43,7 +46,7 @@ func (r *Run) geneTable() *export.Table {
 func (r *Run) pattern(steps *selection.ThreeStep) func(gene int) string {
 	contrasts := len(r.Results.Contrasts)
 	return func(gene int) string {
-		if r.Results.Evidence.Fits.Status(gene) != stats.Tested {
+		if r.Evidence.Fits.Status(gene) != stats.Tested {
 			return ""
 		}
 		var pattern strings.Builder
@@ -60,12 +63,12 @@ func (r *Run) pattern(steps *selection.ThreeStep) func(gene int) string {
 
 // orderColumns shows the test's statistic and the order's key, where they are not t, F and M2.
 func (r *Run) orderColumns(ordered stats.Ordered, numbers func(string, []float64) export.Column) []export.Column {
-	rules := r.Results.Rules
+	rules := r.Spec
 	var columns []export.Column
-	if rules.Tests.Test != stats.T {
+	if rules.Test != stats.T {
 		columns = append(columns, numbers("statistic", ordered.Statistic))
 	}
-	if rules.Tests.Test != stats.T || rules.Order != choices.M2 {
+	if rules.Test != stats.T || rules.Order != choices.M2 {
 		columns = append(columns, numbers("order_key", ordered.Key))
 	}
 	return columns
@@ -81,17 +84,17 @@ func ranks(order []int, genes int) []int32 {
 }
 
 // symbolColumn returns the column of symbols for a table whose rows belong to genes, or nothing if there are none.
-func symbolColumn(labels *study.Labels, geneOf func(row int) int) []export.Column {
-	if labels.Symbols == nil {
+func symbolColumn(named *labels.Labels, geneOf func(row int) int) []export.Column {
+	if named.Symbols == nil {
 		return nil
 	}
-	return []export.Column{column.OptionalText("symbol", func(row int) string { return labels.Symbols[geneOf(row)] })}
+	return []export.Column{column.OptionalText("symbol", func(row int) string { return named.Symbols[geneOf(row)] })}
 }
 
 // withLabels adds every label to the columns of a table with a row for each gene.
-func withLabels(columns []export.Column, labels *study.Labels) []export.Column {
-	columns = slices.Concat(columns, symbolColumn(labels, func(gene int) int { return gene }))
-	if genes := labels.Annotated; genes != nil {
+func withLabels(columns []export.Column, named *labels.Labels) []export.Column {
+	columns = slices.Concat(columns, symbolColumn(named, func(gene int) int { return gene }))
+	if genes := named.Annotated; genes != nil {
 		columns = append(columns,
 			column.OptionalText("biotype", func(gene int) string { return genes[gene].Biotype }),
 			column.OptionalText("chromosome", func(gene int) string { return genes[gene].Chromosome }),
@@ -100,8 +103,8 @@ func withLabels(columns []export.Column, labels *study.Labels) []export.Column {
 			column.OptionalText("strand", func(gene int) string { return genes[gene].Strand }),
 		)
 	}
-	for _, carried := range labels.Carried {
-		shownAlready := carried.Name == "symbol" && labels.Annotated == nil
+	for _, carried := range named.Carried {
+		shownAlready := carried.Name == "symbol" && named.Annotated == nil
 		if !shownAlready {
 			name := column.FreeName(columns, carried.Name)
 			columns = append(columns, column.OptionalText(name, func(gene int) string { return carried.Values[gene] }))

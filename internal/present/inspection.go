@@ -2,55 +2,58 @@ package present
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
-	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/labels"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality/assumptions"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/dataset"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // Inspection describes how the input was understood, and ends with a command to start from.
-func Inspection(s *study.Study, survey *evidence.Survey, rehearsal Rehearsal) string {
-	input := s.Input
+func Inspection(data *dataset.Dataset, s *study.Study, survey *evidence.Survey, proposal analysis.Proposal) string {
 	var page inspection
-	page.describeMatrix(input, survey)
+	page.describeMatrix(data, survey, proposal.Spec.Transcripts != "")
 	if s.Replicates != nil {
 		page.fact("Merged into", "%s", words.List(series.Pick(s.Replicates.Names, s.Replicates.Firsts())))
 	}
-	if input.Reader.Sheet != nil {
-		page.describeSheet(input)
+	if data.Sheet != nil {
+		page.describeSheet(data)
 	}
 	page.describeModel(s)
 
-	log := s.Remarks()
-	study.DistinctIDs(survey.Genes.Genes, survey.Genes.Rows, &log)
-	if rehearsal.Refusal != nil {
-		warnOfScale(quality.SurveyScale(survey), &log)
+	log := remarks.Join(data.Remarks(), reviewRemarks(s.Review), labelRemarks(labels.New(survey.Genes, "", nil)))
+	if proposal.Refusal != nil {
+		warnOfScale(assumptions.SurveyScale(survey), &log)
 	} else {
 		explainProcessing(survey, &log)
 	}
-	log.Add(rehearsal.remarks())
+	log.Add(rehearsal(proposal).remarks())
 	page.listRemarks(log)
 
-	if rehearsal.Refusal != nil {
-		page.line("\nNo command can be proposed yet, since gxpipe run would refuse it:\n  %v", rehearsal.Refusal)
+	if proposal.Refusal != nil {
+		page.line("\nNo command can be proposed yet, since gxpipe run would refuse it:\n  %v", Explained(proposal.Refusal))
 	} else {
-		page.line("\nA command to start from; fill in the words in capitals:\n  %s", rehearsal.Command)
+		page.line("\nA command to start from; fill in the words in capitals:\n  %s", proposal.Spec.Command())
 	}
 	return words.Printable(page.text.String())
 }
 
 // explainProcessing says why the proposed command has the flags for the values' scale that it has.
 func explainProcessing(survey *evidence.Survey, log *remarks.Log) {
-	proposed := quality.Propose(nil, survey).Processing
+	proposed := assumptions.ProposeScale(survey)
 	kind := "unlogged intensities or ratios"
-	if quality.SurveyScale(survey) == quality.RawCounts {
+	if assumptions.SurveyScale(survey) == assumptions.RawCounts {
 		kind = "raw read counts"
 	}
 	switch {
@@ -77,10 +80,10 @@ func (p *inspection) fact(label, format string, args ...any) {
 	p.line("%-12s %s", label, fmt.Sprintf(format, args...))
 }
 
-func (p *inspection) describeMatrix(input *study.Input, survey *evidence.Survey) {
-	reader, ids := input.Reader, survey.Genes.Genes
+func (p *inspection) describeMatrix(data *dataset.Dataset, survey *evidence.Survey, ofTranscripts bool) {
+	reader, ids := data.Reader(), survey.Genes.Genes
 	last := len(reader.Files) - 1
-	if input.Files.Reading.Transcripts == "" {
+	if !ofTranscripts {
 		p.fact("Matrix", "%s", describeFile(reader.Files[0], last))
 	} else {
 		p.fact("Transcripts", "%s", describeFile(reader.Files[0], last-1))
@@ -115,20 +118,20 @@ func describeFile(file ingest.File, moreFiles int) string {
 	return name + " (" + strings.Join(traits, ", ") + ")"
 }
 
-func (p *inspection) describeSheet(input *study.Input) {
+func (p *inspection) describeSheet(data *dataset.Dataset) {
 	p.line("")
-	if input.Sheet != nil {
-		p.fact("Sample sheet", "%s", describeFile(input.Sheet.File, 0))
+	if data.SheetFile() != nil {
+		p.fact("Sample sheet", "%s", describeFile(data.SheetFile().File, 0))
 	} else {
 		p.fact("Sample sheet", "from the matrix's own metadata")
 	}
 
-	sheet := input.Reader.Sheet
+	sheet := data.Sheet
 	var constant, unique []string
 	for i, column := range sheet.Columns {
 		levels, codes := names.Distinct(column.Values)
 		switch {
-		case column.Name == input.Reader.SampleColumn:
+		case column.Name == data.SampleColumn:
 			p.line("  %s: the samples' names", column.Name)
 		case len(levels) == 1:
 			constant = append(constant, column.Name)
@@ -168,4 +171,72 @@ func (p *inspection) listRemarks(log remarks.Log) {
 	for _, warning := range log.Warnings {
 		p.line("Warning: %s", warning)
 	}
+}
+
+// describeModel shows the model's columns and contrasts, if the flags name a design.
+func (p *inspection) describeModel(s *study.Study) {
+	model := s.Model
+	if model.Groups == nil && model.Matrix == nil && s.Design == nil {
+		return
+	}
+	p.line("")
+	p.fact("Model", "%s", words.Count(model.Samples, "sample"))
+	switch {
+	case model.Matrix != nil:
+		p.fact("Columns", "%d", len(model.Matrix.Columns))
+		for _, column := range model.Matrix.Columns {
+			p.line("  %s", column.Name)
+		}
+	case model.Groups != nil:
+		p.fact("Columns", "%s", names.ListMany(model.Groups.Levels))
+	}
+	if model.Groups != nil {
+		p.fact("Groups", "%s", levelSizes(model.Groups.Levels, model.Groups.Codes))
+	}
+	if further := adjustments(model, s.Paired); further != "" {
+		p.fact("Also", "%s", strings.TrimPrefix(further, ", "))
+	}
+	if random := model.Random; random != nil {
+		p.fact("Random", "%s (%s)", random.Name, words.Count(len(random.Levels), "level"))
+	}
+	if s.Design == nil {
+		p.fact("Contrasts", "none yet: give --contrast 'NAME=EXPRESSION', or with --group a --reference")
+		return
+	}
+	p.describeContrasts(s)
+}
+
+func (p *inspection) describeContrasts(s *study.Study) {
+	model := s.Model
+	contrasts := s.Design.Contrasts()
+	p.fact("Contrasts", "%d, on %s of freedom", len(contrasts), words.Count(s.Design.DF(), "residual degree"))
+	for c, contrast := range contrasts {
+		switch {
+		case model.Matrix != nil:
+			p.line("  %s = %s", contrast.Name, weightedSum(model.Matrix.Contrasts[c].Weights, model.Matrix.Columns))
+		case model.Groups != nil:
+			levels := model.Groups.Levels
+			p.line("  %s = %s - %s", contrast.Name, levels[contrast.Level], levels[contrast.Base])
+		default:
+			p.line("  %s", contrast.Name)
+		}
+	}
+	p.text.WriteString(words.Wrap("", Up(model, Meaning(model, s.Question))))
+}
+
+// weightedSum spells a contrast as "0.5*b + 0.5*c - a", with what it adds first.
+func weightedSum(weights []float64, columns []stats.Covariate) string {
+	var added, subtracted string
+	for j, weight := range weights {
+		term := columns[j].Name
+		if math.Abs(weight) != 1 {
+			term = fmt.Sprintf("%.6g*%s", math.Abs(weight), term)
+		}
+		if weight > 0 {
+			added += " + " + term
+		} else if weight < 0 {
+			subtracted += " - " + term
+		}
+	}
+	return strings.TrimSpace(strings.TrimPrefix(added, " + ") + subtracted)
 }

@@ -14,83 +14,64 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/present/report"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
-	"github.com/gxpipe/gxpipe/stats"
 )
 
-// Quotas returns the genes whose values the files need.
-func (o Options) Quotas(design *stats.Design) []evidence.Quota {
-	if !o.draws() {
-		return nil
-	}
-	fair, significant, spread := reportGenes(design)
-	return []evidence.Quota{fair, significant, spread}
-}
-
-func (o Options) draws() bool { return o.Report || o.Figures != "" }
-
-// reportGenes are the genes whose values the report shows: a fair sample, and those that lead by significance
-// and by spread.
-func reportGenes(design *stats.Design) (fair, significant, spread evidence.Quota) {
-	samples := design.Model().Samples
-	genes := report.TableGenes(samples, len(design.Contrasts()))
-	return evidence.FairSample(samples), evidence.LargestF(genes), evidence.LargestM2(max(100, genes/4))
-}
-
 // addReport adds the page and the figure files that the options ask for.
-func (r *Run) addReport(folder *files.Set, account *Account, options Options) {
+func (r *Run) addReport(folder *files.Set) {
 	// The page is drawn while the tables are written, unless the figures' names are needed first.
-	page := sync.OnceValue(func() *report.Report { return report.New(r.reportStudy(account)) })
-	if options.Report {
+	page := sync.OnceValue(func() *report.Report { return report.New(r.reportStudy()) })
+	if !r.Spec.NoReport {
 		folder.Add("report.html", func(w io.Writer) error { return page().Write(w) })
 	}
-	if format := options.Figures; format != "" {
+	if format := r.Spec.Figures; format != "" {
 		for _, figure := range page().Figures() {
 			folder.Add("figures/"+figure.Name+"."+format, func(w io.Writer) error { return figure.Write(w, format) })
 		}
 	}
 }
 
-func (r *Run) reportStudy(account *Account) *report.Study {
-	results, e := r.Results, r.Results.Evidence
+func (r *Run) reportStudy() *report.Study {
+	results, e := r.Results, r.Evidence
 	steps, order := results.ThreeStep(), results.Order()
-	fair, significant, spread := reportGenes(e.Design)
-	values := maps.Clone(r.shown.values)
+	significant, spread := evidence.Shown(e.Design)
+	log := r.Remarks()
+	values := maps.Clone(r.Shown.Values)
 	maps.Copy(values, e.Values)
 	return &report.Study{
 		Version:     version.Number,
-		Command:     r.Command,
-		Description: account.Design.Description,
-		Up:          Up(account.Design.Model, account.Design.Meaning),
-		Advice:      account.Advice,
-		Methods:     account.Methods,
-		Notes:       account.Remarks.Notes,
-		Warnings:    account.Remarks.Warnings,
+		Command:     r.Spec.Command(),
+		Description: Description(e),
+		Up:          r.up(),
+		Advice:      r.Advice(),
+		Methods:     r.Methods(),
+		Notes:       log.Notes,
+		Warnings:    log.Warnings,
 		Tested:      steps.M,
 		NotTested:   e.NotTested(),
 
-		Alpha:     results.Rules.Alpha,
-		K:         results.Rules.K,
-		OrderName: order.Name,
-		LogOrder:  results.Rules.Order == choices.M2,
+		Alpha:     results.Spec.Alpha,
+		K:         results.Spec.K,
+		OrderName: r.orderName(),
+		LogOrder:  results.Spec.Order == choices.M2,
 
-		Model:   account.Design.Model,
+		Model:   e.Design.Model(),
 		Paired:  e.Paired,
 		Samples: e.Samples,
 		Flags:   r.sampleFlags(),
 		Sheet:   e.Sheet,
 
-		Contrasts:     account.Design.Contrasts,
+		Contrasts:     ContrastNames(e),
 		EstimateNames: r.estimateNames(),
-		Ranked:        r.shown.ranked,
+		Ranked:        r.Shown.Ranked,
 
 		IDs:         r.Labels.IDs,
 		Symbols:     r.Labels.Symbols,
 		Fits:        e.Fits,
 		Values:      values,
-		Fair:        e.Top(fair),
+		Fair:        e.Fair,
 		Spread:      e.Top(spread),
 		Significant: e.Top(significant),
-		Leading:     r.shown.leading,
+		Leading:     r.Shown.Leading,
 
 		Tests:          results.Tests,
 		Screen:         steps.Screen,
@@ -98,16 +79,16 @@ func (r *Run) reportStudy(account *Account) *report.Study {
 		GeneOrder:      order.Genes,
 		ContrastOrders: order.Contrasts,
 		Lists:          r.reportLists(),
-		Preferred:      slices.Index(results.Lists, results.List(selection.KFWERCalibrated)),
-		Bounds:         r.reportBounds(account.Resampled),
-		BoundCaveat:    results.BoundCaveat(),
+		Preferred:      slices.Index(results.Lists, results.Calibrated()),
+		Bounds:         r.reportBounds(),
+		BoundCaveat:    r.BoundCaveat(),
 		Enrichment:     r.reportEnrichment(),
 	}
 }
 
 // sampleFlags words each sample's flags.
 func (r *Run) sampleFlags() (flags []string) {
-	for _, sample := range r.Findings.Samples {
+	for _, sample := range r.Findings.Samples.Samples {
 		flags = append(flags, words.And(sample.Flags))
 	}
 	return flags
@@ -123,20 +104,21 @@ func (r *Run) estimateNames() (names []string) {
 func (r *Run) reportLists() []report.List {
 	var lists []report.List
 	for _, list := range r.Results.Lists {
+		promise := r.Promise(list)
 		shown := report.List{
 			Name:       list.Procedure.Name,
 			Title:      list.Procedure.Title,
 			Broad:      list.Procedure.Role == selection.Broad,
 			Short:      list.Procedure.Role == selection.Short,
 			Ordered:    list.Procedure.Role == selection.Ordered,
-			Guarantee:  list.Guarantee,
-			Assumes:    list.Assumes,
-			Caveats:    list.Caveats,
+			Guarantee:  promise.Guarantee,
+			Assumes:    promise.Assumes,
+			Caveats:    promise.Caveats,
 			Level:      list.Level,
 			Directions: list.Directions,
 		}
-		if walk, ordered := list.Detail.(*selection.Walk); ordered {
-			shown.Walked = walk.Tested
+		if list.Walk != nil {
+			shown.Walked = list.Walk.Tested
 		}
 		for contrast := range r.Results.Contrasts {
 			up, down := list.Count(contrast)
@@ -155,7 +137,7 @@ func (r *Run) reportEnrichment() *report.Enrichment {
 	}
 	shown := &report.Enrichment{Background: len(r.Enrichment.Background)}
 	for _, test := range r.Enrichment.Tests {
-		if result := test.Result; result.Adjusted <= r.Results.Rules.Alpha {
+		if result := test.Result; result.Adjusted <= r.Spec.Alpha {
 			shown.Sets = append(shown.Sets, report.Set{
 				List:      test.List.Procedure.Name,
 				Contrast:  r.Results.Contrasts[test.Contrast].Name,

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/export"
-	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality/samples"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/present/column"
@@ -15,24 +15,24 @@ import (
 
 // qualityTable has a row for each sample. The names and the order of its columns are a public promise.
 func (r *Run) qualityTable() *export.Table {
-	samples := r.Findings.Samples
-	return &export.Table{Rows: len(samples), Columns: []export.Column{
-		column.Text("sample", func(row int) string { return samples[row].Name }),
-		column.OptionalText("group", func(row int) string { return samples[row].Group }),
-		export.Number("relative_variance", func(row int) float64 { return samples[row].RelativeVariance }),
-		column.Text("flag", func(row int) string { return flagCell(samples[row].Flags) }),
-		column.OptionalText("fits", func(row int) string { return labelsThatFit(r.Findings, row) }),
-		export.Number("effective_library_size", func(row int) float64 { return math.Round(samples[row].Library) }),
-		export.Number("relative_depth", func(row int) float64 { return samples[row].RelativeDepth }),
-		export.Number("missing", func(row int) float64 { return samples[row].Missing }),
-		column.OptionalText("other_group", func(row int) string { return samples[row].BestLabel }),
-		export.Number("shift", func(row int) float64 { return samples[row].Shift }),
-		column.OptionalText("nearest_sample", func(row int) string { return samples[row].Nearest }),
-		export.Number("relative_distance", func(row int) float64 { return samples[row].Distance }),
+	checked := r.Findings.Samples.Samples
+	return &export.Table{Rows: len(checked), Columns: []export.Column{
+		column.Text("sample", func(row int) string { return checked[row].Name }),
+		column.OptionalText("group", func(row int) string { return checked[row].Group }),
+		export.Number("relative_variance", func(row int) float64 { return checked[row].RelativeVariance }),
+		column.Text("flag", func(row int) string { return flagCell(checked[row].Flags) }),
+		column.OptionalText("fits", func(row int) string { return labelsThatFit(&r.Findings.Samples, row) }),
+		export.Number("effective_library_size", func(row int) float64 { return math.Round(checked[row].Library) }),
+		export.Number("relative_depth", func(row int) float64 { return checked[row].RelativeDepth }),
+		export.Number("missing", func(row int) float64 { return checked[row].Missing }),
+		column.OptionalText("other_group", func(row int) string { return checked[row].BestLabel }),
+		export.Number("shift", func(row int) float64 { return checked[row].Shift }),
+		column.OptionalText("nearest_sample", func(row int) string { return checked[row].Nearest }),
+		export.Number("relative_distance", func(row int) float64 { return checked[row].Distance }),
 	}}
 }
 
-func flagCell(flags []quality.Flag) string {
+func flagCell(flags []samples.Flag) string {
 	if len(flags) == 0 {
 		return "none"
 	}
@@ -44,7 +44,7 @@ func flagCell(flags []quality.Flag) string {
 }
 
 // labelsThatFit spells the labels that a mislabelled sample fits, as COLUMN=LEVEL.
-func labelsThatFit(findings *quality.Findings, sample int) string {
+func labelsThatFit(findings *samples.Findings, sample int) string {
 	var labels []string
 	for _, mislabel := range findings.Mislabels {
 		if mislabel.Sample == sample {
@@ -55,18 +55,18 @@ func labelsThatFit(findings *quality.Findings, sample int) string {
 }
 
 // warnOfSamples gives a warning for each kind of flag. A sample whose noise has a known cause is named with that.
-func warnOfSamples(findings *quality.Findings, advice adviser, log *remarks.Log) {
+func warnOfSamples(findings *samples.Findings, advice remedies, log *remarks.Log) {
 	warnOfMislabels(findings, log)
 	warnOfCopies(findings, log)
 
 	var shallow, noisy []string
 	for _, sample := range findings.Samples {
 		switch {
-		case sample.Has(quality.Shallow):
+		case sample.Has(samples.Shallow):
 			shallow = append(shallow, fmt.Sprintf("%s has %s reads, %.2g%% of the median library%s",
 				words.Quote(sample.Name), words.Int(int(math.Round(sample.Library))), 100*sample.RelativeDepth,
 				alsoNoisy(sample)))
-		case sample.Has(quality.Noisy) && !sample.Has(quality.Mislabelled):
+		case sample.Has(samples.Noisy) && !sample.Has(samples.Mislabelled):
 			noisy = append(noisy, fmt.Sprintf("%s (%s times)", words.Quote(sample.Name), times(sample.RelativeVariance)))
 		}
 	}
@@ -82,9 +82,9 @@ func warnOfSamples(findings *quality.Findings, advice adviser, log *remarks.Log)
 	}
 }
 
-func warnOfMislabels(findings *quality.Findings, log *remarks.Log) {
+func warnOfMislabels(findings *samples.Findings, log *remarks.Log) {
 	var cases []string
-	var samples []int
+	var flagged []int
 	for _, m := range findings.Mislabels {
 		sample := findings.Samples[m.Sample]
 		evidence := fmt.Sprintf("it lies %.0f%% of the way there", 100*m.Shift)
@@ -94,8 +94,8 @@ func warnOfMislabels(findings *quality.Findings, log *remarks.Log) {
 		}
 		cases = append(cases, fmt.Sprintf("%s has %s %s but looks like %s (%s%s)", words.Quote(sample.Name),
 			words.Quote(m.Column), words.Quote(m.From), words.Quote(m.To), evidence, alsoNoisy(sample)))
-		if !slices.Contains(samples, m.Sample) {
-			samples = append(samples, m.Sample)
+		if !slices.Contains(flagged, m.Sample) {
+			flagged = append(flagged, m.Sample)
 		}
 	}
 	if cases == nil {
@@ -104,11 +104,11 @@ func warnOfMislabels(findings *quality.Findings, log *remarks.Log) {
 	log.Warnf("%s probably mislabelled: %s. %s%sA wrong label can hide most real changes. Check your records, "+
 		"or marker genes, and correct the sheet; if they do not settle it, --exclude the sample, "+
 		"since to relabel on these values alone would flatter the result",
-		samplesAre(len(samples)), enumerate(cases, "; "), swapSentence(findings.Mislabels), otherCause(findings))
+		samplesAre(len(flagged)), enumerate(cases, "; "), swapSentence(findings.Mislabels), otherCause(findings))
 }
 
 // otherCause names a column that the model lacks, since a sample that is in the other group's batch looks like it.
-func otherCause(findings *quality.Findings) string {
+func otherCause(findings *samples.Findings) string {
 	if len(findings.Omitted) == 0 || findings.MislabelsAdjusted {
 		return ""
 	}
@@ -116,7 +116,7 @@ func otherCause(findings *quality.Findings) string {
 	return "Or the cause may be the column " + column + ", which the model lacks. "
 }
 
-func swapSentence(mislabels []quality.Mislabel) string {
+func swapSentence(mislabels []samples.Mislabel) string {
 	first, last := mislabels[0], mislabels[len(mislabels)-1]
 	switch {
 	case len(mislabels) == 2 && first.Column == last.Column && first.From == last.To && first.To == last.From:
@@ -127,14 +127,14 @@ func swapSentence(mislabels []quality.Mislabel) string {
 	return ""
 }
 
-func warnOfCopies(findings *quality.Findings, log *remarks.Log) {
+func warnOfCopies(findings *samples.Findings, log *remarks.Log) {
 	var cases []string
 	for _, pair := range findings.Copies {
 		evidence := "have the same values"
 		switch pair.Likeness {
-		case quality.CountingOnly:
+		case samples.CountingOnly:
 			evidence = "differ only as much as two sequencing runs of one library do"
-		case quality.FarCloser:
+		case samples.FarCloser:
 			evidence = fmt.Sprintf("are at %.2g%% of the usual squared distance between replicates", 100*pair.Distance)
 		}
 		first, second := findings.Samples[pair.First], findings.Samples[pair.Second]
@@ -148,15 +148,15 @@ func warnOfCopies(findings *quality.Findings, log *remarks.Log) {
 }
 
 // noisyGroup says so if all the samples of a group are noisy, which is rather biology than a fault.
-func noisyGroup(samples []quality.Sample) string {
+func noisyGroup(all []samples.Sample) string {
 	sizes, noisy := map[string]int{}, map[string]int{}
-	for _, sample := range samples {
+	for _, sample := range all {
 		sizes[sample.Group]++
-		if sample.Has(quality.Noisy) {
+		if sample.Has(samples.Noisy) {
 			noisy[sample.Group]++
 		}
 	}
-	for _, sample := range samples {
+	for _, sample := range all {
 		if size := sizes[sample.Group]; size > 2 && noisy[sample.Group] == size {
 			return ". As all of " + words.Quote(sample.Group) + " are noisy, that group may simply vary more"
 		}
@@ -164,8 +164,8 @@ func noisyGroup(samples []quality.Sample) string {
 	return ""
 }
 
-func alsoNoisy(sample quality.Sample) string {
-	if !sample.Has(quality.Noisy) {
+func alsoNoisy(sample samples.Sample) string {
+	if !sample.Has(samples.Noisy) {
 		return ""
 	}
 	return ", which also makes it noisy, with " + times(sample.RelativeVariance) + " times the median variance"

@@ -3,58 +3,44 @@ package present
 import (
 	"fmt"
 
-	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality/samples"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// StudyRemarks words what the checks found of the samples and the sheet, for a study with this model and these tests.
-func StudyRemarks(findings *quality.Findings, model stats.Model, tests stats.Options) remarks.Log {
-	var log remarks.Log
-	advice := adviser{model: model, tests: tests}
-	warnOfSamples(findings, advice, &log)
+// warnOfSheet words what the checks found of the samples and the sheet.
+func warnOfSheet(advice remedies, log *remarks.Log) {
+	findings := &advice.findings.Samples
+	warnOfSamples(findings, advice, log)
 	for _, omission := range findings.Omitted {
-		tellOfOmission(omission, advice, &log)
+		tellOfOmission(omission, advice, log)
 	}
 	for _, confounder := range findings.Confounders {
-		tellOfConfounder(confounder, advice, &log)
+		tellOfConfounder(confounder, advice, log)
 	}
 	if findings.Disorder != nil {
-		tellOfDisorder(findings.Disorder, &log)
+		tellOfDisorder(findings.Disorder, log)
 	}
-	return log
 }
 
-// An adviser words remedies so that the program accepts them beside the options that the run has.
-type adviser struct {
-	model stats.Model
-	tests stats.Options
-}
-
-// inPlaceOf names the option, if any, that has to go before the model can take weights or further terms.
-func (a adviser) inPlaceOf() string {
-	switch {
-	case a.tests.Test != "" && a.tests.Test != stats.T:
-		return ", with the t test in place of --test " + string(a.tests.Test)
-	case a.tests.Variance == stats.Welch, a.tests.Variance == stats.Pairwise:
-		return ", in place of --variance " + string(a.tests.Variance)
-	}
-	return ""
-}
-
-func (a adviser) onWeights() string {
-	if a.model.SampleWeights != nil {
+func (r remedies) onWeights() string {
+	if r.spec.SampleWeights {
 		return "leave it to --sample-weights, which already gives it less say"
 	}
-	return "add --sample-weights to give it less say" + a.inPlaceOf()
+	return "give it less say with " + r.flags(spec.New().With("sample-weights", true))
 }
 
-func (a adviser) onColumn(adjustment quality.Adjustment, column string, untidy bool) string {
+func (r remedies) onColumn(adjustment samples.Adjustment, column string, untidy bool) string {
 	remedy := "add " + words.Printable(words.Command(string(adjustment), column))
-	onlyPairs := adjustment == quality.AsPair && len(a.model.Blocks) == 0
-	if !onlyPairs || a.tests.Variance == stats.Welch { // All else has a paired form.
-		remedy += a.inPlaceOf()
+	// Only the design can tell whether it takes a test, so spec does not know. All but Welch's have a paired form.
+	onlyPairs := adjustment == samples.AsPair && len(r.spec.Blocks)+len(r.spec.Covariates) == 0
+	switch {
+	case r.spec.Variance == stats.Welch, r.spec.Variance == stats.Pairwise && !onlyPairs:
+		remedy += ", in place of --variance " + string(r.spec.Variance)
+	case r.spec.Test != stats.T && !onlyPairs:
+		remedy += ", with the t test in place of --test " + string(r.spec.Test)
 	}
 	if untidy {
 		return "fill in its empty cells, spell each of its values one way, and " + remedy
@@ -62,7 +48,7 @@ func (a adviser) onColumn(adjustment quality.Adjustment, column string, untidy b
 	return remedy
 }
 
-func tellOfOmission(omission quality.Omission, advice adviser, log *remarks.Log) {
+func tellOfOmission(omission samples.Omission, advice remedies, log *remarks.Log) {
 	tell := log.Warnf
 	finding := fmt.Sprintf("the column %s is not in the model, and explains about %.0f%% of the variance that the "+
 		"model leaves", words.Quote(omission.Column), 100*omission.Share)
@@ -72,7 +58,7 @@ func tellOfOmission(omission quality.Omission, advice adviser, log *remarks.Log)
 	}
 	remedy := advice.onColumn(omission.Adjustment, omission.Column, omission.Untidy)
 	switch {
-	case omission.Adjustment == quality.AsRandom:
+	case omission.Adjustment == samples.AsRandom:
 		if !omission.Merged {
 			remedy += "; if they name the samples of which these are lanes or other technical replicates, " +
 				"give it to --merge-samples"
@@ -80,7 +66,7 @@ func tellOfOmission(omission quality.Omission, advice adviser, log *remarks.Log)
 		tell("%s. Samples that share a value of it are alike, and counting them as independent makes p-values too small. "+
 			"If its values are subjects, litters or batches, %s; if they are kinds of sample, make them the groups",
 			finding, remedy)
-	case omission.Adjustment == quality.AsGroups:
+	case omission.Adjustment == samples.AsGroups:
 		tell("%s. The model cannot hold it beside what it compares. If its values are times, doses or kinds of sample, "+
 			"compare those: give %s in place of the present design, and --contrast for any average of them. "+
 			"If they are batches or subjects, their differences pass for real changes, "+
@@ -93,7 +79,7 @@ func tellOfOmission(omission quality.Omission, advice adviser, log *remarks.Log)
 	}
 }
 
-func tellOfConfounder(confounder quality.Confounder, advice adviser, log *remarks.Log) {
+func tellOfConfounder(confounder samples.Confounder, advice remedies, log *remarks.Log) {
 	tell := log.Warnf
 	if confounder.Doubtful {
 		tell = log.Notef
@@ -114,7 +100,7 @@ func tellOfConfounder(confounder quality.Confounder, advice adviser, log *remark
 	}
 }
 
-func tellOfDisorder(disorder *quality.Disorder, log *remarks.Log) {
+func tellOfDisorder(disorder *samples.Disorder, log *remarks.Log) {
 	tell := log.Warnf
 	if disorder.Chosen {
 		tell = log.Notef

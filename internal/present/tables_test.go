@@ -11,13 +11,16 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/export"
+	"github.com/gxpipe/gxpipe/internal/analysis"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/base/approx"
-	"github.com/gxpipe/gxpipe/internal/store"
+	"github.com/gxpipe/gxpipe/internal/dataset"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
 func TestGroupMeansComeFromTheFitOnlyWhereThatIsExact(t *testing.T) {
+	t.Parallel()
 	groups := &stats.Factor{Name: "group", Levels: []string{"a", "b"}, Codes: []int{0, 0, 0, 0, 1, 1}}
 	batch := func(codes ...int) []stats.Factor {
 		return []stats.Factor{{Name: "batch", Levels: []string{"x", "y"}, Codes: codes}}
@@ -39,27 +42,41 @@ func TestGroupMeansComeFromTheFitOnlyWhereThatIsExact(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		e, err := evidence.InMemory(t.Context(), design, values, stats.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		means := newGroupMeans(e)
+		// Without a pass over the values, a gene has means only if they come from its fit.
+		fromFits, fromEither := groupMeans(t, design, values, false), groupMeans(t, design, values, true)
 		for gene, exact := range []bool{c.exact, false} {
-			if means.takeFromFit(gene, new(e.Fits.At(gene))) != exact {
+			if math.IsNaN(fromFits.Of(gene)[0]) == exact {
 				t.Errorf("%s: gene %d should come from its fit: %v", name, gene, exact)
 			}
-			if !exact {
-				means.takeFromValues(gene, e.Values[gene])
-			}
-			if !slices.EqualFunc(means.of(gene), want, func(a, b float64) bool { return approx.Relative(a, b, 1e-12) }) {
-				t.Errorf("%s: gene %d has the means %v", name, gene, means.of(gene))
+			got := fromEither.Of(gene)
+			if !slices.EqualFunc(got, want, func(a, b float64) bool { return approx.Relative(a, b, 1e-12) }) {
+				t.Errorf("%s: gene %d has the means %v", name, gene, got)
 			}
 		}
 	}
 }
 
+// groupMeans returns those that the tables would show of two genes.
+func groupMeans(t *testing.T, design *stats.Design, values *mat.Dense, withPass bool) *analysis.GroupMeans {
+	t.Helper()
+	e, err := evidence.InMemory(t.Context(), design, values, stats.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	e.Genes.Genes, e.Samples = []string{"g1", "g2"}, make([]string, design.Model().Samples)
+	if !withPass {
+		e.EndPasses()
+	}
+	result, err := analysis.Conclude(t.Context(), e, spec.New().With("draws", 0), new(dataset.Knowledge))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result.Shown.Means
+}
+
 // The values are R's qt(0.975, df).
 func TestMargins95(t *testing.T) {
+	t.Parallel()
 	tests := &stats.Tests{SE: []float64{1, 1, 2, 1, 1}, DF: []float64{1, 10, 10, math.Inf(1), math.NaN()}}
 	got := margins95(tests, []int32{0, 1, 2, 3, 4})
 	for i, want := range []float64{12.70620474, 2.228138852, 2 * 2.228138852, 1.959963985} {
@@ -70,6 +87,7 @@ func TestMargins95(t *testing.T) {
 }
 
 func TestSheetNames(t *testing.T) {
+	t.Parallel()
 	got := sheetNames([]string{
 		"b/c_vs_a", "B:C_vs_a", "history", "'x'", "about the columns",
 		"pregnant_vs_virgin_in_luminal_minus_basal", "pregnant_vs_virgin_in_stromal_minus_basal", strings.Repeat("🧬", 20),
@@ -85,13 +103,10 @@ func TestSheetNames(t *testing.T) {
 }
 
 func TestTheWorkbookExplainsEveryColumn(t *testing.T) {
-	dir, options := t.TempDir(), Options{Format: export.XLSX}
-	run := runTwins(t, options)
-	run.Labels.IDs[run.shown.ranked[0][0]] = "=1+1"
-	manifest := func([]string) any { return map[string]string{"program": "gxpipe"} }
-	if err := store.Write(t.Context(), dir, store.Result{Files: run.Files(run.Account(), options), Manifest: manifest}); err != nil {
-		t.Fatal(err)
-	}
+	t.Parallel()
+	run := runTwins(t, spec.New().With("format", export.XLSX).With("no-report", true))
+	run.Labels.IDs[run.Shown.Ranked[0][0]] = "=1+1"
+	dir := writeFiles(t, run)
 	book, err := excelize.OpenFile(filepath.Join(dir, "tables.xlsx"))
 	if err != nil {
 		t.Fatal(err)
@@ -104,7 +119,7 @@ func TestTheWorkbookExplainsEveryColumn(t *testing.T) {
 	rows, _ := book.GetRows(sheet)
 	formula, _ := book.GetCellFormula(sheet, "A2")
 	panes, _ := book.GetPanes(sheet)
-	if len(rows) != 1+len(run.shown.ranked[0]) || rows[1][0] != "=1+1" || formula != "" || !panes.Freeze {
+	if len(rows) != 1+len(run.Shown.Ranked[0]) || rows[1][0] != "=1+1" || formula != "" || !panes.Freeze {
 		t.Errorf("%d rows; the first gene is %q, with the formula %q; panes %v", len(rows), rows[1][0], formula, panes)
 	}
 	about, _ := book.GetCols(aboutSheet)

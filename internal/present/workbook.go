@@ -19,13 +19,13 @@ import (
 const aboutSheet = "About the columns"
 
 // addWorkbook adds tables.xlsx: a sheet for each contrast, and then one that explains them.
-func (r *Run) addWorkbook(folder *files.Set, account *Account) {
+func (r *Run) addWorkbook(folder *files.Set) {
 	folder.Add("tables.xlsx", func(w io.Writer) error {
 		var sheets []export.Sheet
-		for contrast, name := range sheetNames(account.Design.Contrasts) {
+		for contrast, name := range sheetNames(ContrastNames(r.Evidence)) {
 			sheets = append(sheets, export.Sheet{Name: name, Table: r.rankedTable(contrast)})
 		}
-		about := export.Sheet{Name: aboutSheet, Table: r.aboutTable(account, sheets)}
+		about := export.Sheet{Name: aboutSheet, Table: r.aboutTable(sheets)}
 		return export.WriteWorkbook(w, append(sheets, about)...)
 	})
 }
@@ -65,15 +65,14 @@ func fitSheetName(name, suffix string) string {
 type entry struct{ name, meaning string }
 
 // aboutTable explains the study, the sheets, and each column that they have.
-func (r *Run) aboutTable(account *Account, sheets []export.Sheet) *export.Table {
-	design := account.Design
-	entries := []entry{{"The study", design.Description + " " + Up(design.Model, design.Meaning)}}
-	for _, warning := range account.Remarks.Warnings {
+func (r *Run) aboutTable(sheets []export.Sheet) *export.Table {
+	entries := []entry{{"The study", Description(r.Evidence) + " " + r.up()}}
+	for _, warning := range r.Remarks().Warnings {
 		entries = append(entries, entry{"Warning", warning})
 	}
-	used := map[string]bool{"mean_GROUP": design.Model.Groups != nil}
+	used := map[string]bool{"mean_GROUP": r.Evidence.Design.Model().Groups != nil}
 	for contrast, sheet := range sheets {
-		meaning := "The contrast " + design.Contrasts[contrast] + ": a row for each tested gene, by increasing p."
+		meaning := "The contrast " + r.Results.Contrasts[contrast].Name + ": a row for each tested gene, by increasing p."
 		entries = append(entries, entry{"Sheet " + sheet.Name, meaning})
 		for _, shown := range sheet.Table.Columns {
 			used[shown.Name] = true
@@ -84,7 +83,7 @@ func (r *Run) aboutTable(account *Account, sheets []export.Sheet) *export.Table 
 			entries = append(entries, explained)
 		}
 	}
-	entries = append(entries, entry{"Methods", account.Methods})
+	entries = append(entries, entry{"Methods", r.Methods()})
 	return &export.Table{Rows: len(entries), Columns: []export.Column{
 		column.Text("name", func(row int) string { return entries[row].name }),
 		column.Text("meaning", func(row int) string { return entries[row].meaning }),
@@ -113,32 +112,31 @@ func (r *Run) columnMeanings() []entry {
 		{"p", "The p-value of this gene alone, with no allowance for the number of genes."},
 		{"p_bh", "p adjusted over this contrast's genes by Benjamini and Hochberg's method, as limma's adj.P.Val " +
 			"and DESeq2's padj are. The two lists are not made from it."},
-		{"broad_list", listMeaning(r.Results.List(selection.MDFDR))},
-		{"short_list", listMeaning(r.Results.List(selection.KFWERResampled))},
+		{"broad_list", r.listMeaning(r.Results.Broad())},
+		{"short_list", r.listMeaning(r.Results.Short())},
 	}
 }
 
 // scaleName words the scale on which the genes were tested.
 func (r *Run) scaleName() string {
 	values := "the values"
-	if r.Processing.Offset != 0 {
-		values = fmt.Sprintf("the values plus %g", r.Processing.Offset)
+	if r.Spec.Offset != 0 {
+		values = fmt.Sprintf("the values plus %g", r.Spec.Offset)
 	}
 	switch {
-	case r.Processing.Counts:
+	case r.Spec.Counts:
 		return "in log2 counts per million"
-	case r.Processing.Transform == choices.Log2:
+	case r.Spec.Transform == choices.Log2:
 		return "in log2 of " + values
-	case r.Processing.Transform == choices.CubeRoot:
+	case r.Spec.Transform == choices.CubeRoot:
 		return "in cube roots of " + values + ", which give no fold change"
 	}
 	return "on the matrix's own scale"
 }
 
-func listMeaning(list *selection.List) string {
+func (r *Run) listMeaning(list *selection.List) string {
 	if list == nil {
 		return "Empty, since this run made no draws."
 	}
-	call := "The call of the " + list.Procedure.Name + " list: up, down or none."
-	return strings.Join(slices.Concat([]string{call, list.Guarantee}, list.Caveats, []string{"It assumes " + list.Assumes + "."}), " ")
+	return "The call of the " + list.Procedure.Name + " list: up, down or none. " + r.Promise(list).String()
 }

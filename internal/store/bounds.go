@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,9 +12,11 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/version"
+	"github.com/gxpipe/gxpipe/internal/files"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -41,11 +44,24 @@ type ContrastBound struct {
 	Q        []float64 `json:"q"`
 }
 
-// NewBounds returns the bounds of no contrast yet.
-func NewBounds(alpha float64) *Bounds { return &Bounds{FormatVersion: boundsVersion, Alpha: alpha} }
+// AddBounds adds the BoundsFile of a run that made draws. caveat follows each statement of a bound.
+func AddBounds(set *files.Set, r *analysis.Result, caveat string) {
+	resampled := r.Results.Resampled()
+	if resampled == nil {
+		return
+	}
+	set.Add(BoundsFile, func(w io.Writer) error {
+		bounds := Bounds{FormatVersion: boundsVersion, Alpha: r.Spec.Alpha, Caveat: caveat}
+		for i, contrast := range resampled.Contrasts {
+			q := r.Results.OfContrast(resampled.Q, i)
+			bounds.Contrasts = append(bounds.Contrasts, newBound(r.Results.Contrasts[i].Name, contrast.Bound, r.Labels.IDs, q))
+		}
+		return json.NewEncoder(w).Encode(bounds)
+	})
+}
 
-// Add adds a contrast. ids and q have an entry for each gene.
-func (b *Bounds) Add(contrast string, bound stats.Bound, ids []string, q []float64) {
+// newBound is given an id and a q for each gene.
+func newBound(contrast string, bound stats.Bound, ids []string, q []float64) ContrastBound {
 	stored := ContrastBound{contrast, bound.Lambda, bound.K, bound.Largest, []string{}, []float64{}}
 	loosest := bound.Lambda * float64(bound.Largest-bound.K+1) // No gene at or above the last threshold counts.
 	for gene, id := range ids {
@@ -54,7 +70,7 @@ func (b *Bounds) Add(contrast string, bound stats.Bound, ids []string, q []float
 			stored.Q = append(stored.Q, q[gene])
 		}
 	}
-	b.Contrasts = append(b.Contrasts, stored)
+	return stored
 }
 
 // TrueAtLeast returns the bound on a set of genes.

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/store/fitfile"
 	"github.com/gxpipe/gxpipe/internal/store/outdir"
 )
@@ -102,7 +103,7 @@ func refused(t *testing.T, err error) bool {
 
 func checkShard(t *testing.T, path string) {
 	t.Helper()
-	job, err := OpenJob([]string{path}, func(*Header) ([]Aspect, error) { return nil, nil })
+	job, err := OpenJob([]string{path})
 	if refused(t, err) {
 		return
 	}
@@ -113,7 +114,7 @@ func checkShard(t *testing.T, path string) {
 		}
 		return
 	}
-	loaded, err := job.LoadFits(t.Context(), 0)
+	loaded, err := job.LoadFits(t.Context(), spec.New())
 	if !refused(t, err) && (loaded.Fits.Len() != job[0].Genes || len(loaded.Genes.Genes) != job[0].Genes) {
 		t.Fatalf("%d genes have %d fits and %d ids", job[0].Genes, loaded.Fits.Len(), len(loaded.Genes.Genes))
 	}

@@ -1,13 +1,15 @@
 package store
 
 import (
+	"encoding/json"
 	"fmt"
 	"reflect"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/dataset"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/store/fitfile"
 )
 
@@ -17,40 +19,31 @@ const MostShards = 100_000
 // A Job is all the shards of one stage, in order.
 type Job []*Header
 
-// An Aspect is something that the shards of a job must share.
-type Aspect struct {
-	Name  string // Completes "they differ in …".
-	Value any
+// An aspect is something that the shards of a job must share.
+type aspect struct {
+	name  string // Completes "they differ in …".
+	value any
 }
 
 // OpenJob reads the files' headers. It refuses unless they are all the shards of one job.
-// ofOptions returns the aspects of a shard's options, which only the caller can read.
-func OpenJob(paths []string, ofOptions func(*Header) ([]Aspect, error)) (Job, error) {
+func OpenJob(paths []string) (Job, error) {
 	if len(paths) == 0 {
 		return nil, refusal.Errorf("name the file that gxpipe stats wrote, or all its shards")
 	}
 	var job Job
-	var ofFirst []Aspect
 	for _, path := range paths {
 		header, err := readHeader(path)
 		if err != nil {
 			return nil, err
 		}
-		more, err := ofOptions(header)
-		if err != nil {
-			return nil, err
-		}
-		aspects := append(header.aspects(), more...)
-		if job == nil {
-			ofFirst = aspects
-		}
-		for i, aspect := range aspects {
-			if !reflect.DeepEqual(aspect.Value, ofFirst[i].Value) {
+		job = append(job, header)
+		ofFirst := job[0].aspects()
+		for i, own := range header.aspects() {
+			if !reflect.DeepEqual(own.value, ofFirst[i].value) {
 				return nil, refusal.Errorf("%s and %s are not shards of one job: they differ in %s. "+
-					"Run every shard with the same input and options", paths[0], path, aspect.Name)
+					"Run every shard with the same input and options", paths[0], path, own.name)
 			}
 		}
-		job = append(job, header)
 	}
 	slices.SortStableFunc(job, func(a, b *Header) int { return a.Shard.Index - b.Shard.Index })
 	return job, job.checkWhole()
@@ -58,42 +51,43 @@ func OpenJob(paths []string, ofOptions func(*Header) ([]Aspect, error)) (Job, er
 
 func readHeader(path string) (*Header, error) {
 	header := &Header{Path: path}
-	if err := fitfile.Read(path, header, nil); err != nil {
-		return nil, err
-	}
 	var err error
-	header.Format, err = fitfile.VersionOf(path)
+	header.Format, err = fitfile.ReadHeader(path, header)
 	if err != nil {
 		return nil, err
 	}
 	shard := header.Shard
 	knownShard := shard.Index >= 1 && shard.Index <= shard.Count && shard.Count <= MostShards
 	knownStage := header.Stage == StatsStage || header.Stage == PermuteStage
-	if !knownShard || !knownStage {
+	if !knownShard || !knownStage || header.Options == nil {
 		return nil, refusal.Errorf("%s: its header names no known stage and shard; run that stage again", path)
+	}
+	if header.Resampling != nil && json.Unmarshal(header.Resampling, header.Options) != nil {
+		return nil, refusal.Errorf("%s: its options are damaged; run that stage again", path)
+	}
+	if header.Stage == PermuteStage {
+		header.Options = header.Options.ForPermute()
 	}
 	return header, nil
 }
 
-// aspects leaves the inputs' paths out, since they may differ between machines.
-func (h *Header) aspects() []Aspect {
-	return []Aspect{
+// aspects leaves out paths, which may differ between machines. The samples and the design stand for their options.
+func (h *Header) aspects() []aspect {
+	aspects := []aspect{
 		{"the stage", h.Stage},
 		{"the version of gxpipe", h.Version},
 		{"the version of the format", h.Format},
 		{"the number of shards", h.Shard.Count},
-		{"the content of the input files", hashes(h.Inputs)},
+		{"the content of the input files", dataset.Hashes(h.Inputs)},
 		{"the samples", h.Samples},
 		{"the design", h.Model},
 	}
-}
-
-func hashes(files []ingest.File) []string {
-	var all []string
-	for _, file := range files {
-		all = append(all, file.SHA256)
+	for _, option := range h.Options.Options() {
+		if !option.File && option.Stage != spec.Modelling {
+			aspects = append(aspects, aspect{"--" + option.Name, option.Get()})
+		}
 	}
-	return all
+	return aspects
 }
 
 // checkWhole demands each shard once.

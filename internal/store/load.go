@@ -5,22 +5,24 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/store/fitfile"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// LoadFits merges the shards of StatsStage. calibrationGenes is the number whose values the calibration will need.
-func (j Job) LoadFits(ctx context.Context, calibrationGenes int) (*evidence.Evidence, error) {
+// LoadFits merges the shards of StatsStage, for a Spec that Wanted has returned.
+func (j Job) LoadFits(ctx context.Context, wanted *spec.Spec) (*evidence.Evidence, error) {
 	defer progress.Begin(ctx, "Merging the shards").End()
+	calibrationGenes := selection.CalibrationGenes(wanted).Genes
 	design, err := j.design()
 	if err != nil {
 		return nil, err
@@ -43,13 +45,14 @@ func (j Job) LoadFits(ctx context.Context, calibrationGenes int) (*evidence.Evid
 		}
 		shards = append(shards, shard)
 	}
-	merged, whole := evidence.Merge(shards)
+	merged, whole := evidence.Merge(shards, wanted.Tests())
 	if !whole {
 		return nil, refusal.Errorf("%s: the shards hold no genes, or some twice; run gxpipe stats again", j[0].Path)
 	}
-	if !slices.ContainsFunc(j, func(header *Header) bool { return !header.AllValues }) {
+	if j.hasAllValues() {
 		merged.Pass = j.pass(merged.Genes.Rows)
 	}
+	j[0].noteFlaws(merged)
 	return merged, nil
 }
 
@@ -122,6 +125,7 @@ func (j Job) LoadHits(ctx context.Context) (*evidence.Permuted, error) {
 			return nil, refusal.Errorf("%s: its genes are not the other shards'; run that stage again", header.Path)
 		}
 	}
+	j[0].noteFlaws(sum.Evidence)
 	return sum, nil
 }
 
@@ -158,21 +162,14 @@ func (h *Header) load(ctx context.Context, design *stats.Design, show func(*fitf
 		genes.Annotation = append(genes.Annotation, ingest.Column{Name: name})
 	}
 	e := &evidence.Evidence{
-		Design:       design,
-		Question:     h.Question,
-		Samples:      h.Samples,
-		Libraries:    h.Libraries,
-		Replicates:   h.Replicates,
-		HoldsCounts:  h.HoldsCounts,
-		Genes:        genes,
-		SymbolColumn: h.SymbolColumn,
-		Fits:         new(evidence.Fits),
-		MeanCounts:   map[int]float64{},
-		Values:       evidence.Values{},
-		Sheet:        h.Sheet,
-		Inputs:       h.Inputs,
-		Remarks:      h.Log,
-		Unsound:      h.Unsound,
+		Study:      h.Study,
+		Design:     design,
+		Paired:     h.Options.Pair != "",
+		Genes:      genes,
+		Fits:       new(evidence.Fits),
+		MeanCounts: map[int]float64{},
+		Values:     evidence.Values{},
+		Remarks:    h.Log,
 	}
 	err := h.eachRow(ctx, func(row *fitfile.Row) error {
 		genes.Genes = append(genes.Genes, row.Gene)

@@ -8,22 +8,10 @@ import (
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/analysis/selection"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/screening"
 	"github.com/gxpipe/gxpipe/stats"
 )
-
-// rules are the defaults of gxpipe run.
-var rules = selection.Rules{
-	Alpha:  choices.DefaultAlpha,
-	K:      choices.DefaultK,
-	Screen: choices.Dunnett,
-	FDR:    choices.BH,
-	Within: choices.Dunnett,
-	Order:  choices.M2,
-	Draws:  1000,
-	Tests:  stats.Options{Test: stats.T, Variance: stats.Pooled},
-}
 
 // A score says how one list did in one study. The mean of err over studies is its error rate.
 type score struct {
@@ -68,22 +56,21 @@ func (s study) analyse(ctx context.Context, pool *mat.Dense, seed uint64) ([]sco
 	if err != nil {
 		return nil, err
 	}
-	values, seeded := s.values(pool), rules
-	seeded.Tests.Seed = seed
-	gathered, err := evidence.InMemory(ctx, design, values, seeded.Tests)
+	values, asked := s.values(pool), spec.New().With("seed", seed) // The defaults of gxpipe run.
+	gathered, err := evidence.InMemory(ctx, design, values, asked.Tests())
 	if err != nil {
 		return nil, err
 	}
-	results, err := selection.Select(ctx, gathered, seeded, nil)
+	results, err := selection.Select(ctx, gathered, asked)
 	if err != nil {
 		return nil, err
 	}
-	lehmannRomano, err := screening.LehmannRomano(results.Tests.P, screening.KFWEROptions{K: rules.K})
+	lehmannRomano, err := screening.LehmannRomano(results.Tests.P, screening.KFWEROptions{K: asked.K})
 	if err != nil {
 		return nil, err
 	}
-	permuting := stats.PermuteOptions{Permutations: rules.Draws, Seed: seed}
-	fits, err := design.FitContext(ctx, values, seeded.Tests)
+	permuting := stats.PermuteOptions{Permutations: asked.Draws, Seed: seed}
+	fits, err := design.FitContext(ctx, values, asked.Tests())
 	if err != nil {
 		return nil, err
 	}
@@ -96,8 +83,8 @@ func (s study) analyse(ctx context.Context, pool *mat.Dense, seed uint64) ([]sco
 	var scores []score
 	for _, list := range results.Lists {
 		name, calls := "`"+list.Procedure.Name+"`", s.tally(list.Directions)
-		if list.Procedure.AllowsFalseCalls {
-			scores = append(scores, calls.kFWER(name, rules.K))
+		if list.Procedure.ErrorRate.AllowsFalseCalls() {
+			scores = append(scores, calls.kFWER(name, asked.K))
 		} else {
 			scores = append(scores, calls.fdr(name))
 		}
@@ -105,7 +92,7 @@ func (s study) analyse(ctx context.Context, pool *mat.Dense, seed uint64) ([]sco
 	return append(scores,
 		s.scoreBound(results.Resampled()),
 		tally{s.limmaRight, s.limmaWrong}.fdr("limma with BH"),
-		s.tally(results.CallWhere(lehmannRomano)).kFWER("Lehmann–Romano", rules.K),
+		s.tally(results.CallWhere(lehmannRomano)).kFWER("Lehmann–Romano", asked.K),
 		s.tally(results.CallWhere(maxT)).kFWER("maxT", 1),
 	), nil
 }

@@ -22,7 +22,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality/samples"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
@@ -98,43 +98,43 @@ func measure(p *pool, size, draws int, seed uint64) tally {
 	sampling := rand.New(rand.NewPCG(seed, uint64(size)))
 	planting := rand.New(rand.NewPCG(seed, 0))
 	for draw := range draws {
-		samples := p.draw(size, sampling)
-		sound := newStudy(p, samples).withRandomLanes(planting).check()
-		t.add(falseNoisy, len(flagged(sound, quality.Noisy)) > 0)
-		t.add(falseMislabelled, len(flagged(sound, quality.Mislabelled)) > 0)
-		t.add(falseShallow, len(flagged(sound, quality.Shallow)) > 0)
-		t.add(falseDuplicate, len(flagged(sound, quality.Duplicate)) > 0)
-		t.add(anyFalseFlag, slices.ContainsFunc(sound.Samples, func(s quality.Sample) bool { return s.Flags != nil }))
-		confounded := slices.ContainsFunc(sound.Confounders, func(c quality.Confounder) bool { return !c.Doubtful })
+		drawn := p.draw(size, sampling)
+		sound := newStudy(p, drawn).withRandomLanes(planting).check()
+		t.add(falseNoisy, len(flagged(sound, samples.Noisy)) > 0)
+		t.add(falseMislabelled, len(flagged(sound, samples.Mislabelled)) > 0)
+		t.add(falseShallow, len(flagged(sound, samples.Shallow)) > 0)
+		t.add(falseDuplicate, len(flagged(sound, samples.Duplicate)) > 0)
+		t.add(anyFalseFlag, slices.ContainsFunc(sound.Samples, func(s samples.Sample) bool { return s.Flags != nil }))
+		confounded := slices.ContainsFunc(sound.Confounders, func(c samples.Confounder) bool { return !c.Doubtful })
 		t.add(falseColumn, len(sound.Omitted) > 0 || confounded)
 
 		if draw%4 == 0 {
-			lanes := newStudy(p, samples).withRandomLanes(planting).withEffectOfLanes(planting)
+			lanes := newStudy(p, drawn).withRandomLanes(planting).withEffectOfLanes(planting)
 			t.add(columnFound, len(lanes.check().Omitted) > 0)
 		}
 		if !p.split {
-			swapped := slices.Clone(samples)
+			swapped := slices.Clone(drawn)
 			swapped[0], swapped[size] = swapped[size], swapped[0]
-			found := flagged(newStudy(p, swapped).check(), quality.Mislabelled)
+			found := flagged(newStudy(p, swapped).check(), samples.Mislabelled)
 			t.add(swapFound, slices.Equal(found, []int{0, size}))
 		}
 		if p.bad >= 0 {
-			withBad := slices.Concat([]int{p.bad}, samples[1:])
-			t.add(badFound, newStudy(p, withBad).check().Samples[0].Has(quality.Noisy))
+			withBad := slices.Concat([]int{p.bad}, drawn[1:])
+			t.add(badFound, newStudy(p, withBad).check().Samples[0].Has(samples.Noisy))
 		}
 		if draw%10 != 0 { // The other faults are seldom missed, so fewer draws serve.
 			continue
 		}
-		found := flagged(newStudy(p, samples).repeated(planting).check(), quality.Duplicate)
+		found := flagged(newStudy(p, drawn).repeated(planting).check(), samples.Duplicate)
 		t.add(repeatFound, slices.Equal(found, []int{0, 1}))
 		if p.counts {
-			found = flagged(newStudy(p, samples).thinned(planting).check(), quality.Shallow)
+			found = flagged(newStudy(p, drawn).thinned(planting).check(), samples.Shallow)
 			t.add(thinFound, slices.Equal(found, []int{0}))
 		}
 	}
 	return t
 }
 
-func flagged(findings *quality.Findings, flag quality.Flag) []int {
+func flagged(findings samples.Findings, flag samples.Flag) []int {
 	return series.Where(len(findings.Samples), func(sample int) bool { return findings.Samples[sample].Has(flag) })
 }

@@ -9,10 +9,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/analysis/prepare"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/dataset"
+	"github.com/gxpipe/gxpipe/internal/spec"
 )
 
 // A pool is the real samples from which studies of two groups are drawn.
@@ -49,17 +51,25 @@ func readPools(path string) ([]*pool, error) {
 
 // readPool reads the study that a row of the table describes.
 func readPool(cells map[string]string) (*pool, error) {
-	files := study.Files{Matrix: []string{cells["matrix"]}, Sheet: cells["sheet"]}
-	request := study.Request{Group: cells["group"]}
+	ctx := context.Background()
+	asked := spec.New().With("matrix", []string{cells["matrix"]}).With("samples", cells["sheet"]).With("group", cells["group"])
 	if cells["pair"] != "NA" {
-		request.Blocks = []string{cells["pair"]}
+		asked = asked.With("block", []string{cells["pair"]})
 	}
-	opened, err := study.OpenSamples(files, request)
+	data, err := dataset.Open(ctx, asked, dataset.Limits{})
 	if err != nil {
 		return nil, err
 	}
-	defer opened.Close()
-	whole, err := evidence.ReadWhole(context.Background(), opened, evidence.Processing{}, nil)
+	defer data.Close()
+	opened, err := study.OfSamples(data, asked)
+	if err != nil {
+		return nil, err
+	}
+	prepared, err := prepare.Prepare(ctx, data, opened, asked)
+	if err != nil {
+		return nil, err
+	}
+	genes, _, err := prepared.All(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -69,11 +79,11 @@ func readPool(cells map[string]string) (*pool, error) {
 		return series.Where(len(groups.Codes), func(sample int) bool { return groups.Levels[groups.Codes[sample]] == level })
 	}
 	p := &pool{
-		name: cells["name"], values: whole.Kept.Values, counts: cells["scale"] == "counts",
+		name: cells["name"], values: genes.Values, counts: cells["scale"] == "counts",
 		first: membersOf(cells["first"]), second: membersOf(cells["second"]), split: cells["first"] == cells["second"],
 		bad: slices.Index(opened.Samples, cells["bad"]),
 	}
-	if request.Blocks != nil {
+	if asked.Blocks != nil {
 		p.pairs = opened.Model.Blocks[0].Codes
 	}
 	p.pickGenes()

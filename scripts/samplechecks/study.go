@@ -15,10 +15,12 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/analysis/quality"
+	"github.com/gxpipe/gxpipe/internal/analysis/quality/samples"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/normalize"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -31,8 +33,8 @@ type drawnStudy struct {
 	sheet  []study.Variable
 }
 
-func newStudy(p *pool, samples []int) *drawnStudy {
-	return &drawnStudy{pool: p, size: len(samples) / 2, values: series.Submatrix(p.values, p.genes, samples)}
+func newStudy(p *pool, drawn []int) *drawnStudy {
+	return &drawnStudy{pool: p, size: len(drawn) / 2, values: series.Submatrix(p.values, p.genes, drawn)}
 }
 
 // withRandomLanes deals each group's samples to two lanes, as evenly as can be.
@@ -107,7 +109,7 @@ func (s *drawnStudy) repeated(rng *rand.Rand) *drawnStudy {
 }
 
 // check fits the study as gxpipe run does by default, and checks its samples.
-func (s *drawnStudy) check() *quality.Findings {
+func (s *drawnStudy) check() samples.Findings {
 	design, err := stats.NewDesign(s.model())
 	if err != nil {
 		log.Fatalf("%s: %v", s.pool.name, err)
@@ -119,7 +121,8 @@ func (s *drawnStudy) check() *quality.Findings {
 	}
 	e.Samples = make([]string, 2*s.size)
 	e.Libraries, e.Paired, e.Sheet = libraries, s.pool.pairs != nil, s.sheet
-	return quality.Check(context.Background(), e, evidence.Processing{Counts: s.pool.counts})
+	asked := spec.New().With("counts", s.pool.counts)
+	return quality.Check(context.Background(), e, asked).Samples
 }
 
 func (s *drawnStudy) model() stats.Model {

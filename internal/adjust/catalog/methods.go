@@ -29,7 +29,7 @@ var flags = strings.Fields
 var ThreeStep = &Procedure{
 	Name:      "three-step",
 	Title:     selection.MDFDR.Title,
-	ErrorRate: selection.MDFDR.ErrorRate,
+	ErrorRate: string(selection.MDFDR.ErrorRate),
 	Assumes:   "independent genes",
 	Source:    selection.MDFDR.Source,
 	BestWhen:  selection.MDFDR.BestWhen,

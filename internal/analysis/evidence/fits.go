@@ -146,8 +146,8 @@ func (f *Fits) reordered(order []int) *Fits {
 	return moved
 }
 
-// Restate gives the genes the statuses that they have under other tests. See stats.Restate.
-func (f *Fits) Restate(tests stats.Options) {
+// restate gives the genes the statuses that they have under other tests. See stats.Restate.
+func (f *Fits) restate(tests stats.Options) {
 	one := make([]stats.Fit, 1)
 	for gene := range f.records {
 		one[0] = f.At(gene)

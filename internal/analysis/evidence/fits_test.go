@@ -9,6 +9,7 @@ import (
 )
 
 func TestFitsComeBackAsTheyWent(t *testing.T) {
+	t.Parallel()
 	linear := stats.Linear{DF: 4, RSS: 1.5, Explained: 2.5, Effects: []float64{1, -2}}
 	incomplete := stats.Linear{DF: 3, RSS: 1, Effects: []float64{3, 4}, Unscaled: []float64{1, 0.5, 1}}
 	first := []stats.Fit{

@@ -6,10 +6,12 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis/prepare"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -19,34 +21,34 @@ type Permuted struct {
 	Hits     stats.Hits
 }
 
-// Permute reads the whole study, and counts how often a relabelling beats each gene. Of the recipe it uses the
-// processing, the quotas and the progress; its shard is one of the relabellings, not of the genes.
-func Permute(ctx context.Context, s *study.Study, recipe Recipe, options stats.PermuteOptions) (*Permuted, error) {
-	source := newSource(s, recipe.Processing)
-	whole, err := source.whole(ctx, recipe.Progress)
+// Permute counts how often a relabelling beats each gene of a study.
+func Permute(
+	ctx context.Context, data *dataset.Dataset, s *study.Study, values *prepare.Values, options stats.PermuteOptions,
+) (*Permuted, error) {
+	kept, filtered, err := values.All(ctx)
 	if err != nil {
 		return nil, err
 	}
-	values := whole.Kept.Values
 	step := progress.Begin(ctx, "Permuting")
 	defer step.End()
-	fits, err := s.Design.FitContext(ctx, values, stats.Options{})
+	fits, err := values.Design.FitContext(ctx, kept.Values, stats.Options{})
 	if err != nil {
 		return nil, refusal.Wrap(err)
 	}
-	options.Shard, options.Shards = recipe.Shard.Index, recipe.Shard.Count
-	options.Progress = recipe.Progress.Of(step)
-	hits, err := s.Design.Permute(ctx, values, fits, options)
+	options.Progress = step.Count
+	hits, err := values.Design.Permute(ctx, kept.Values, fits, options)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), refusal.Wrap(err))
 	}
 
-	keeper := newKeeper(recipe.Keep)
-	keeper.watch(whole.Kept.Rows, fits, values, false)
-	whole.Kept.Values = nil
-	permuted := &Permuted{Evidence: source.evidence(whole.Kept, NewFits(fits)), Hits: *hits}
-	permuted.Evidence.Values = keeper.finish()
-	permuted.addFiltered(whole.Filtered)
+	leaders := newLeaders([]Quota{FairSample(len(s.Samples))})
+	leaders.watch(kept.Rows, fits, kept.Values, false)
+	kept.Values = nil
+	e := Describe(data, s, values)
+	e.Genes, e.Fits, e.Values = kept, NewFits(fits), leaders.finish()
+	permuted := &Permuted{Evidence: e, Hits: *hits}
+	permuted.addFiltered(filtered)
+	e.index()
 	return permuted, nil
 }
 

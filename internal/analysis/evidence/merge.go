@@ -6,11 +6,12 @@ import (
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
-// Merge joins the evidence of shards of one study, and takes it over. It reports false if they hold no gene,
-// or some twice.
-func Merge(shards []*Evidence) (*Evidence, bool) {
+// Merge joins the evidence of shards of one study, for some tests, and takes it over.
+// It reports false if they hold no gene, or some twice.
+func Merge(shards []*Evidence, tests stats.Options) (*Evidence, bool) {
 	merged := *shards[0]
 	merged.Values, merged.MeanCounts, merged.Remarks = Values{}, map[int]float64{}, remarks.Log{}
 	var genes []*ingest.Matrix
@@ -32,7 +33,9 @@ func Merge(shards []*Evidence) (*Evidence, bool) {
 		return nil, false
 	}
 	merged.Genes, merged.Fits = ingest.Concatenate(genes), joinFits(fits...)
+	merged.Fits.restate(tests)
 	merged.sortByRow()
+	merged.index()
 	distinctRows := len(slices.Compact(slices.Clone(merged.Genes.Rows)))
 	return &merged, distinctRows == merged.Fits.Len()
 }

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/analysis/prepare"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 )
 
 // A Pass goes over the processed values once more, in blocks. Genes that the expression filter dropped are not in it.
@@ -56,22 +56,18 @@ func (e *Evidence) EachGene(ctx context.Context, visit func(gene int, values []f
 	return catchUp(e.Fits.Len())
 }
 
-// mostHeldValues is the size up to which a matrix stays in memory for later passes: 256 MB. Tests lower it.
-var mostHeldValues = 32 << 20
-
-// mostHeldRows ends the holding too, since so many rows need the memory for their tests.
+// mostHeldRows ends the holding, as dataset.MostHeldValues does, since so many rows need the memory for their tests.
 const mostHeldRows = 1_000_000
 
 // A replay makes later passes possible. It holds the blocks of the first one, unless they are many and their files
 // can be read again.
 type replay struct {
-	source *source
+	values *prepare.Values
+	name   string // Of the matrix.
 	wanted bool
-	// mustHold says that reading again is impossible, as for a pipe, or would take the same memory.
-	mustHold bool
 
-	held         []heldBlock
-	rows, values int // In all blocks so far, held or not.
+	held        []heldBlock
+	rows, cells int // In all blocks so far, held or not.
 }
 
 type heldBlock struct {
@@ -79,18 +75,14 @@ type heldBlock struct {
 	values *mat.Dense
 }
 
-func newReplay(s *source, wanted bool) *replay {
-	return &replay{source: s, wanted: wanted, mustHold: s.processing.NeedsAllGenes() || !s.study.Input.CanReopen()}
-}
-
 func (r *replay) holds() bool {
-	return r.mustHold || r.values <= mostHeldValues && r.rows <= mostHeldRows
+	return !r.values.CanRepeat() || r.cells <= dataset.MostHeldValues && r.rows <= mostHeldRows
 }
 
 // remember is shown each block of the first pass.
 func (r *replay) remember(rows []int, values *mat.Dense) {
 	r.rows += len(rows)
-	r.values += len(values.RawMatrix().Data)
+	r.cells += len(values.RawMatrix().Data)
 	if r.wanted && r.holds() {
 		r.held = append(r.held, heldBlock{rows, values})
 	} else {
@@ -120,33 +112,14 @@ func (r *replay) pass(allRows []int) Pass {
 	}
 }
 
-// readAgain reads the files anew, and refuses them if they have changed since the first pass.
 func (r *replay) readAgain(ctx context.Context, allRows []int, visit Visit) error {
-	input := r.source.study.Input
-	reader, err := input.Reopen()
-	if err != nil {
-		return err
-	}
-	defer reader.Close()
-
-	changed := refusal.Errorf("%s: it changed while gxpipe was reading it; run again once it is complete",
-		input.Files.Matrix[0])
-	if !slices.Equal(reader.Samples, input.Reader.Samples) {
-		return changed
-	}
-	again := newSource(r.source.study, r.source.processing)
-	err = again.each(ctx, reader, nil, func(b block) error {
+	return r.values.Each(ctx, func(b prepare.Block) error {
 		genes, known := GenesAt(allRows, b.Rows)
 		if !known {
-			return changed
+			return dataset.Changed(r.name)
 		}
 		return visit(genes, b.Values)
 	})
-	sameContent := func(a, b ingest.File) bool { return a.SHA256 == b.SHA256 }
-	if err == nil && !slices.EqualFunc(reader.Files, input.Reader.Files, sameContent) {
-		return changed
-	}
-	return err
 }
 
 // GenesAt finds rows of the input among all rows, which are ascending. It reports whether each is there.

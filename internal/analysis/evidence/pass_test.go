@@ -12,9 +12,12 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/analysis/prepare"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/dataset"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
@@ -36,21 +39,30 @@ func writeMatrix(t *testing.T, path string, genes int) {
 }
 
 // gather fits the log2 of the test's matrix, and holds at most so many values for later passes.
-func gather(t *testing.T, held int, recipe Recipe) (e *Evidence, path string) {
+// That limit is global, so its tests cannot run in parallel.
+func gather(t *testing.T, held int, needs Needs) (e *Evidence, path string) {
 	t.Helper()
 	path = filepath.Join(t.TempDir(), "matrix.tsv")
 	writeMatrix(t, path, testGenes)
-	usual := mostHeldValues
-	mostHeldValues = held
-	t.Cleanup(func() { mostHeldValues = usual })
+	usual := dataset.MostHeldValues
+	dataset.MostHeldValues = held
+	t.Cleanup(func() { dataset.MostHeldValues = usual })
 
-	opened, err := study.Open(study.Files{Matrix: []string{path}}, study.Request{OneSample: true})
+	asked := spec.New().With("matrix", []string{path}).With("one-sample", true).With("transform", choices.Log2)
+	data, err := dataset.Open(t.Context(), asked, dataset.Limits{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(opened.Close)
-	recipe.Processing.Transform = choices.Log2
-	e, err = Gather(t.Context(), opened, recipe)
+	t.Cleanup(data.Close)
+	compared, err := study.New(data, asked)
+	if err != nil {
+		t.Fatal(err)
+	}
+	values, err := prepare.Prepare(t.Context(), data, compared, asked)
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, err = Gather(t.Context(), data, compared, values, asked.Tests(), needs)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,9 +70,9 @@ func gather(t *testing.T, held int, recipe Recipe) (e *Evidence, path string) {
 }
 
 func TestEachPassSeesEveryGeneOnce(t *testing.T) {
-	for name, held := range map[string]int{"from memory": mostHeldValues, "from the file": 100} {
+	for name, held := range map[string]int{"from memory": dataset.MostHeldValues, "from the file": 100} {
 		t.Run(name, func(t *testing.T) {
-			e, _ := gather(t, held, Recipe{SecondPass: true})
+			e, _ := gather(t, held, Needs{SecondPass: true})
 			for range 2 {
 				visits := make([]int, testGenes)
 				err := e.Pass(t.Context(), func(genes []int, values *mat.Dense) error {
@@ -82,7 +94,7 @@ func TestEachPassSeesEveryGeneOnce(t *testing.T) {
 
 func TestAPassRefusesAFileThatHasChanged(t *testing.T) {
 	for _, genes := range []int{testGenes - 1, testGenes + 1} {
-		e, path := gather(t, 100, Recipe{SecondPass: true})
+		e, path := gather(t, 100, Needs{SecondPass: true})
 		writeMatrix(t, path, genes)
 		err := e.Pass(t.Context(), func([]int, *mat.Dense) error { return nil })
 		if !refusal.Is(err) || !strings.Contains(err.Error(), "changed while") {
@@ -93,8 +105,8 @@ func TestAPassRefusesAFileThatHasChanged(t *testing.T) {
 
 func TestAQuotaKeepsTheTopGenesAndNoOthers(t *testing.T) {
 	quota := LargestRSS(500)
-	e, _ := gather(t, 0, Recipe{Keep: []Quota{quota}})
-	want := e.Tested()
+	e, _ := gather(t, 0, Needs{Quotas: []Quota{quota}})
+	want := slices.Clone(e.Tested)
 	slices.SortStableFunc(want, func(a, b int) int { return cmp.Compare(e.Fits.At(b).RSS, e.Fits.At(a).RSS) })
 	if got := e.Top(quota); !slices.Equal(got, want[:500]) {
 		t.Errorf("the top genes start %v, want %v", got[:5], want[:5])

@@ -40,8 +40,15 @@ func LargestRSS(genes int) Quota {
 	}}
 }
 
-// LargestF asks for genes in much the order of the screen.
-func LargestF(genes int) Quota {
+// Shown asks for the genes whose values the report shows beside the fair sample: those that lead by significance,
+// and by spread. The page has room for fewer, the more samples and contrasts there are.
+func Shown(design *stats.Design) (significant, spread Quota) {
+	genes := min(8000, max(50, 1_700_000/(60+2*design.Model().Samples+32*len(design.Contrasts()))))
+	return largestF(genes), largestM2(max(100, genes/4))
+}
+
+// largestF asks for genes in much the order of the screen.
+func largestF(genes int) Quota {
 	return Quota{genes, func(fit *stats.Fit, _, _ int) float64 {
 		if !varies(fit) {
 			return math.NaN()
@@ -50,8 +57,8 @@ func LargestF(genes int) Quota {
 	}}
 }
 
-// LargestM2 asks for the genes that vary most, whatever the groups.
-func LargestM2(genes int) Quota {
+// largestM2 asks for the genes that vary most, whatever the groups.
+func largestM2(genes int) Quota {
 	return Quota{genes, func(fit *stats.Fit, _, _ int) float64 {
 		if !varies(fit) {
 			return math.NaN()
@@ -76,7 +83,7 @@ func (e *Evidence) Varying() int {
 	return count
 }
 
-// Top returns the genes of a quota that the Recipe kept, the best first.
+// Top returns the genes of a quota that the Needs asked for, the best first.
 func (e *Evidence) Top(quota Quota) []int {
 	kept, samples := e.Values.genes(), e.Design.Model().Samples // So of equal scores, the earlier row wins.
 	scores := make([]float64, len(kept))

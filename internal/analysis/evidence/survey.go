@@ -1,17 +1,14 @@
 package evidence
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/analysis/study"
-	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/dataset"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -26,34 +23,28 @@ type Survey struct {
 }
 
 // TakeSurvey reads a matrix to its end.
-func TakeSurvey(ctx context.Context, input *study.Input) (*Survey, error) {
-	reader := input.Reader
-	defer progress.Begin(ctx, "Reading genes").End()
-	survey := &Survey{Lowest: math.Inf(1), Highest: math.Inf(-1)}
-	keeper := newKeeper([]Quota{FairSample(len(reader.Samples))})
+func TakeSurvey(ctx context.Context, data *dataset.Dataset) (*Survey, error) {
+	survey := &Survey{Lowest: math.Inf(1), Highest: math.Inf(-1), HoldsCounts: data.HoldsCounts}
+	leaders := newLeaders([]Quota{FairSample(len(data.Samples))})
 	var blocks []*ingest.Matrix
-	for {
-		genes, err := reader.Next()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
+	err := data.Each(ctx, func(genes *ingest.Matrix) error {
 		fits := make([]stats.Fit, len(genes.Rows))
 		for i := range fits {
 			values := genes.Values.RawRowView(i)
 			survey.observe(values)
 			fits[i].N = series.Present(values)
 		}
-		keeper.watch(genes.Rows, fits, genes.Values, false)
+		leaders.watch(genes.Rows, fits, genes.Values, false)
 		genes.Values = nil
 		blocks = append(blocks, genes)
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	survey.HoldsCounts = input.HoldsCounts()
-	survey.FromArrays = strings.HasPrefix(reader.Files[0].Format, "GEO ")
+	survey.FromArrays = slices.ContainsFunc(data.Files(), func(f ingest.File) bool { return strings.HasPrefix(f.Format, "GEO ") })
 	survey.Genes = ingest.Concatenate(blocks)
-	kept := keeper.finish()
+	kept := leaders.finish()
 	survey.Sample = kept.Of(kept.genes())
 	return survey, nil
 }

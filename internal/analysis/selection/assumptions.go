@@ -1,72 +1,48 @@
 package selection
 
-import (
-	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
-	"github.com/gxpipe/gxpipe/stats"
-)
+import "github.com/gxpipe/gxpipe/stats"
 
-// The parts of the sentence "It assumes …". A list names all that its guarantee rests on.
+// An Assumption is something that a guarantee rests on. A list names all of its own.
+type Assumption int
+
+// The assumptions.
 const (
-	independentGenes     = "independent genes"
-	independentSamples   = "independent samples"
-	normalErrors         = "normal errors"
-	equalVariances       = "equal variances in all groups"
-	equalSampleVariances = "equal variances in all samples"
-	voomVariances        = "variances that depend on the count and not on the group"
+	IndependentGenes Assumption = iota
+	// Beyond what a random effect allows for. That has one correlation for all genes, or else any for each.
+	IndependentSamples
+	IndependentSubjects
+	Exchangeable // An unchanged gene's values may be relabelled.
+	NormalErrors
+	EqualVariances // Beyond what sample weights allow for.
+	EqualPairwise  // Only in each contrast's two groups.
+	VoomVariances
+	PriorFits
 
-	assumesOrdinaryTests = independentSamples + ", " + normalErrors + " and " + equalVariances
-	anyDependence        = ", but nothing about the correlation of genes"
+	ExchangeableWherePermuted
+	NormalWhereRotated
+
+	AnyDependence            // Nothing is assumed of the genes' correlation.
+	ResidualsShowCorrelation // That is the calibration's.
+	IndependentContrasts     // Only the directions need it.
 )
 
-// assumes words what the p-values assume under an estimate of the variance, after the procedure's own assumptions.
-func (in *Input) assumes(variance stats.Variance, own ...string) string {
-	return words.And(append(own, in.testAssumptions(variance)...))
-}
+var ordinaryT = []Assumption{IndependentSamples, NormalErrors, EqualVariances}
 
-func (in *Input) testAssumptions(variance stats.Variance) []string {
-	model := in.Evidence.Design.Model()
-	if in.Rules.Tests.Test != stats.T {
-		return []string{independentSamples, exchangeability(model)}
+// assumes returns a procedure's own assumptions, and those of the run's p-values under an estimate of the variance.
+func (in *Input) assumes(variance stats.Variance, own ...Assumption) []Assumption {
+	if in.Spec.Test != stats.T {
+		return append(own, IndependentSamples, Exchangeable)
 	}
-	assumed := []string{independentSamples, normalErrors}
-	switch {
-	case variance == stats.Welch:
-	case variance == stats.Voom:
-		assumed = append(assumed, voomVariances)
-	case model.Groups == nil:
-		assumed = append(assumed, equalSampleVariances)
-	case variance == stats.Pairwise:
-		assumed = append(assumed, "equal variances in each contrast's two groups")
-	default:
-		assumed = append(assumed, equalVariances)
-	}
-	if variance == stats.Moderated || variance == stats.Trend || variance == stats.Voom {
-		assumed = append(assumed, "genes whose variances follow the fitted prior")
+	assumed := append(own, IndependentSamples, NormalErrors)
+	switch variance {
+	case stats.Pooled:
+		return append(assumed, EqualVariances)
+	case stats.Pairwise:
+		return append(assumed, EqualPairwise)
+	case stats.Moderated, stats.Trend:
+		return append(assumed, EqualVariances, PriorFits)
+	case stats.Voom:
+		return append(assumed, VoomVariances, PriorFits)
 	}
 	return assumed
-}
-
-// exchangeability words what relabelling assumes. It needs no normal errors.
-func exchangeability(model stats.Model) string {
-	switch {
-	case model.Groups != nil:
-		return "that an unchanged gene has one distribution in all groups, spread included"
-	case model.Slope != nil, model.Matrix != nil:
-		return "that an unchanged gene has one distribution in all samples"
-	}
-	return "that an unchanged gene is symmetric about 0"
-}
-
-// levelAssumption words what the samples' normalisation assumes, or the lack of one, as a last clause.
-func (in *Input) levelAssumption() string {
-	switch normalisation := in.Rules.Normalisation; {
-	case normalisation == choices.Steady:
-		return "; and, to normalise, that a good share of the well-expressed genes do not change"
-	case normalisation != "":
-		return "; and, to normalise by " + normalisation + ", that about as many genes rise as fall"
-	case in.Evidence.MeanIsTested:
-		return "; and that an unchanged gene has the mean 0"
-	}
-	return "; and that the samples are on one level already"
 }

@@ -5,8 +5,8 @@ import (
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/analysis/labels"
 	"github.com/gxpipe/gxpipe/internal/analysis/selection/enrich"
-	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
@@ -32,12 +32,12 @@ type SetTest struct {
 }
 
 // Enrich tests gene sets for over-representation. It returns nil if there are none.
-func Enrich(results *Results, labels *study.Labels, sets []ingest.GeneSet) *Enrichment {
+func Enrich(results *Results, named *labels.Labels, sets []ingest.GeneSet) *Enrichment {
 	if sets == nil {
 		return nil
 	}
-	tested := results.Evidence.Tested()
-	geneNames, spelled := bestNames(results.Evidence.Genes.Genes, labels, tested, sets)
+	tested := results.Evidence.Tested
+	geneNames, spelled := bestNames(results.Evidence.Genes.Genes, named, tested, sets)
 
 	e := &Enrichment{Sets: sets, MatchedBy: geneNames.Name, SetIDs: len(spelled.known)}
 	e.Background, _ = names.Distinct(slices.DeleteFunc(series.Pick(geneNames.Values, tested), names.MissingSymbol))

@@ -2,34 +2,31 @@ package selection
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
-	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A List is the calls of one procedure. Input says what "by test" means.
 type List struct {
-	// Every procedure sets these:
 	Directions []hierarchical.Direction // By test. Input.CallWhere makes them from adjusted p-values.
-	Guarantee  string                   // The promise in a sentence, with this run's α and k.
 
 	// These may be left empty:
-	OwnLevel    *float64  // The p-value at which each test was made, if that is not α. It is only reported.
-	Adjusted    []float64 // By test: the smallest α at which it is called. It becomes the column p_NAME.
-	Estimate, P []float64 // By test, if they are not those of Input.Tests.
-	Assumes     string    // If this run assumes other things than the Description says.
-	Caveats     []string  // Sentences that the report and run.json put after the guarantee.
-	Methods     string    // Sentences for the methods paragraph, if the Title and Source are too few.
-	Detail      any       // What else it found, for those who know this procedure.
+	OwnLevel    *float64     // The p-value at which each test was made, if that is not α. It is only reported.
+	Adjusted    []float64    // By test: the smallest α at which it is called. It becomes the column p_NAME.
+	Estimate, P []float64    // By test, if they are not those of Input.Tests.
+	Assumes     []Assumption // If this run assumes other things than the Procedure says.
+	// How it went, for a list that is made in one of these ways:
+	Steps     *ThreeStep
+	Walk      *Walk
+	Resampled *stats.Resampled
 
 	// Select fills these in:
 	Procedure *Procedure
-	Level     float64  // OwnLevel, or else α.
-	Calls     [][]int  // For each contrast, the called genes by increasing p.
-	Provisos  []string // The gist of the caveats that change what the guarantee says, a few words each.
+	Level     float64 // OwnLevel, or else α.
+	Calls     [][]int // For each contrast, the called genes by increasing p.
 }
 
 // AdjustWithinContrasts applies a function such as screening.Holm to each contrast's p-values on their own.
@@ -48,7 +45,7 @@ func (in *Input) AdjustWithinContrasts(adjust func(p []float64) []float64) []flo
 func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
 	directions := make([]hierarchical.Direction, len(adjusted))
 	for test, p := range adjusted {
-		if p <= in.Rules.Alpha {
+		if p <= in.Spec.Alpha {
 			directions[test] = hierarchical.DirectionOf(in.signs()[test])
 		}
 	}
@@ -58,11 +55,10 @@ func (in *Input) CallWhere(adjusted []float64) []hierarchical.Direction {
 // complete fills in what the procedure left open.
 func (l *List) complete(procedure *Procedure, in *Input) {
 	l.Procedure = procedure
-	l.Assumes = in.underErrorModel(procedure, cmp.Or(l.Assumes, procedure.Assumes)) + in.levelAssumption()
-	l.addDesignCaveats(in)
-	l.Level = *cmp.Or(l.OwnLevel, &in.Rules.Alpha)
-	l.Methods = cmp.Or(l.Methods,
-		fmt.Sprintf("Genes were also selected by the %s procedure (%s). %s", procedure.Title, procedure.Source, l.Guarantee))
+	l.Level = *cmp.Or(l.OwnLevel, &in.Spec.Alpha)
+	if l.Assumes == nil {
+		l.Assumes = procedure.Assumes
+	}
 	if l.Estimate == nil {
 		l.Estimate = in.Tests.Estimate
 	}
@@ -82,29 +78,6 @@ func (l *List) complete(procedure *Procedure, in *Input) {
 			p[i] = l.P[in.Test(gene, contrast)]
 		}
 		l.Calls[contrast] = series.Pick(called, sorted.Ascending(p))
-	}
-	if procedure.AllowsFalseCalls {
-		l.addShorterThanK(in)
-	}
-}
-
-// qualify adds a caveat that changes what the guarantee says.
-func (l *List) qualify(proviso, caveat string) {
-	l.Provisos, l.Caveats = append(l.Provisos, proviso), append(l.Caveats, caveat)
-}
-
-// addShorterThanK names the contrasts whose calls could all be false within the guarantee.
-func (l *List) addShorterThanK(in *Input) {
-	var short []string
-	for contrast, called := range l.Calls {
-		if len(called) > 0 && len(called) < in.Rules.K {
-			short = append(short, in.Contrasts[contrast].Name)
-		}
-	}
-	if short != nil {
-		contrasts, k := words.Some(short), in.Rules.K
-		l.qualify(fmt.Sprintf("so fewer than %d genes, as in %s, are no evidence", k, contrasts),
-			fmt.Sprintf("In %s it has fewer than k = %d genes, which is no evidence that any gene changes.", contrasts, k))
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package selection turns evidence into gene lists, each with its guarantee.
+// Package selection turns evidence into gene lists. What a list promises and assumes is data, which present words.
 //
 // A procedure is one file: a Procedure that describes it, and the function that selects. Once it is named in
 // Procedures, the tables, the lists folder, the summary, the report, the enrichment, run.json and gxpipe methods
@@ -9,6 +9,7 @@ import (
 	"context"
 
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
+	"github.com/gxpipe/gxpipe/internal/spec"
 )
 
 // Procedures are those whose lists a run writes, in that order. A new one goes at the end.
@@ -22,35 +23,29 @@ var Procedures = []*Procedure{
 
 // A Procedure is one way of selecting genes.
 type Procedure struct {
-	Description
+	Name      string // As in lists/ and the table of calls: lower case, with hyphens.
+	Title     string // For prose.
+	ErrorRate ErrorRate
+	Assumes   []Assumption // A run's List has those of its own tests in place of the ordinary t test's.
+	Source    string       // Authors and year.
+	BestWhen  string       // Completes "Best when …".
+
 	// Role is the list's place in the summary. With none, it gets a column and a paragraph under its own name.
-	Role string
-	// AllowsFalseCalls says that up to k − 1 calls may be false, so that a shorter list shows nothing.
-	AllowsFalseCalls bool
+	Role Role
 	// NoEnrichment spares the gene sets a test on a list that another one stands for.
 	NoEnrichment bool
 	// Needs says what expression values Select reads. It is nil for a procedure that reads only the tests.
-	Needs func(Rules) Needs
+	Needs func(*spec.Spec) evidence.Needs
 	// Select makes the list, or returns nil if this run leaves it out. Procedures run side by side, so it must only
 	// read its input.
 	Select func(ctx context.Context, in *Input) (*List, error)
 }
 
-// Needs are the expression values that a run must keep for its procedures.
-type Needs struct {
-	// Quotas are for Evidence.Top, which gives the right genes only for a quota that was asked for.
-	Quotas []evidence.Quota
-	// SecondPass is for Evidence.Pass. That is still nil if the evidence comes from shards without all values,
-	// and then the list must be left out.
-	SecondPass bool
-}
-
 // Needs returns what all the Procedures need.
-func (r Rules) Needs() Needs {
-	var all Needs
+func Needs(s *spec.Spec) (all evidence.Needs) {
 	for _, procedure := range Procedures {
 		if procedure.Needs != nil {
-			own := procedure.Needs(r)
+			own := procedure.Needs(s)
 			all.Quotas = append(all.Quotas, own.Quotas...)
 			all.SecondPass = all.SecondPass || own.SecondPass
 		}
@@ -58,19 +53,28 @@ func (r Rules) Needs() Needs {
 	return all
 }
 
-// The roles of a list.
+// A Role is a list's place among a run's answers.
+type Role string
+
+// The roles.
 const (
-	Broad   = "broad"   // The first of the two answers.
-	Short   = "short"   // The second.
-	Ordered = "ordered" // The ordered lists, which share one line.
+	Broad   Role = "broad"   // The first of the two answers.
+	Short   Role = "short"   // The second.
+	Ordered Role = "ordered" // The ordered lists, which the summary leaves out.
 )
 
-// A Description says what a procedure controls, for the help, the report and run.json.
-type Description struct {
-	Name      string // As in lists/ and the table of calls: lower case, with hyphens.
-	Title     string // For prose.
-	ErrorRate string // What it controls: FDR, k-FWER and so on.
-	Assumes   string // Completes the sentence "It assumes …".
-	Source    string // Authors and year.
-	BestWhen  string // Completes "Best when …".
-}
+// An ErrorRate is what a procedure holds at α.
+type ErrorRate string
+
+// The error rates. All but the first hold within each contrast.
+const (
+	DirectionalFDR       ErrorRate = "mdFDR"
+	FDR                  ErrorRate = "FDR"
+	FWER                 ErrorRate = "FWER"
+	KFalseCalls          ErrorRate = "k-FWER"
+	EstimatedKFalseCalls ErrorRate = "k-FWER (estimated)"
+	AnyOrKFalseCalls     ErrorRate = "FWER; with --k, k-FWER"
+)
+
+// AllowsFalseCalls reports whether up to k − 1 calls may be false, so that a shorter list shows nothing.
+func (r ErrorRate) AllowsFalseCalls() bool { return r == KFalseCalls || r == EstimatedKFalseCalls }

@@ -10,31 +10,20 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/stats"
 )
-
-// Rules are the error rates and the choices of the procedures, with every default filled in.
-type Rules struct {
-	Alpha               float64
-	K                   int
-	Screen, FDR, Within string // The steps of the three-step procedure.
-	Order               string // Of the ordered walks.
-	Draws               int    // Of the resampled list. 0 leaves it out.
-	Tests               stats.Options
-	Normalisation       string // What the values went through. Every guarantee rests on that too.
-}
 
 // Input is what a procedure selects from.
 //
 // A test is one contrast of one gene. A slice "by test" has an entry for each, the contrasts of a gene together:
 // that of gene g and contrast c is at Test(g, c). Genes that could not be tested are there too, with NaN.
 type Input struct {
-	Rules     Rules
+	Spec      *spec.Spec
 	Evidence  *evidence.Evidence
 	Contrasts []stats.Contrast
 	Tests     *stats.Tests // Its Estimate, T and P are by test.
-	Progress  evidence.Progress
 
 	order func() *Order
 }
@@ -61,16 +50,16 @@ type Results struct {
 }
 
 // Select tests every gene, and runs the Procedures.
-func Select(ctx context.Context, e *evidence.Evidence, rules Rules, tell evidence.Progress) (*Results, error) {
+func Select(ctx context.Context, e *evidence.Evidence, s *spec.Spec) (*Results, error) {
 	defer progress.Begin(ctx, "Testing and selecting genes").End()
-	tests, err := e.Design.TestAll(e.Fits, rules.Tests)
-	if err == nil && rules.Order == choices.M2Trend {
+	tests, err := e.Design.TestAll(e.Fits, s.Tests())
+	if err == nil && s.Order == choices.M2Trend {
 		err = e.Design.Detrend(tests, nil)
 	}
 	if err != nil {
 		return nil, refusal.Wrap(err)
 	}
-	in := &Input{Rules: rules, Evidence: e, Contrasts: e.Design.Contrasts(), Tests: tests, Progress: tell}
+	in := &Input{Spec: s, Evidence: e, Contrasts: e.Design.Contrasts(), Tests: tests}
 	in.order = sync.OnceValue(in.newOrder)
 
 	lists := make([]*List, len(Procedures))
@@ -94,10 +83,27 @@ func Select(ctx context.Context, e *evidence.Evidence, rules Rules, tell evidenc
 
 // List returns a procedure's list, or nil if it was left out.
 func (r *Results) List(procedure *Procedure) *List {
-	for _, list := range r.Lists {
-		if list.Procedure == procedure {
-			return list
-		}
+	return r.first(func(list *List) bool { return list.Procedure == procedure })
+}
+
+// Broad returns the first of the run's two answers.
+func (r *Results) Broad() *List {
+	return r.first(func(list *List) bool { return list.Procedure.Role == Broad })
+}
+
+// Short returns the second, or nil if the run made no draws.
+func (r *Results) Short() *List {
+	return r.first(func(list *List) bool { return list.Procedure.Role == Short })
+}
+
+// Calibrated returns the ordered list whose level is calibrated.
+func (r *Results) Calibrated() *List {
+	return r.first(func(list *List) bool { return list.Walk != nil && list.Walk.Calibration != nil })
+}
+
+func (r *Results) first(is func(*List) bool) *List {
+	if found := slices.IndexFunc(r.Lists, is); found >= 0 {
+		return r.Lists[found]
 	}
 	return nil
 }

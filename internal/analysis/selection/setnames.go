@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/ingest"
-	"github.com/gxpipe/gxpipe/internal/analysis/study"
+	"github.com/gxpipe/gxpipe/internal/analysis/labels"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 )
 
@@ -48,12 +48,12 @@ func geneKeys(geneNames []string) []string {
 
 // bestNames picks the genes' names that the sets know most of: the ids, the symbols, a column of the matrix,
 // or a part of ids such as ID|SYMBOL. Each is tried as it is written, and then with no versions on either side.
-func bestNames(ids []string, labels *study.Labels, tested []int, sets []ingest.GeneSet) (ingest.Column, spelledSets) {
+func bestNames(ids []string, named *labels.Labels, tested []int, sets []ingest.GeneSet) (ingest.Column, spelledSets) {
 	candidates := []ingest.Column{{Name: "id", Values: ids}}
-	if labels.Symbols != nil {
-		candidates = append(candidates, ingest.Column{Name: "symbol", Values: labels.Symbols})
+	if named.Symbols != nil {
+		candidates = append(candidates, ingest.Column{Name: "symbol", Values: named.Symbols})
 	}
-	candidates = slices.Concat(candidates, labels.Carried, study.PartsOfIDs(ids))
+	candidates = slices.Concat(candidates, named.Carried, labels.PartsOfIDs(ids))
 	asWritten, asKeys := spellSets(sets, slices.Clone), spellSets(sets, geneKeys)
 
 	best, bestSets, mostKnown := candidates[0], asWritten, 0

@@ -1,14 +1,12 @@
 package selection
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
-	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/ordering"
 	"github.com/gxpipe/gxpipe/stats"
 )
@@ -19,7 +17,6 @@ const finosFarcomeni = "Finos and Farcomeni 2011"
 
 // An Order is the sequence in which the ordered procedures test the genes. It is blind to the groups.
 type Order struct {
-	Name      string  // What it follows, in words.
 	Genes     []int   // For each gene's overall test.
 	Contrasts [][]int // For each contrast.
 }
@@ -28,7 +25,7 @@ type Order struct {
 func (in *Input) Order() *Order { return in.order() }
 
 func (in *Input) newOrder() *Order {
-	order := &Order{Name: in.orderName(), Genes: descending(slices.Clone(in.Tests.Genes.Key))}
+	order := &Order{Genes: descending(slices.Clone(in.Tests.Genes.Key))}
 	order.Contrasts = make([][]int, len(in.Contrasts))
 	if len(in.Contrasts) == 1 && slices.Compare(in.Tests.Contrasts.Key, in.Tests.Genes.Key) == 0 {
 		order.Contrasts[0] = order.Genes
@@ -38,19 +35,6 @@ func (in *Input) newOrder() *Order {
 		order.Contrasts[contrast] = descending(in.OfContrast(in.Tests.Contrasts.Key, contrast))
 	})
 	return order
-}
-
-func (in *Input) orderName() string {
-	model := in.Evidence.Design.Model()
-	switch {
-	case in.Rules.Order == choices.M2Trend:
-		return "log M2, less its trend in the mean"
-	case in.Rules.Tests.Test != stats.Wilcoxon:
-		return "M2"
-	case model.Groups == nil || len(model.Blocks) > 0:
-		return "median absolute difference"
-	}
-	return "interquartile range"
 }
 
 // descending orders the genes from the largest key down. Keys that differ only by rounding error are ties,
@@ -63,43 +47,41 @@ func descending(keys []float64) []int {
 	return ordering.Descending(keys)
 }
 
-// A Walk is the Detail of an ordered list.
+// A Walk says how an ordered procedure went.
 type Walk struct {
 	Genes       []bool       // Whether the walk over the genes' overall tests selected each.
 	Tested      []int        // For each contrast, the number of genes that were tested before the walk stopped.
 	Calibration *Calibration // Of the calibrated list only.
 }
 
-// Walk returns how an ordered procedure went.
-func (r *Results) Walk(procedure *Procedure) *Walk { return r.List(procedure).Detail.(*Walk) }
-
 // Jumps returns J, the number of failures at which a walk stops.
-func (r Rules) Jumps() int { return ordering.Jumps(r.K, r.Alpha) }
+func Jumps(s *spec.Spec) int { return ordering.Jumps(s.K, s.Alpha) }
 
 // walk calls each gene whose p-value is at most the level, and stops at the J-th that fails.
-// It walks once for the genes, and once for each contrast. options says how to set the level.
-func (in *Input) walk(options ordering.Options) (*List, *Walk, error) {
-	options.Alpha, options.K = in.Rules.Alpha, in.Rules.K
+// It walks once for the genes, and once for each contrast. options says how to set the level, and ofGenes what that
+// assumes of their correlation.
+func (in *Input) walk(options ordering.Options, ofGenes Assumption) (*List, error) {
+	options.Alpha, options.K = in.Spec.Alpha, in.Spec.K
 	walker, err := ordering.KFWER(options)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	tests := in.Tests.Contrasts // The ordinary ones, whatever the variance: only they are independent of the order.
 	walk := new(Walk)
 	list := &List{
 		Directions: make([]hierarchical.Direction, len(tests.P)),
-		Guarantee:  in.Rules.kFWERGuarantee("at most"),
+		Assumes:    in.assumes(stats.Pooled, ofGenes),
 		OwnLevel:   new(walker.Level()),
 		Estimate:   tests.Estimate,
 		P:          tests.P,
-		Detail:     walk,
+		Walk:       walk,
 	}
 	walk.Genes = walker.Select(in.Tests.Genes.P, in.Order().Genes)
 
 	for contrast, genes := range in.Order().Contrasts {
 		walker, err = ordering.KFWER(options)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		for _, gene := range genes {
 			if walker.Stopped() {
@@ -112,11 +94,5 @@ func (in *Input) walk(options ordering.Options) (*List, *Walk, error) {
 		}
 		walk.Tested = append(walk.Tested, walker.Tested())
 	}
-	return list, walk, nil
-}
-
-// kFWERGuarantee words the promise. howSure is "at most" or "about".
-func (r Rules) kFWERGuarantee(howSure string) string {
-	return fmt.Sprintf("In each contrast, the chance of %s is %s %s.",
-		words.FalseCalls(r.K), howSure, words.Percent(r.Alpha))
+	return list, nil
 }

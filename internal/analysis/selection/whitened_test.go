@@ -15,7 +15,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -92,15 +92,12 @@ func (s synthetic) errorsIn(t *testing.T, study int, changed bool) ([]float64, e
 	if err != nil {
 		return nil, err
 	}
-	rules := Rules{
-		Alpha: 0.05, K: 10, Screen: choices.Dunnett, FDR: choices.BH, Within: choices.Dunnett, Order: choices.M2,
-		Draws: 200, Tests: stats.Options{Test: stats.T, Variance: stats.Pooled, Seed: uint64(study)},
-	}
-	gathered, err := evidence.InMemory(t.Context(), design, y, rules.Tests)
+	asked := spec.New().With("draws", 200).With("seed", study)
+	gathered, err := evidence.InMemory(t.Context(), design, y, asked.Tests())
 	if err != nil {
 		return nil, err
 	}
-	results, err := Select(t.Context(), gathered, rules, nil)
+	results, err := Select(t.Context(), gathered, asked)
 	if err != nil {
 		return nil, err
 	}
@@ -113,8 +110,8 @@ func (s synthetic) errorsIn(t *testing.T, study int, changed bool) ([]float64, e
 				wrong++
 			}
 		}
-		if list.Procedure.AllowsFalseCalls {
-			errs = append(errs, float64(min(1, wrong/rules.K)))
+		if list.Procedure.ErrorRate.AllowsFalseCalls() {
+			errs = append(errs, float64(min(1, wrong/asked.K)))
 		} else {
 			errs = append(errs, float64(wrong)/float64(max(1, len(list.Calls[0]))))
 		}
@@ -144,6 +141,7 @@ func (s synthetic) errorRates(t *testing.T, studies int, changed bool) (rates, s
 }
 
 func TestSeveralSamplesOfAPatientNeedARandomEffect(t *testing.T) {
+	t.Parallel()
 	const studies, alpha = 20, 0.05
 	if rates, _ := nested.errorRates(t, studies, true); !(rates[0] > 6*alpha) {
 		t.Errorf("without a random effect the FDR is %.3f, want far above α", rates[0])
@@ -156,6 +154,7 @@ func TestSeveralSamplesOfAPatientNeedARandomEffect(t *testing.T) {
 }
 
 func TestTheShortListHoldsWhenGenesDifferInTheirCorrelation(t *testing.T) {
+	t.Parallel()
 	// Rotations that mixed the errors between and within patients would err in three studies of four.
 	const studies, mostErrors = 30, 6 // A rate of 5% passes that once in 1,700 seeds.
 	rates, _ := unevenRandom.errorRates(t, studies, false)

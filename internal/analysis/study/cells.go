@@ -26,7 +26,7 @@ func (b *modelBuilder) addGroupMeans(model *stats.Model, groups stats.Factor) er
 
 // addCellMeans gives the model the cells of two columns, and the contrasts among them.
 func (b *modelBuilder) addCellMeans(model *stats.Model, groups, across stats.Factor) error {
-	b.question.Group, b.question.Across, b.question.Interaction = groups.Name, across.Name, b.request.Interaction
+	b.question.Group, b.question.Across, b.question.Interaction = groups.Name, across.Name, b.spec.Interaction
 	if len(across.Levels) < 2 && b.forTesting {
 		return b.refuse("--across: the column %s has only one level (%s); leave --across out",
 			words.Quote(across.Name), words.List(across.Levels))
@@ -41,7 +41,7 @@ func (b *modelBuilder) addCellMeans(model *stats.Model, groups, across stats.Fac
 	var contrasts []stats.LinearContrast
 	var err error
 	switch {
-	case len(b.request.OwnContrasts) > 0:
+	case len(b.spec.OwnContrasts) > 0:
 		contrasts, err = b.readOwnContrasts(layout.vocabulary())
 	case b.forTesting:
 		contrasts, err = b.crossedContrasts(layout)
@@ -58,9 +58,9 @@ func (b *modelBuilder) addMeans(model *stats.Model, cells stats.Factor, contrast
 			words.Quote(cells.Name), words.Count(len(cells.Levels), "level"), words.Int(formula.MostColumns))
 	}
 	for _, contrast := range contrasts {
-		reason := unbalanced(contrast)
-		if reason != "" && len(model.Blocks) > 0 {
-			return b.refuse("%s. With --pair or --block, only differences can be estimated", reason)
+		if !isBalanced(contrast) && len(model.Blocks) > 0 {
+			return b.refuse("the weights of the contrast %s add up to %.3g, not 0. With --pair or --block, only differences "+
+				"can be estimated; for an average, write (a + b)/2 - c", words.Quote(contrast.Name), floats.Sum(contrast.Weights))
 		}
 	}
 	columns := make([]stats.Covariate, len(cells.Levels))
@@ -111,7 +111,7 @@ func (b *modelBuilder) crossedContrasts(c crossing) ([]stats.LinearContrast, err
 	if err := b.checkCellsAreFilled(c); err != nil {
 		return nil, err
 	}
-	pairs := familyPairs(cmp.Or(stats.Family(b.request.Contrasts), stats.Reference), c.groups.Levels)
+	pairs := familyPairs(cmp.Or(stats.Family(b.spec.Contrasts), stats.Reference), c.groups.Levels)
 	if len(pairs) == 0 {
 		return nil, b.refuse("--levels leaves only one group of %s, so there is nothing to compare; name two or more",
 			words.Quote(c.groups.Name))
@@ -128,12 +128,12 @@ func (b *modelBuilder) crossedContrasts(c crossing) ([]stats.LinearContrast, err
 	}
 	var contrasts []stats.LinearContrast
 	for level, name := range c.across.Levels {
-		if b.request.Interaction && level == 0 {
+		if b.spec.Interaction && level == 0 {
 			continue
 		}
 		for _, pair := range pairs {
 			contrast := stats.LinearContrast{Name: pair.Name + "_in_" + name, Weights: difference(pair, level)}
-			if b.request.Interaction {
+			if b.spec.Interaction {
 				contrast.Name += "_minus_" + c.across.Levels[0]
 				floats.Sub(contrast.Weights, difference(pair, 0))
 			}

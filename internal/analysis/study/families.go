@@ -6,21 +6,21 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A family is the contrasts of a file that are tested together: they share a model, and link their groups.
 type family []listedContrast
 
-// Families returns the ids of the contrasts in each family of the contrasts file. It returns none without such a file.
-func (r Request) Families() ([][]string, error) {
-	if r.ContrastFile() == "" {
+// Families returns the ids of the contrasts in each family of a contrasts file. It returns none if that is nil.
+func Families(table *ingest.Table, s *spec.Spec) ([][]string, error) {
+	if table == nil {
 		return nil, nil
 	}
-	contrasts, _, err := r.readContrastFile()
+	contrasts, err := listedContrasts(table, s.ContrastIDs)
 	if err != nil {
 		return nil, err
 	}
@@ -54,47 +54,35 @@ func (c listedContrast) links(other listedContrast) bool {
 	return c.model == other.model && (has(other.reference) || has(other.target))
 }
 
-// useContrastFile rewrites the request to what the file's one family asks for.
-func (b *modelBuilder) useContrastFile() (ingest.File, error) {
-	contrasts, table, err := b.request.readContrastFile()
+// useContrastFile adds to the options what the file's one family asks for.
+func (b *modelBuilder) useContrastFile(table *ingest.Table) error {
+	contrasts, err := listedContrasts(table, b.spec.ContrastIDs)
 	if err != nil {
-		return ingest.File{}, err
+		return err
 	}
-	file := table.File
-	b.remarks.Add(remarks.Log{Warnings: table.Warnings})
-	all := families(contrasts)
+	path, all := table.File.Path, families(contrasts)
 	if len(all) > 1 {
-		return file, refusal.Errorf("%s: its contrasts need %d different models, and this step takes one; "+
-			"choose with --contrast-id, such as %s", b.request.Contrasts, len(all), words.List(contrastIDs(all[0])))
+		return refusal.Errorf("%s: its contrasts need %d different models, and this step takes one; "+
+			"choose with --contrast-id, such as %s", path, len(all), words.List(contrastIDs(all[0])))
 	}
 	b.listed = all[0]
 	model := b.listed[0].model
-	b.request.Blocks = slices.Concat(b.request.Blocks, semicolonList(model.blocking))
-	b.request.Contrasts = ""
-	if model.formula != "" {
-		return file, b.useListedFormula(file)
-	}
+	b.review.ContrastFile, b.review.UnusedColumns, b.review.UsesFormula = path, unusedColumns(table), model.formula != ""
+	b.spec = b.spec.Without("contrasts").With("block", slices.Concat(b.spec.Blocks, semicolonList(model.blocking)))
 
-	var levels []string
+	var levels, expressions []string
 	for _, contrast := range b.listed {
 		levels = append(levels, contrast.reference, contrast.target)
+		expressions = append(expressions, contrast.id+"="+contrast.expression)
 	}
-	b.request.Group = model.variable
-	b.request.Reference = levels[0]
-	b.request.Levels, _ = names.Distinct(levels)
-	return file, nil
-}
-
-// useListedFormula asks what --formula and --contrast would.
-func (b *modelBuilder) useListedFormula(file ingest.File) error {
-	b.request.Formula = b.listed[0].model.formula
-	for _, contrast := range b.listed {
-		b.request.OwnContrasts = append(b.request.OwnContrasts, contrast.id+"="+contrast.expression)
+	if model.formula == "" {
+		levels, _ = names.Distinct(levels)
+		b.spec = b.spec.With("group", model.variable).With("reference", levels[0]).With("levels", levels)
+		return nil
 	}
-	b.remarks.Notef("%s: its formula and make_contrasts_str say what is tested, as --formula and --contrast would",
-		file.Path)
-	return refusal.If(b.request.Across != "" || b.request.Slope != "" || b.request.OneSample,
-		"%s: its formula is the whole model, so leave out --across, --slope and --one-sample", file.Path)
+	b.spec = b.spec.With("formula", model.formula).With("contrast", expressions)
+	return refusal.If(b.spec.Across != "" || b.spec.Slope != "" || b.spec.OneSample,
+		"%s: its formula is the whole model, so leave out --across, --slope and --one-sample", path)
 }
 
 // excludeListedSamples leaves out the samples that the contrasts file rules out.
@@ -107,26 +95,21 @@ func (b *modelBuilder) excludeListedSamples() error {
 	if err != nil {
 		return err
 	}
-	cells, excluded := b.sheet.Columns[column].Values, semicolonList(model.excludeValues)
-	absent := slices.DeleteFunc(slices.Clone(excluded), func(value string) bool { return slices.Contains(cells, value) })
-	if len(absent) > 0 {
-		b.remarks.Warnf("the contrasts file excludes %s, but no sample has that for %s; "+
-			"spell exclude_samples_values as the sheet does, and separate them with semicolons",
-			words.List(absent), words.Quote(model.excludeColumn))
-	}
-	dropped := b.drop(func(sample int) bool { return slices.Contains(excluded, cells[sample]) })
-	b.remarks.Notef("left out %s that the contrasts file excludes", words.Count(len(dropped), "sample"))
+	values, excluded := b.sheet.Columns[column].Values, semicolonList(model.excludeValues)
+	absent := slices.DeleteFunc(slices.Clone(excluded), func(value string) bool { return slices.Contains(values, value) })
+	b.review.NotExcluded = inColumn(model.excludeColumn, absent...)
+	b.review.Excluded = b.drop(func(sample int) bool { return slices.Contains(excluded, values[sample]) })
 	return nil
 }
 
-// listedContrasts returns the file's contrasts. The groups are in the order of the request's Levels.
-func (b *modelBuilder) listedContrasts() []stats.Contrast {
+// chosenContrasts returns the file's contrasts. The groups are in the order of --levels.
+func (b *modelBuilder) chosenContrasts() []stats.Contrast {
 	var contrasts []stats.Contrast
 	for _, listed := range b.listed {
 		contrasts = append(contrasts, stats.Contrast{
 			Name:  listed.id,
-			Level: slices.Index(b.request.Levels, listed.target),
-			Base:  slices.Index(b.request.Levels, listed.reference),
+			Level: slices.Index(b.spec.Levels, listed.target),
+			Base:  slices.Index(b.spec.Levels, listed.reference),
 		})
 	}
 	return contrasts

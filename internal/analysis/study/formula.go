@@ -24,7 +24,7 @@ type formulaModel struct {
 
 // readFormulaTerms parses --formula, and reads the column of each of its variables.
 func (b *modelBuilder) readFormulaTerms() ([]term, error) {
-	parsed, err := formula.Parse(b.request.Formula)
+	parsed, err := formula.Parse(b.spec.Formula)
 	if err != nil {
 		return nil, refusal.Errorf("--formula: %w", err)
 	}
@@ -74,7 +74,7 @@ func (b *modelBuilder) addFormula(model *stats.Model, terms []term) error {
 		return b.refuse("--formula: %w", err)
 	}
 	known := f.vocabulary()
-	if len(b.request.OwnContrasts) == 0 && b.forTesting {
+	if len(b.spec.OwnContrasts) == 0 && b.forTesting {
 		example := words.Command("--contrast", "effect="+known.Names[len(known.Names)-1])
 		return b.refuse("say what to test in the formula, such as %s. Its coefficients are %s",
 			example, names.ListMany(known.Names))
@@ -92,7 +92,7 @@ func (b *modelBuilder) addFormula(model *stats.Model, terms []term) error {
 	b.compared = f.factorsOf(touched)
 	b.smallestCell = f.smallestCell(touched)
 	model.Groups = f.groups(touched)
-	b.question.Formula = strings.Join(strings.Fields(b.request.Formula), " ")
+	b.question.Formula = strings.Join(strings.Fields(b.spec.Formula), " ")
 	f.describe(&b.question)
 	return nil
 }

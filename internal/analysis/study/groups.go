@@ -12,7 +12,7 @@ import (
 
 // readGroups reads the groups and their order, and leaves out the samples that are in none.
 func (b *modelBuilder) readGroups() (term, error) {
-	groups, err := b.readTerm(flaggedColumn{groupFlag, b.request.Group})
+	groups, err := b.readTerm(flaggedColumn{groupFlag, b.spec.Group})
 	if err != nil {
 		return groups, err
 	}
@@ -26,12 +26,7 @@ func (b *modelBuilder) readGroups() (term, error) {
 	others := slices.DeleteFunc(present, func(level string) bool { return slices.Contains(groups.levels, level) })
 	if len(others) > 0 {
 		dropped := b.drop(func(sample int) bool { return slices.Contains(others, groups.cells[sample]) })
-		b.remarks.Notef("left out %s of the groups that were not asked for: %s",
-			words.Count(len(dropped), "sample"), words.List(others))
-		if b.listed != nil {
-			b.remarks.Notef("a contrasts file fits only the samples of the groups that it names. " +
-				"With --group and --contrast, all groups would help to estimate the variance")
-		}
+		b.review.OtherGroups, b.review.InOthers = others, len(dropped)
 	}
 	return groups, nil
 }
@@ -47,19 +42,19 @@ func (b *modelBuilder) orderLevels(column string, present []string) ([]string, e
 	case len(present) < 2 && b.forTesting:
 		return nil, b.refuse("the column %s has only one group (%s), so there is nothing to compare; "+
 			"choose another --group, or --one-sample", words.Quote(column), words.List(present))
-	case b.request.Reference == "" && b.forTesting && len(b.request.OwnContrasts) == 0:
+	case b.spec.Reference == "" && b.forTesting && len(b.spec.OwnContrasts) == 0:
 		return nil, b.refuse("say which level of %s the others are compared with: --reference LEVEL. "+
 			"It is never guessed, because a wrong guess reverses every direction. The levels are %s",
 			words.Quote(column), words.List(present))
-	case b.request.Reference == "":
+	case b.spec.Reference == "":
 		return levels, nil
 	}
 
-	reference, err := b.findLevel("--reference", b.request.Reference, column, present)
+	reference, err := b.findLevel("--reference", b.spec.Reference, column, present)
 	if err != nil {
 		return nil, err
 	}
-	orderMatters := len(b.request.Levels) > 0 && stats.Family(b.request.Contrasts) == stats.Successive
+	orderMatters := len(b.spec.Levels) > 0 && stats.Family(b.spec.Contrasts) == stats.Successive
 	if orderMatters && slices.Index(levels, reference) > 0 {
 		return nil, refusal.Errorf("--contrasts successive starts from the reference, "+
 			"so %s must come first in --levels", words.Quote(reference))
@@ -70,11 +65,11 @@ func (b *modelBuilder) orderLevels(column string, present []string) ([]string, e
 
 // requestedLevels returns the levels of --levels as the sheet spells them, or else all that are present.
 func (b *modelBuilder) requestedLevels(column string, present []string) ([]string, error) {
-	if len(b.request.Levels) == 0 {
+	if len(b.spec.Levels) == 0 {
 		return slices.Clone(present), nil
 	}
 	var levels []string
-	for _, name := range b.request.Levels {
+	for _, name := range b.spec.Levels {
 		level, err := b.findLevel("--levels", name, column, present)
 		if err != nil {
 			return nil, err

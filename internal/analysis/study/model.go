@@ -9,18 +9,18 @@ import (
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
-	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
 // A modelBuilder reads the terms of a model from the sheet, one by one. Each may leave samples out.
 type modelBuilder struct {
-	request    Request
+	spec       *spec.Spec
 	forTesting bool             // Without it, the model needs no comparison and no reference.
 	listed     []listedContrast // From a contrasts file.
-	remarks    *remarks.Log
+	review     *Review
 
 	sheet   *ingest.Table // It has a row for each of samples, or is nil.
 	samples []string
@@ -36,23 +36,23 @@ type modelBuilder struct {
 	smallestCell float64
 }
 
-// build returns the model of the samples that it leaves in b.kept. mergeColumn may be empty.
-func (b *modelBuilder) build(sheet *ingest.Table, samples []string, mergeColumn string) (stats.Model, error) {
+// build returns the model of the samples that it leaves in b.kept.
+func (b *modelBuilder) build(sheet *ingest.Table, samples []string) (stats.Model, error) {
 	b.sheet, b.samples = sheet, samples
 	b.kept = series.Indices(len(samples))
-	if mergeColumn != "" {
-		if err := b.readReplicates(mergeColumn); err != nil {
+	if b.spec.MergeSamples != "" {
+		if err := b.readReplicates(b.spec.MergeSamples); err != nil {
 			return stats.Model{}, err
 		}
 	}
 
-	request, nuisance := b.request, b.nuisanceColumns()
-	compares := request.Group != "" || request.Slope != "" || request.Formula != "" || request.OneSample
-	needsNoSheet := request.Random == "" && (request.OneSample || !b.forTesting && !compares && len(nuisance) == 0)
+	asked, nuisance := b.spec, b.nuisanceColumns()
+	compares := asked.Group != "" || asked.Slope != "" || asked.Formula != "" || asked.OneSample
+	needsNoSheet := asked.Random == "" && (asked.OneSample || !b.forTesting && !compares && len(nuisance) == 0)
 	switch {
 	case needsNoSheet:
 		return stats.Model{Samples: len(b.kept)}, nil
-	case sheet == nil && request.OneSample:
+	case sheet == nil && asked.OneSample:
 		return stats.Model{}, noSheetFor(randomFlag)
 	case sheet == nil:
 		return stats.Model{}, refusal.Errorf("there is no sample sheet: give one with --samples FILE, " +
@@ -86,7 +86,7 @@ func (b *modelBuilder) build(sheet *ingest.Table, samples []string, mergeColumn 
 	if err := b.addTested(&model, tested); err != nil {
 		return stats.Model{}, err
 	}
-	b.review(model)
+	b.reviewModel(model)
 	return model, nil
 }
 
@@ -107,9 +107,9 @@ func (b *modelBuilder) nuisanceColumns() []flaggedColumn {
 			}
 		}
 	}
-	add(pairFlag, b.request.Pair)
-	add(blockFlag, b.splitAtCommas(b.request.Blocks)...)
-	add(covariateFlag, b.splitAtCommas(b.request.Covariates)...)
+	add(pairFlag, b.spec.Pair)
+	add(blockFlag, b.splitAtCommas(b.spec.Blocks)...)
+	add(covariateFlag, b.splitAtCommas(b.spec.Covariates)...)
 	return columns
 }
 
@@ -129,28 +129,28 @@ func (b *modelBuilder) splitAtCommas(columns []string) []string {
 // readTestedTerms returns the formula's variables; or the slope; or the groups, and then the column of --across.
 func (b *modelBuilder) readTestedTerms() ([]term, error) {
 	switch {
-	case b.request.OneSample:
+	case b.spec.OneSample:
 		return nil, nil
-	case b.request.Formula != "":
+	case b.spec.Formula != "":
 		return b.readFormulaTerms()
-	case b.request.Slope != "":
+	case b.spec.Slope != "":
 		slope, err := b.readSlope()
 		return []term{slope}, err
 	}
 	groups, err := b.readGroups()
-	if err != nil || b.request.Across == "" {
+	if err != nil || b.spec.Across == "" {
 		return []term{groups}, err
 	}
-	across, err := b.readFurtherTerms([]flaggedColumn{{acrossFlag, b.request.Across}}, []term{groups})
+	across, err := b.readFurtherTerms([]flaggedColumn{{acrossFlag, b.spec.Across}}, []term{groups})
 	return append([]term{groups}, across...), err
 }
 
 // readRandom reads the column of --random, if there is one. Call it last, since it fixes the samples.
 func (b *modelBuilder) readRandom(fixed []term) (*stats.Factor, error) {
-	if b.request.Random == "" {
+	if b.spec.Random == "" {
 		return nil, nil
 	}
-	read, err := b.readFurtherTerms([]flaggedColumn{{randomFlag, b.request.Random}}, fixed)
+	read, err := b.readFurtherTerms([]flaggedColumn{{randomFlag, b.spec.Random}}, fixed)
 	if err != nil {
 		return nil, err
 	}
@@ -208,11 +208,11 @@ func (b *modelBuilder) addNuisance(model *stats.Model, adjusted []term) {
 // addTested gives the model what is compared, and the contrasts.
 func (b *modelBuilder) addTested(model *stats.Model, tested []term) error {
 	switch {
-	case b.request.OneSample:
+	case b.spec.OneSample:
 		return nil
-	case b.request.Formula != "":
+	case b.spec.Formula != "":
 		return b.addFormula(model, tested)
-	case b.request.Slope != "":
+	case b.spec.Slope != "":
 		model.Slope = &stats.Covariate{Name: tested[0].name, Values: series.Pick(tested[0].numbers, b.kept)}
 		return nil
 	}
@@ -222,14 +222,14 @@ func (b *modelBuilder) addTested(model *stats.Model, tested []term) error {
 	}
 	groups := b.compared[0]
 	switch {
-	case b.request.Across != "":
+	case b.spec.Across != "":
 		return b.addCellMeans(model, groups, b.compared[1])
-	case len(b.request.OwnContrasts) > 0:
+	case len(b.spec.OwnContrasts) > 0:
 		return b.addGroupMeans(model, groups)
 	case b.listed != nil:
-		model.Chosen = b.listedContrasts()
+		model.Chosen = b.chosenContrasts()
 	default:
-		model.Contrasts = cmp.Or(stats.Family(b.request.Contrasts), stats.Reference)
+		model.Contrasts = cmp.Or(stats.Family(b.spec.Contrasts), stats.Reference)
 	}
 	model.Groups = &groups
 	return nil

@@ -1,8 +1,6 @@
 package study
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -32,29 +30,11 @@ type Question struct {
 	Splines      bool     `json:"splines,omitempty"`      // The formula has some.
 }
 
-// Asks reports whether the request says in full what to test.
-func (r Request) Asks() bool {
-	return r.Reference != "" || len(r.OwnContrasts) > 0 || r.Slope != "" || r.OneSample || r.ContrastFile() != ""
-}
-
-// OwnNames returns the names that --contrast gives, each once.
-func (r Request) OwnNames() []string {
-	var given []string
-	for _, text := range r.OwnContrasts {
-		name, _, named := strings.Cut(text, "=")
-		if named {
-			given = append(given, strings.TrimSpace(name))
-		}
-	}
-	distinct, _ := names.Distinct(given)
-	return distinct
-}
-
 // readOwnContrasts reads each NAME=EXPRESSION of --contrast.
 func (b *modelBuilder) readOwnContrasts(known formula.Vocabulary) ([]stats.LinearContrast, error) {
 	var contrasts []stats.LinearContrast
 	var given []string
-	for _, text := range b.request.OwnContrasts {
+	for _, text := range b.spec.OwnContrasts {
 		name, expression, named := strings.Cut(text, "=")
 		name = strings.TrimSpace(name)
 		cutWithinCall := strings.Count(name, "(") > strings.Count(name, ")") // As at the = of ns(age, df = 3)1.
@@ -75,14 +55,9 @@ func (b *modelBuilder) readOwnContrasts(known formula.Vocabulary) ([]stats.Linea
 		"--contrast: the name %s is given twice; give each contrast its own", words.List(repeated))
 }
 
-// unbalanced words why a contrast of means is no difference. It returns "" if its weights add up to 0.
-func unbalanced(contrast stats.LinearContrast) string {
-	sum := floats.Sum(contrast.Weights)
-	if math.Abs(sum) <= 1e-11*floats.Norm(contrast.Weights, 1) {
-		return ""
-	}
-	return fmt.Sprintf("the weights of the contrast %s add up to %.3g, not 0, so it depends on how high a gene is "+
-		"and not only on how it changes; for an average, write (a + b)/2 - c", words.Quote(contrast.Name), sum)
+// isBalanced reports whether a contrast of means is a difference, whose weights add up to 0.
+func isBalanced(contrast stats.LinearContrast) bool {
+	return math.Abs(floats.Sum(contrast.Weights)) <= 1e-11*floats.Norm(contrast.Weights, 1)
 }
 
 // cellsOf returns the combinations of the factors' levels that have samples, named LEVEL.LEVEL.
@@ -106,42 +81,4 @@ func cellsOf(factors ...stats.Factor) stats.Factor {
 		cells = crossed
 	}
 	return cells
-}
-
-// CheckGeneral refuses --across, --interaction, --contrast and --formula beside flags that ask another question.
-func (r Request) CheckGeneral() error {
-	var (
-		hasOwn      = len(r.OwnContrasts) > 0
-		hasFormula  = r.Formula != ""
-		namesGroups = r.Group != "" || r.Reference != "" || len(r.Levels) > 0 || r.Contrasts != "" || r.Across != ""
-	)
-	return cmp.Or(
-		refusal.If(hasFormula && (namesGroups || r.Slope != "" || r.OneSample),
-			"--formula is the whole model, so it takes no --group, --reference, --levels, --contrasts, --across, "+
-				"--slope or --one-sample; say what to test with --contrast"),
-		refusal.If(hasOwn && r.Contrasts != "",
-			"choose either --contrasts, for a family or a file, or --contrast, for your own expressions"),
-		refusal.If(hasOwn && r.Group == "" && !hasFormula,
-			"--contrast is an expression in the levels of --group, or in the coefficients of --formula; "+
-				"give one of them"),
-		refusal.If(r.Across != "" && r.Group == "",
-			"--across compares the groups within each level of a second column, so it needs --group"),
-		refusal.If(r.Interaction && r.Across == "",
-			"--interaction asks how a difference depends on a second column, so it needs --across COLUMN"),
-		refusal.If(r.Interaction && hasOwn,
-			"--interaction makes its own contrasts; leave it out, or write it with --contrast, "+
-				"as (b.y - a.y) - (b.x - a.x)"),
-	)
-}
-
-// WithPlaceholders completes a request with words in capitals, for the user to fill in.
-func (r Request) WithPlaceholders() Request {
-	switch {
-	case r.Asks():
-	case r.Formula != "":
-		r.OwnContrasts = []string{"NAME=COEFFICIENT"}
-	default:
-		r.Reference = "LEVEL"
-	}
-	return r
 }

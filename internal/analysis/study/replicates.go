@@ -37,8 +37,7 @@ func (b *modelBuilder) readReplicates(column string) error {
 	samples, codes := names.Distinct(read.cells)
 	if len(samples) == len(codes) {
 		if !slices.Equal(samples, b.samples) { // Else the matrix has them merged already.
-			b.remarks.Warnf("%s merged nothing, since no two samples share a value of %s; check that column, or leave the flag out",
-				mergeFlag, words.Quote(read.name))
+			b.review.MergedNothing = read.name
 		}
 		return nil
 	}
@@ -79,7 +78,7 @@ func (b *modelBuilder) findColumn(named flaggedColumn) (int, error) {
 	if b.replicates == nil {
 		return column, nil
 	}
-	pair := b.replicates.disagreement(b.sheet, column, b.kept, b.request.MergeCase)
+	pair := b.replicates.disagreement(b.sheet, column, b.kept, b.spec.MergeCase)
 	if pair == nil {
 		return column, nil
 	}
@@ -95,17 +94,16 @@ func (b *modelBuilder) findColumn(named flaggedColumn) (int, error) {
 // describesSamples reports whether a column of the sheet says something of the samples that take part.
 // Their names do not, and nor does what differs between replicates, such as the lane.
 func (s *Study) describesSamples(column int) bool {
-	reader := s.Input.Reader
-	name := reader.Sheet.Columns[column].Name
-	if s.Replicates == nil || name == reader.SampleColumn {
-		return name != reader.SampleColumn
+	name := s.data.Sheet.Columns[column].Name
+	if s.Replicates == nil || name == s.data.SampleColumn {
+		return name != s.data.SampleColumn
 	}
-	return name != s.Replicates.Column && s.Replicates.disagreement(reader.Sheet, column, s.Columns, true) == nil
+	return name != s.Replicates.Column && s.Replicates.disagreement(s.data.Sheet, column, s.Columns, true) == nil
 }
 
 // SheetOfSamples returns the sheet, which may be nil, with a row for each sample even where replicates are merged.
 func (s *Study) SheetOfSamples() *ingest.Table {
-	sheet := s.Input.Reader.Sheet
+	sheet := s.data.Sheet
 	if s.Replicates == nil {
 		return sheet
 	}

@@ -4,78 +4,93 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
-	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
-// review warns of a model that can be fitted, but may not be the one that was meant.
-func (b *modelBuilder) review(model stats.Model) {
-	if model.Groups != nil {
-		b.reviewGroups(*model.Groups)
-	}
-	if len(b.request.OwnContrasts) > 0 && b.request.Reference != "" {
-		b.remarks.Notef("only the contrasts of --contrast were tested; --reference just puts its level first")
-	}
-	for i, block := range model.Blocks {
-		if len(block.Levels) == 1 {
-			b.remarks.Warnf("%s is the same in every sample, so it adjusts for nothing; leave it out", words.Quote(block.Name))
-		}
-		holdsPairs := i == 0 && b.request.Pair != ""
-		switch {
-		case !holdsPairs || model.Groups == nil:
-		case model.Matrix == nil:
-			b.reviewPairs(block, *model.Groups)
-		case len(cellsOf(block, *model.Groups).Levels) < model.Samples: // A pair need not span all cells.
-			b.remarks.Warnf("some levels of %s hold several samples of one group, which count as independent "+
-				"replicates; if they are technical ones, give them one name in a column for --merge-samples", words.Quote(block.Name))
-		}
-	}
+// A Review is what was made of the sheet that the user may not have meant. Package present words it.
+type Review struct {
+	// Samples that were left out:
+	Lacking     []Cells // Each has the samples with no value in a column of the model.
+	OtherGroups []string
+	InOthers    int // The number of samples in those groups.
+
+	// How columns were read:
+	WordLevels    []Cells // Words such as null, which were taken for levels,
+	WordGaps      []Cells // or for missing values.
+	Numbered      []Cells // Continuous columns that may be labels. In a formula, each has its spelling there.
+	MostlyNumbers []Cells // Categorical columns, each with a text that is among its numbers.
+	MergedCase    []Cells // Each has a level, and the one that it was merged with.
+	MergedNothing string  // The column of --merge-samples, if no two samples share a level.
+
+	// The model:
+	LoneGroups        []string // They have one sample.
+	ConstantBlocks    []string
+	IncompletePairs   Cells
+	CrowdedPairs      Cells // They hold several samples of one group.
+	ReferenceUnused   bool
+	FormulaTestsLevel bool
+	Unbalanced        []stats.LinearContrast // Their weights do not add up to 0.
+
+	// The contrasts file:
+	ContrastFile  string
+	UnusedColumns []string
+	UsesFormula   bool
+	Excluded      []string // The samples that it leaves out,
+	NotExcluded   Cells    // and the values for that which no sample has.
 }
 
-// warnOfTestedMean warns of contrasts that do not cancel a gene's overall level.
-func (b *modelBuilder) warnOfTestedMean(matrix *stats.Matrix) {
-	if b.formula != nil {
-		b.remarks.Warnf("a contrast depends on how high a gene is, and not only on how it changes, " +
-			"so it may call every expressed gene; to compare two groups, subtract the one from the other")
+// Cells are some texts that concern one column of the sheet.
+type Cells struct {
+	Column string
+	Texts  []string
+}
+
+func inColumn(column string, texts ...string) Cells { return Cells{column, texts} }
+
+// reviewModel notes what makes a model suspect, though it can be fitted.
+func (b *modelBuilder) reviewModel(model stats.Model) {
+	review := b.review
+	review.ReferenceUnused = len(b.spec.OwnContrasts) > 0 && b.spec.Reference != ""
+	for _, block := range model.Blocks {
+		if len(block.Levels) == 1 {
+			review.ConstantBlocks = append(review.ConstantBlocks, block.Name)
+		}
+	}
+	if model.Groups == nil {
 		return
 	}
-	for _, contrast := range matrix.Contrasts {
-		if reason := unbalanced(contrast); reason != "" {
-			b.remarks.Warnf("%s", reason)
+	for code, level := range model.Groups.Levels {
+		if series.Count(model.Groups.Codes, code) == 1 {
+			review.LoneGroups = append(review.LoneGroups, level)
 		}
+	}
+	if b.spec.Pair != "" {
+		review.IncompletePairs, review.CrowdedPairs = oddPairs(model.Blocks[0], *model.Groups)
+	}
+	if model.Matrix != nil { // A pair need not span all cells.
+		review.IncompletePairs = Cells{}
 	}
 }
 
-func (b *modelBuilder) reviewGroups(groups stats.Factor) {
-	for code, level := range groups.Levels {
-		if series.Count(groups.Codes, code) == 1 {
-			b.remarks.Warnf("the group %s has only one sample; check that its name is no slip, or --exclude it", words.Quote(level))
-		}
-	}
-}
-
-// reviewPairs warns of pairs that do not hold exactly one sample of each group.
-func (b *modelBuilder) reviewPairs(pairs, groups stats.Factor) {
-	groupsOfPair := make([][]int, len(pairs.Levels))
-	for sample, pair := range pairs.Codes {
-		groupsOfPair[pair] = append(groupsOfPair[pair], groups.Codes[sample])
-	}
-	var incomplete, crowded []string
-	for pair, members := range groupsOfPair {
-		distinct := len(slices.Compact(slices.Sorted(slices.Values(members))))
+// oddPairs returns the pairs that do not hold exactly one sample of each group.
+func oddPairs(pairs, groups stats.Factor) (incomplete, crowded Cells) {
+	incomplete.Column, crowded.Column = pairs.Name, pairs.Name
+	for pair, samples := range series.Members(pairs.Codes, len(pairs.Levels)) {
+		distinct := len(levelsAmong(groups, samples))
 		if distinct < len(groups.Levels) {
-			incomplete = append(incomplete, pairs.Levels[pair])
+			incomplete.Texts = append(incomplete.Texts, pairs.Levels[pair])
 		}
-		if distinct < len(members) {
-			crowded = append(crowded, pairs.Levels[pair])
+		if distinct < len(samples) {
+			crowded.Texts = append(crowded.Texts, pairs.Levels[pair])
 		}
 	}
-	if len(incomplete) > 0 {
-		b.remarks.Warnf("%s in %s: %s; a sample with no partner adds nothing to the comparison, so correct the sheet or --exclude it",
-			words.Count(len(incomplete), "incomplete pair"), words.Quote(pairs.Name), words.List(incomplete))
-	}
-	if len(crowded) > 0 {
-		b.remarks.Warnf("in %s, %s hold several samples of one group, which count as independent replicates; "+
-			"if they are technical ones, give them one name in a column for --merge-samples", words.Quote(pairs.Name), words.List(crowded))
+	return incomplete, crowded
+}
+
+// reviewTestedMean notes the contrasts that do not cancel a gene's overall level.
+func (b *modelBuilder) reviewTestedMean(matrix *stats.Matrix) {
+	b.review.FormulaTestsLevel = b.formula != nil
+	if b.formula == nil {
+		b.review.Unbalanced = slices.DeleteFunc(slices.Clone(matrix.Contrasts), isBalanced)
 	}
 }

@@ -54,19 +54,19 @@ func (b *modelBuilder) readTerm(named flaggedColumn) (term, error) {
 	if named.flag == slopeFlag || isCovariate && b.sheet.Numeric(index) {
 		read.numbers, err = b.sheet.Numbers(index)
 		if err == nil && isCovariate {
-			b.warnIfNumbersAreLabels(read, column.Values, named.flag)
+			b.reviewNumbers(read, column.Values, named.flag)
 		}
 		return read, err
 	}
 
 	read.cells = names.WithAccentsAlike(b.readLabels(column, named.flag))
 	if isCovariate {
-		b.warnIfMostlyNumbers(read)
+		b.reviewTexts(read)
 	}
 	return read, b.settleCase(read)
 }
 
-// readLabels returns a categorical column, with "" for what is missing. It says what it made of a word such as null.
+// readLabels returns a categorical column, with "" for what is missing. It notes what it made of a word such as null.
 func (b *modelBuilder) readLabels(column ingest.Column, flag string) []string {
 	labels := names.Labels(column.Values)
 	for sample, cell := range column.Values {
@@ -77,11 +77,9 @@ func (b *modelBuilder) readLabels(column ingest.Column, flag string) []string {
 		case flag == pairFlag, flag == randomFlag, flag == mergeFlag: // Two samples of unknown origin are no pair.
 			labels[sample] = ""
 		case labels[sample] != "":
-			b.remarks.Warnf("in %s, %s was taken for a level; if it means that the value is missing, write NA",
-				words.Quote(column.Name), words.Quote(cell))
-		case flag == groupFlag && len(b.request.Levels) == 0 && couldBeWord(cell):
-			b.remarks.Warnf("in %s, %s was taken for a missing value; if it is a group, list the groups with --levels",
-				words.Quote(column.Name), words.Quote(cell))
+			b.review.WordLevels = append(b.review.WordLevels, inColumn(column.Name, cell))
+		case flag == groupFlag && len(b.spec.Levels) == 0 && couldBeWord(cell):
+			b.review.WordGaps = append(b.review.WordGaps, inColumn(column.Name, cell))
 		}
 	}
 	return labels
@@ -94,37 +92,36 @@ func couldBeWord(mark string) bool {
 
 // namesLevel reports whether the flags name a level, which is then no missing value, however it is spelt.
 func (b *modelBuilder) namesLevel(level string) bool {
-	return level == b.request.Reference || slices.Contains(b.request.Levels, level)
+	return level == b.spec.Reference || slices.Contains(b.spec.Levels, level)
 }
 
 func (b *modelBuilder) readSlope() (term, error) {
-	slope, err := b.readTerm(flaggedColumn{slopeFlag, b.request.Slope})
+	slope, err := b.readTerm(flaggedColumn{slopeFlag, b.spec.Slope})
 	if err == nil {
 		b.dropSamplesLacking(slope)
 	}
 	return slope, err
 }
 
-// warnIfNumbersAreLabels looks for a covariate such as 1, 1, 2, 2, 3, 3.
-func (b *modelBuilder) warnIfNumbersAreLabels(t term, cells []string, flag string) {
-	distinct, _ := names.Distinct(series.Pick(cells, b.kept))
+// reviewNumbers looks for a covariate such as 1, 1, 2, 2, 3, 3.
+func (b *modelBuilder) reviewNumbers(t term, texts []string, flag string) {
+	distinct, _ := names.Distinct(series.Pick(texts, b.kept))
 	levels := len(distinct)
 	replicated := levels > 2 && 2*levels <= len(b.kept)
 	countsUp := !slices.ContainsFunc(t.numbers, func(value float64) bool {
 		return value != math.Trunc(value) || value > float64(levels)
 	})
-	remedy := blockFlag
+	numbered := inColumn(t.name)
 	if flag == formulaFlag {
-		remedy = "factor(" + formula.Spell(t.name) + ")"
+		numbered = inColumn(t.name, formula.Spell(t.name))
 	}
 	if replicated && countsUp {
-		b.remarks.Warnf("%s was taken as continuous, since its values are numbers; "+
-			"if they are labels, such as batches, use %s", words.Quote(t.name), remedy)
+		b.review.Numbered = append(b.review.Numbered, numbered)
 	}
 }
 
-// warnIfMostlyNumbers looks for a covariate such as 41, 37, unknown, 52.
-func (b *modelBuilder) warnIfMostlyNumbers(t term) {
+// reviewTexts looks for a covariate such as 41, 37, unknown, 52.
+func (b *modelBuilder) reviewTexts(t term) {
 	var texts []string
 	for _, cell := range t.cells {
 		if strings.Trim(cell, "0123456789.,-") != "" {
@@ -132,8 +129,7 @@ func (b *modelBuilder) warnIfMostlyNumbers(t term) {
 		}
 	}
 	if len(texts) > 0 && 2*len(texts) < len(t.cells) {
-		b.remarks.Warnf("%s was taken as categorical, because among its numbers is the text %s; "+
-			"if that is a missing value, write NA", words.Quote(t.name), words.Quote(texts[0]))
+		b.review.MostlyNumbers = append(b.review.MostlyNumbers, inColumn(t.name, texts[0]))
 	}
 }
 
@@ -146,11 +142,10 @@ func (b *modelBuilder) settleCase(t term) error {
 		switch {
 		case !seen:
 			firstSpelling[strings.ToLower(cell)] = cell
-		case earlier == cell || b.request.KeepCase:
-		case b.request.MergeCase:
+		case earlier == cell || b.spec.KeepCase:
+		case b.spec.MergeCase:
 			t.cells[sample] = earlier
-			b.remarks.Notef("in %s, %s was merged with %s",
-				words.Quote(t.name), words.Quote(cell), words.Quote(earlier))
+			b.review.MergedCase = append(b.review.MergedCase, inColumn(t.name, cell, earlier))
 		default:
 			return b.refuse("the column %s has the levels %s and %s, which differ only by case; "+
 				"use --merge-case if they are one level, or --keep-case if they are two",
@@ -163,7 +158,6 @@ func (b *modelBuilder) settleCase(t term) error {
 func (b *modelBuilder) dropSamplesLacking(t term) {
 	dropped := b.drop(t.lacks)
 	if len(dropped) > 0 {
-		b.remarks.Warnf("left out %s with no value for %s: %s",
-			words.Count(len(dropped), "sample"), words.Quote(t.name), words.List(dropped))
+		b.review.Lacking = append(b.review.Lacking, inColumn(t.name, dropped...))
 	}
 }

@@ -22,14 +22,13 @@ func (v Variable) Complete() bool { return !slices.Contains(v.Cells, "") }
 
 // Variables returns the sheet's columns that describe the samples, whether the model has them or not.
 func (s *Study) Variables() []Variable {
-	reader := s.Input.Reader
-	if reader.Sheet == nil {
+	if s.data.Sheet == nil {
 		return nil
 	}
 	var variables []Variable
-	for index := range reader.Sheet.Columns {
+	for index := range s.data.Sheet.Columns {
 		if s.describesSamples(index) {
-			variables = append(variables, readVariable(reader.Sheet, index, s.Columns))
+			variables = append(variables, readVariable(s.data.Sheet, index, s.Columns))
 		}
 	}
 	return variables

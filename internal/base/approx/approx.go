@@ -6,7 +6,10 @@
 // only to itself.
 package approx
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Absolute reports whether |got − want| ≤ tolerance.
 func Absolute(got, want, tolerance float64) bool {
@@ -25,4 +28,15 @@ func Relative(got, want, tolerance float64) bool {
 // estimates and t statistics, which cross zero.
 func Signed(got, want, tolerance float64) bool {
 	return Absolute(got, want, tolerance*max(1, math.Abs(want)))
+}
+
+// Slices reports whether got is as long as want, and each value is Relative to its own within
+// the tolerance. A NaN in want stands for a missing value, and got must have one in the same place.
+func Slices(got, want []float64, tolerance float64) bool {
+	return slices.EqualFunc(got, want, func(got, want float64) bool {
+		if math.IsNaN(want) {
+			return math.IsNaN(got)
+		}
+		return Relative(got, want, tolerance)
+	})
 }

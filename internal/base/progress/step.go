@@ -17,7 +17,8 @@ import (
 
 // A Step is work under way. Its methods may be called from any goroutine.
 type Step struct {
-	display *Display // It may be nil.
+	display  *Display // It may be nil.
+	listener Listener // Likewise.
 
 	mutex sync.Mutex
 	state state
@@ -32,9 +33,20 @@ type state struct {
 	ofFiles      bool
 }
 
+// A Listener is told each Count of a step, as a program that uses the library may want.
+type Listener func(step string, done, total int)
+
+type listenerKey struct{}
+
+// WithListener returns a context whose steps tell a listener, which may be nil.
+func WithListener(ctx context.Context, listener Listener) context.Context {
+	return context.WithValue(ctx, listenerKey{}, listener)
+}
+
 // Begin starts a step. Its name says what is being done, as in "Reading genes".
 func Begin(ctx context.Context, name string) *Step {
 	step := &Step{display: displayIn(ctx), state: state{name: name, began: time.Now()}}
+	step.listener, _ = ctx.Value(listenerKey{}).(Listener)
 	if d := step.display; d != nil {
 		d.mutex.Lock()
 		defer d.mutex.Unlock()
@@ -53,12 +65,12 @@ func (s *Step) End() {
 	s.display.steps = slices.DeleteFunc(s.display.steps, func(other *Step) bool { return other == s })
 }
 
-// Name returns the name that the step began with.
-func (s *Step) Name() string { return s.now().name }
-
 // Count says how much is done, of a total that is 0 if it is not known.
 func (s *Step) Count(done, total int) {
 	s.change(func(now *state) { now.done, now.total = done, total })
+	if s.listener != nil {
+		s.listener(s.now().name, done, total)
+	}
 }
 
 // CountFile says that one more of so many files is done. Files differ in size, so they tell nothing of the time left.

@@ -10,7 +10,7 @@
 //  3. Add one line to schemas, such as `4: storedAs(func(row Row) Row { return row })`.
 //  4. List the new version's columns in version_test.go.
 //
-// Rows of older files then have the new field's zero value, unless their conversion gives it another. VersionOf tells
+// Rows of older files then have the new field's zero value, unless their conversion gives it another. ReadHeader tells
 // a caller that needs the column whether a file has it. The header is JSON, and may gain keys within a version.
 package fitfile
 

@@ -97,6 +97,7 @@ func numberedRows(count int) []Row {
 }
 
 func TestEveryKindOfFitComesBack(t *testing.T) {
+	t.Parallel()
 	linear := stats.Linear{DF: 9, RSS: 1.0 / 3, Explained: 1e-300, Effects: []float64{-0.1, 2.5}}
 	incomplete := stats.Linear{DF: 7, RSS: 4, Explained: 5, Effects: []float64{6, -7}, Unscaled: []float64{2, 1, 3}}
 	for name, want := range map[string]stats.Fit{
@@ -136,6 +137,7 @@ func TestEveryKindOfFitComesBack(t *testing.T) {
 }
 
 func TestRowsComeBackInOrderAndMayBeKept(t *testing.T) {
+	t.Parallel()
 	for _, count := range []int{0, 1, batchRows, 2*batchRows + 1} {
 		want := numberedRows(count)
 		header, got, err := readAll(save(t, encode(t, want)), schemas)
@@ -146,6 +148,7 @@ func TestRowsComeBackInOrderAndMayBeKept(t *testing.T) {
 }
 
 func TestAVisitorsRefusalStopsTheReading(t *testing.T) {
+	t.Parallel()
 	stop := refusal.Errorf("enough")
 	visits := 0
 	err := Read(save(t, encode(t, numberedRows(3))), new(testHeader), func(*Row) error {
@@ -158,6 +161,7 @@ func TestAVisitorsRefusalStopsTheReading(t *testing.T) {
 }
 
 func TestUnfitFilesAreRefused(t *testing.T) {
+	t.Parallel()
 	whole := encode(t, numberedRows(3))
 	type geneOnly struct {
 		Gene string `parquet:"gene"`
@@ -199,6 +203,7 @@ func TestUnfitFilesAreRefused(t *testing.T) {
 }
 
 func TestDamageToAnyColumnsValuesIsRefused(t *testing.T) {
+	t.Parallel()
 	whole := encode(t, numberedRows(5))
 	file, err := parquet.OpenFile(bytes.NewReader(whole), int64(len(whole)))
 	if err != nil {
@@ -214,6 +219,7 @@ func TestDamageToAnyColumnsValuesIsRefused(t *testing.T) {
 }
 
 func TestAFooterThatMisplacesAColumnIsNoticed(t *testing.T) {
+	t.Parallel()
 	whole := encode(t, numberedRows(5))
 	content := io.NewSectionReader(bytes.NewReader(whole), 0, int64(len(whole)))
 	file, err := parquet.OpenFile(content, content.Size())

@@ -24,9 +24,9 @@ func Read(path string, header any, visit func(*Row) error) error {
 	return err
 }
 
-// VersionOf returns the version of a file's format, from 1 to Version. It reads no rows.
-func VersionOf(path string) (int, error) {
-	return read(path, schemas, new(json.RawMessage), nil)
+// ReadHeader decodes only the header, and returns the version of the file's format, from 1 to Version.
+func ReadHeader(path string, header any) (version int, err error) {
+	return read(path, schemas, header, nil)
 }
 
 // read is Read for a program whose rows have the type Today. It also returns the file's version.

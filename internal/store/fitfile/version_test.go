@@ -27,6 +27,7 @@ func columnNames(columns *parquet.Schema) string {
 }
 
 func TestNoVersionChangesItsColumns(t *testing.T) {
+	t.Parallel()
 	if len(schemas) != Version {
 		t.Fatalf("there are %d schemas for %d versions", len(schemas), Version)
 	}
@@ -57,10 +58,11 @@ var grownSchemas = map[int]schema[grownRow]{
 }
 
 func TestReleasedFilesOpenWholeAfterTheSchemaHasGrown(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"v1-stats.parquet", "v1-voom.parquet", "v1-permute.parquet"} {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join("..", "..", "..", "testdata", "stored", name)
-			if number, err := VersionOf(path); number != 1 || err != nil {
+			if number, err := ReadHeader(path, new(testHeader)); number != 1 || err != nil {
 				t.Fatalf("its version is %d, with %v", number, err)
 			}
 			// The library matches columns to fields by name, without this package's schemas.
@@ -98,6 +100,7 @@ func TestReleasedFilesOpenWholeAfterTheSchemaHasGrown(t *testing.T) {
 }
 
 func TestALaterVersionIsReadByItsOwnSchema(t *testing.T) {
+	t.Parallel()
 	want := grownRow{Released: Released{Gene: "g", Effects: []float64{1, 2}}, Added: 0.25}
 	path := save(t, encodeAs(t, "2", want))
 	var got grownRow

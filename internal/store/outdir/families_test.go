@@ -80,8 +80,11 @@ func TestRunsOfSeveralFamiliesTakeTurns(t *testing.T) {
 func TestAUsersOwnRunInASubfolderStays(t *testing.T) {
 	dir := t.TempDir()
 	must(t, runFamilies(t.Context(), dir, "1", "a", "b", "c"))
-	must(t, writeFamily(t.Context(), dir, "mine", "own"))
-	must(t, writeFamily(t.Context(), dir, "a", "1")) // In a family's place, and with the same files.
+	onItsOwn := func(folder string, inputs []string, files []File, manifest func([]string) ([]byte, error)) error {
+		return Write(t.Context(), filepath.Join(dir, folder), inputs, files, manifest)
+	}
+	must(t, writeFamily(onItsOwn, "mine", "own"))
+	must(t, writeFamily(onItsOwn, "a", "1")) // In a family's place, and with the same files.
 	must(t, os.Rename(filepath.Join(dir, "b"), filepath.Join(dir, "kept")))
 	wantRefusedWithoutChange(t, dir, "holds a run of its own", func() error {
 		return runFamilies(t.Context(), dir, "2", "new", "a")

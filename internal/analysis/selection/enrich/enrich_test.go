@@ -8,6 +8,7 @@ import (
 )
 
 func TestTailMatchesPhyper(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		hits, set, drawn, background int
 		want                         float64 // phyper(hits − 1, set, background − set, drawn, lower.tail = FALSE)
@@ -25,6 +26,7 @@ func TestTailMatchesPhyper(t *testing.T) {
 }
 
 func TestSetsWithNoTestedGeneDoNotCount(t *testing.T) {
+	t.Parallel()
 	results := Test([][]int{{2, 3}, nil, {0, 1}}, []bool{true, true, false, false})
 	if len(results) != 2 {
 		t.Fatalf("got %+v", results)

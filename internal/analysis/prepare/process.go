@@ -1,0 +1,73 @@
+package prepare
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gxpipe/gxpipe/ingest"
+	"github.com/gxpipe/gxpipe/internal/base/progress"
+	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/dataset"
+	"github.com/gxpipe/gxpipe/internal/spec/choices"
+	"github.com/gxpipe/gxpipe/normalize"
+)
+
+// process keeps the study's samples, merges duplicates, transforms and normalises, in that order.
+// Technical replicates are summed before the transform, or averaged after it.
+func (v *Values) process(ctx context.Context, genes *ingest.Matrix) ([]Block, error) {
+	defer progress.Begin(ctx, "Preparing the values").End()
+	_, offered := genes.Values.Dims()
+	if used := v.usedColumns(); !slices.Equal(used, series.Indices(offered)) {
+		genes.Values = series.Submatrix(genes.Values, series.Indices(len(genes.Genes)), used)
+	}
+	if v.rest.MergeDuplicates != "" {
+		genes = v.mergeDuplicates(genes)
+	}
+	if v.rest.Counts {
+		return v.processCounts(genes)
+	}
+	if v.Replicates == dataset.Summed {
+		genes.Values = v.mergeReplicates(genes.Values)
+	}
+	switch v.rest.Transform {
+	case choices.Log2:
+		if err := normalize.Log2(genes.Values, v.rest.Offset); err != nil {
+			return nil, v.refuseValue(err, genes, "add a constant with --offset, give --missing 0 if 0 means not detected, "+
+				"use --transform cube-root, or for read counts use --counts; "+
+				"values that are already logged need no --transform")
+		}
+	case choices.CubeRoot:
+		normalize.CubeRoot(genes.Values, v.rest.Offset)
+	}
+	if v.Replicates == dataset.Averaged {
+		genes.Values = v.mergeReplicates(genes.Values)
+	}
+	if v.rest.Normalize != "" {
+		if err := v.normalise(genes.Values); err != nil {
+			return nil, err
+		}
+	}
+	return []Block{{Matrix: genes}}, nil
+}
+
+// refuseValue names the place of a value that a step cannot take.
+func (v *Values) refuseValue(err error, genes *ingest.Matrix, remedy string) error {
+	var bad *normalize.ValueError
+	if !errors.As(err, &bad) {
+		return err
+	}
+	samples := v.study.Samples
+	if _, columns := genes.Values.Dims(); columns > len(samples) { // Replicates are still apart.
+		samples = series.Pick(v.data.Samples, v.usedColumns())
+	}
+	place := "sample " + words.Quote(samples[bad.Column])
+	if bad.Row >= 0 {
+		place = fmt.Sprintf("gene %s (row %s), %s",
+			words.Quote(genes.Genes[bad.Row]), words.Int(genes.Rows[bad.Row]+1), place)
+	}
+	return refusal.Errorf("%s: %s: %s; %s", v.data.Name, place, bad.Problem, remedy)
+}
