@@ -7,9 +7,6 @@ import (
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
-	"github.com/pierrec/lz4/v4"
-
-	"github.com/gxpipe/gxpipe/internal/base/limit"
 )
 
 // CheckChunk checks that the pages of a column chunk lie within the file, and hold what the footer says.
@@ -23,24 +20,16 @@ func CheckChunk(
 	if err != nil {
 		return nil, err
 	}
+	empty = map[int]int{}
 	dataPages := 0
-	for _, stored := range pages {
-		page, offset := stored.claims, stored.offset
+	for _, page := range pages {
 		if page.bareNulls {
-			if empty == nil {
-				empty = map[int]int{}
-			}
 			empty[dataPages] = int(page.values)
 		}
 		if !page.dictionary {
 			dataPages++
 		}
-		if chunk.Codec == format.Lz4Raw {
-			if err := page.checkLZ4(content, offset); err != nil {
-				return nil, err
-			}
-		}
-		if err := stored.checkContent(content, chunk, nesting); err != nil {
+		if err := page.checkContent(content, chunk, nesting); err != nil {
 			return nil, err
 		}
 	}
@@ -67,14 +56,14 @@ func listPages(content *io.SectionReader, chunk *format.ColumnMetaData) ([]store
 			return nil, err
 		}
 		offset += int64(headerLength)
-		page := claimsOf(header)
+		page := pageAt(offset, header)
 		if !page.dictionary {
 			values += page.values
 		}
 		if !page.possible(end-offset) || values > chunk.NumValues {
 			return nil, errImpossiblePage
 		}
-		pages = append(pages, storedPage{claims: page, offset: offset, checksum: uint32(header.CRC)})
+		pages = append(pages, page)
 		offset += page.storedBytes
 	}
 	if values != chunk.NumValues {
@@ -103,76 +92,4 @@ func readPageHeader(pages *io.SectionReader) (*format.PageHeader, int, error) {
 			return nil, 0, errors.New("a page header cannot be decoded")
 		}
 	}
-}
-
-// pageClaims are what a header says of its page, in the same terms for every kind of page.
-type pageClaims struct {
-	values        int64
-	storedBytes   int64
-	unpackedBytes int64
-	levelBytes    int64 // The null marks that a page of version 2 stores before its compressed part.
-	repeatBytes   int64 // The first of those, which mark lists.
-	compressed    bool
-	dictionary    bool
-	bareNulls     bool // It has only nulls, and no bytes after their marks.
-
-	encoding    format.Encoding // Of its values.
-	marksInside bool            // As in version 1, its null marks are compressed with its values.
-	oldMarks    bool            // Its null marks have an encoding that is deprecated.
-}
-
-func claimsOf(header *format.PageHeader) pageClaims {
-	page := pageClaims{
-		storedBytes:   int64(header.CompressedPageSize),
-		unpackedBytes: int64(header.UncompressedPageSize),
-	}
-	switch header.Type {
-	case format.DataPage:
-		page.values = int64(header.DataPageHeader.V.NumValues)
-		page.encoding = header.DataPageHeader.V.Encoding
-		page.marksInside = true
-		page.oldMarks = header.DataPageHeader.V.DefinitionLevelEncoding != format.RLE
-		page.compressed = true
-	case format.DictionaryPage:
-		page.values = int64(header.DictionaryPageHeader.V.NumValues)
-		page.compressed = true
-		page.dictionary = true
-		page.encoding = header.DictionaryPageHeader.V.Encoding
-	case format.DataPageV2:
-		details := header.DataPageHeaderV2.V
-		page.values = int64(details.NumValues)
-		page.encoding = details.Encoding
-		page.levelBytes = int64(details.DefinitionLevelsByteLength) + int64(details.RepetitionLevelsByteLength)
-		page.repeatBytes = int64(details.RepetitionLevelsByteLength)
-		page.compressed = !details.IsCompressed.Valid || details.IsCompressed.V
-		page.bareNulls = page.storedBytes == page.levelBytes && int64(details.NumNulls) == page.values
-	}
-	return page
-}
-
-// possible reports whether the claims can be true of a page that has so many bytes left in its chunk.
-func (p pageClaims) possible(bytesLeft int64) bool {
-	if p.dictionary && p.values > 8*p.unpackedBytes { // An entry takes at least a bit.
-		return false
-	}
-	return p.values >= 0 &&
-		within(p.storedBytes, bytesLeft) &&
-		within(p.unpackedBytes, limit.Page) &&
-		within(p.levelBytes, p.storedBytes) &&
-		within(p.repeatBytes, p.levelBytes)
-}
-
-// checkLZ4 unpacks the page at offset once, because the decoder answers bad LZ4 data by doubling its buffer for ever.
-func (p pageClaims) checkLZ4(content *io.SectionReader, offset int64) error {
-	const bestCompression = 256
-	if !p.compressed || p.storedBytes == p.levelBytes {
-		return nil
-	}
-	packed := make([]byte, p.storedBytes-p.levelBytes)
-	if _, err := content.ReadAt(packed, offset+p.levelBytes); err != nil {
-		return err
-	}
-	unpacked := make([]byte, min(p.unpackedBytes, bestCompression*p.storedBytes)+16)
-	_, err := lz4.UncompressBlock(packed, unpacked)
-	return err
 }

@@ -20,33 +20,34 @@ func NestingOf(repetitionLevel, definitionLevel int) Nesting {
 var errLongRuns = errors.New("a page holds more values than its header says")
 
 // checkContent checks the counts inside a data page. The decoder makes room for whatever they claim.
+// A page of LZ4 is unpacked even if it has none, because the decoder answers bad LZ4 data by doubling its buffer for ever.
 func (p storedPage) checkContent(content *io.SectionReader, chunk *format.ColumnMetaData, nesting Nesting) error {
-	claims := p.claims
-	inRuns := p.usesDictionary() || claims.encoding == format.RLE
-	if claims.dictionary || !inRuns && runsOfDeltas[claims.encoding] == 0 && nesting == (Nesting{}) {
+	inRuns := p.usesDictionary() || p.encoding == format.RLE
+	hasCounts := !p.dictionary && (inRuns || runsOfDeltas[p.encoding] > 0 || nesting != Nesting{})
+	if !hasCounts && chunk.Codec != format.Lz4Raw {
 		return nil
 	}
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)
 	data, err := p.load(content, chunk.Codec, buffer)
-	if err != nil {
+	if err != nil || !hasCounts {
 		return err
 	}
-	repeats, nulls, values := claims.split(data, nesting)
-	marksFit := claims.holds(repeats, nesting.repeatWidth) && claims.holds(nulls, nesting.nullWidth)
+	repeats, nulls, values := p.split(data, nesting)
+	marksFit := p.holds(repeats, nesting.repeatWidth) && p.holds(nulls, nesting.nullWidth)
 	switch {
-	case !marksFit && !claims.oldMarks:
+	case !marksFit && !p.oldMarks:
 		return errLongRuns
-	case p.usesDictionary() && len(values) > 0 && !claims.holds(values[1:], int(values[0])): // The width comes first.
+	case p.usesDictionary() && len(values) > 0 && !p.holds(values[1:], int(values[0])): // The width comes first.
 		return errLongRuns
-	case claims.encoding == format.RLE && len(values) > 4 && !claims.holds(values[4:], 1): // The length comes first.
+	case p.encoding == format.RLE && len(values) > 4 && !p.holds(values[4:], 1): // The length comes first.
 		return errLongRuns
 	}
-	return claims.checkDeltas(values, chunk)
+	return p.checkDeltas(values, chunk)
 }
 
 // split cuts an unpacked page into the marks of lists, those of nulls, and the values.
-func (p pageClaims) split(data []byte, nesting Nesting) (repeats, nulls, values []byte) {
+func (p storedPage) split(data []byte, nesting Nesting) (repeats, nulls, values []byte) {
 	if !p.marksInside {
 		return data[:p.repeatBytes], data[p.repeatBytes:p.levelBytes], data[p.levelBytes:]
 	}
@@ -70,7 +71,7 @@ func cutMarks(data []byte) (marks, rest []byte) {
 
 // holds reports whether some runs of values of that width are no longer than the page, but for padding.
 // See [runs] for their form. It leaves it to the decoder to find that they are too short.
-func (p pageClaims) holds(data []byte, width int) bool {
+func (p storedPage) holds(data []byte, width int) bool {
 	const mostPadding = 1 << 16 // Some writers fill up a whole block.
 	room := uint64(p.values) + mostPadding
 	for {

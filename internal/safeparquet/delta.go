@@ -23,7 +23,7 @@ var runsOfDeltas = map[format.Encoding]int{
 }
 
 // checkDeltas checks a page's values, if they have a delta encoding.
-func (p pageClaims) checkDeltas(values []byte, chunk *format.ColumnMetaData) error {
+func (p storedPage) checkDeltas(values []byte, chunk *format.ColumnMetaData) error {
 	w := walker{rest: values}
 	widest := byte(32)
 	if chunk.Type == format.Int64 {

@@ -42,10 +42,9 @@ func OpenNumbers(content *io.SectionReader, chunk *format.ColumnMetaData, option
 		return nil, err
 	}
 	isUnusual := func(page storedPage) bool {
-		encoding := page.claims.encoding
-		usual := encoding == format.Plain || encoding == oldDictionary || page.usesDictionary() ||
-			encoding == format.ByteStreamSplit && !page.claims.dictionary
-		return !usual || optional && page.claims.oldMarks
+		usual := page.encoding == format.Plain || page.encoding == oldDictionary || page.usesDictionary() ||
+			page.encoding == format.ByteStreamSplit && !page.dictionary
+		return !usual || optional && page.oldMarks
 	}
 	if slices.ContainsFunc(pages, isUnusual) {
 		return nil, nil
@@ -80,7 +79,7 @@ func (n *Numbers) Read(numbers []float64) error {
 // Skip passes over rows at the start of the chunk. It does not read the pages that hold only those.
 func (n *Numbers) Skip(rows int) error {
 	for len(n.pages) > 0 && rows > 0 {
-		page := n.pages[0].claims
+		page := n.pages[0]
 		switch {
 		case page.dictionary:
 			if err := n.nextPage(); err != nil {
@@ -131,11 +130,11 @@ func (n *Numbers) nextPage() error {
 	if err != nil {
 		return err
 	}
-	if page.claims.dictionary {
-		if page.claims.values > int64(len(data)/n.valueBytes()) {
+	if page.dictionary {
+		if page.values > int64(len(data)/n.valueBytes()) {
 			return errShortPage
 		}
-		n.dictionary = make([]float64, page.claims.values)
+		n.dictionary = make([]float64, page.values)
 		n.convert(data, n.dictionary)
 		return nil
 	}
@@ -144,8 +143,8 @@ func (n *Numbers) nextPage() error {
 
 // startPage finds the marks and the values in a page of data.
 func (n *Numbers) startPage(page storedPage, data []byte) error {
-	markBytes := page.claims.levelBytes
-	if n.optional && page.claims.marksInside { // Their length comes first.
+	markBytes := page.levelBytes
+	if n.optional && page.marksInside { // Their length comes first.
 		if len(data) < 4 {
 			return errShortPage
 		}
@@ -154,8 +153,8 @@ func (n *Numbers) startPage(page storedPage, data []byte) error {
 	if markBytes > int64(len(data)) {
 		return errShortPage
 	}
-	n.rowsLeft = int(page.claims.values)
-	n.marks = runs{rest: data[page.claims.repeatBytes:markBytes], width: 1}
+	n.rowsLeft = int(page.values)
+	n.marks = runs{rest: data[page.repeatBytes:markBytes], width: 1}
 	n.values = data[markBytes:]
 	n.indexed = page.usesDictionary()
 	n.indices = runs{}
@@ -165,7 +164,7 @@ func (n *Numbers) startPage(page storedPage, data []byte) error {
 		if n.indices.width > 32 {
 			return errImpossiblePage
 		}
-	case page.claims.encoding == format.ByteStreamSplit:
+	case page.encoding == format.ByteStreamSplit:
 		return joinStreams(n.values, n.valueBytes())
 	}
 	return nil

@@ -22,8 +22,12 @@ const (
 
 // Open checks a file's footer and opens it. Call CheckChunk before reading a column chunk.
 func Open(content *io.SectionReader) (*parquet.File, error) {
-	if err := checkFooter(content); err != nil {
+	footer, err := readFooter(content)
+	if err != nil {
 		return nil, err
+	}
+	if _, ok := structLength(footer); !ok {
+		return nil, errors.New("the footer cannot be decoded")
 	}
 	file, err := parquet.OpenFile(content, content.Size(),
 		parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(1024))
@@ -53,18 +57,7 @@ func Lookup(content *io.SectionReader, key string) (value, writer string) {
 	return value, writer
 }
 
-// checkFooter checks that the footer fits in the file, and that its lists and strings fit in the footer.
-func checkFooter(content *io.SectionReader) error {
-	footer, err := readFooter(content)
-	if err != nil {
-		return err
-	}
-	if _, ok := structLength(footer); !ok {
-		return errors.New("the footer cannot be decoded")
-	}
-	return nil
-}
-
+// readFooter checks that the footer fits in the file before it makes room for it.
 func readFooter(content *io.SectionReader) ([]byte, error) {
 	var tail [tailLength]byte
 	footerEnd := content.Size() - tailLength

@@ -234,12 +234,9 @@ func arrowNumbers(column arrow.Array) func(row int) float64 {
 	return nil
 }
 
-// A narrowNumber is a type that Go converts to float64.
-type narrowNumber interface {
-	int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | uint64 | float32
-}
-
-func asFloat64[Number narrowNumber](valueAt func(row int) Number) func(row int) float64 {
+func asFloat64[T int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | uint64 | float32](
+	valueAt func(row int) T,
+) func(row int) float64 {
 	return func(row int) float64 { return float64(valueAt(row)) }
 }
 

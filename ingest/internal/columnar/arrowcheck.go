@@ -187,20 +187,31 @@ func checkArrowMessage(content *io.SectionReader, offset int64, views viewCounts
 // checkArrowSchema checks that a schema has no more fields and keys than it has bytes, and counts its views.
 func checkArrowSchema(schema flatTable, views viewCounts) error {
 	budget := len(schema.table.Bytes)
-	if err := checkArrowFields(schema, schemaFields, schemaMetadata, 0, &budget); err != nil {
-		return err
-	}
-	views[inRecords] += views.count(schema, schemaFields)
-	return nil
+	inFields, err := views.checkFields(schema, schemaFields, schemaMetadata, 0, &budget)
+	views[inRecords] += inFields
+	return err
 }
 
-// count returns the number of views among the fields in a slot, and their children. It records those of dictionaries.
-func (v viewCounts) count(parent flatTable, fieldsSlot int) (views int) {
+// checkFields checks a schema or a field, given the slots of its fields and its metadata. Each entry spends from the
+// budget, which bounds cycles too. It returns the number of views among all fields below, and records those of dictionaries.
+func (v viewCounts) checkFields(parent flatTable, fieldsSlot, metadataSlot, depth int, budget *int) (views int, err error) {
+	const deepest = 32
 	const binaryViewKind, stringViewKind = 23, 24
+	_, keys := parent.vector(metadataSlot)
 	start, fields := parent.vector(fieldsSlot)
+	*budget -= keys + fields
+	if *budget < 0 || depth > deepest {
+		return 0, errArrowSize
+	}
 	for i := range fields {
 		field := parent.element(start, i)
-		own := v.count(field, fieldChildren)
+		if isNarrowDecimal(field) {
+			return 0, errNarrowDecimal
+		}
+		own, err := v.checkFields(field, fieldChildren, fieldMetadata, depth+1, budget)
+		if err != nil {
+			return 0, err
+		}
 		kind := field.byteAt(fieldTypeKind)
 		if kind == binaryViewKind || kind == stringViewKind {
 			own++
@@ -212,29 +223,7 @@ func (v viewCounts) count(parent flatTable, fieldsSlot int) (views int) {
 		id := field.child(fieldEncoding).int64At(dictionaryID)
 		v[id] = max(v[id], own)
 	}
-	return views
-}
-
-// checkArrowFields checks a schema or a field, given the slots of its fields and
-// its metadata. Each entry spends from the budget, which bounds cycles too.
-func checkArrowFields(parent flatTable, fieldsSlot, metadataSlot, depth int, budget *int) error {
-	const deepest = 32
-	_, keys := parent.vector(metadataSlot)
-	start, fields := parent.vector(fieldsSlot)
-	*budget -= keys + fields
-	if *budget < 0 || depth > deepest {
-		return errArrowSize
-	}
-	for i := range fields {
-		field := parent.element(start, i)
-		if isNarrowDecimal(field) {
-			return errNarrowDecimal
-		}
-		if err := checkArrowFields(field, fieldChildren, fieldMetadata, depth+1, budget); err != nil {
-			return err
-		}
-	}
-	return nil
+	return views, nil
 }
 
 var errNarrowDecimal = errors.New("a column has Arrow's type decimal32 or decimal64")

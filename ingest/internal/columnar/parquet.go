@@ -71,7 +71,7 @@ func (g rowGroup) endRow() int { return g.firstRow + g.rows }
 
 // OpenParquet fills in the grid of one file.
 func OpenParquet(g *grid.Grid) error {
-	rows := new(parquetRows)
+	rows := &parquetRows{previews: map[int][]string{}}
 	g.Rows = rows
 	return rows.addFile(g, g.Source)
 }
@@ -87,7 +87,7 @@ func (r *parquetRows) addFile(g *grid.Grid, s *source.Source) error {
 	if g.Names == nil {
 		g.Names, r.kinds = file.names, file.kinds
 		g.LabelColumn = pandasIndex(file.names, file.decoder.Lookup)
-	} else if err := file.reorderColumns(file.names, g.Names); err != nil {
+	} else if err := file.reorderColumns(g.Names); err != nil {
 		return err
 	}
 	if file.decoder.NumRows() > int64(limit.Lines-r.totalRows) {
@@ -147,18 +147,18 @@ func (f *parquetFile) guard(decode func() error) error {
 }
 
 // reorderColumns puts the columns of a later part in the order of the first part's.
-func (f *parquetFile) reorderColumns(own, wanted []string) error {
-	if slices.Equal(own, wanted) {
+func (f *parquetFile) reorderColumns(wanted []string) error {
+	if slices.Equal(f.names, wanted) {
 		return nil
 	}
-	sameNames := slices.Equal(slices.Sorted(slices.Values(own)), slices.Sorted(slices.Values(wanted)))
+	sameNames := slices.Equal(slices.Sorted(slices.Values(f.names)), slices.Sorted(slices.Values(wanted)))
 	if !sameNames {
 		return f.source.Errorf("its columns are not those of the folder's other parts; " +
 			"to join files by gene, name each one")
 	}
 	stored := slices.Clone(f.columns)
 	for i, name := range wanted {
-		f.columns[i] = stored[slices.Index(own, name)]
+		f.columns[i] = stored[slices.Index(f.names, name)]
 	}
 	return nil
 }
@@ -186,9 +186,6 @@ func (r *parquetRows) Preview(column int) ([]string, error) {
 			return nil, err
 		}
 		cells = append(cells, more...)
-	}
-	if r.previews == nil {
-		r.previews = map[int][]string{}
 	}
 	r.previews[column] = cells
 	return cells, nil

@@ -3,7 +3,6 @@ package columnar
 import (
 	"errors"
 	"io"
-	"math"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
@@ -15,7 +14,6 @@ import (
 // A chunkReader reads one column of a row group, as text or as numbers. It is used under Source.Guard.
 type chunkReader struct {
 	numbers   *safeparquet.Numbers // The quick way, which serves nearly every column of numbers.
-	scale     int                  // Its values are to be divided by 10^scale.
 	general   *cursor              // For any other column that is stored.
 	partition string               // With neither, the value of every row.
 }
@@ -36,13 +34,13 @@ func (g rowGroup) openChunk(column, row int, asNumbers bool) (*chunkReader, erro
 	}
 	kind := kindOf(leaf)
 	typesAgree := int(chunk.Type) == int(leaf.Type().Kind())
-	if asNumbers && kind.numeric && typesAgree {
+	if asNumbers && kind.numeric && kind.scale == 0 && typesAgree {
 		numbers, err := safeparquet.OpenNumbers(g.file.content, chunk, leaf.Optional(), kind.unsigned)
 		if err != nil {
 			return nil, err
 		}
 		if numbers != nil {
-			return &chunkReader{numbers: numbers, scale: kind.scale}, numbers.Skip(row)
+			return &chunkReader{numbers: numbers}, numbers.Skip(row)
 		}
 	}
 	general, err := g.openCursor(leaf, chunk, row)
@@ -62,19 +60,15 @@ func (c *chunkReader) read(text []string, numbers []float64) error {
 	case c.numbers == nil:
 		return c.general.readNumbers(numbers)
 	}
-	err := c.numbers.Read(numbers)
-	if c.scale != 0 {
-		divisor := math.Pow10(c.scale)
-		for i := range numbers {
-			numbers[i] /= divisor
-		}
-	}
-	return err
+	return c.numbers.Read(numbers)
 }
 
+// close gives the decoders their buffers back.
 func (c *chunkReader) close() error {
 	if c.general != nil {
-		return c.general.close()
+		parquet.Release(c.general.page)
+		c.general.page = nil
+		return c.general.pages.Close()
 	}
 	if c.numbers != nil {
 		c.numbers.Close()
@@ -96,7 +90,7 @@ type cursor struct {
 	// The current page:
 	page     parquet.Page // It is nil for one of nullPages.
 	rowsLeft int
-	values   parquet.ValueReader // Set when the page is first read a value at a time.
+	values   parquet.ValueReader
 }
 
 // openCursor checks a column's chunk, and returns a cursor at one of the group's rows.
@@ -113,7 +107,7 @@ func (g rowGroup) openCursor(leaf *parquet.Column, chunk *format.ColumnMetaData,
 		pages:     g.file.decoder.RowGroups()[g.number].ColumnChunks()[leaf.Index()].Pages(),
 		nullPages: nullPages,
 	}
-	return c, c.skipTo(row)
+	return c, c.eachValue(row, func(int, parquet.Value) error { return nil })
 }
 
 // endlessNulls stands in for the values of a page of nulls.
@@ -127,7 +121,6 @@ func (c *cursor) advance() (err error) {
 	for c.rowsLeft == 0 {
 		parquet.Release(c.page)
 		c.page, err = c.pages.ReadPage()
-		c.values = nil
 		nulls, isNullPage := c.nullPages[c.pagesRead]
 		c.pagesRead++
 		switch {
@@ -135,6 +128,7 @@ func (c *cursor) advance() (err error) {
 			return errors.New("a column ends early")
 		case err == nil:
 			c.rowsLeft = int(c.page.NumValues())
+			c.values = c.page.Values()
 		case isNullPage:
 			c.page = nil
 			c.rowsLeft = nulls
@@ -146,38 +140,12 @@ func (c *cursor) advance() (err error) {
 	return nil
 }
 
-// consume records that so many rows of the current page were read.
-func (c *cursor) consume(rows int) {
-	c.rowsLeft -= rows
-	c.nextRow += rows
-}
-
-// skipTo passes over the rows before the given one.
-func (c *cursor) skipTo(row int) error {
-	for c.nextRow < row {
-		if err := c.advance(); err != nil {
-			return err
-		}
-		step := min(row-c.nextRow, c.rowsLeft)
-		if c.page != nil && step < c.rowsLeft {
-			rest := c.page.Slice(int64(step), int64(c.rowsLeft))
-			parquet.Release(c.page)
-			c.page = rest
-		}
-		c.consume(step)
-	}
-	return nil
-}
-
 // eachValue passes the next count values to visit, numbered from 0.
 func (c *cursor) eachValue(count int, visit func(i int, value parquet.Value) error) error {
 	buffer := make([]parquet.Value, min(count, 256))
 	for done := 0; done < count; {
 		if err := c.advance(); err != nil {
 			return err
-		}
-		if c.values == nil {
-			c.values = c.page.Values()
 		}
 		wanted := min(len(buffer), count-done, c.rowsLeft)
 		read, err := c.values.ReadValues(buffer[:wanted])
@@ -191,7 +159,8 @@ func (c *cursor) eachValue(count int, visit func(i int, value parquet.Value) err
 			}
 		}
 		done += read
-		c.consume(read)
+		c.rowsLeft -= read
+		c.nextRow += read
 	}
 	return nil
 }
@@ -223,11 +192,4 @@ func (c *cursor) readNumbers(numbers []float64) error {
 		numbers[i], err = numberInText(file.source, file.marks, cell, firstInFile+i, c.name, isBytes(value.Kind()))
 		return err
 	})
-}
-
-// close gives the decoder its buffers back.
-func (c *cursor) close() error {
-	parquet.Release(c.page)
-	c.page = nil
-	return c.pages.Close()
 }

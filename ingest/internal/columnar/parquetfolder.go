@@ -16,31 +16,25 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
-// OpenParquetFolder opens a folder of Parquet files with the same columns as one table, as Spark and Dask write it.
-func OpenParquetFolder(folder *source.Source, options grid.Options) (*grid.Grid, error) {
-	paths, err := listParts(folder.File.Path)
+// OpenParquetFolder fills in the grid of a folder of Parquet files with the same columns, as Spark and Dask write a table.
+func OpenParquetFolder(g *grid.Grid) error {
+	paths, err := listParts(g.Source.File.Path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	folder.File.Format = "Parquet"
-	rows := &parquetRows{folder: folder}
-	g := &grid.Grid{Source: folder, Options: options, Rows: rows, LabelColumn: none}
 	if len(paths) == 0 {
-		return nil, g.Source.Errorf("the folder has no Parquet files")
+		return g.Source.Errorf("the folder has no Parquet files")
 	}
+	g.Source.File.Format = "Parquet"
+	rows := &parquetRows{folder: g.Source, previews: map[int][]string{}}
+	g.Rows = rows
 	for _, path := range paths {
 		if err := rows.addPart(g, path); err != nil {
-			g.Close()
-			return nil, err
+			return err
 		}
 	}
-	err = cmp.Or(g.CheckWidth(), rows.addPartitions(g))
-	if err != nil {
-		g.Close()
-		return nil, err
-	}
 	g.Source.Notef("read %s as one table", words.Count(len(paths), "Parquet part"))
-	return g, nil
+	return cmp.Or(g.CheckWidth(), rows.addPartitions(g))
 }
 
 // addPart opens one file of the grid's folder, and appends its rows.

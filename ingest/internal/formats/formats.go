@@ -1,5 +1,5 @@
 // Package formats recognises a file's format by its content, and opens it as a grid.
-// A new binary format is a package of its own and one line of binaryFormats.
+// A new binary format is a package of its own and one case in recognise.
 package formats
 
 import (
@@ -14,21 +14,6 @@ import (
 	"github.com/gxpipe/gxpipe/ingest/internal/workbook"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 )
-
-// A binaryFormat is recognised by a file's first bytes, after decompression.
-type binaryFormat struct {
-	// recognise may peek at the source, but must not read from it.
-	recognise func(s *source.Source) bool
-	// open sets the name of the file's format, and the grid's names and rows.
-	open func(g *grid.Grid) error
-}
-
-// binaryFormats are tried in order. A file that is none of them is text.
-var binaryFormats = []binaryFormat{
-	{columnar.IsParquet, columnar.OpenParquet},
-	{columnar.IsArrow, columnar.OpenArrow},
-	{workbook.Recognise, workbook.Open},
-}
 
 // unreadFormats are recognised by their first bytes, only to tell the user what to do.
 var unreadFormats = []struct {
@@ -50,21 +35,26 @@ var unreadFormats = []struct {
 	{[]string{source.GzipMark}, "it is compressed twice; unpack it once"},
 }
 
-// recognise recognises the format of the grid's source, and has it fill in the grid.
+// recognise recognises the format of the grid's source, and has it fill in the grid: the name of the format,
+// the names of the columns, and the rows. A test for a format may peek at the source, but must not read from it.
 func recognise(g *grid.Grid) error {
 	for _, unread := range unreadFormats {
 		if g.Source.StartsWith(unread.marks...) {
 			return g.Source.Errorf("%s", unread.advice)
 		}
 	}
-	open := func(g *grid.Grid) error { return delimited.Open(g, dialect.All) }
-	for _, format := range binaryFormats {
-		if format.recognise(g.Source) {
-			open = format.open
-			break
-		}
+	var err error
+	switch {
+	case columnar.IsParquet(g.Source):
+		err = columnar.OpenParquet(g)
+	case columnar.IsArrow(g.Source):
+		err = columnar.OpenArrow(g)
+	case workbook.Recognise(g.Source):
+		err = workbook.Open(g)
+	default:
+		err = delimited.Open(g, dialect.All)
 	}
-	if err := open(g); err != nil {
+	if err != nil {
 		return err
 	}
 	g.WarnOfLostCharacters(g.Names)
@@ -75,16 +65,21 @@ func recognise(g *grid.Grid) error {
 func Open(
 	ctx context.Context, path string, options grid.Options, why grid.Purpose, log *remarks.Log,
 ) (*grid.Grid, error) {
+	var g *grid.Grid
 	info, err := os.Stat(path)
 	if err == nil && info.IsDir() {
-		return columnar.OpenParquetFolder(source.Named(ctx, path, log), options)
+		g = &grid.Grid{Source: source.Named(ctx, path, log), Options: options}
+		err = columnar.OpenParquetFolder(g)
+	} else {
+		var s *source.Source
+		s, err = source.Open(ctx, path, log)
+		if err != nil {
+			return nil, err
+		}
+		g = grid.New(s, options, why)
+		err = recognise(g)
 	}
-	s, err := source.Open(ctx, path, log)
 	if err != nil {
-		return nil, err
-	}
-	g := grid.New(s, options, why)
-	if err := recognise(g); err != nil {
 		g.Close()
 		return nil, err
 	}

@@ -173,7 +173,7 @@ func (b *Book) CheckOthers(read Sheet) error {
 	}
 	slices.Sort(others)
 	for _, key := range others {
-		err := b.read(key, func(content io.Reader) error { return newScanner(content).finish() })
+		err := b.read(key, func(content io.Reader) error { return newScanner(content).eachElement("", nil) })
 		if err != nil {
 			return err
 		}
@@ -302,18 +302,10 @@ func (b *Book) readStrings() error {
 	}
 	return b.read(b.stringsPart, func(content io.Reader) error {
 		tags := newScanner(content)
-		for {
-			err := tags.next(nil)
-			if err == nil && tags.isStart && tags.is("si") {
-				err = tags.appendString(&b.strings)
-				b.stringEnds = append(b.stringEnds, len(b.strings))
-			}
-			if errors.Is(err, io.EOF) {
-				return nil
-			}
-			if err != nil {
-				return err
-			}
-		}
+		return tags.eachElement("si", func() error {
+			err := tags.appendString(&b.strings)
+			b.stringEnds = append(b.stringEnds, len(b.strings))
+			return err
+		})
 	})
 }

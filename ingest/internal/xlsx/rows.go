@@ -65,19 +65,13 @@ type rowReader struct {
 }
 
 func (r *rowReader) each(visit func(Row) error) error {
-	for {
-		err := r.tags.next(nil)
-		switch {
-		case errors.Is(err, io.EOF):
-			return r.handOver(visit)
-		case err != nil:
-			return err
-		case r.tags.isStart && r.tags.is("sheetData"):
-			if err := r.readRows(visit); err != nil {
-				return err
-			}
-		}
+	err := r.tags.eachElement("sheetData", func() error {
+		return r.tags.eachChild(func() error { return r.readRow(visit) })
+	})
+	if err != nil {
+		return err
 	}
+	return r.handOver(visit)
 }
 
 // handOver visits the current row, and empties it.
@@ -90,52 +84,35 @@ func (r *rowReader) handOver(visit func(Row) error) error {
 	return visit(row)
 }
 
-// readRows reads the rows of the element that has just started. One without a number follows the last.
-func (r *rowReader) readRows(visit func(Row) error) error {
-	for depth := r.tags.depth(); ; {
-		found, err := r.tags.nextChild(depth)
-		if !found {
-			return err
-		}
-		if !r.tags.is("row") {
-			continue
-		}
-		number := r.row.Number + 1
-		if stated := r.tags.attribute("r"); stated != nil {
-			number, _ = strconv.Atoi(string(stated)) // What is no number is out of order.
-		}
-		if number < max(r.row.Number, 1) || number > spreadsheet.MostRows {
-			return fmt.Errorf("the row after row %d has an impossible number", r.row.Number)
-		}
-		if number > r.row.Number { // Otherwise the row goes on.
-			if err := r.handOver(visit); err != nil {
-				return err
-			}
-		}
-		r.row.Number = number
-		if err := r.readCells(); err != nil {
-			return fmt.Errorf("row %d: %w", number, err)
-		}
+// readRow reads the element that has just started, if it is a row. One without a number follows the last.
+func (r *rowReader) readRow(visit func(Row) error) error {
+	if !r.tags.is("row") {
+		return nil
 	}
-}
-
-func (r *rowReader) readCells() error {
-	for depth := r.tags.depth(); ; {
-		found, err := r.tags.nextChild(depth)
-		if !found {
-			return err
-		}
-		if !r.tags.is("c") {
-			continue
-		}
-		if err := r.readCell(); err != nil {
+	number := r.row.Number + 1
+	if stated := r.tags.attribute("r"); stated != nil {
+		number, _ = strconv.Atoi(string(stated)) // What is no number is out of order.
+	}
+	if number < max(r.row.Number, 1) || number > spreadsheet.MostRows {
+		return fmt.Errorf("the row after row %d has an impossible number", r.row.Number)
+	}
+	if number > r.row.Number { // Otherwise the row goes on.
+		if err := r.handOver(visit); err != nil {
 			return err
 		}
 	}
+	r.row.Number = number
+	if err := r.tags.eachChild(r.readCell); err != nil {
+		return fmt.Errorf("row %d: %w", number, err)
+	}
+	return nil
 }
 
-// readCell reads the cell that has just started, and adds it to the row unless it is empty.
+// readCell reads the element that has just started, if it is a cell, and adds it to the row unless it is empty.
 func (r *rowReader) readCell() error {
+	if !r.tags.is("c") {
+		return nil
+	}
 	cell := r.describeCell()
 	if cell.Column < 0 || cell.Column >= spreadsheet.MostColumns {
 		return errors.New("a cell has an impossible address")
@@ -215,25 +192,20 @@ func columnOf(address []byte) int {
 func (r *rowReader) readValue(cell *Cell) error {
 	start := len(r.values)
 	hasString := false
-	for depth := r.tags.depth(); ; {
-		found, err := r.tags.nextChild(depth)
+	return r.tags.eachChild(func() error {
 		switch {
-		case !found:
-			return err
 		case r.tags.is("v") && !hasString:
 			r.values, cell.isWritten = r.values[:start], true
-			err = r.tags.appendContent(&r.values)
+			return r.tags.appendContent(&r.values)
 		case r.tags.is("is"):
 			r.values, hasString = r.values[:start], true
 			cell.isWritten = true
-			err = r.tags.appendString(&r.values)
+			return r.tags.appendString(&r.values)
 		case r.tags.is("f"):
 			cell.IsFormula = true
 		}
-		if err != nil {
-			return err
-		}
-	}
+		return nil
+	})
 }
 
 func (b *Book) sharedString(written []byte) ([]byte, error) {

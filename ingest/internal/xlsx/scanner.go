@@ -66,13 +66,14 @@ func (s *scanner) next(text *[]byte) error {
 	}
 	for {
 		found, err := s.scan(text)
-		if found || err != nil && !errors.Is(err, errCutOff) {
-			return err
+		if found {
+			return nil
+		}
+		if errors.Is(err, errCutOff) {
+			err = s.fill()
 		}
 		if err != nil {
-			if err := s.fill(); err != nil {
-				return err
-			}
+			return err
 		}
 	}
 }
@@ -270,20 +271,19 @@ func (s *scanner) scanOther(text *[]byte) error {
 	return errors.New("the XML has a document type, which no workbook has")
 }
 
-// nextChild moves to the start of the next element within the one that made the scanner so deep.
-// It passes over what is left of an earlier child, and returns false at the parent's end.
-func (s *scanner) nextChild(depth int) (bool, error) {
-	for {
-		if err := s.next(nil); err != nil {
-			return false, err
+// eachChild calls read at the start of each element within the one that has just started, and moves to that one's end.
+// It passes over what read leaves of a child.
+func (s *scanner) eachChild(read func() error) error {
+	for depth := s.depth(); s.depth() >= depth; {
+		err := s.next(nil)
+		if err == nil && s.isStart && s.depth() == depth+1 {
+			err = read()
 		}
-		switch {
-		case s.isStart && s.depth() == depth+1:
-			return true, nil
-		case s.depth() < depth:
-			return false, nil
+		if err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 // appendContent appends the characters of the element that has just started, and moves to its end.
@@ -296,12 +296,16 @@ func (s *scanner) appendContent(text *[]byte) error {
 	return nil
 }
 
-// finish checks the rest of the document. Only at its end does the archive check its checksum.
-func (s *scanner) finish() error {
+// eachElement reads the rest of the document, since only at its end does the archive check its checksum.
+// It calls read at the start of each element that has the name. None has the name "".
+func (s *scanner) eachElement(name string, read func() error) error {
 	for {
 		err := s.next(nil)
 		if errors.Is(err, io.EOF) {
 			return nil
+		}
+		if err == nil && s.isStart && s.is(name) {
+			err = read()
 		}
 		if err != nil {
 			return err
