@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -46,7 +47,7 @@ func (r *Reader) rowsNamed(wanted string, samples []string, sheet *Table) ([]int
 	}
 	for index, column := range columns {
 		rows := rowsWith(column.Values, wanted)
-		tellsAllApart := !hasRepeats(column.Values) && !sheet.Numeric(index)
+		tellsAllApart := !celltext.HasRepeats(column.Values) && !sheet.Numeric(index)
 		if len(rows) > 0 && (tellsAllApart || strings.EqualFold(column.Name, r.options.MergeSamples)) {
 			return rows, nil
 		}

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
 	"github.com/gxpipe/gxpipe/internal/base/limit"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 )
@@ -72,7 +73,7 @@ func checkedMatrix(t *testing.T, paths []string, sheet *Table, options Options) 
 		t.Fatalf("%d by %d values for the genes %q in rows %d, and the samples %q",
 			genes, samples, m.Genes, m.Rows, r.Samples)
 	}
-	if hasRepeats(r.Samples) || r.Sheet != nil && r.Sheet.Rows() != samples {
+	if celltext.HasRepeats(r.Samples) || r.Sheet != nil && r.Sheet.Rows() != samples {
 		t.Fatalf("the samples are %q, and their sheet is %v", r.Samples, r.Sheet)
 	}
 	checkColumns(t, append(m.Annotation, Column{Values: m.Genes}), genes)

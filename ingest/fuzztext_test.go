@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"unicode"
+
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
 )
 
 func savedForms(table string) []string { return slices.Sorted(maps.Values(saved(table))) }
@@ -136,7 +138,7 @@ func FuzzAnnotation(f *testing.F) {
 		}
 		for _, set := range sets {
 			checkColumns(t, []Column{{set.Name, set.Genes}}, len(set.Genes))
-			if set.Name == "" || !slices.IsSorted(set.Genes) || hasRepeats(set.Genes) || slices.Contains(set.Genes, "") {
+			if set.Name == "" || !slices.IsSorted(set.Genes) || celltext.HasRepeats(set.Genes) || slices.Contains(set.Genes, "") {
 				t.Fatalf("a set is %q", set)
 			}
 		}

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/gxpipe/gxpipe/ingest/internal/celltext"
 )
 
 // FuzzTranscripts reads a file as that of --transcripts, and as a quantifier's.
@@ -44,7 +46,7 @@ func checkedGeneCounts(t *testing.T, sample, genes string) float64 {
 	}
 	counts := matrix.Values.RawMatrix().Data
 	isNoCount := func(value float64) bool { return math.IsNaN(value) || value < 0 }
-	if hasRepeats(matrix.Genes) || slices.Contains(matrix.Genes, "") || slices.ContainsFunc(counts, isNoCount) {
+	if celltext.HasRepeats(matrix.Genes) || slices.Contains(matrix.Genes, "") || slices.ContainsFunc(counts, isNoCount) {
 		t.Fatalf("the genes %s have the counts %v", strings.Join(matrix.Genes, " "), counts)
 	}
 	return mat.Sum(matrix.Values)

@@ -2,7 +2,6 @@ package ingest
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -26,8 +25,8 @@ type piece struct {
 	matrix *Matrix
 }
 
-// nameTogether gives the reader a source that stands for all the files in messages. None may come twice.
-func (r *Reader) nameTogether(paths []string) error {
+// openSeveral gives the reader a source that stands for all the files in messages, and reads them. None may come twice.
+func (r *Reader) openSeveral(paths []string, sheet *Table) error {
 	together := paths[0]
 	if len(paths) > 1 {
 		together += " and " + words.Count(len(paths)-1, "more file")
@@ -36,14 +35,14 @@ func (r *Reader) nameTogether(paths []string) error {
 	if repeated := names.Repeated(paths); len(repeated) > 0 {
 		return r.source.Errorf("%s is given twice", words.List(repeated))
 	}
-	return nil
+	if r.options.Transcripts != "" {
+		return r.openTranscripts(paths, sheet)
+	}
+	return r.openJoined(paths, sheet)
 }
 
 // openJoined reads several files and joins them by gene id.
 func (r *Reader) openJoined(paths []string, sheet *Table) error {
-	if err := r.nameTogether(paths); err != nil {
-		return err
-	}
 	why := matrixPurpose(sheet)
 	why.OneOfSeveral = true
 	pieces := make([]piece, len(paths))
@@ -61,13 +60,13 @@ func (r *Reader) openJoined(paths []string, sheet *Table) error {
 			"choose among them with --value-column; otherwise give each sample a name of its own", words.List(columns))
 	}
 	r.describePieces(pieces)
-	matrix, err := r.join(pieces)
-	if err != nil {
-		return err
-	}
 	var headers []string
 	for _, each := range pieces {
 		headers = append(headers, each.reader.Samples...)
+	}
+	matrix, err := r.join(pieces, len(headers))
+	if err != nil {
+		return err
 	}
 	offered, sheet, err := r.nameFiles(headers, paths, sheet)
 	if err != nil {
@@ -114,7 +113,7 @@ func (r *Reader) nameFiles(headers, paths []string, sheet *Table) ([]string, *Ta
 	switch {
 	case len(headers) > len(paths):
 		plain = [][]string{headers}
-	case !hasRepeats(headers):
+	case !celltext.HasRepeats(headers):
 		plain, shortened = [][]string{headers, paths}, names.OwnParts(paths)
 	case sheet == nil:
 		return shortestNames(paths), nil, nil
@@ -153,22 +152,18 @@ func shortestNames(paths []string) []string {
 	for i, path := range paths {
 		stems[i] = names.Stem(path)
 	}
-	if hasRepeats(stems) {
+	if celltext.HasRepeats(stems) {
 		return paths
 	}
 	return stems
 }
 
-// join sets the pieces side by side. A gene that a piece lacks is missing
+// join sets the pieces, which have so many samples together, side by side. A gene that a piece lacks is missing
 // in that piece's samples. The annotation is the first piece's.
-func (r *Reader) join(pieces []piece) (*Matrix, error) {
+func (r *Reader) join(pieces []piece, samples int) (*Matrix, error) {
 	genes, rowsOf, err := alignGenes(pieces)
 	if err != nil {
 		return nil, err
-	}
-	samples := 0
-	for _, each := range pieces {
-		samples += len(each.reader.Samples)
 	}
 	if limit.TooManyToHold(len(genes) * samples) {
 		return nil, r.source.TooManyCells()
@@ -188,9 +183,8 @@ func (r *Reader) join(pieces []piece) (*Matrix, error) {
 		}
 		firstColumn += len(each.reader.Samples)
 		if lacking := len(genes) - len(rowsOf[k]); lacking > 0 {
-			warning := fmt.Sprintf("%s: it lacks %s that other files have; those values are missing, not 0",
+			r.log().Warnf("%s: it lacks %s that other files have; those values are missing, not 0",
 				each.reader.source.File.Name(), words.Count(lacking, "gene"))
-			r.Warnings = append(r.Warnings, warning)
 		}
 	}
 	return joined, nil
@@ -234,9 +228,6 @@ func alignGenes(pieces []piece) (genes []string, rowsOf [][]int, err error) {
 
 // openTranscripts reads a quantifier's file for each sample, and serves the counts of genes.
 func (r *Reader) openTranscripts(paths []string, sheet *Table) error {
-	if err := r.nameTogether(paths); err != nil {
-		return err
-	}
 	sums, err := transcripts.Sum(r.source, paths, r.options.Transcripts, r.options.decoding())
 	if err != nil {
 		return err

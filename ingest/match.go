@@ -63,15 +63,9 @@ func candidateColumns(sheet *Table, chosenColumn string) ([]int, error) {
 		}
 		return []int{column}, nil
 	}
-	var named, others []int
-	for i, column := range sheet.Columns {
-		if heading.Sample.Has(column.Name) {
-			named = append(named, i)
-		} else {
-			others = append(others, i)
-		}
-	}
-	return slices.Concat(named, others), nil
+	isNamed := func(column int) bool { return heading.Sample.Has(sheet.Columns[column].Name) }
+	others := slices.DeleteFunc(series.Indices(len(sheet.Columns)), isNamed)
+	return slices.Concat(series.Where(len(sheet.Columns), isNamed), others), nil
 }
 
 // rivals reports whether two matchings disagree, and neither their counts nor their columns' names favour one.
@@ -84,17 +78,12 @@ func (m matching) rivals(other matching, sheet *Table) bool {
 
 // matchSamples gives the reader its samples and its sheet, and returns the samples' indices among
 // the offered names. isSample marks the offered names that would be samples if there were no sheet.
+// Unless the sheet names them, the matrix's samples are taken as they come, and any sheet must have a row for each.
 func (r *Reader) matchSamples(sheet *Table, offered []string, isSample []bool) ([]int, error) {
 	if sheet.namesSamples() {
 		return r.matchByName(sheet, offered, isSample)
 	}
-	return r.matchByPosition(sheet, offered, isSample)
-}
-
-// matchByPosition takes the matrix's samples as they come. The sheet is nil, or must have a row for each.
-func (r *Reader) matchByPosition(sheet *Table, offered []string, isSample []bool) ([]int, error) {
 	columns := series.Where(len(offered), func(i int) bool { return isSample[i] })
-	r.Sheet = sheet
 	r.Samples = series.Pick(offered, columns)
 	if sheet != nil && sheet.Rows() != len(columns) {
 		return nil, sheet.File.errorf("it labels %s by position, but %s has %d",
@@ -132,7 +121,7 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 
 	wanted := sheet.Columns[match.column]
 	mergedAlready := r.options.MergeSamples != "" && strings.EqualFold(named.Name, r.options.MergeSamples)
-	if mergedAlready && match.count > 0 && hasRepeats(wanted.Values) {
+	if mergedAlready && match.count > 0 && celltext.HasRepeats(wanted.Values) {
 		r.options.Exclude = nil // It is applied.
 		return r.matchByName(sheet.withRunsMerged(match.column, &r.Remarks), offered, isSample)
 	}
@@ -158,7 +147,10 @@ func (r *Reader) matchByName(sheet *Table, offered []string, isSample []bool) ([
 		r.source.Warnf("left out %s that the sample sheet omits: %s",
 			words.Count(len(found.matrixOnly), "column"), words.List(found.matrixOnly))
 	}
-	r.noteRespelt(found.respelt)
+	if len(found.respelt) > 0 {
+		r.source.Notef("matched %s of the sheet in another spelling: %s",
+			words.Count(len(found.respelt), "name"), words.Some(found.respelt))
+	}
 	r.Sheet = sheet
 	r.Samples = wanted.Values
 	r.SampleColumn = wanted.Name
@@ -209,19 +201,6 @@ func compareNames(wanted, offered []string, match matching, isSample []bool) nam
 	return found
 }
 
-// noteRespelt shows the first few names that matched only in another spelling.
-func (r *Reader) noteRespelt(respelt []string) {
-	const mostShown = 3
-	if len(respelt) == 0 {
-		return
-	}
-	shown := strings.Join(respelt[:min(len(respelt), mostShown)], ", ")
-	if len(respelt) > mostShown {
-		shown += ", …"
-	}
-	r.source.Notef("matched %s of the sheet in another spelling: %s", words.Count(len(respelt), "name"), shown)
-}
-
 func checkDistinctSamples(file source.File, samples []string) error {
 	if repeated := names.Repeated(samples); len(repeated) > 0 {
 		return file.Errorf("duplicate sample names: %s; give each sample a name of its own", words.List(repeated))
@@ -239,6 +218,3 @@ func firstPositions(codes []int) []int {
 	}
 	return first
 }
-
-// hasRepeats reports whether a name that is not empty occurs twice.
-func hasRepeats(cells []string) bool { return celltext.HasRepeats(cells) }

@@ -75,12 +75,9 @@ func Open(paths []string, sheet *Table, options Options) (*Reader, error) {
 		r.lateShard, r.options.Shards = r.shardPlan(), 0
 	}
 	var err error
-	switch {
-	case options.Transcripts != "":
-		err = r.openTranscripts(paths, sheet)
-	case len(paths) > 1:
-		err = r.openJoined(paths, sheet)
-	default:
+	if len(paths) > 1 || options.Transcripts != "" {
+		err = r.openSeveral(paths, sheet)
+	} else {
 		err = r.openOne(paths[0], sheet, matrixPurpose(sheet))
 	}
 	if err == nil && len(r.Samples) == 0 {
@@ -199,10 +196,7 @@ func (r *Reader) Next() (*Matrix, error) {
 	for r.nextBlock != nil {
 		block, err := r.nextBlock()
 		if errors.Is(err, io.EOF) {
-			if err := r.finish(); err != nil {
-				return nil, err
-			}
-			break
+			return nil, cmp.Or(r.finish(), io.EOF)
 		}
 		if err != nil {
 			return nil, err
@@ -230,21 +224,17 @@ func (r *Reader) Next() (*Matrix, error) {
 
 // withoutSummaryRows drops the totals that read counters put among the genes, and remembers their ids.
 func (r *Reader) withoutSummaryRows(block *Matrix) *Matrix {
-	var summaries []int
-	for gene := range block.Genes {
-		label := labelOf(block, gene)
-		if layout.IsSummaryRow(label) {
-			r.summaryRows = append(r.summaryRows, label)
-			summaries = append(summaries, gene)
-		}
-	}
-	if summaries == nil {
-		return block
-	}
 	genes := series.Where(len(block.Genes), func(gene int) bool {
-		_, isSummary := slices.BinarySearch(summaries, gene)
+		label := labelOf(block, gene)
+		isSummary := layout.IsSummaryRow(label)
+		if isSummary {
+			r.summaryRows = append(r.summaryRows, label)
+		}
 		return !isSummary
 	})
+	if len(genes) == len(block.Genes) {
+		return block
+	}
 	return block.Pick(genes)
 }
 

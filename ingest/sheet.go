@@ -66,7 +66,7 @@ func (t *Table) turned(remarks *Remarks) *Table {
 // withRunsMerged keeps one row for each sample of a sheet that has one for each
 // sequencing run, as nf-core's do. Columns in which a sample's rows differ describe the runs, and go.
 func (t *Table) withRunsMerged(sampleColumn int, remarks *Remarks) *Table {
-	if sampleColumn == none || !hasRepeats(t.Columns[sampleColumn].Values) {
+	if sampleColumn == none || !celltext.HasRepeats(t.Columns[sampleColumn].Values) {
 		return t
 	}
 	_, sampleOfRow := names.Distinct(t.Columns[sampleColumn].Values)

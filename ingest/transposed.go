@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -21,9 +20,7 @@ func (r *Reader) openTransposed(columns *layout.Columns, sheet *Table, evidence 
 	if err != nil {
 		return err
 	}
-	for _, column := range p.Text[1:] {
-		r.Skipped = append(r.Skipped, g.Names[column])
-	}
+	r.Skipped = append(r.Skipped, series.Pick(g.Names, p.Text[1:])...)
 	g.Source.Notef("its rows are samples, and its columns are genes")
 	if len(r.Skipped) > 0 {
 		g.Source.Notef("these columns were not taken for genes: %s", words.List(r.Skipped))
@@ -56,29 +53,13 @@ func (r *Reader) openTransposed(columns *layout.Columns, sheet *Table, evidence 
 	if sheet == nil && len(ownSheet.Columns) > 1 {
 		sheet = publicTable(ownSheet, g.Source.File)
 	}
-	values, err := byGene(g.Source.Context, bySample, genes)
-	if err != nil {
-		return err
+	values := mat.NewDense(genes, len(bySample), nil)
+	for sample, own := range bySample {
+		if err := g.Source.Context.Err(); err != nil {
+			return err
+		}
+		values.SetCol(sample, own)
 	}
 	matrix := &Matrix{Genes: series.Pick(g.Names, p.Numbers), Values: values}
 	return r.serveWhole(matrix, ownSheet.Columns[0].Values, sheet)
-}
-
-// byGene turns the samples' values into a matrix with a row for each gene. It fills a few rows at a time,
-// which stay in the processor's cache.
-func byGene(ctx context.Context, bySample [][]float64, genes int) (*mat.Dense, error) {
-	const genesAtOnce = 64
-	samples := len(bySample)
-	values := make([]float64, genes*samples)
-	for first := 0; first < genes; first += genesAtOnce {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for sample, own := range bySample {
-			for gene := first; gene < min(first+genesAtOnce, genes); gene++ {
-				values[gene*samples+sample] = own[gene]
-			}
-		}
-	}
-	return mat.NewDense(genes, samples, values), nil
 }

@@ -20,7 +20,7 @@ type keyColumn struct {
 	ids   []string       // Its distinct cells, in order.
 	genes map[string]int // The gene that each stands for, or none if its rows describe different genes.
 	// conflicts are the ids whose rows differ in symbol or chromosome.
-	conflicts []string
+	conflicts map[string]bool
 
 	namedAsID bool
 	isNumbers bool // Its cells are whole numbers.
@@ -52,7 +52,7 @@ func (a *Catalog) For(ids []string, fileName string, log *remarks.Log) Catalog {
 		log.Warnf("%s: the ids were looked up in its unnamed column of numbers. If those only "+
 			"number its rows, every gene is described wrongly; if they are the ids, call the column gene_id", fileName)
 	}
-	conflicts := among(key.conflicts, ids)
+	conflicts, _ := names.Distinct(slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return !key.conflicts[id] }))
 	if len(conflicts) > 0 {
 		log.Warnf("%s: several rows give different symbols or chromosomes for %s; "+
 			"those were left empty, so remove the rows that are wrong", fileName, words.List(conflicts))
@@ -100,16 +100,6 @@ func (a *Catalog) disagree(one, other keyColumn, ids []string) bool {
 	})
 }
 
-// among returns those of the candidates that the ids have too.
-func among(candidates, ids []string) []string {
-	isCandidate := map[string]bool{}
-	for _, candidate := range candidates {
-		isCandidate[candidate] = true
-	}
-	shared, _ := names.Distinct(slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return !isCandidate[id] }))
-	return shared
-}
-
 // countFound counts the ids that the column has, with or without their versions.
 func (k keyColumn) countFound(ids []string) int {
 	has := make(map[string]bool, len(k.ids))
@@ -153,7 +143,7 @@ func (a *Catalog) findKeys(table *grid.Table) {
 			continue
 		}
 		column.Values = withoutPointZero(column.Values)
-		key := keyColumn{name: column.Name, namedAsID: heading.IsID(column.Name)}
+		key := keyColumn{name: column.Name, namedAsID: heading.IsID(column.Name), conflicts: map[string]bool{}}
 		key.isNumbers = celltext.AllWhole(column.Values)
 		isUnnamedNumbers := key.isNumbers && heading.IsUnnamed(column.Name)
 		key.mayCount = isUnnamedNumbers && celltext.MayNumberRows(column.Values)
@@ -218,7 +208,7 @@ func (a *Catalog) geneOfRows(key *keyColumn, id string, rows []int, sharesOwner 
 	isOneGene := sharesOwner || symbol != "" && symbol != id
 	merged, conflict := mergeRows(genes, isOneGene)
 	if conflict {
-		key.conflicts = append(key.conflicts, id)
+		key.conflicts[id] = true
 	}
 	if !isOneGene && !key.isOwn {
 		return none

@@ -8,30 +8,21 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // Trim drops stray spaces from the ends of a cell, invisible ones too.
 func Trim(cell string) string {
 	const byteOrderMark, zeroWidthSpace = '\ufeff', '\u200b'
-	isVisible := func(b byte) bool { return ' ' < b && b < utf8.RuneSelf }
-	if cell == "" || isVisible(cell[0]) && isVisible(cell[len(cell)-1]) {
-		return cell
-	}
 	return strings.TrimFunc(cell, func(r rune) bool {
 		return unicode.IsSpace(r) || r == byteOrderMark || r == zeroWidthSpace
 	})
 }
 
 // Clean makes a cell of a string from a binary file, which should be UTF-8 but may not be.
-func Clean(stored string) string {
-	if !utf8.ValidString(stored) {
-		stored = strings.ToValidUTF8(stored, "\ufffd")
-	}
-	return Trim(stored)
-}
+func Clean(stored string) string { return Trim(strings.ToValidUTF8(stored, "\ufffd")) }
 
 // Recent lets equal cells share their memory, as a column's few chromosomes or biotypes then do over millions
 // of rows. It remembers the last cell of each hash.
@@ -53,15 +44,7 @@ func (r *Recent) Cell(stored []byte, clean func([]byte) string) string {
 }
 
 // CountFilled counts the cells that are not empty.
-func CountFilled(cells []string) int {
-	filled := 0
-	for _, cell := range cells {
-		if cell != "" {
-			filled++
-		}
-	}
-	return filled
-}
+func CountFilled(cells []string) int { return len(cells) - series.Count(cells, "") }
 
 // AllNumbers reports whether every cell is a number or missing.
 func AllNumbers(cells []string) bool {

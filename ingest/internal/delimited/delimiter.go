@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/limit"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
 // A Delimiter separates fields.
@@ -59,12 +60,7 @@ func declaredDelimiter(first Line) (Delimiter, bool) {
 // makesTable reports whether the delimiter cuts most lines, given their numbers of fields.
 // Under long titles it is enough to cut the last line and one more, but titles have spaces too.
 func (d Delimiter) makesTable(widths []int) bool {
-	linesCut := 0
-	for _, width := range widths {
-		if width > 1 {
-			linesCut++
-		}
-	}
+	linesCut := len(widths) - series.Count(widths, 1)
 	if 2*linesCut > len(widths) {
 		return true
 	}
@@ -74,13 +70,9 @@ func (d Delimiter) makesTable(widths []int) bool {
 // evenness scores 2 for each line of the commonest width, and 1 for a line that is one short, as R's header is.
 func evenness(widths []int) int {
 	usual := CommonestWidth(widths)
-	score := 0
-	for _, width := range widths {
-		if width == usual {
-			score += 2
-		} else if width == usual-1 && width > 1 {
-			score++
-		}
+	score := 2 * series.Count(widths, usual)
+	if usual > 2 {
+		score += series.Count(widths, usual-1)
 	}
 	return score
 }
@@ -103,9 +95,6 @@ func CommonestWidth(widths []int) int {
 
 // isTooWide reports whether any delimiter would cut a line into more columns than the limit.
 func (l Line) isTooWide() bool {
-	if len(l.Text) <= limit.Columns {
-		return false
-	}
 	return slices.ContainsFunc(delimiters, func(d Delimiter) bool {
 		return bytes.Count(l.Text, []byte{byte(d)}) > limit.Columns
 	})

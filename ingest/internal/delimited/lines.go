@@ -19,14 +19,7 @@ type Line struct {
 }
 
 // IsBlank reports whether a line has nothing but delimiters and empty quotes.
-func (l Line) IsBlank() bool {
-	for _, b := range l.Text {
-		if b != '\t' && b != ',' && b != ';' && b != ' ' && b != '"' {
-			return false
-		}
-	}
-	return true
-}
+func (l Line) IsBlank() bool { return len(bytes.TrimLeft(l.Text, "\t,; \"")) == 0 }
 
 // IsComment reports whether a line starts with #, other than as a spreadsheet's #N/A.
 func (l Line) IsComment() bool {
@@ -118,8 +111,7 @@ func (r *LineReader) newBuffer(size int) []byte {
 	return buffer
 }
 
-// The sizes of buffers for text. The first is smaller, since many files are.
-const firstBuffer, usualBuffer = 64 << 10, 256 << 10
+const usualBuffer = 256 << 10
 
 // fill reads more text, into another buffer that starts with the unfinished line.
 func (r *LineReader) fill() error {
@@ -128,11 +120,7 @@ func (r *LineReader) fill() error {
 		return r.source.Errorf("line %d is longer than the limit of %d MB; this is probably not a table",
 			r.linesRead+1, limit.Line>>20)
 	}
-	size := max(usualBuffer, min(2*kept, limit.Line+1))
-	if r.linesRead == 0 && kept == 0 {
-		size = firstBuffer
-	}
-	buffer := r.newBuffer(size)
+	buffer := r.newBuffer(max(usualBuffer, min(2*kept, limit.Line+1)))
 	filled := copy(buffer, r.unsplit)
 	for filled < len(buffer) && !r.allRead {
 		count, err := r.decoded.Read(buffer[filled:])

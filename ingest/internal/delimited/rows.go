@@ -42,7 +42,6 @@ type Rows struct {
 	notation     celltext.Notation
 	destinations []destination // For each column.
 
-	records  []Line // Of the last batch, whose memory serves the next.
 	rowsRead int
 	ended    bool
 }
@@ -163,7 +162,6 @@ func (t *Rows) Next(p *grid.Plan) (*grid.Batch, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.records = rows
 	parsed := grid.NewBatch(p, positions)
 	err = t.parseRows(rows, parsed)
 	t.Lines.reportEncoding()
@@ -249,7 +247,7 @@ func (t *Rows) ClosesTable(l Line) bool { return t.IsClosingLine != nil && t.IsC
 func (t *Rows) nextRecords(p *grid.Plan) (rows []Line, positions []int, err error) {
 	const mostBytes = 32 << 20
 	mostRows := grid.BatchRows(len(t.names))
-	rows, positions = t.records[:0], make([]int, 0, len(t.records))
+	rows, positions = make([]Line, 0, mostRows), make([]int, 0, mostRows)
 	for size := 0; !t.ended && len(rows) < mostRows && size < mostBytes; {
 		row, err := t.NextRecord()
 		t.ended = errors.Is(err, io.EOF)

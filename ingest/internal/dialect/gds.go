@@ -32,11 +32,7 @@ type gdsSubset struct {
 func openGDS(g *grid.Grid, text *delimited.Rows) error {
 	g.Source.File.Format = "GEO DataSet"
 	text.Delimiter = '\t'
-	subsets, err := readGDSSubsets(text)
-	var header delimited.Line
-	if err == nil {
-		header, err = text.NextRecord()
-	}
+	subsets, header, err := readGDSHeader(text)
 	if errors.Is(err, io.EOF) {
 		return g.Source.Errorf("this GEO DataSet ends before its table begins; fetch it again")
 	}
@@ -52,19 +48,19 @@ func openGDS(g *grid.Grid, text *delimited.Rows) error {
 	return nil
 }
 
-// readGDSSubsets reads up to the table.
-func readGDSSubsets(text *delimited.Rows) ([]*gdsSubset, error) {
-	var subsets []*gdsSubset
+// readGDSHeader reads the subsets, and the line that names the table's columns.
+func readGDSHeader(text *delimited.Rows) (subsets []*gdsSubset, header delimited.Line, err error) {
 	current := new(gdsSubset)
 	for {
 		next, err := text.Lines.Next()
 		if err != nil {
-			return nil, err
+			return nil, header, err
 		}
 		key, value, _ := strings.Cut(text.Lines.Decode(next.Text), "=")
 		switch celltext.Trim(key) {
 		case gdsBegin:
-			return subsets, nil
+			header, err = text.NextRecord()
+			return subsets, header, err
 		case "^SUBSET":
 			current = new(gdsSubset)
 			subsets = append(subsets, current)

@@ -136,12 +136,8 @@ func isGFF3(attributes []byte) bool {
 // Get returns the value of the first of the keys that the list has, or "".
 func (l Attributes) Get(keys ...string) string {
 	for _, key := range keys {
-		for rest := l.text; rest != ""; {
-			var attribute string
-			attribute, rest = l.cut(rest)
-			if value, ok := l.valueOf(attribute, key); ok {
-				return value
-			}
+		if values := l.All(key); len(values) > 0 {
+			return values[0]
 		}
 	}
 	return ""

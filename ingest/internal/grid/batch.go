@@ -93,10 +93,6 @@ func (b *Batch) fillTiles(p *Plan, firstTile, endTile int, fill ColumnFiller) er
 				return err
 			}
 		}
-		if columns == tileWidth {
-			storeWholeTile(byColumn, b.Numbers[first:], width)
-			continue
-		}
 		for i := range rows {
 			row := b.Numbers[i*width+first:][:columns]
 			for k := range row {
@@ -105,17 +101,4 @@ func (b *Batch) fillTiles(p *Plan, firstTile, endTile int, fill ColumnFiller) er
 		}
 	}
 	return nil
-}
-
-// storeWholeTile writes a tile into the start of rows that are so wide. Its columns are spelled out for speed.
-func storeWholeTile(byColumn, numbers []float64, width int) {
-	rows := len(byColumn) / tileWidth
-	column := func(k int) []float64 { return byColumn[k*rows:][:rows] }
-	c0, c1, c2, c3 := column(0), column(1), column(2), column(3)
-	c4, c5, c6, c7 := column(4), column(5), column(6), column(7)
-	for i := range rows {
-		row := numbers[i*width:][:tileWidth]
-		row[0], row[1], row[2], row[3] = c0[i], c1[i], c2[i], c3[i]
-		row[4], row[5], row[6], row[7] = c4[i], c5[i], c6[i], c7[i]
-	}
 }

@@ -89,15 +89,10 @@ func (g *Grid) CheckNotEmpty() error {
 	if len(g.Names) == 0 {
 		return g.Source.Errorf("it has no plain columns")
 	}
-	switch {
-	case len(g.Preview(0)) > 0:
+	if len(g.Preview(0)) > 0 {
 		return nil
-	case g.previewErr != nil:
-		return g.previewErr
-	case g.WhyNoRows != nil:
-		return g.WhyNoRows
 	}
-	return g.Source.Errorf("it has a header but no rows")
+	return cmp.Or(g.previewErr, g.WhyNoRows, g.Source.Errorf("it has a header but no rows"))
 }
 
 // Next returns the following rows, or io.EOF.

@@ -128,20 +128,16 @@ func (c *Columns) numberedCounts(numeric []bool) (int, error) {
 
 // starCounts chooses among the three columns of counts that STAR writes after the ids.
 func (c *Columns) starCounts() (int, error) {
-	switch c.options.Strand {
-	case "":
+	if c.options.Strand == "" {
 		c.source.Remarks.Warnf("took STAR's unstranded counts; " +
 			"for a stranded library give --strand reverse (most kits) or --strand forward")
 		return 1, nil
-	case "unstranded":
-		return 1, nil
-	case "forward":
-		return 2, nil
-	case "reverse":
-		return 3, nil
 	}
-	return none, c.source.Errorf("--strand is %s, but must be unstranded, forward or reverse",
-		words.Quote(c.options.Strand))
+	strands := []string{"unstranded", "forward", "reverse"}
+	if !slices.Contains(strands, c.options.Strand) {
+		return none, c.source.Errorf("--strand is %s, but must be %s", words.Quote(c.options.Strand), words.Or(strands))
+	}
+	return 1 + slices.Index(strands, c.options.Strand), nil
 }
 
 // IsSummaryRow recognises the totals that read counters put among the genes, in any case and punctuation,

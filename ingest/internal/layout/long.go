@@ -53,14 +53,13 @@ func (c *Columns) longGeneColumn(numeric []bool, sample int) (int, error) {
 	if c.options.ID != "" {
 		return c.findColumn("--id", c.options.ID)
 	}
-	found := c.columnsExcept(func(column int) bool { return heading.ID.Has(c.Names[column]) }, sample)
-	if len(found) == 0 {
-		found = c.columnsExcept(func(column int) bool { return heading.IsID(c.Names[column]) }, sample)
+	for _, namesIDs := range []func(string) bool{heading.ID.Has, heading.IsID} {
+		found := c.columnsExcept(func(column int) bool { return namesIDs(c.Names[column]) }, sample)
+		if len(found) > 0 {
+			return found[0], nil
+		}
 	}
-	if len(found) > 0 {
-		return found[0], nil
-	}
-	found = c.columnsExcept(func(column int) bool { return !numeric[column] }, sample)
+	found := c.columnsExcept(func(column int) bool { return !numeric[column] }, sample)
 	return c.onlyColumn(found, "gene ids", "--id")
 }
 

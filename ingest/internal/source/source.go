@@ -40,13 +40,12 @@ type Source struct {
 	// OtherWorksheets ends each refusal of a workbook of which only the first worksheet was read.
 	OtherWorksheets string
 
-	handle            *os.File
-	size              int64          // Of a regular file, and else −1.
-	pipeHash          hash.Hash      // Fed as a pipe is read.
-	step              *progress.Step // It counts the stored bytes that the parser has taken.
-	fileHash          chan string    // Delivers the hash of a regular file.
-	stopRelay         func()
-	closeDecompressor func()
+	handle   *os.File
+	size     int64          // Of a regular file, and else −1.
+	pipeHash hash.Hash      // Fed as a pipe is read.
+	step     *progress.Step // It counts the stored bytes that the parser has taken.
+	fileHash chan string    // Delivers the hash of a regular file.
+	cleanups []func()       // For Close.
 }
 
 // Open opens a file or standard input. Its notes and warnings will go to the log.
@@ -88,8 +87,9 @@ func (s *Source) start() error {
 		go s.hashFile()
 	default:
 		s.pipeHash = sha256.New()
-		stored, s.stopRelay = relay(s.Context, s.handle)
-		stored = io.TeeReader(stored, s.pipeHash)
+		relayed, stop := relay(s.Context, s.handle)
+		s.cleanups = append(s.cleanups, stop)
+		stored = io.TeeReader(relayed, s.pipeHash)
 	}
 	s.Content = bufio.NewReaderSize(countedReader{s, stored}, LongestPeek)
 	return s.decompress()
@@ -121,7 +121,7 @@ func (s *Source) decompress() error {
 			return s.Damaged(err)
 		}
 		plain = decoder
-		s.closeDecompressor = decoder.Close
+		s.cleanups = append(s.cleanups, decoder.Close)
 	case s.isBzip2():
 		s.File.Compression = "bzip2"
 		plain = bzip2.NewReader(s.Content)
@@ -134,11 +134,8 @@ func (s *Source) decompress() error {
 
 // isBzip2 looks for the mark of the first block too, since text could start with "BZh".
 func (s *Source) isBzip2() bool {
-	if !s.StartsWith("BZh") {
-		return false
-	}
 	head := s.Peek(10)
-	return len(head) == 10 && string(head[4:]) == "1AY&SY"
+	return s.StartsWith("BZh") && len(head) == 10 && string(head[4:]) == "1AY&SY"
 }
 
 // Peek returns up to count bytes without consuming them. An error shows at the next read.
@@ -187,11 +184,8 @@ func (s *Source) Finish() error {
 // Close releases the file, whether or not it was read to its end.
 func (s *Source) Close() {
 	s.step.End()
-	if s.stopRelay != nil {
-		s.stopRelay()
-	}
-	if s.closeDecompressor != nil {
-		s.closeDecompressor()
+	for _, cleanup := range s.cleanups {
+		cleanup()
 	}
 	if s.handle != os.Stdin {
 		_ = s.handle.Close() // Nothing was written.
