@@ -78,27 +78,23 @@ func (n *Numbers) Read(numbers []float64) error {
 
 // Skip passes over rows at the start of the chunk. It does not read the pages that hold only those.
 func (n *Numbers) Skip(rows int) error {
-	for len(n.pages) > 0 && rows > 0 {
-		page := n.pages[0]
+	var unwanted [rowsAtOnce]float64
+	for rows > 0 {
+		var err error
 		switch {
-		case page.dictionary:
-			if err := n.nextPage(); err != nil {
-				return err
-			}
-		case page.values <= int64(rows):
-			rows -= int(page.values)
+		case n.rowsLeft > 0:
+			step := min(rows, n.rowsLeft, rowsAtOnce)
+			err = n.Read(unwanted[:step])
+			rows -= step
+		case len(n.pages) == 0:
+			return nil
+		case !n.pages[0].dictionary && n.pages[0].values <= int64(rows):
+			rows -= int(n.pages[0].values)
 			n.pages = n.pages[1:]
 		default:
-			return n.discard(rows)
+			err = n.nextPage()
 		}
-	}
-	return nil
-}
-
-func (n *Numbers) discard(rows int) error {
-	var unwanted [rowsAtOnce]float64
-	for ; rows > 0; rows -= rowsAtOnce {
-		if err := n.Read(unwanted[:min(rows, rowsAtOnce)]); err != nil {
+		if err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,7 @@
 // Package delimited reads a table of text, whatever its encoding, delimiter and quoting.
 //
 // Bytes become lines (lines.go). The first lines show the delimiter (delimiter.go) and the header (header.go).
-// Lines then become rows (rows.go), and rows become cells (fields.go) and numbers (parse.go).
+// Lines then become rows (rows.go), and rows become cells and numbers (parse.go).
 package delimited
 
 import (

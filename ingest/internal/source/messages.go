@@ -47,8 +47,7 @@ func (s *Source) Warnf(format string, args ...any) {
 
 // Unreadable is the refusal of a path that the system cannot open.
 func Unreadable(path string, err error) error {
-	var pathError *fs.PathError
-	if errors.As(err, &pathError) {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err // Without the path, which the refusal starts with.
 	}
 	return refusal.Errorf("%s: cannot read it: %w; check the path and its permissions", path, err)

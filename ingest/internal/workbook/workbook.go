@@ -4,7 +4,9 @@ package workbook
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -245,4 +247,77 @@ func isEmptySheet(book *xlsx.Book, sheet xlsx.Sheet) bool {
 		return nil
 	})
 	return err == nil
+}
+
+// doubtfulCells finds the cells of a worksheet whose stored value is not what a spreadsheet would show.
+type doubtfulCells struct {
+	// A program that writes formulas cannot work them out. It stores no result, or else 0 for each.
+	withoutResult cellTally
+	zeroResults   int
+	otherResults  int
+
+	columns []numberKinds
+}
+
+// numberKinds tells a column's dates from its other numbers. Where the decimal mark is a comma, 1.5 is typed as 1 May.
+type numberKinds struct {
+	dates  cellTally
+	others int
+}
+
+// A cellTally counts cells, and keeps the place of the first.
+type cellTally struct {
+	count int
+	place string
+}
+
+func (t *cellTally) add(row int, cell xlsx.Cell) {
+	if t.count == 0 {
+		t.place = fmt.Sprintf("row %d, column %d", row, cell.Column+1)
+	}
+	t.count++
+}
+
+func (d *doubtfulCells) examine(book *xlsx.Book, row int, cell xlsx.Cell) {
+	switch {
+	case !cell.IsFormula:
+	case cell.LacksResult():
+		d.withoutResult.add(row, cell)
+	case cell.IsNumber() && string(cell.Value) == "0":
+		d.zeroResults++
+	default:
+		d.otherResults++
+	}
+	if cell.Column == 0 || !cell.IsNumber() { // The first column is read as it is shown.
+		return
+	}
+	for len(d.columns) <= cell.Column {
+		d.columns = append(d.columns, numberKinds{})
+	}
+	if book.ShowsDate(cell) {
+		d.columns[cell.Column].dates.add(row, cell)
+	} else {
+		d.columns[cell.Column].others++
+	}
+}
+
+func (d *doubtfulCells) formulasAreAllZero() bool { return d.zeroResults > 0 && d.otherResults == 0 }
+
+func (d *doubtfulCells) warn(s *source.Source) {
+	if d.withoutResult.count > 0 {
+		s.Warnf("read %s as missing, as in %s, since the file holds no result; "+
+			"recalculate the workbook in a spreadsheet, and save it",
+			words.Count(d.withoutResult.count, "formula"), d.withoutResult.place)
+	}
+	strayDates, example := 0, ""
+	for _, column := range d.columns {
+		if column.others > 0 {
+			strayDates += column.dates.count
+			example = cmp.Or(example, column.dates.place)
+		}
+	}
+	if strayDates > 0 {
+		s.Warnf("it has %s among plain numbers, as in %s. A date is read as its count of days, such as 45413; "+
+			"if a spreadsheet made it of a number such as 1.5, correct it", words.Count(strayDates, "date"), example)
+	}
 }
