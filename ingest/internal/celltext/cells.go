@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/gxpipe/gxpipe/internal/base/names"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -16,6 +17,10 @@ import (
 // Trim drops stray spaces from the ends of a cell, invisible ones too.
 func Trim(cell string) string {
 	const byteOrderMark, zeroWidthSpace = '\ufeff', '\u200b'
+	isVisible := func(b byte) bool { return ' ' < b && b < utf8.RuneSelf }
+	if cell == "" || isVisible(cell[0]) && isVisible(cell[len(cell)-1]) {
+		return cell
+	}
 	return strings.TrimFunc(cell, func(r rune) bool {
 		return unicode.IsSpace(r) || r == byteOrderMark || r == zeroWidthSpace
 	})

@@ -21,10 +21,8 @@ const parquetMark = "PAR1"
 
 // IsParquet looks past the mark, since PAR1 is also the name of a gene. PARE marks an encrypted file.
 func IsParquet(s *source.Source) bool {
-	if s.StartsWith(parquetMark+"\x15", parquetMark+"\x00", "PARE\x15") {
-		return true
-	}
-	return s.StartsWith(parquetMark) && slices.Contains(s.Peek(512), 0)
+	hasBinaryMark := s.StartsWith(parquetMark+"\x15", parquetMark+"\x00", "PARE\x15")
+	return hasBinaryMark || s.StartsWith(parquetMark) && slices.Contains(s.Peek(512), 0)
 }
 
 // parquetRows reads the rows of one or more Parquet files. It holds a page of each column at a time.

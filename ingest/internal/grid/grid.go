@@ -120,10 +120,10 @@ func (g *Grid) EachBatch(p *Plan, visit func(*Batch) error) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if err != nil {
-			return err
+		if err == nil {
+			err = visit(rows)
 		}
-		if err := visit(rows); err != nil {
+		if err != nil {
 			return err
 		}
 	}

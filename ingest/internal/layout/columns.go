@@ -156,10 +156,8 @@ func (c *Columns) looksLong(samples []string) bool {
 	distinct, _ := names.Distinct(samples)
 	narrow := len(c.Names) <= 20
 	samplesRepeat := 10*len(distinct) <= 9*len(samples)
-	if narrow && samplesRepeat {
-		return true
-	}
-	return len(c.Names) == 3 && slices.ContainsFunc(c.Names, heading.Value.Has)
+	isTriple := len(c.Names) == 3 && slices.ContainsFunc(c.Names, heading.Value.Has)
+	return narrow && samplesRepeat || isTriple
 }
 
 // sampleColumn finds the column whose cells name samples, or none, and counts the

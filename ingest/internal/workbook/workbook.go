@@ -92,7 +92,8 @@ func (w *worksheetText) read(content *io.SectionReader, g *grid.Grid) (err error
 		}
 		return w.book.CheckOthers(sheet)
 	})
-	if err == nil && w.book.NeedsCalculating && w.doubts.formulasAreAllZero() {
+	formulasAreAllZero := w.doubts.zeroResults > 0 && w.doubts.otherResults == 0
+	if err == nil && w.book.NeedsCalculating && formulasAreAllZero {
 		*w = worksheetText{source: w.source, book: w.book, dropResults: true}
 		err = w.book.EachRow(sheet, w.add)
 	}
@@ -300,8 +301,6 @@ func (d *doubtfulCells) examine(book *xlsx.Book, row int, cell xlsx.Cell) {
 		d.columns[cell.Column].others++
 	}
 }
-
-func (d *doubtfulCells) formulasAreAllZero() bool { return d.zeroResults > 0 && d.otherResults == 0 }
 
 func (d *doubtfulCells) warn(s *source.Source) {
 	if d.withoutResult.count > 0 {
