@@ -71,13 +71,20 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	adjustWithin, err := opt.Within.procedure(tests)
+	adjustWithin, unadjusted, err := opt.Within.procedure(tests)
 	if err != nil {
 		return nil, err
 	}
 
 	// Step 1.
-	result := newResult(screen, len(tests.P))
+	result := &Result{
+		M:         series.Present(screen),
+		Screen:    screen,
+		Screened:  make([]bool, len(screen)),
+		Within:    series.Missing(len(tests.P)),
+		Adjusted:  series.Missing(len(tests.P)),
+		Direction: make([]Direction, len(tests.P)),
+	}
 	var m float64
 	result.ScreenAdjusted, m, err = opt.FDR.adjust(screen)
 	if err != nil {
@@ -88,7 +95,6 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 	result.Level = float64(result.R) * alpha / max(m, 1)
 
 	// Steps 2 and 3.
-	levels := newLevels(ascending, m)
 	parallel.For(len(screen), 2048, func(from, to int) {
 		for gene := from; gene < to; gene++ {
 			q := result.ScreenAdjusted[gene]
@@ -97,12 +103,12 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 			}
 			result.Screened[gene] = q <= alpha
 			first := gene * tests.Contrasts
-			for contrast, p := range adjustWithin(first, first+tests.Contrasts) {
+			for contrast, p := range adjustWithin(unadjusted[first : first+tests.Contrasts]) {
 				i := first + contrast
 				result.Within[i] = p
 				result.Adjusted[i] = q
 				if !(p <= screen[gene]) { // Otherwise it passes step 2 as soon as the gene passes step 1.
-					result.Adjusted[i] = max(q, levels.smallestAlpha(p))
+					result.Adjusted[i] = max(q, smallestAlpha(p, ascending, m))
 				}
 				if result.Adjusted[i] <= alpha {
 					result.Direction[i] = DirectionOf(tests.Sign[i])
@@ -113,16 +119,18 @@ func ThreeStep(tests Tests, opt Options) (*Result, error) {
 	return result, nil
 }
 
-// newResult returns a Result with the genes' screening p-values, room for so many tests, and no call.
-func newResult(screen []float64, tests int) *Result {
-	return &Result{
-		M:         series.Present(screen),
-		Screen:    screen,
-		Screened:  make([]bool, len(screen)),
-		Within:    series.Missing(tests),
-		Adjusted:  series.Missing(tests),
-		Direction: make([]Direction, tests),
+// smallestAlpha returns the least α at which p passes step 2, for the ascending q: the minimum over r
+// of max(q₍ᵣ₎, p·m/r), at most 1. The first term rises with r and the second falls,
+// so the minimum is where they cross.
+func smallestAlpha(p float64, q []float64, m float64) float64 {
+	crossing := sort.Search(len(q)-1, func(r int) bool { return q[r]*float64(r+1)/m >= p })
+
+	// Rounding may put the crossing one place off, so its neighbours are tried too.
+	least := 1.0
+	for r := max(crossing-1, 0); r < min(crossing+2, len(q)); r++ {
+		least = min(least, max(q[r], p*(m/float64(r+1))))
 	}
+	return least
 }
 
 func (t Tests) check(alpha float64) error {

@@ -23,32 +23,24 @@ const (
 	FixedSequence  Within = "fixed-sequence" // In the contrasts' order, stopping at the first failure.
 )
 
-// An adjuster returns the adjusted p-values of one gene, whose contrasts are the tests [first, end).
-type adjuster func(first, end int) []float64
-
-// applying returns the adjuster that runs a procedure on a gene's part of p.
-func applying(procedure func(p []float64) []float64, p []float64) adjuster {
-	return func(first, end int) []float64 { return procedure(p[first:end]) }
-}
-
-// procedure returns the adjuster that w names, if the tests allow it.
-func (w Within) procedure(tests Tests) (adjuster, error) {
+// procedure returns the adjustment that w names, if the tests allow it, and the p-values to which it applies.
+func (w Within) procedure(tests Tests) (adjust func(ofGene []float64) []float64, p []float64, err error) {
 	hasDunnett := tests.Dunnett != nil
 	switch {
 	case hasDunnett && (w == "" || w == Dunnett):
-		return func(first, end int) []float64 { return tests.Dunnett[first:end] }, nil
+		return func(p []float64) []float64 { return p }, tests.Dunnett, nil
 	case hasDunnett && w == DunnettDoubled:
-		return applying(doubled, tests.Dunnett), nil
+		return doubled, tests.Dunnett, nil
 	case w == Bonferroni:
-		return applying(screening.Bonferroni, tests.P), nil
+		return screening.Bonferroni, tests.P, nil
 	case w == "" || w == Holm:
-		return applying(screening.Holm, tests.P), nil
+		return screening.Holm, tests.P, nil
 	case w == Hochberg:
-		return applying(screening.Hochberg, tests.P), nil
+		return screening.Hochberg, tests.P, nil
 	case w == FixedSequence:
-		return applying(runningMaximum, tests.P), nil
+		return runningMaximum, tests.P, nil
 	}
-	return nil, fmt.Errorf("the within-gene procedure %q is unknown, or needs Dunnett p-values", w)
+	return nil, nil, fmt.Errorf("the within-gene procedure %q is unknown, or needs Dunnett p-values", w)
 }
 
 // doubled returns min(1, 2p). NaN stays NaN.

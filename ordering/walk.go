@@ -111,14 +111,10 @@ func (w *Walk) Adjusted(p []float64, order []int) []float64 {
 
 // along yields the indices of the p-values that are not missing, in order. A nil order is that of p.
 func along(p []float64, order []int) iter.Seq[int] {
+	if order == nil {
+		order = series.Indices(len(p))
+	}
 	return func(yield func(int) bool) {
-		if order == nil {
-			for i := range p {
-				if !math.IsNaN(p[i]) && !yield(i) {
-					return
-				}
-			}
-		}
 		for _, i := range order {
 			if !math.IsNaN(p[i]) && !yield(i) {
 				return

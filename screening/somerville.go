@@ -100,24 +100,17 @@ func (o SomervilleOptions) criticalValues(null *somerville.Distribution) critica
 		values = sorted.Values(o.Constants)
 		slices.Reverse(values)
 	} else {
-		values = null.Critical(o.Alpha, o.uniqueValues(null.M), o.MCV, o.StepUp)
+		unique := 300
+		if o.MCV > 0 {
+			unique = null.M
+		}
+		values = null.Critical(o.Alpha, cmp.Or(o.Unique, unique), o.MCV, o.StepUp)
 	}
 	return criticalValues{
 		steps:    min(null.M, len(values)),
 		critical: func(j int) float64 { return values[j-1] },
 		level:    func(j int) float64 { return null.P(values[j-1]) },
 	}
-}
-
-// uniqueValues returns the most critical values to compute for m tests.
-func (o SomervilleOptions) uniqueValues(m int) int {
-	switch {
-	case o.Unique > 0:
-		return o.Unique
-	case o.MCV > 0:
-		return m
-	}
-	return 300
 }
 
 // stepsToUse returns how many of the offered steps the options Steps and K allow.

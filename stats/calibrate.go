@@ -91,7 +91,7 @@ func (d *Design) unitResiduals(y *mat.Dense) (*unitResiduals, error) {
 	genes, samples := y.Dims()
 	dimensions := min(genes, d.DF())
 	rows := kernel.NewRows(genes, dimensions)
-	fitter := d.complete.NewFitter(genes)
+	fitter := d.complete.NewFitter()
 	coordinates := make([]float64, dimensions)
 	var axes [][]float64
 	for gene := range genes {

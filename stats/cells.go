@@ -1,14 +1,11 @@
 package stats
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/linear"
@@ -130,50 +127,19 @@ func (d *Design) cellSubsets() ([]subset, error) {
 	return subsets, nil
 }
 
-// addCellWelch adds each contrast of a general design to the fits' Separate, with a variance for each of its cells.
-func (d *Design) addCellWelch(ctx context.Context, y *mat.Dense, fits []Fit) error {
-	if err := d.checkCellContrasts("Welch"); err != nil {
-		return err
-	}
-	if !d.cells.wholeModel || d.model.hasNuisance() {
-		return errors.New("the Welch variance is defined only for independent groups, with no other term in the model")
-	}
-	groups := d.model.Groups
-	sizes := groups.sizes()
-	for c := range d.contrasts {
-		for _, cell := range d.cells.used(c) {
-			if sizes[cell] == 1 {
-				return fmt.Errorf("the Welch variance needs two samples in each group, and %q has one", groups.Levels[cell])
-			}
+// addCellWelch adds each contrast of a general design to a fit's Separate, with a variance for each of its cells.
+func (d *Design) addCellWelch(fit *Fit, byCell []moments, complete linear.Triangle) {
+	for c, weights := range d.cells.weights {
+		estimate, status := satterthwaite(weights, byCell, fit.onlyRounding)
+		if status == NoVariance {
+			estimate, status = fit.pooledEstimate(d.weights[c], complete), Tested
+		}
+		estimate.Value = d.weights[c].Estimate(fit.Effects)
+		fit.Separate = append(fit.Separate, estimate)
+		if status != Tested {
+			fit.Status = status
 		}
 	}
-	complete := d.complete.Unscaled()
-	return inBlocks(ctx, len(fits), func(first, end int) {
-		byCell := make([]moments, len(groups.Levels))
-		for gene := first; gene < end; gene++ {
-			fit := &fits[gene]
-			if fit.Status != Tested {
-				continue
-			}
-			clear(byCell)
-			for sample, value := range y.RawRowView(gene) {
-				if !series.Absent(value) {
-					byCell[groups.Codes[sample]].add(value - fit.Mean)
-				}
-			}
-			for c, weights := range d.cells.weights {
-				estimate, status := satterthwaite(weights, byCell, fit.onlyRounding)
-				if status == NoVariance {
-					estimate, status = fit.pooledEstimate(d.weights[c], complete), Tested
-				}
-				estimate.Value = d.weights[c].Estimate(fit.Effects)
-				fit.Separate = append(fit.Separate, estimate)
-				if status != Tested {
-					fit.Status = status
-				}
-			}
-		}
-	})
 }
 
 // satterthwaite returns the standard error of Σ aₖ·meanₖ and its degrees of freedom (Satterthwaite 1946).

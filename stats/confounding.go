@@ -125,13 +125,8 @@ func (m Model) withContrasts(contrasts []LinearContrast) Model {
 func (m Model) aliasedColumns() []int {
 	weights := m.Matrix.Contrasts[0].Weights
 	sizes := m.Matrix.columnSizes()
-	matrix := &linear.Matrix{Samples: m.Samples}
-	_ = m.addNuisance(matrix, false) // These terms passed the limit when the whole model was laid out.
-	for _, column := range m.Matrix.Columns {
-		matrix.Tested = append(matrix.Tested, column.Values)
-	}
 	dependent := make([]bool, len(weights))
-	for j, multiples := range matrix.Aliases {
+	for j, multiples := range m.unreducedMatrix(false).Aliases {
 		dependent[j] = true
 		var aliased []int
 		terms := []float64{weights[j]} // Those of c′v.

@@ -35,25 +35,32 @@ func NewDesign(m Model) (*Design, error) {
 	if m.Matrix != nil {
 		return newGeneralDesign(m)
 	}
-	matrix, err := m.matrix()
-	if err != nil {
-		return nil, err
-	}
 	contrasts := m.contrasts()
 	weights := make([]linear.Contrast, len(contrasts))
 	for c, contrast := range contrasts {
 		weights[c] = contrast.weights()
 	}
+	return m.design(contrasts, weights, nil)
+}
 
-	design, err := assemble(matrix, weights)
-	if errors.Is(err, errNotEstimable) {
-		return nil, explainConfounding(m)
-	}
+// design factors a checked model. cells is nil unless the model has a Matrix.
+func (m Model) design(contrasts []Contrast, weights []linear.Contrast, cells *cellMeans) (*Design, error) {
+	matrix, err := m.matrix()
 	if err != nil {
+		return nil, err
+	}
+	design, err := assemble(matrix, weights)
+	switch {
+	case errors.Is(err, errNotEstimable) && m.Matrix != nil:
+		return nil, explainNotEstimable(m)
+	case errors.Is(err, errNotEstimable):
+		return nil, explainConfounding(m)
+	case err != nil:
 		return nil, err
 	}
 	design.model = m
 	design.contrasts = contrasts
+	design.cells = cells
 	return design, nil
 }
 
@@ -172,13 +179,7 @@ func (m Model) testedColumns() [][]float64 {
 }
 
 // indicators returns a column of zeros and ones for each level but the first.
-func (f *Factor) indicators() [][]float64 {
-	columns := series.Zeros(len(f.Levels), len(f.Codes))
-	for sample, code := range f.Codes {
-		columns[code][sample] = 1
-	}
-	return columns[1:]
-}
+func (f *Factor) indicators() [][]float64 { return linear.Indicators(f.Codes, len(f.Levels))[1:] }
 
 // centred returns a copy of x, less its mean.
 func centred(x []float64) []float64 {

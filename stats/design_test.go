@@ -96,7 +96,7 @@ func TestAnyMatrixAndWeightsMakeADesign(t *testing.T) {
 	wantValues(t, "estimates", tests.Estimate, -1.722916667, -0.1395833333, -6.854166667)
 	wantValues(t, "standard errors", tests.SE, 1.065797833, 1.065797833, 7.580530474)
 
-	units := roundCovariance(nil, d.complete.Unscaled()).Directions(d.weights)
+	units := roundCovariance(d.complete.Unscaled()).Directions(d.weights)
 	cosines := []float64{floats.Dot(units[0], units[1]), floats.Dot(units[0], units[2]), floats.Dot(units[1], units[2])}
 	wantValues(t, "correlations", cosines, -0.1764705882, 0.01654079234, -0.2481118851)
 	adjusted, err := tests.Dunnett()

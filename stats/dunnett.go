@@ -68,20 +68,25 @@ func (t *Tests) Margins(level float64, chosen []bool, dunnett bool) ([]float64, 
 	case len(chosen) != len(t.F):
 		return nil, errors.New("chosen must have one entry a gene")
 	}
-	// Solving for x is slow, so it is done once for each distribution.
-	references, referenceOf := t.distinctReferences(chosen, dunnett)
-	critical := make([]float64, len(references))
-	parallel.For(len(references), 16, func(first, end int) {
+	var critical sync.Map // By reference. Solving for x is slow, so it is not repeated.
+	margins := series.Missing(len(t.T))
+	parallel.For(len(margins), 64, func(first, end int) {
 		for i := first; i < end; i++ {
-			critical[i] = references[i].criticalValue(level, t.weights)
+			gene := i / len(t.weights)
+			if !chosen[gene] || math.IsNaN(t.SE[i]) {
+				continue
+			}
+			own := reference{df: t.DF[i]}
+			if dunnett {
+				own.shape = t.shapes[gene]
+			}
+			x, known := critical.Load(own)
+			if !known {
+				x, _ = critical.LoadOrStore(own, own.criticalValue(level, t.weights))
+			}
+			margins[i] = x.(float64) * t.SE[i]
 		}
 	})
-	margins := series.Missing(len(t.T))
-	for i, place := range referenceOf {
-		if place != noReference {
-			margins[i] = critical[place] * t.SE[i]
-		}
-	}
 	return margins, nil
 }
 
@@ -89,33 +94,6 @@ func (t *Tests) Margins(level float64, chosen []bool, dunnett bool) ([]float64, 
 type reference struct {
 	df    float64
 	shape *shape // It is nil for Bonferroni's intervals.
-}
-
-const noReference = -1
-
-// distinctReferences returns the references of the chosen genes' intervals.
-// For each gene and contrast, referenceOf has an index into them, or noReference.
-func (t *Tests) distinctReferences(chosen []bool, dunnett bool) (references []reference, referenceOf []int32) {
-	referenceOf = slices.Repeat([]int32{noReference}, len(t.T))
-	places := map[reference]int32{}
-	for i := range referenceOf {
-		gene := i / len(t.weights)
-		if !chosen[gene] || math.IsNaN(t.SE[i]) {
-			continue
-		}
-		own := reference{df: t.DF[i]}
-		if dunnett {
-			own.shape = t.shapes[gene]
-		}
-		place, known := places[own]
-		if !known {
-			place = int32(len(references))
-			places[own] = place
-			references = append(references, own)
-		}
-		referenceOf[i] = place
-	}
-	return references, referenceOf
 }
 
 func (r reference) criticalValue(level float64, contrasts []linear.Contrast) float64 {
@@ -146,15 +124,14 @@ type shapeKey struct {
 // findShapes returns the shape of each Tested gene, and nil for the others.
 func (t *tester) findShapes(tests *Tests, choose fitChoice) []*shape {
 	complete := t.design.complete.Unscaled()
-	completeDigest := new(digester).of(complete)
+	completeDigest := digest(complete)
 	contrasts := t.design.weights
-	design := sync.OnceValue(func() *maxt.Design { return maxt.NewDesign(contrasts, roundCovariance(nil, complete)) })
+	design := sync.OnceValue(func() *maxt.Design { return maxt.NewDesign(contrasts, roundCovariance(complete)) })
 
 	shapes := make([]*shape, t.fits.Len())
 	known := map[shapeKey]*shape{}
 	var lock sync.Mutex
 	parallel.For(len(shapes), geneGrain, func(first, end int) {
-		var digests digester
 		var keys [geneGrain]shapeKey
 		var covariances [geneGrain]linear.Triangle
 		for i := range end - first {
@@ -166,7 +143,7 @@ func (t *tester) findShapes(tests *Tests, choose fitChoice) []*shape {
 			covariances[i] = complete
 			own := choose.of(&fit).Unscaled
 			if len(own) > 1 { // With one effect, all covariances are equal up to scale.
-				keys[i].covariance, covariances[i] = digests.of(own), own
+				keys[i].covariance, covariances[i] = digest(own), own
 			}
 		}
 		lock.Lock()
@@ -187,12 +164,12 @@ func (t *tester) findShapes(tests *Tests, choose fitChoice) []*shape {
 	return shapes
 }
 
-// roundCovariance scales a covariance so that its largest entry is 2³⁸, and appends the nearest whole
-// numbers to rounded. That hides the rounding errors by which equal covariances differ.
+// roundCovariance scales a covariance so that its largest entry is 2³⁸, and returns the nearest whole
+// numbers. That hides the rounding errors by which equal covariances differ.
 //
 // Effects may have any units, such as a slope for each read beside a difference of groups. So one whose variance is
 // far below the largest is magnified while it is rounded, and keeps about as many digits.
-func roundCovariance(rounded maxt.Covariance, covariance linear.Triangle) maxt.Covariance {
+func roundCovariance(covariance linear.Triangle) maxt.Covariance {
 	largest := floats.Max(covariance)
 	magnifiers := make([]float64, covariance.Rows())
 	for i := range magnifiers {
@@ -200,7 +177,7 @@ func roundCovariance(rounded maxt.Covariance, covariance linear.Triangle) maxt.C
 		magnifiers[i] = math.Ldexp(1, 2*sixteenths)
 	}
 	scale := (1 << 38) / largest
-	rounded = slices.Grow(rounded, len(covariance))
+	rounded := make(maxt.Covariance, 0, len(covariance))
 	for i := range magnifiers {
 		for j, entry := range covariance.Row(i) {
 			magnifier := magnifiers[i] * magnifiers[j]
@@ -211,19 +188,13 @@ func roundCovariance(rounded maxt.Covariance, covariance linear.Triangle) maxt.C
 	return rounded
 }
 
-// A digester makes digests of rounded covariances, and uses its memory again for each.
-type digester struct {
-	rounded maxt.Covariance
-	bytes   []byte
-}
-
-func (d *digester) of(covariance linear.Triangle) [sha256.Size]byte {
-	d.rounded = roundCovariance(d.rounded[:0], covariance)
-	d.bytes = d.bytes[:0]
-	for _, entry := range d.rounded {
-		d.bytes = binary.LittleEndian.AppendUint64(d.bytes, math.Float64bits(entry))
+// digest is equal only for covariances that are equal once rounded.
+func digest(covariance linear.Triangle) [sha256.Size]byte {
+	bytes := make([]byte, 0, 8*len(covariance))
+	for _, entry := range roundCovariance(covariance) {
+		bytes = binary.LittleEndian.AppendUint64(bytes, math.Float64bits(entry))
 	}
-	return sha256.Sum256(d.bytes)
+	return sha256.Sum256(bytes)
 }
 
 // family returns the distribution of max|t| over so many contrasts. Under Voom every gene has its own.
@@ -238,5 +209,5 @@ func (s *shape) family(contrasts int) maxt.Family {
 
 func (s *shape) newFamily(contrasts int) maxt.Family {
 	usedOften := s.genes*contrasts > 100
-	return s.design().Family(roundCovariance(nil, s.covariance), s.tails.df, s.tails.student, usedOften)
+	return s.design().Family(roundCovariance(s.covariance), s.tails.df, s.tails.student, usedOften)
 }

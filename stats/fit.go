@@ -68,11 +68,8 @@ func (d *Design) FitContext(ctx context.Context, y *mat.Dense, opt Options) ([]F
 		return nil, err
 	}
 	fits := make([]Fit, genes)
-	err = inBlocks(ctx, genes, func(first, end int) {
-		fitter := d.complete.NewFitter(end - first)
-		for gene := first; gene < end; gene++ {
-			fits[gene] = fitGene(fitter, y.RawRowView(gene), nil)
-		}
+	err = d.eachGene(ctx, genes, func(fitter *linear.Fitter, gene int) {
+		fits[gene] = fitGene(fitter, y.RawRowView(gene), nil)
 	})
 	if err != nil {
 		return nil, err
@@ -86,7 +83,17 @@ const noVarianceShare = 1e-20
 // fitGene fits one gene by least squares. weights has one for each sample, or is nil.
 func fitGene(fitter *linear.Fitter, y, weights []float64) Fit {
 	gene := fitter.Load(y, weights)
-	fit := Fit{Status: statusBeforeSolving(gene), N: gene.N, Mean: gene.Mean}
+	fit := Fit{Status: Tested, N: gene.N, Mean: gene.Mean}
+	switch {
+	case gene.N == 0:
+		fit.Status = NoValues
+	case series.Absent(gene.Squares):
+		fit.Status = TooLarge
+	case !gene.Estimable:
+		fit.Status = NotEstimable
+	case gene.DF < 1:
+		fit.Status = NoResidualDF
+	}
 	if fit.Status != Tested {
 		return fit
 	}
@@ -98,22 +105,6 @@ func fitGene(fitter *linear.Fitter, y, weights []float64) Fit {
 		}
 	}
 	return fit
-}
-
-// statusBeforeSolving says whether a gene can be fitted.
-func statusBeforeSolving(gene linear.Gene) Status {
-	switch {
-	case gene.N == 0:
-		return NoValues
-	case series.Absent(gene.Squares):
-		return TooLarge
-	case !gene.Estimable:
-		return NotEstimable
-	case gene.DF < 1:
-		return NoResidualDF
-	default:
-		return Tested
-	}
 }
 
 // extendFits adds what the options need beyond least squares.
@@ -180,7 +171,7 @@ func (l *Linear) contrast(c linear.Contrast, complete linear.Triangle, variance 
 func (d *Design) Residuals(rows [][]float64) (residuals, leverages [][]float64) {
 	residuals = series.Zeros(len(rows), d.matrix.Samples)
 	leverages = make([][]float64, len(rows))
-	fitter := d.complete.NewFitter(len(rows))
+	fitter := d.complete.NewFitter()
 	fitter.ResidualsOnly = true
 	complete := make([]float64, d.matrix.Samples)
 	d.complete.WriteLeverages(complete)

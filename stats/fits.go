@@ -7,6 +7,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // Fits are the fits of all genes of a study. [FitSlice] is the plain kind. A program with millions of genes can keep
@@ -66,6 +67,17 @@ func inBlocks(ctx context.Context, genes int, body func(first, end int)) error {
 		}
 	})
 	return ctx.Err()
+}
+
+// eachGene calls body for so many genes, in parallel, with a fitter that is its thread's own.
+// An exact test can be slow, so it looks at ctx before each gene.
+func (d *Design) eachGene(ctx context.Context, genes int, body func(fitter *linear.Fitter, gene int)) error {
+	return inBlocks(ctx, genes, func(first, end int) {
+		fitter := d.complete.NewFitter()
+		for gene := first; gene < end && ctx.Err() == nil; gene++ {
+			body(fitter, gene)
+		}
+	})
 }
 
 // testedGenes is testedAmong for a block of fits.

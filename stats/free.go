@@ -59,7 +59,11 @@ func (d *Design) addOutcomes(ctx context.Context, y *mat.Dense, fits []Fit, opt 
 		return err
 	}
 	for _, subset := range subsets {
-		outcomes, err := subset.design.outcomes(ctx, subset.copyRows(rows), opt)
+		own := make([][]float64, len(rows))
+		for i, row := range rows {
+			own[i] = series.Pick(row, subset.samples)
+		}
+		outcomes, err := subset.design.outcomes(ctx, own, opt)
 		if err != nil {
 			return err
 		}
@@ -76,15 +80,6 @@ func (d *Design) addOutcomes(ctx context.Context, y *mat.Dense, fits []Fit, opt 
 		return d.addWithinMax(ctx, rows, fits, opt)
 	}
 	return nil
-}
-
-// copyRows returns the rows' values in the subset's samples.
-func (s subset) copyRows(rows [][]float64) [][]float64 {
-	copies := series.Zeros(len(rows), len(s.samples))
-	for i, row := range rows {
-		s.copyValues(copies[i], row)
-	}
-	return copies
 }
 
 // outcomes tests all the design's effects at once, in each row.
@@ -113,9 +108,9 @@ func (d *Design) permutedRankOutcomes(
 	ctx context.Context, rows [][]float64, ranker *ranker, opt Options,
 ) ([]Outcome, error) {
 	onValues, err := d.testEachRow(ctx, rows, func(fitter *linear.Fitter, row []float64) Outcome {
-		fit := fitGene(fitter, row, nil)
+		outcome := linearOutcome(fitGene(fitter, row, nil))
 		copy(row, ranker.ranks(row))
-		return linearOutcome(&fit)
+		return outcome
 	})
 	if err != nil {
 		return nil, err
@@ -130,15 +125,10 @@ func (d *Design) permutedRankOutcomes(
 // A rowTest tests one gene. It may use the fitter, which is its thread's own.
 type rowTest func(fitter *linear.Fitter, row []float64) Outcome
 
-// testEachRow runs a test on every row, in parallel. An exact test can be slow, so it looks at ctx before each.
+// testEachRow runs a test on every row, in parallel.
 func (d *Design) testEachRow(ctx context.Context, rows [][]float64, test rowTest) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(rows))
-	err := inBlocks(ctx, len(rows), func(first, end int) {
-		fitter := d.complete.NewFitter(end - first)
-		for i := first; i < end && ctx.Err() == nil; i++ {
-			outcomes[i] = test(fitter, rows[i])
-		}
-	})
+	err := d.eachGene(ctx, len(rows), func(fitter *linear.Fitter, i int) { outcomes[i] = test(fitter, rows[i]) })
 	return outcomes, err
 }
 
@@ -149,8 +139,7 @@ func (d *Design) permutationOutcomes(ctx context.Context, rows [][]float64, opt 
 		return nil, err
 	}
 	outcomes, err := d.testEachRow(ctx, rows, func(fitter *linear.Fitter, row []float64) Outcome {
-		fit := fitGene(fitter, row, nil)
-		return linearOutcome(&fit)
+		return linearOutcome(fitGene(fitter, row, nil))
 	})
 	if err != nil {
 		return nil, err
@@ -166,7 +155,7 @@ func (d *Design) permutationOutcomes(ctx context.Context, rows [][]float64, opt 
 }
 
 // linearOutcome returns t, or F if there are several effects, with M2 for the order. It leaves p at 1.
-func linearOutcome(fit *Fit) Outcome {
+func linearOutcome(fit Fit) Outcome {
 	effects := len(fit.Effects)
 	if effects == 0 {
 		return Outcome{P: 1}

@@ -83,21 +83,17 @@ func newGeneralDesign(m Model) (*Design, error) {
 		}
 	}
 
-	matrix, err := m.matrix()
-	if err != nil {
-		return nil, err
+	return m.design(contrasts, m.Matrix.reduce().contrastWeights(m.Matrix.Contrasts), cells)
+}
+
+// unreducedMatrix has all the columns of the Matrix as tested ones. The model must have been laid out before.
+func (m Model) unreducedMatrix(intercept bool) *linear.Matrix {
+	matrix := &linear.Matrix{Samples: m.Samples}
+	_ = m.addNuisance(matrix, intercept) // These terms passed the limit then.
+	for _, column := range m.Matrix.Columns {
+		matrix.Tested = append(matrix.Tested, column.Values)
 	}
-	design, err := assemble(matrix, m.Matrix.reduce().contrastWeights(m.Matrix.Contrasts))
-	if errors.Is(err, errNotEstimable) {
-		return nil, explainNotEstimable(m)
-	}
-	if err != nil {
-		return nil, err
-	}
-	design.model = m
-	design.contrasts = contrasts
-	design.cells = cells
-	return design, nil
+	return matrix
 }
 
 // general reports whether the design has a Matrix that is more than groups and the differences that link them.

@@ -56,8 +56,7 @@ func (m Model) hasNuisance() bool { return len(m.Blocks)+len(m.Covariates) > 0 }
 // check refuses a model that is malformed. Whether it can be estimated shows only when it is factored.
 func (m Model) check() error {
 	checks := []func() error{
-		m.checkKind, m.checkMatrix, m.checkFamily, m.checkValues, m.checkGroupsHaveSamples, m.checkChosen,
-		m.checkWhitening,
+		m.checkKind, m.checkMatrix, m.checkFamily, m.checkValues, m.checkChosen, m.checkWhitening,
 	}
 	for _, check := range checks {
 		if err := check(); err != nil {
@@ -82,7 +81,7 @@ func (m Model) checkKind() error {
 	return nil
 }
 
-// checkValues demands that every variable has a value for every sample.
+// checkValues demands that every variable has a value for every sample, and every group a sample.
 func (m Model) checkValues() error {
 	factors := slices.Clone(m.Blocks)
 	if m.Groups != nil {
@@ -92,7 +91,7 @@ func (m Model) checkValues() error {
 		factors = append(factors, *m.Random)
 	}
 	for _, factor := range factors {
-		if len(factor.Codes) != m.Samples || !factor.codesAreLevels() {
+		if len(factor.Codes) != m.Samples || slices.Min(factor.Codes) < 0 || slices.Max(factor.Codes) >= len(factor.Levels) {
 			return fmt.Errorf("%q must give one of its %d levels to each of the %d samples",
 				factor.Name, len(factor.Levels), m.Samples)
 		}
@@ -107,23 +106,10 @@ func (m Model) checkValues() error {
 			return fmt.Errorf("%q must give a finite number to each of the %d samples", covariate.Name, m.Samples)
 		}
 	}
-	return nil
-}
-
-func (m Model) checkGroupsHaveSamples() error {
-	if m.Groups == nil {
-		return nil
-	}
-	empty := slices.Index(m.Groups.sizes(), 0)
-	if empty >= 0 {
-		return fmt.Errorf("the group %q has no samples", m.Groups.Levels[empty])
+	if m.Groups != nil && slices.Contains(m.Groups.sizes(), 0) {
+		return fmt.Errorf("the group %q has no samples", m.Groups.Levels[slices.Index(m.Groups.sizes(), 0)])
 	}
 	return nil
-}
-
-// codesAreLevels reports whether every code indexes Levels. There must be at least one code.
-func (f *Factor) codesAreLevels() bool {
-	return slices.Min(f.Codes) >= 0 && slices.Max(f.Codes) < len(f.Levels)
 }
 
 // sizes counts the samples of each level.

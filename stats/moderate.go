@@ -118,11 +118,7 @@ func fitPrior(variances, df, means []float64) (prior []float64, priorDF float64)
 	}
 	prior = variances
 	for i := range prior {
-		if i > 0 && centre[i] == centre[i-1] { // So it is throughout, without a trend.
-			prior[i] = prior[i-1]
-		} else {
-			prior[i] = math.Exp(centre[i] + bias)
-		}
+		prior[i] = math.Exp(centre[i] + bias)
 	}
 	return prior, priorDF
 }

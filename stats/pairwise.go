@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // addPairwise fits each contrast again on its own two groups, and adds it to the fits' Separate.
@@ -20,38 +21,27 @@ func (d *Design) addPairwise(ctx context.Context, y *mat.Dense, fits []Fit) erro
 	}
 	complete := d.complete.Unscaled()
 	for c, pair := range pairs {
-		pooled := func(fit *Fit) Estimate { return fit.pooledEstimate(d.weights[c], complete) }
-		if err := pair.addEstimates(ctx, y, fits, pooled); err != nil {
+		ofPair := pair.design.complete.Unscaled()
+		err = pair.design.eachGene(ctx, len(fits), func(fitter *linear.Fitter, gene int) {
+			fit := &fits[gene]
+			if fit.Status != Tested {
+				return
+			}
+			own := fitGene(fitter, series.Pick(y.RawRowView(gene), pair.samples), nil)
+			switch {
+			case own.Status == NoVariance, own.Status == Tested && fit.onlyRounding(own.RSS):
+				fit.Separate = append(fit.Separate, fit.pooledEstimate(d.weights[c], complete))
+			case own.Status == Tested:
+				fit.Separate = append(fit.Separate, own.pooledEstimate(pair.design.weights[0], ofPair))
+			default:
+				fit.Status = own.Status
+			}
+		})
+		if err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// addEstimates adds the subset's only contrast to each Tested gene.
-func (s subset) addEstimates(ctx context.Context, y *mat.Dense, fits []Fit, pooled func(*Fit) Estimate) error {
-	contrast := s.design.weights[0]
-	complete := s.design.complete.Unscaled()
-	return inBlocks(ctx, len(fits), func(first, end int) {
-		fitter := s.design.complete.NewFitter(end - first)
-		values := make([]float64, len(s.samples))
-		for gene := first; gene < end; gene++ {
-			fit := &fits[gene]
-			if fit.Status != Tested {
-				continue
-			}
-			s.copyValues(values, y.RawRowView(gene))
-			own := fitGene(fitter, values, nil)
-			switch {
-			case own.Status == NoVariance, own.Status == Tested && fit.onlyRounding(own.RSS):
-				fit.Separate = append(fit.Separate, pooled(fit))
-			case own.Status == Tested:
-				fit.Separate = append(fit.Separate, own.pooledEstimate(contrast, complete))
-			default:
-				fit.Status = own.Status
-			}
-		}
-	})
 }
 
 // A subset is a design on some of a study's samples.
@@ -123,11 +113,4 @@ func (m Model) nuisanceOn(samples []int) Model {
 		part.SampleWeights = series.Pick(m.SampleWeights, samples)
 	}
 	return part
-}
-
-// copyValues writes a gene's values in the subset's samples to values.
-func (s subset) copyValues(values, row []float64) {
-	for i, sample := range s.samples {
-		values[i] = row[sample]
-	}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -92,22 +91,8 @@ func (d *Design) Permute(ctx context.Context, y *mat.Dense, fits []Fit, opt Perm
 // options that made them. Each is hits/Relabellings, and a step-down procedure's are then
 // made monotone. They are NaN for a gene that is not Tested.
 func (h *Hits) PValues(opt PermuteOptions) (raw, adjusted []float64) {
-	genes := len(h.Score)
-	tested := series.Where(genes, func(gene int) bool { return !math.IsNaN(h.Score[gene]) })
-	counts := permute.Counts{
-		Scores:   series.Pick(h.Score, tested),
-		Raw:      series.Pick(h.Raw, tested),
-		Adjusted: series.Pick(h.Adjusted, tested),
-	}
-	testedRaw, testedAdjusted := counts.PValues(opt.job(), h.Relabellings)
-
-	raw = series.Missing(genes)
-	adjusted = series.Missing(genes)
-	for i, gene := range tested {
-		raw[gene] = testedRaw[i]
-		adjusted[gene] = testedAdjusted[i]
-	}
-	return raw, adjusted
+	counts := permute.Counts{Scores: h.Score, Raw: h.Raw, Adjusted: h.Adjusted}
+	return counts.PValues(opt.job(), h.Relabellings)
 }
 
 const (

@@ -70,10 +70,9 @@ func (r *ranker) rankT(fitter *linear.Fitter, row []float64) Outcome {
 	onRanks := fitGene(fitter, r.ranks(row), nil)
 	isFriedman := r.blocks != nil && !r.paired()
 	if onRanks.Status == Tested && !isFriedman { // Ties can leave the ranks no residual, and t no meaning.
-		outcome.Statistic = linearOutcome(&onRanks).Statistic
+		outcome.Statistic = linearOutcome(onRanks).Statistic
 	}
-	onValues := fitGene(fitter, row, nil)
-	outcome.Key = linearOutcome(&onValues).Key
+	outcome.Key = linearOutcome(fitGene(fitter, row, nil)).Key
 	return outcome
 }
 
@@ -169,12 +168,8 @@ func (r *ranker) valuesByBlock(row []float64) [][]float64 {
 // differences returns each pair's second value less its first. They are rounded at the
 // 13th digit of the row's largest value, so that 5.31 − 5.30 ties with 4.21 − 4.20.
 func (r *ranker) differences(row []float64) []float64 {
-	largest := math.SmallestNonzeroFloat64
-	for _, value := range row {
-		if math.Abs(value) > largest { // Unlike max, this passes over NaN.
-			largest = math.Abs(value)
-		}
-	}
+	lowest, highest := series.Range(row)
+	largest := max(-lowest, highest, math.SmallestNonzeroFloat64)
 	exponent := int(math.Floor(math.Log10(largest)))
 	unit := math.Pow10(max(-300, exponent-12))
 

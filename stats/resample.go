@@ -202,11 +202,7 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 		weights[c] = contrast.Dense(len(matrix.Tested))
 	}
 	if d.general() && !d.model.whitened() { // Rounding in the elimination could hide that two rows are equal.
-		matrix = &linear.Matrix{Samples: matrix.Samples}
-		_ = d.model.addNuisance(matrix, d.MeanIsBlind()) // These terms passed the limit in NewDesign.
-		for _, column := range d.model.Matrix.Columns {
-			matrix.Tested = append(matrix.Tested, column.Values)
-		}
+		matrix = d.model.unreducedMatrix(d.MeanIsBlind())
 		for c, contrast := range d.model.Matrix.Contrasts {
 			weights[c] = contrast.Weights
 		}
@@ -214,7 +210,7 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 	model := resample.Model{Strata: matrix.StratumOf, Columns: slices.Concat(matrix.Nuisance, matrix.Tested)}
 	if d.model.whitened() {
 		model = resample.Model{Rotate: true, Whiten: d.complete.Whiten}
-		for _, column := range slices.Concat(matrix.StratumColumns(), matrix.Nuisance, matrix.Tested) {
+		for _, column := range slices.Concat(linear.Indicators(matrix.StratumOf, matrix.Strata), matrix.Nuisance, matrix.Tested) {
 			whitened := slices.Clone(column)
 			model.Whiten(whitened)
 			model.Columns = append(model.Columns, whitened)

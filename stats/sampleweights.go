@@ -139,7 +139,7 @@ func (l *weightLikelihood) sumGenes(ctx context.Context, weights []float64) (*we
 	parts := make([]*weightSums, (len(l.data.rows)+geneGrain-1)/geneGrain)
 	err := inBlocks(ctx, len(l.data.rows), func(first, end int) {
 		sums := newWeightSums(len(weights))
-		fitter := complete.NewFitter(end - first)
+		fitter := complete.NewFitter()
 		fitter.ResidualsOnly = true
 		completeGenes := 0.0
 		for gene := first; gene < end; gene++ {
@@ -193,38 +193,28 @@ func (s *weightSums) addFactorisation(factored linear.Factorisation, genes float
 }
 
 // withWeightsOfQuietGenes returns a null model with the sample weights that its quiet genes give.
+// Those are the half, rounded up, with the least residual variance, which under the null model is M2.
 // Genes that truly change would make whole groups seem noisy, and few of those are among the quiet ones.
 func (d *Design) withWeightsOfQuietGenes(ctx context.Context, y, precision *mat.Dense) (*Design, error) {
 	data, err := d.observe(y, precision)
 	if err != nil {
 		return nil, err
 	}
-	data.rows, err = quietGenes(ctx, d.matrix.Uncorrelated(nil), data)
+	variances := series.Missing(len(data.rows))
+	err = leastSquares(d.matrix.Uncorrelated(nil)).eachGene(ctx, len(data.rows), func(fitter *linear.Fitter, gene int) {
+		fit := data.fit(fitter, gene)
+		if fit.showsWeights() {
+			variances[gene] = fit.variance()
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
+	ascending := sorted.Ascending(variances)
+	data.rows = ascending[:(len(ascending)+1)/2]
 	weights, err := d.estimateWeights(ctx, data)
 	if err != nil {
 		return nil, err
 	}
 	return leastSquares(d.matrix.Uncorrelated(weights)), nil
-}
-
-// quietGenes returns the half of the genes, rounded up, whose residual variance is least.
-// Under the null model that variance is M2. Genes that have none are left out first.
-func quietGenes(ctx context.Context, null *linear.Matrix, data observations) ([]int, error) {
-	complete := linear.Factor(null)
-	variances := series.Missing(len(data.rows))
-	err := inBlocks(ctx, len(data.rows), func(first, end int) {
-		fitter := complete.NewFitter(end - first)
-		fitter.ResidualsOnly = true
-		for gene := first; gene < end; gene++ {
-			fit := data.fit(fitter, gene)
-			if fit.showsWeights() {
-				variances[gene] = fit.variance()
-			}
-		}
-	})
-	ascending := sorted.Ascending(variances)
-	return series.Pick(data.rows, ascending[:(len(ascending)+1)/2]), err
 }

@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -8,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/linear"
 	"github.com/gxpipe/gxpipe/stats/internal/smooth"
@@ -34,25 +34,22 @@ func (d *Design) Weigh(fits []Fit, counts *mat.Dense, libraries []float64) error
 	if genes != len(fits) {
 		return errVoomShapes
 	}
-	trend, err := d.newVoomTrend(counts, libraries)
+	ctx := context.Background()
+	trend, err := d.newVoomTrend(ctx, counts, libraries)
 	if err != nil {
 		return err
 	}
-	parallel.For(genes, geneGrain, func(first, end int) {
-		fitter := d.complete.NewFitter(2 * (end - first))
-		weights := make([]float64, len(libraries))
-		for gene := first; gene < end; gene++ {
-			if fits[gene].Status != Tested {
-				continue
-			}
-			trend.weigh(weights, fitter, gene)
-			weighted := fitGene(fitter, trend.y.RawRowView(gene), weights)
-			weighted.admitExact()
-			fits[gene].Status = weighted.Status
-			fits[gene].Weighted = &weighted.Linear
+	return d.eachGene(ctx, genes, func(fitter *linear.Fitter, gene int) {
+		if fits[gene].Status != Tested {
+			return
 		}
+		weights := make([]float64, len(libraries))
+		trend.weigh(weights, fitter, gene)
+		weighted := fitGene(fitter, trend.y.RawRowView(gene), weights)
+		weighted.admitExact()
+		fits[gene].Status = weighted.Status
+		fits[gene].Weighted = &weighted.Linear
 	})
-	return nil
 }
 
 var errVoomShapes = errors.New("voom needs a fit for each row of counts, and a library size for each column")
@@ -65,7 +62,8 @@ type voomTrend struct {
 	rootSD   func(logCount float64) float64
 }
 
-func (d *Design) newVoomTrend(counts *mat.Dense, libraries []float64) (*voomTrend, error) {
+// newVoomTrend draws the curve through the genes that have no missing value, and some count above 0.
+func (d *Design) newVoomTrend(ctx context.Context, counts *mat.Dense, libraries []float64) (*voomTrend, error) {
 	if len(libraries) != d.matrix.Samples {
 		return nil, errVoomShapes
 	}
@@ -73,8 +71,23 @@ func (d *Design) newVoomTrend(counts *mat.Dense, libraries []float64) (*voomTren
 	for sample, size := range libraries {
 		offsets[sample] = math.Log2((size + 1) / 1e6)
 	}
-	y := logCountsPerMillion(counts, offsets)
-	meanLogCount, rootSD := d.meanVariancePoints(y, counts, series.Mean(offsets))
+	genes, samples := counts.Dims()
+	y, meanOffset := mat.NewDense(genes, samples, nil), series.Mean(offsets)
+	meanLogCount, rootSD := series.Missing(genes), series.Missing(genes)
+	err := d.eachGene(ctx, genes, func(fitter *linear.Fitter, gene int) {
+		row := y.RawRowView(gene)
+		for sample, count := range counts.RawRowView(gene) {
+			row[sample] = math.Log(count+0.5)*math.Log2E - offsets[sample]
+		}
+		fit := fitGene(fitter, row, nil)
+		if fit.N == samples && floats.Max(counts.RawRowView(gene)) > 0 {
+			meanLogCount[gene] = fit.Mean + meanOffset
+			rootSD[gene] = math.Sqrt(math.Sqrt(fit.variance()))
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
 	if slices.ContainsFunc(y.RawMatrix().Data, series.Absent) || series.Present(meanLogCount) < 2 {
 		return nil, errors.New("voom needs counts that are neither missing nor negative, " +
 			"and at least two expressed genes")
@@ -93,39 +106,4 @@ func (v *voomTrend) weigh(weights []float64, fitter *linear.Fitter, gene int) {
 		root := max(v.rootSD(fittedLogCount), leastRootSD)
 		weights[sample] = 1 / (root * root * root * root)
 	}
-}
-
-// logCountsPerMillion returns log₂(count + ½), less each sample's offset.
-func logCountsPerMillion(counts *mat.Dense, offsets []float64) *mat.Dense {
-	genes, samples := counts.Dims()
-	y := mat.NewDense(genes, samples, nil)
-	parallel.For(genes, geneGrain, func(first, end int) {
-		for gene := first; gene < end; gene++ {
-			row := y.RawRowView(gene)
-			for sample, count := range counts.RawRowView(gene) {
-				row[sample] = math.Log(count+0.5)*math.Log2E - offsets[sample]
-			}
-		}
-	})
-	return y
-}
-
-// meanVariancePoints returns each gene's mean log count, and the root of its residual standard deviation.
-// Both are NaN for a gene that has a missing value, or no count above 0.
-func (d *Design) meanVariancePoints(y, counts *mat.Dense, meanOffset float64) (meanLogCount, rootSD []float64) {
-	genes, samples := y.Dims()
-	meanLogCount = series.Missing(genes)
-	rootSD = series.Missing(genes)
-	parallel.For(genes, geneGrain, func(first, end int) {
-		fitter := d.complete.NewFitter(end - first)
-		for gene := first; gene < end; gene++ {
-			fit := fitGene(fitter, y.RawRowView(gene), nil)
-			expressed := floats.Max(counts.RawRowView(gene)) > 0
-			if fit.N == samples && expressed {
-				meanLogCount[gene] = fit.Mean + meanOffset
-				rootSD[gene] = math.Sqrt(math.Sqrt(fit.variance()))
-			}
-		}
-	})
-	return meanLogCount, rootSD
 }

@@ -48,7 +48,7 @@ func TestVoomMatchesLimma(t *testing.T) {
 
 	// Dunnett's test must use the gene's weighted covariance.
 	variances := linear.Triangle(fits[39].Weighted.Unscaled)
-	units := roundCovariance(nil, tests.shapes[39].covariance).Directions(tests.weights)
+	units := roundCovariance(tests.shapes[39].covariance).Directions(tests.weights)
 	wantValues(t, "correlation", []float64{floats.Dot(units[0], units[1])},
 		variances.At(1, 0)/math.Sqrt(variances.At(0, 0)*variances.At(1, 1)))
 }

@@ -17,23 +17,43 @@ import (
 var errWelchDesign = errors.New("the Welch variance is defined only for independent groups, " +
 	"with no pairs, blocks or covariates")
 
-// addWelch adds each contrast to the fits' Separate, with a variance for each of its two groups.
-// Where neither has any, the contrast takes the gene's pooled one, so that the gene is not lost.
-func (d *Design) addWelch(ctx context.Context, y *mat.Dense, fits []Fit) error {
+// checkWelch demands independent groups, with two samples in each that a contrast compares.
+func (d *Design) checkWelch() error {
 	if err := d.checkIndependent("Welch's variances"); err != nil {
 		return err
 	}
-	if d.general() {
-		return d.addCellWelch(ctx, y, fits)
+	groups := d.model.Groups
+	var compared []int
+	switch {
+	case d.general():
+		if err := d.checkCellContrasts("Welch"); err != nil {
+			return err
+		}
+		if !d.cells.wholeModel || d.model.hasNuisance() {
+			return errors.New("the Welch variance is defined only for independent groups, with no other term in the model")
+		}
+		for c := range d.contrasts {
+			compared = append(compared, d.cells.used(c)...)
+		}
+	case groups == nil || d.model.hasNuisance():
+		return errWelchDesign
+	default:
+		compared = series.Indices(len(groups.Levels))
+	}
+	single := slices.Index(series.Pick(groups.sizes(), compared), 1)
+	if single >= 0 {
+		return fmt.Errorf("the Welch variance needs two samples in each group, and %q has one", groups.Levels[compared[single]])
+	}
+	return nil
+}
+
+// addWelch adds each contrast to the fits' Separate, with a variance for each of its groups.
+// Where none has any, the contrast takes the gene's pooled one, so that the gene is not lost.
+func (d *Design) addWelch(ctx context.Context, y *mat.Dense, fits []Fit) error {
+	if err := d.checkWelch(); err != nil {
+		return err
 	}
 	groups := d.model.Groups
-	if groups == nil || d.model.hasNuisance() {
-		return errWelchDesign
-	}
-	single := slices.Index(groups.sizes(), 1)
-	if single >= 0 {
-		return fmt.Errorf("the Welch variance needs two samples in each group, and %q has one", groups.Levels[single])
-	}
 	complete := d.complete.Unscaled()
 	return inBlocks(ctx, len(fits), func(first, end int) {
 		byGroup := make([]moments, len(groups.Levels))
@@ -47,6 +67,10 @@ func (d *Design) addWelch(ctx context.Context, y *mat.Dense, fits []Fit) error {
 				if !series.Absent(value) {
 					byGroup[groups.Codes[sample]].add(value - fit.Mean)
 				}
+			}
+			if d.general() {
+				d.addCellWelch(fit, byGroup, complete)
+				continue
 			}
 			for c, contrast := range d.contrasts {
 				level, base := byGroup[contrast.Level], byGroup[contrast.Base]

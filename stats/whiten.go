@@ -96,16 +96,13 @@ func (d *Design) voomPrecision(ctx context.Context, counts *mat.Dense, libraries
 	if err != nil {
 		return nil, nil, err
 	}
-	trend, err := d.newVoomTrend(counts, libraries)
+	trend, err := d.newVoomTrend(ctx, counts, libraries)
 	if err != nil {
 		return nil, nil, err
 	}
 	precision = mat.NewDense(genes, d.matrix.Samples, nil)
-	err = inBlocks(ctx, genes, func(first, end int) {
-		fitter := d.complete.NewFitter(end - first)
-		for gene := first; gene < end; gene++ {
-			trend.weigh(precision.RawRowView(gene), fitter, gene)
-		}
+	err = d.eachGene(ctx, genes, func(fitter *linear.Fitter, gene int) {
+		trend.weigh(precision.RawRowView(gene), fitter, gene)
 	})
 	return trend.y, precision, err
 }
@@ -224,7 +221,7 @@ func (d *Design) geneCorrelations(ctx context.Context, data observations) ([]flo
 	grid := correlationGrid(d.model.Random.leastCorrelation()+correlationMargin, 1-correlationMargin)
 	estimates := series.Missing(len(data.rows))
 	err := inBlocks(ctx, len(data.rows), func(first, end int) {
-		fitter, lastDeviance := reml.NewFitter(end - first)
+		fitter, lastDeviance := reml.NewFitter()
 		for gene := first; gene < end && ctx.Err() == nil; gene++ {
 			fit := data.fit(fitter, gene)
 			if fit.Status != Tested || fit.DF < leastRandomDF {

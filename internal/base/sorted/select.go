@@ -22,7 +22,8 @@ func Partition(values []float64, bound float64) int {
 // The values must not be NaN.
 func NthSmallest(values []float64, n int) float64 {
 	for {
-		pivot := guessAbove(values, n)
+		first, middle, last := values[0], values[len(values)/2], values[len(values)-1]
+		pivot := max(min(first, middle), min(max(first, middle), last)) // Their median.
 		under := Partition(values, pivot)
 		if n <= under {
 			values = values[:under]
@@ -37,18 +38,4 @@ func NthSmallest(values []float64, n int) float64 {
 		}
 		values, n = values[atMost:], n-atMost
 	}
-}
-
-// guessAbove returns one of the values at which to split them, so that few are left on the side of the n-th smallest.
-func guessAbove(values []float64, n int) float64 {
-	const looks = 8
-	if n > len(values)/(4*looks) {
-		first, middle, last := values[0], values[len(values)/2], values[len(values)-1]
-		return max(min(first, middle), min(max(first, middle), last)) // Their median.
-	}
-	least := values[0] // About a ninth of the values are under it.
-	for i := 1; i < looks; i++ {
-		least = min(least, values[i*len(values)/looks])
-	}
-	return least
 }

@@ -2,6 +2,7 @@
 package sorted
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -64,4 +65,37 @@ func Ranks(x []float64) []float64 {
 		lo = hi
 	}
 	return ranks
+}
+
+// Permutations counts the distinct orders of ascending values: n!/(n₁!·n₂!·…), if they occur n₁, n₂, … times.
+// It may be infinite.
+func Permutations[T comparable](ascending []T) float64 {
+	ways := 1.0
+	equal := 0.0 // The values so far that equal this one.
+	for i, value := range ascending {
+		if i > 0 && value != ascending[i-1] {
+			equal = 0
+		}
+		equal++
+		ways = math.Round(ways * float64(i+1) / equal)
+	}
+	return ways
+}
+
+// NextPermutation steps values on in dictionary order. After the last it starts again, and reports false.
+func NextPermutation[T cmp.Ordered](values []T) bool {
+	tail := len(values) - 1 // The start of the longest tail that never rises.
+	for tail > 0 && values[tail-1] >= values[tail] {
+		tail--
+	}
+	slices.Reverse(values[tail:])
+	if tail == 0 {
+		return false
+	}
+	above := tail
+	for values[above] <= values[tail-1] {
+		above++
+	}
+	values[tail-1], values[above] = values[above], values[tail-1]
+	return true
 }

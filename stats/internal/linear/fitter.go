@@ -46,13 +46,12 @@ type Fitter struct {
 	own    Factorisation // For a gene with missing values or weights. It is made when first needed.
 	mean   float64       // Of the last gene.
 
-	weights      []float64
-	stratumSums  []float64
-	spareEffects []float64 // Memory for the effects of the fits to come.
+	weights     []float64
+	stratumSums []float64
 }
 
-// NewFitter returns a fitter of the same matrix that sets aside memory for so many fits at once. It can make more.
-func (b *QR) NewFitter(fits int) *Fitter {
+// NewFitter returns a fitter of the same matrix.
+func (b *QR) NewFitter() *Fitter {
 	matrix := b.matrix
 	complete := Factorisation(b)
 	if matrix.groupingPays() {
@@ -60,12 +59,11 @@ func (b *QR) NewFitter(fits int) *Fitter {
 		complete.factor(Ones(matrix.Samples))
 	}
 	return &Fitter{
-		Residuals:    make([]float64, matrix.Samples),
-		Complete:     complete,
-		matrix:       matrix,
-		weights:      make([]float64, matrix.Samples),
-		stratumSums:  make([]float64, matrix.Strata),
-		spareEffects: make([]float64, fits*len(matrix.Tested)),
+		Residuals:   make([]float64, matrix.Samples),
+		Complete:    complete,
+		matrix:      matrix,
+		weights:     make([]float64, matrix.Samples),
+		stratumSums: make([]float64, matrix.Strata),
 	}
 }
 
@@ -99,7 +97,7 @@ func (f *Fitter) Solve() Solution {
 	if f.matrix.Intercept {
 		floats.AddConst(-f.mean, f.Residuals) // Exact for close values, so a large mean costs no digits.
 	}
-	solution := f.Last.Solve(f.Residuals, f.stratumSums, f.newEffects())
+	solution := f.Last.Solve(f.Residuals, f.stratumSums, make([]float64, len(f.matrix.Tested)))
 	if f.Last != f.Complete && !f.ResidualsOnly {
 		solution.Unscaled = f.Last.Unscaled()
 	}
@@ -135,15 +133,4 @@ func (f *Fitter) factorOwn() Factorisation {
 	}
 	f.own.factor(f.weights)
 	return f.own
-}
-
-// newEffects returns room for one fit's effects, which the fit keeps.
-func (f *Fitter) newEffects() []float64 {
-	count := len(f.matrix.Tested)
-	if len(f.spareEffects) < count {
-		return make([]float64, count)
-	}
-	effects := f.spareEffects[:count:count]
-	f.spareEffects = f.spareEffects[count:]
-	return effects
 }

@@ -43,11 +43,11 @@ func (m *Matrix) Null() *Matrix {
 	return &null
 }
 
-// StratumColumns returns a column of zeros and ones for each stratum.
-func (m *Matrix) StratumColumns() [][]float64 {
-	columns := series.Zeros(m.Strata, m.Samples)
-	for sample, stratum := range m.StratumOf {
-		columns[stratum][sample] = 1
+// Indicators returns a column of zeros and ones for each of so many levels, from each sample's level.
+func Indicators(codes []int, levels int) [][]float64 {
+	columns := series.Zeros(levels, len(codes))
+	for sample, level := range codes {
+		columns[level][sample] = 1
 	}
 	return columns
 }

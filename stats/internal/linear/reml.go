@@ -41,11 +41,11 @@ func spectrumPays(matrix *Matrix, blocks int) bool {
 
 // NewFitter returns a fitter for one thread, and a function that gives the deviance of the gene which it solved last,
 // with that RSS. The deviance is nil if the gene's values say nothing of ρ.
-func (r *REML) NewFitter(fits int) (fitter *Fitter, deviance func(rss float64) func(correlation float64) float64) {
+func (r *REML) NewFitter() (fitter *Fitter, deviance func(rss float64) func(correlation float64) float64) {
 	own := newQR(r.complete.matrix) // The direct form needs its unit vectors.
-	fitter = r.complete.NewFitter(fits)
+	fitter = r.complete.NewFitter()
 	fitter.own, fitter.ResidualsOnly = own, true
-	spectral := newSpectralDeviance(r.spectrum)
+	spectral := &spectralDeviance{spectrum: r.spectrum, sums: make([]float64, len(r.blocks))}
 	direct := &directDeviance{blocks: r.blocks}
 	return fitter, func(rss float64) func(float64) float64 {
 		floats.Scale(1/math.Sqrt(rss), fitter.Residuals)
@@ -53,7 +53,7 @@ func (r *REML) NewFitter(fits int) (fitter *Fitter, deviance func(rss float64) f
 		if fitter.Last != fitter.Complete {
 			factored = own
 		}
-		if factored == r.complete && spectral != nil {
+		if factored == r.complete && r.spectrum != nil {
 			spectral.load(fitter.Residuals)
 			return spectral.at
 		}
@@ -141,15 +141,9 @@ type spectralDeviance struct {
 	sums, shares []float64
 }
 
-func newSpectralDeviance(s *spectrum) *spectralDeviance {
-	if s == nil {
-		return nil
-	}
-	return &spectralDeviance{spectrum: s, sums: make([]float64, len(s.blocks)), shares: make([]float64, len(s.spaces))}
-}
-
 func (d *spectralDeviance) load(residuals []float64) {
 	blockSums(d.sums, d.spectrum.blocks, residuals)
+	d.shares = series.Resized(d.shares, len(d.spectrum.spaces))
 	clear(d.shares)
 	for i, space := range d.spectrum.spaces {
 		for _, vector := range space.vectors {

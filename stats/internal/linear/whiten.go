@@ -22,17 +22,12 @@ func (m *Matrix) AddRandomEffect(blocks [][]int, correlation float64) {
 	uncorrelated := *m
 	m.uncorrelated = &uncorrelated
 	m.random = &randomEffect{blocks: blocks, correlation: correlation}
-	m.Nuisance = append(m.StratumColumns(), m.Nuisance...)
+	m.Nuisance = append(Indicators(m.StratumOf, m.Strata), m.Nuisance...)
 	m.Strata, m.StratumOf = 0, nil
 }
 
-// decorrelate multiplies values by C^−½, on the samples whose weight is not 0. The other values must be 0.
-func (r *randomEffect) decorrelate(values, rootWeights []float64) {
-	r.scale(values, rootWeights, func(eigenvalue float64) float64 { return 1 / math.Sqrt(eigenvalue) })
-}
-
-// scale multiplies values by a function of C. In a block of k values, C has the eigenvalue 1 + (k − 1)ρ
-// for their mean, and 1 − ρ for the deviations from it.
+// scale multiplies values by a function of C, on the samples whose weight is not 0. In a block of k values, C has
+// the eigenvalue 1 + (k − 1)ρ for their mean, and 1 − ρ for the deviations from it.
 func (r *randomEffect) scale(values, rootWeights []float64, function func(eigenvalue float64) float64) {
 	ofDeviations := function(1 - r.correlation)
 	var lastSize, ofMean float64
@@ -64,7 +59,7 @@ func (r *randomEffect) scale(values, rootWeights []float64, function func(eigenv
 func (b *QR) Whiten(values []float64) {
 	floats.Mul(values, b.rootWeights)
 	if b.matrix.random != nil {
-		b.matrix.random.decorrelate(values, b.rootWeights)
+		b.matrix.random.scale(values, b.rootWeights, func(eigenvalue float64) float64 { return 1 / math.Sqrt(eigenvalue) })
 	}
 }
 
@@ -73,9 +68,5 @@ func (b *QR) Unwhiten(residuals []float64) {
 	if b.matrix.random != nil {
 		b.matrix.random.scale(residuals, b.rootWeights, math.Sqrt)
 	}
-	if !b.unweighted {
-		for sample, root := range b.rootWeights {
-			residuals[sample] /= root
-		}
-	}
+	floats.Div(residuals, b.rootWeights)
 }

@@ -2,6 +2,7 @@ package maxt
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -49,7 +50,7 @@ func (v Covariance) Directions(contrasts []linear.Contrast) [][]float64 {
 		for _, term := range contrast {
 			floats.AddScaled(units[c], term.Weight, root[term.Effect])
 		}
-		floats.Scale(1/math.Sqrt(floats.Dot(units[c], units[c])), units[c])
+		floats.Scale(1/linear.Length(units[c]), units[c])
 	}
 	return units
 }
@@ -69,27 +70,15 @@ func (v Covariance) cholesky() [][]float64 {
 	return root
 }
 
-// cosines returns the matrix of aᵢ·aⱼ.
-func cosines(directions [][]float64) [][]float64 {
-	rho := make([][]float64, len(directions))
-	for i, direction := range directions {
-		rho[i] = times(directions, direction)
-	}
-	return rho
-}
-
 // distinct returns the indices of the directions that repeat no earlier one, up to its sign.
 // Contrasts that are multiples of one another have one |t|, and count once in its maximum.
 func distinct(directions [][]float64) []int {
 	var kept []int
-next:
 	for i, direction := range directions {
-		for _, earlier := range kept {
-			if math.Abs(floats.Dot(direction, directions[earlier])) > 1-1e-14 {
-				continue next
-			}
+		repeats := func(earlier int) bool { return math.Abs(floats.Dot(direction, directions[earlier])) > 1-1e-14 }
+		if !slices.ContainsFunc(kept, repeats) {
+			kept = append(kept, i)
 		}
-		kept = append(kept, i)
 	}
 	return kept
 }

@@ -37,10 +37,10 @@ func (g *grid) nearFactor(rho [][]float64) estimate {
 		}
 	}
 	rest := remainderOf(rho, loadings)
-	if rest == nil {
-		return estimate{tails: g.factorTail(loadings, nil)}
-	}
 	tails := g.factorTail(loadings, rest)
+	if rest == nil {
+		return estimate{tails: tails}
+	}
 	if rest.misfit > slightMisfit {
 		uneven := rest.unevenPairs(rho, loadings)
 		for k, tail := range tails {

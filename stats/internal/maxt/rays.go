@@ -2,6 +2,7 @@ package maxt
 
 import (
 	"math"
+	"math/big"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,6 +11,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // A rayIntegral finds the normal tail of any family of rank r by quasi-Monte Carlo, slowly.
@@ -101,7 +103,7 @@ func countRayEnds(directions [][]float64, points []panel) []float64 {
 	for i, direction := range directions {
 		rows.Set(i, direction)
 	}
-	borders := cellBorders(cosines(directions))
+	borders := cellBorders(directions)
 	along := make([]float64, kernel.Padded(size)*lanes) // aⱼ·p, for each point p of a panel.
 	// These give cot θ times the length of the projected point: highest for a ray, and −lowest for its opposite.
 	var highest, lowest [lanes]float64
@@ -122,11 +124,12 @@ func countRayEnds(directions [][]float64, points []panel) []float64 {
 }
 
 // cellBorders returns for each i the forms ±(aⱼ·p − ρᵢⱼ·aᵢ·p)/(1 ∓ ρᵢⱼ) of a point p. Those for j = i are 0.
-func cellBorders(rho [][]float64) [][]kernel.Pair {
+func cellBorders(directions [][]float64) [][]kernel.Pair {
 	const closest = 1e-16 // A correlation can round to ±1.
-	borders := slices.Collect(slices.Chunk(make([]kernel.Pair, len(rho)*len(rho)), len(rho)))
-	for i, row := range rho {
-		for j, correlation := range row {
+	borders := make([][]kernel.Pair, len(directions))
+	for i, direction := range directions {
+		borders[i] = make([]kernel.Pair, len(directions))
+		for j, correlation := range times(directions, direction) {
 			if i == j {
 				continue
 			}
@@ -174,7 +177,7 @@ func spherePoints(first, end, rank int) [][]float64 {
 	points := series.Zeros(end-first, rank)
 	base := uint32(1)
 	for d := range rank {
-		for base++; !isPrime(base); {
+		for base++; !big.NewInt(int64(base)).ProbablyPrime(0); {
 			base++
 		}
 		multiplier := max(1, uint32(math.Round(float64(base)*0.382)))
@@ -189,16 +192,7 @@ func spherePoints(first, end, rank int) [][]float64 {
 		}
 	}
 	for _, point := range points {
-		floats.Scale(1/math.Sqrt(floats.Dot(point, point)), point)
+		floats.Scale(1/linear.Length(point), point)
 	}
 	return points
-}
-
-func isPrime(n uint32) bool {
-	for d := uint32(2); d*d <= n; d++ {
-		if n%d == 0 {
-			return false
-		}
-	}
-	return true
 }

@@ -44,14 +44,14 @@ func (p *Plan) Count(ctx context.Context, rows [][]float64, job Job) (*Counts, e
 	return p.maxT(ctx, rows, scores, job)
 }
 
-// PValues turns the counts of all total relabellings into raw and adjusted p-values.
+// PValues turns the counts of all total relabellings into raw and adjusted p-values, which are NaN if the score is.
 func (c *Counts) PValues(job Job, total int) (raw, adjusted []float64) {
-	raw, adjusted = make([]float64, len(c.Raw)), make([]float64, len(c.Raw))
-	for i := range raw {
+	raw, adjusted = series.Missing(len(c.Raw)), series.Missing(len(c.Raw))
+	order := sorted.Ascending(c.Scores)
+	for _, i := range order {
 		raw[i], adjusted[i] = float64(c.Raw[i])/float64(total), float64(c.Adjusted[i])/float64(total)
 	}
 	// Go back along the order of counting: of tied genes, the last counted was compared with them all.
-	order := sorted.Ascending(c.Scores)
 	if job.MinP {
 		order = sorted.Descending(raw)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
@@ -42,9 +43,10 @@ func NewPlan(layout Layout, limit int, seed uint64) *Plan {
 	count := math.Exp2(float64(p.samples()))
 	if layout.Strata != nil {
 		count = 1
-		p.members = layout.members()
+		p.members = series.Members(layout.Strata, slices.Max(layout.Strata)+1)
 		for _, members := range p.members {
-			arrangements := layout.arrangements(members)
+			slices.SortStableFunc(members, func(a, b int) int { return layout.Labels[a] - layout.Labels[b] })
+			arrangements := sorted.Permutations(series.Pick(layout.Labels, members))
 			count *= arrangements
 			p.counts = append(p.counts, int(min(arrangements, 1<<52)))
 		}
@@ -56,29 +58,6 @@ func NewPlan(layout Layout, limit int, seed uint64) *Plan {
 		p.Total = int(count)
 	}
 	return p
-}
-
-// members returns each stratum's samples, in the order of their labels.
-func (l Layout) members() [][]int {
-	strata := series.Members(l.Strata, slices.Max(l.Strata)+1)
-	for _, members := range strata {
-		slices.SortStableFunc(members, func(a, b int) int { return l.Labels[a] - l.Labels[b] })
-	}
-	return strata
-}
-
-// arrangements returns n!/(n₁!·n₂!·…), the number of ways to label a stratum whose labels occur n₁, n₂, … times.
-func (l Layout) arrangements(members []int) float64 {
-	ways := 1.0
-	alike := 0.0 // The samples so far that have this one's label.
-	for i, sample := range members {
-		if i > 0 && l.Labels[sample] != l.Labels[members[i-1]] {
-			alike = 0
-		}
-		alike++
-		ways = math.Round(ways * float64(i+1) / alike)
-	}
-	return ways
 }
 
 func (p *Plan) samples() int { return len(p.Forms[0]) }

@@ -2,7 +2,6 @@ package permute
 
 import (
 	"math"
-	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
@@ -100,29 +99,20 @@ func (s *scorer) take(i int) {
 // row returns the i-th row of lanes. It is not a copy.
 func row(values []float64, i int) *vector { return (*vector)(values[i*lanes:]) }
 
-// observed returns the scores under the observed labels.
-func (g *genes) observed() []float64 {
-	panel, scores := make([]float64, g.panelSize()), make([]float64, g.count)
-	g.fill(panel, 0, 1)
-	parallel.For(g.count, 32*chunk, func(first, end int) {
-		s := g.newScorer()
-		for lo := first; lo < end; lo += chunk {
-			hi := min(lo+chunk, end)
+// Scores returns each row's observed score, which rises with its F.
+func (p *Plan) Scores(rows [][]float64) []float64 {
+	panel, scores := make([]float64, p.panelSize()), make([]float64, len(rows))
+	p.fill(panel, 0, 1)
+	parallel.For(len(rows), 32*chunk, func(first, end int) {
+		s := p.load(rows[first:end], series.Indices(end-first)).newScorer()
+		for lo := 0; lo < s.count; lo += chunk {
+			hi := min(lo+chunk, s.count)
 			some := s.score(panel, lo, hi)
-			for i := lo; i < hi; i++ {
-				scores[i] = some[(i-lo)*lanes]
+			for i := range hi - lo {
+				scores[first+lo+i] = some[i*lanes]
 			}
 		}
 	})
-	return scores
-}
-
-// Scores returns each row's observed score, which rises with its F.
-func (p *Plan) Scores(rows [][]float64) []float64 {
-	var scores []float64
-	for some := range slices.Chunk(rows, 256*chunk) {
-		scores = append(scores, p.load(some, series.Indices(len(some))).observed()...)
-	}
 	return scores
 }
 

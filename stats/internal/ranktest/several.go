@@ -92,7 +92,7 @@ func (c *Cache) groupsDistribution(p pattern, sizes []int) *distribution {
 	}
 	others, tie := p.splitLargestTie()
 	labellings := orderings(sizes)
-	swaps := orderings(slices.Repeat([]int{1}, len(sizes))) / orderings(newPattern(sizes).counts())
+	swaps := sorted.Permutations(series.Indices(len(sizes))) / sorted.Permutations(sizes)
 	deals := min(labellings, math.Pow(float64(len(sizes)), float64(len(others)))) / swaps
 	cheap := labellings <= alwaysExact || deals <= mostDealsRare
 	worthwhile := p.common() && deals <= mostDealsCommon
@@ -140,10 +140,10 @@ func (c *Cache) blocksDistribution(blocks [][]int) *distribution {
 	if groups > mostGroups {
 		return nil
 	}
-	swaps := orderings(slices.Repeat([]int{1}, groups))
+	swaps := sorted.Permutations(series.Indices(groups))
 	deals, shuffles, untied := 1.0, 0.0, true
 	for _, block := range blocks {
-		ways := orderings(newPattern(block).counts())
+		ways := sorted.Permutations(block)
 		deals *= ways
 		shuffles += ways
 		untied = untied && ways == swaps
@@ -175,7 +175,7 @@ func (c *Cache) blocksDistribution(blocks [][]int) *distribution {
 func (t *tally) shuffle(block []int) *tally {
 	next := newTally(t.groups)
 	order := slices.Clone(block)
-	for more := true; more; more = nextOrder(order) {
+	for more := true; more; more = sorted.NextPermutation(order) {
 		for i, to := range t.states {
 			for group, score := range order {
 				to[group].sum += int32(score)
@@ -184,22 +184,4 @@ func (t *tally) shuffle(block []int) *tally {
 		}
 	}
 	return next
-}
-
-// nextOrder puts the numbers in the order that a dictionary would list next. It reports false after the last.
-func nextOrder(numbers []int) bool {
-	rise := len(numbers) - 2
-	for rise >= 0 && numbers[rise] >= numbers[rise+1] {
-		rise--
-	}
-	if rise < 0 {
-		return false
-	}
-	larger := len(numbers) - 1
-	for numbers[larger] <= numbers[rise] {
-		larger--
-	}
-	numbers[rise], numbers[larger] = numbers[larger], numbers[rise]
-	slices.Reverse(numbers[rise+1:])
-	return true
 }

@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 
 	"github.com/gxpipe/gxpipe/internal/base/dist"
-	"github.com/gxpipe/gxpipe/stats/internal/kernel"
 )
 
 const (
@@ -116,13 +115,6 @@ func (r *ranking) key(d *nullDistribution, x float64) float64 {
 		return 1 / x
 	}
 	return d.q(x)
-}
-
-// makeKeys replaces some statistics x under one distribution by their keys.
-func (r *ranking) makeKeys(d *nullDistribution, found []kernel.Product) {
-	for i := range found {
-		found[i].Value = r.key(d, found[i].Value)
-	}
 }
 
 // q returns the q of a key.

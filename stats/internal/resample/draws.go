@@ -11,6 +11,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
@@ -181,14 +182,7 @@ func (d *draws) classes(u []float64) [][]float64 {
 func (d *draws) permutations() float64 {
 	count := 1.0
 	for _, class := range d.classes(d.observed) {
-		equal := 0.0 // The entries so far that equal this one.
-		for i, entry := range class {
-			if i > 0 && entry != class[i-1] {
-				equal = 0
-			}
-			equal++
-			count = math.Round(count * float64(i+1) / equal)
-		}
+		count *= sorted.Permutations(class)
 	}
 	if d.mirrored {
 		return count / 2
@@ -269,27 +263,9 @@ func (d *draws) enumerate(all [][]float64, first int) {
 			index++
 		}
 		for _, class := range classes { // Like an odometer.
-			if nextPermutation(class) {
+			if sorted.NextPermutation(class) {
 				break
 			}
 		}
 	}
-}
-
-// nextPermutation steps values on in dictionary order. After the last it starts again, and reports false.
-func nextPermutation(values []float64) bool {
-	tail := len(values) - 1 // The start of the longest tail that never rises.
-	for tail > 0 && values[tail-1] >= values[tail] {
-		tail--
-	}
-	slices.Reverse(values[tail:])
-	if tail == 0 {
-		return false
-	}
-	above := tail
-	for values[above] <= values[tail-1] {
-		above++
-	}
-	values[tail-1], values[above] = values[above], values[tail-1]
-	return true
 }

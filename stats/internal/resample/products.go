@@ -101,7 +101,10 @@ func (k *collector) setCutoff(lane int) {
 
 // collect gives statistics x to their lanes' draws. In two short loops the processor works on several at a time.
 func (k *collector) collect(found []kernel.Product) {
-	k.job.contrast.ranking.makeKeys(k.distribution, found)
+	ranking, distribution := k.job.contrast.ranking, k.distribution
+	for i := range found {
+		found[i].Value = ranking.key(distribution, found[i].Value)
+	}
 	lists := k.job.smallest[k.first:]
 	for _, one := range found {
 		list := &lists[one.Lane]

@@ -169,8 +169,10 @@ func (l *loader) storeDirection(j *job, place int) {
 		*corrections = (*corrections)[:0]
 	}
 	start := len(*corrections)
-	if len(samples) > 0 { // Other threads write just beside it, so a needless write is costly.
-		*corrections = appendCorrection(*corrections, samples, correction)
+	for i, value := range correction {
+		if math.Abs(value) >= noise { // Among plain groups, most are only rounding error.
+			*corrections = append(*corrections, entry{samples[i], value})
+		}
 	}
 	j.geneDirections[place] = geneDirection{cosine: cosine, correction: (*corrections)[start:]}
 	j.weights[place] = kernel.Weights{Scale: j.contrast.scales[l.gene], Along: along}

@@ -1,8 +1,6 @@
 package resample
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gxpipe/gxpipe/stats/internal/kernel"
@@ -175,14 +173,4 @@ func (t *rotationScanner) ownB(part *geneDirection, a *vector) *vector {
 		floats.AddScaled(t.correctedB[:], -e.value, t.absorbed[e.sample*lanes:][:lanes])
 	}
 	return &t.correctedB
-}
-
-// appendCorrection appends the entries of h that are more than rounding error. Among plain groups, most are not.
-func appendCorrection(correction sparse, samples []int, h []float64) sparse {
-	for i, value := range h {
-		if math.Abs(value) >= noise {
-			correction = append(correction, entry{samples[i], value})
-		}
-	}
-	return correction
 }

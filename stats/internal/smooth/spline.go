@@ -9,6 +9,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
+	"github.com/gxpipe/gxpipe/stats/internal/linear"
 )
 
 // Spline fits y by a natural cubic spline in x with knots at quantiles, and
@@ -36,9 +37,7 @@ func Spline(x, y []float64) (fitted []float64, parameters int) {
 	for _, v := range naturalBasis(x, slices.Compact(knots)) {
 		before := floats.Norm(v, 2)
 		for range 2 { // Gram–Schmidt, twice, to remove the rounding of the first pass.
-			for _, u := range basis {
-				floats.AddScaled(v, -floats.Dot(u, v), u)
-			}
+			linear.ProjectOut(v, basis, nil)
 		}
 		if length := floats.Norm(v, 2); length > 1e-9*before {
 			floats.Scale(1/length, v)
