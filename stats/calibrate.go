@@ -68,14 +68,9 @@ func (d *Design) Calibrate(leading *mat.Dense, opt CalibrationOptions) (Calibrat
 	// The direction takes one degree of freedom, and t² = df·cos²/(1 − cos²) on the rest.
 	df := float64(d.DF() - 1)
 	critical := dist.CriticalT(alpha, df)
-	erring := 0.0
-	for _, squared := range squaredCosines {
-		if squared*df >= critical*critical*(1-squared) {
-			erring++
-		}
-	}
+	erring := floats.Count(func(squared float64) bool { return squared*df >= critical*critical*(1-squared) }, squaredCosines)
 	cutoff := sorted.Quantile(sorted.Values(squaredCosines), 1-alpha)
-	return Calibration{Rate: erring / calibrationDraws, Level: dist.F(cutoff*df/(1-cutoff), 1, df)}, nil
+	return Calibration{Rate: float64(erring) / calibrationDraws, Level: dist.F(cutoff*df/(1-cutoff), 1, df)}, nil
 }
 
 // unitResiduals are some genes' residuals, scaled to length 1, in an orthonormal basis of a space that holds them.

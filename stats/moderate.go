@@ -50,7 +50,6 @@ func moderate(fits Fits, choose fitChoice, trend bool) *posterior {
 // Each of the others takes that of the next such gene by mean, or 0 if there is none at all.
 func priorOfGenes(fits Fits, tested []int, choose fitChoice, trend bool) (prior []float64, priorDF float64) {
 	var exact []int
-	var means []float64
 	varying, variances, df := make([]int, 0, len(tested)), make([]float64, 0, len(tested)), make([]float64, 0, len(tested))
 	for _, gene := range tested {
 		whole := fits.At(gene)
@@ -63,15 +62,7 @@ func priorOfGenes(fits Fits, tested []int, choose fitChoice, trend bool) (prior 
 		variances = append(variances, fit.variance())
 		df = append(df, float64(fit.DF))
 	}
-	if trend {
-		means = meansOf(fits, varying)
-	}
-	fitted, priorDF := fitPrior(variances, df, means)
-
-	prior = make([]float64, fits.Len())
-	for i, gene := range varying {
-		prior[gene] = fitted[i]
-	}
+	prior, priorDF = priorByGene(fits, varying, variances, df, trend)
 	if len(exact) == 0 || len(varying) == 0 {
 		return prior, priorDF
 	}
@@ -80,6 +71,20 @@ func priorOfGenes(fits Fits, tested []int, choose fitChoice, trend bool) (prior 
 	for _, gene := range exact {
 		next, _ := slices.BinarySearch(ascendingMeans, fits.At(gene).Mean)
 		prior[gene] = prior[byMean[min(next, len(byMean)-1)]]
+	}
+	return prior, priorDF
+}
+
+// priorByGene is fitPrior for the variances of some genes. It returns s₀² by gene, and 0 for the others.
+func priorByGene(fits Fits, genes []int, variances, df []float64, trend bool) (prior []float64, priorDF float64) {
+	var means []float64
+	if trend {
+		means = meansOf(fits, genes)
+	}
+	fitted, priorDF := fitPrior(variances, df, means)
+	prior = make([]float64, fits.Len())
+	for i, gene := range genes {
+		prior[gene] = fitted[i]
 	}
 	return prior, priorDF
 }

@@ -210,7 +210,8 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 	model := resample.Model{Strata: matrix.StratumOf, Columns: slices.Concat(matrix.Nuisance, matrix.Tested)}
 	if d.model.whitened() {
 		model = resample.Model{Rotate: true, Whiten: d.complete.Whiten}
-		for _, column := range slices.Concat(linear.Indicators(matrix.StratumOf, matrix.Strata), matrix.Nuisance, matrix.Tested) {
+		strata := linear.Indicators(matrix.StratumOf, matrix.Strata)
+		for _, column := range slices.Concat(strata, matrix.Nuisance, matrix.Tested) {
 			whitened := slices.Clone(column)
 			model.Whiten(whitened)
 			model.Columns = append(model.Columns, whitened)
@@ -230,7 +231,7 @@ func (d *Design) resampledModel() (resample.Model, [][]float64) {
 // complete is the V of genes with no missing value.
 func (d *Design) nullVariances(fits Fits, contrast int, complete linear.Triangle, trend bool) resample.NullVariances {
 	genes := fits.Len()
-	variances := resample.NullVariances{Squares: make([]float64, genes), PriorVariance: make([]float64, genes)}
+	variances := resample.NullVariances{Squares: make([]float64, genes)}
 	varying, m2, df := make([]int, 0, genes), make([]float64, 0, genes), make([]float64, 0, genes)
 	for gene := range genes {
 		fit := fits.At(gene)
@@ -251,14 +252,6 @@ func (d *Design) nullVariances(fits Fits, contrast int, complete linear.Triangle
 		m2 = append(m2, squares/float64(fit.DF+1))
 		df = append(df, float64(fit.DF+1))
 	}
-	var means []float64
-	if trend {
-		means = meansOf(fits, varying)
-	}
-	prior, priorDF := fitPrior(m2, df, means)
-	variances.PriorDF = priorDF
-	for i, gene := range varying {
-		variances.PriorVariance[gene] = prior[i]
-	}
+	variances.PriorVariance, variances.PriorDF = priorByGene(fits, varying, m2, df, trend)
 	return variances
 }

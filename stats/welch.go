@@ -40,9 +40,11 @@ func (d *Design) checkWelch() error {
 	default:
 		compared = series.Indices(len(groups.Levels))
 	}
-	single := slices.Index(series.Pick(groups.sizes(), compared), 1)
-	if single >= 0 {
-		return fmt.Errorf("the Welch variance needs two samples in each group, and %q has one", groups.Levels[compared[single]])
+	sizes := groups.sizes()
+	for _, group := range compared {
+		if sizes[group] == 1 {
+			return fmt.Errorf("the Welch variance needs two samples in each group, and %q has one", groups.Levels[group])
+		}
 	}
 	return nil
 }

@@ -25,7 +25,6 @@ type sorter struct {
 	x         []float64
 	flip      uint64
 	indexBits int
-	spare     []int // Working space.
 }
 
 // key maps a value to an integer, and keeps the values' order. Both zeros share a key.
@@ -39,13 +38,11 @@ func (s *sorter) key(index int) uint64 {
 // sort sorts ascending indices.
 func (s *sorter) sort(indices []int) {
 	lowest, highest := uint64(math.MaxUint64), uint64(0)
-	var descents uint64 // It stays 0 if no key is under an earlier one.
 	for _, index := range indices {
 		key := s.key(index)
 		lowest, highest = min(lowest, key), max(highest, key)
-		descents |= highest - key
 	}
-	if descents == 0 {
+	if lowest >= highest {
 		return
 	}
 	// 17 bits more than it takes to count the values tell nearly all of them apart.
@@ -80,10 +77,7 @@ func (s *sorter) sortPacked(packed []int, leadingBits int) {
 		slices.Sort(packed)
 		return
 	}
-	if len(s.spare) < len(packed) {
-		s.spare = make([]int, len(packed))
-	}
-	from, to := packed, s.spare[:len(packed)]
+	from, to := packed, make([]int, len(packed))
 	for done := 0; done < leadingBits; done += digitBits {
 		shift := uint(s.indexBits+done) % bits.UintSize // The remainder only spares each shift a check.
 		var starts [digitMask + 1]int

@@ -2,6 +2,7 @@ package somerville
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -134,12 +135,9 @@ type upState struct {
 func newUpState(steps int, exceed float64) upState {
 	s := upState{
 		step:   steps,
-		clear:  make([]float64, steps+1),
+		clear:  slices.Repeat([]float64{1}, steps+1),
 		exceed: make([]float64, steps+1),
 		last:   make([]float64, steps+1),
-	}
-	for i := range s.clear {
-		s.clear[i] = 1
 	}
 	s.exceed[steps] = exceed
 	return s

@@ -102,14 +102,13 @@ func (d *Distribution) P(e float64) float64 {
 
 // Statistic is the inverse of P.
 func (d *Distribution) Statistic(p float64) float64 {
-	tail := func(t float64) float64 { return dist.Student(t, d.DF) }
 	switch {
 	case !d.OneSided:
-		return dist.Critical(tail, p)
+		return dist.CriticalT(p, d.DF)
 	case p > 0.5:
-		return -dist.Critical(tail, 2*(1-p))
+		return -dist.CriticalT(2*(1-p), d.DF)
 	}
-	return dist.Critical(tail, 2*p)
+	return dist.CriticalT(2*p, d.DF)
 }
 
 // each calls body for every node, in parallel.

@@ -30,7 +30,6 @@ func (m *Matrix) AddRandomEffect(blocks [][]int, correlation float64) {
 // the eigenvalue 1 + (k − 1)ρ for their mean, and 1 − ρ for the deviations from it.
 func (r *randomEffect) scale(values, rootWeights []float64, function func(eigenvalue float64) float64) {
 	ofDeviations := function(1 - r.correlation)
-	var lastSize, ofMean float64
 	for _, samples := range r.blocks {
 		var sum, size float64
 		for _, sample := range samples {
@@ -42,10 +41,7 @@ func (r *randomEffect) scale(values, rootWeights []float64, function func(eigenv
 		if size == 0 {
 			continue
 		}
-		if size != lastSize { // Most blocks have one size, and roots are slow.
-			lastSize = size
-			ofMean = function(1 + (size-1)*r.correlation)
-		}
+		ofMean := function(1 + (size-1)*r.correlation)
 		mean := sum / size
 		for _, sample := range samples {
 			if rootWeights[sample] > 0 {

@@ -25,7 +25,6 @@ type factorLattice struct {
 
 	logInside []func() []float64   // For each point, its row of h.
 	cumulants []func() [][]float64 // Likewise; see nearfactor.go.
-	scratch   sync.Pool            // Of rows.
 }
 
 const largestTabulated = 0.999 // The largest loading. The rule needs ever more steps as a loading nears 1.
@@ -55,7 +54,6 @@ func (g *grid) newLattice(step float64) *factorLattice {
 		l.logInside = append(l.logInside, sync.OnceValue(func() []float64 { return l.newRow(point) }))
 		l.cumulants = append(l.cumulants, sync.OnceValue(func() [][]float64 { return l.newCumulants(point) }))
 	}
-	l.scratch.New = func() any { return new(make([]float64, l.starts[len(g.x)])) }
 	return l
 }
 
@@ -129,10 +127,7 @@ func (g *grid) factorTail(loadings []float64, rest *remainder) []float64 {
 	tails, overlapping := g.bonferroni(len(loadings), strongest)
 
 	l := g.latticeFor(largest)
-	scratch := l.scratch.Get().(*[]float64)
-	defer l.scratch.Put(scratch)
-	logInside := (*scratch)[:l.starts[overlapping]]
-	clear(logInside)
+	logInside := make([]float64, l.starts[overlapping])
 	for point, weight := range l.interpolationWeights(loadings) {
 		if weight != 0 {
 			floats.AddScaled(logInside, weight, l.logInside[point]()[:len(logInside)])

@@ -16,12 +16,9 @@ func (h Largest) Kth() float64 { return h[0] }
 
 // Add shows it a value.
 func (h Largest) Add(v float64) {
-	if v > h[0] {
-		h.replace(v)
+	if !(v > h[0]) {
+		return
 	}
-}
-
-func (h Largest) replace(v float64) {
 	at := 0
 	for child := 1; child < len(h); child = 2*at + 1 {
 		if child+1 < len(h) && h[child+1] < h[child] {

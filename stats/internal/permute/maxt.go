@@ -28,10 +28,6 @@ type Counts struct {
 	Adjusted []int     // Those in which the statistic that it is compared with is.
 }
 
-func newCounts(scores []float64) *Counts {
-	return &Counts{Scores: scores, Raw: make([]int, len(scores)), Adjusted: make([]int, len(scores))}
-}
-
 // Count runs a job on rows, each of which must be testable.
 func (p *Plan) Count(ctx context.Context, rows [][]float64, job Job) (*Counts, error) {
 	if job.Progress == nil {
@@ -74,7 +70,7 @@ func (p *Plan) maxT(ctx context.Context, rows [][]float64, scores []float64, job
 	var (
 		mu     sync.Mutex
 		idle   []*sweeper
-		counts = newCounts(scores)
+		counts = &Counts{Scores: scores, Raw: make([]int, len(scores)), Adjusted: make([]int, len(scores))}
 		done   int
 	)
 	parallel.For(job.To-job.From, p.sweepPanels()*lanes, func(lo, hi int) {
@@ -98,18 +94,15 @@ func (p *Plan) maxT(ctx context.Context, rows [][]float64, scores []float64, job
 		job.Progress(done, job.To-job.From)
 	})
 	for _, s := range idle {
-		for k, i := range order {
-			counts.Raw[i] += int(s.hits[2*k])
-			counts.Adjusted[i] += int(s.hits[2*k+1])
-		}
-	}
-	if !job.stepDown() {
 		reached := 0
-		for k := len(order) - 1; k >= 0; k-- {
-			for _, s := range idle {
-				reached += s.reach[k]
+		for k, i := range slices.Backward(order) {
+			reached += s.reach[k]
+			counts.Raw[i] += int(s.hits[2*k])
+			if job.stepDown() {
+				counts.Adjusted[i] += int(s.hits[2*k+1])
+			} else {
+				counts.Adjusted[i] += reached
 			}
-			counts.Adjusted[order[k]] = reached
 		}
 	}
 	return counts, ctx.Err()

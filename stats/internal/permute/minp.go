@@ -74,10 +74,6 @@ func (p *Plan) rawCounts(ctx context.Context, rows [][]float64, scores []float64
 	all := make([]int, len(rows))
 	// The job's own span comes last, so that its counts remain.
 	for _, span := range []Job{{From: 0, To: job.From}, {From: job.To, To: p.Total}, {From: job.From, To: job.To}} {
-		if span.From == span.To {
-			counts = newCounts(scores)
-			continue
-		}
 		span.Progress = func(int, int) {}
 		var err error
 		counts, err = p.maxT(ctx, rows, scores, span)

@@ -67,7 +67,6 @@ type panel struct {
 	// extremes has each lane's largest score so far, or K-th largest. tops keeps the K.
 	extremes vector
 	tops     []Largest
-	lowest   float64        // The least of the extremes.
 	cutoffs  [lanes]float32 // A rough score below its cutoff cannot change an extreme.
 }
 
@@ -130,7 +129,6 @@ func (s *sweeper) countExactly(p *panel, lo, hi int) {
 	if s.bounds == nil || p.extremes == before {
 		return
 	}
-	p.lowest = slices.Min(p.extremes[:])
 	for l, extreme := range &p.extremes {
 		if extreme != before[l] {
 			p.cutoffs[l] = shifted(extreme, -s.margin)
@@ -144,7 +142,6 @@ func (s *sweeper) countRoughly(p *panel, lo, hi int) {
 		s.singles.Multiply(s.rough[:], lo, hi, p.singles[e*s.samples()*lanes:], squaring(e))
 	}
 	s.singles.Sift(s.rough[:], s.bounds[2*lo:2*hi], &p.cutoffs, s.sifted[:], p.valid)
-	all := uint32(bits.OnesCount32(p.valid))
 	for first := lo; first < hi; first += kernel.Tile {
 		end := min(first+kernel.Tile, hi)
 		sifted := s.sifted[2*(first-lo) : 2*(end-lo)]
@@ -159,12 +156,6 @@ func (s *sweeper) countRoughly(p *panel, lo, hi int) {
 		}
 		for i := 0; i < len(sifted); i += 2 {
 			hits[i] += sifted[i]
-		}
-		if p.lowest >= s.thresholds[end-1] {
-			for i := 1; i < len(hits); i += 2 {
-				hits[i] += all
-			}
-			continue
 		}
 		// No extreme changes here. Scores of −1 leave them, and the genes' own counts, as they are.
 		kernel.Tally(noScores, s.thresholds[first:end], &p.extremes, hits, p.valid)

@@ -12,6 +12,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gxpipe/gxpipe/internal/base/dist"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
@@ -152,10 +154,7 @@ func (c *Cache) Friedman(values [][]float64) (statistic, p float64) {
 	if len(blocks) == 0 {
 		return 0, 1
 	}
-	between := 0.0
-	for _, total := range sums {
-		between += total * total
-	}
+	between := floats.Dot(sums, sums)
 	statistic = float64(groups-1) * between / squares
 	if exact := c.blocksDistribution(blocks); exact != nil {
 		return statistic, exact.tail(between)

@@ -1,6 +1,7 @@
 package ranktest
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -44,11 +45,7 @@ func newTally(groups int) *tally { return &tally{groups: groups, places: map[sta
 
 // add sorts the hands first, since the statistic does not tell groups of one size apart.
 func (t *tally) add(s state, ways float64) {
-	for i := 1; i < t.groups; i++ {
-		for j := i; j > 0 && s[j].before(s[j-1]); j-- {
-			s[j], s[j-1] = s[j-1], s[j]
-		}
-	}
+	slices.SortFunc(s[:t.groups], hand.compare)
 	place, known := t.places[s]
 	if known {
 		t.ways[place] += ways
@@ -59,15 +56,8 @@ func (t *tally) add(s state, ways float64) {
 	t.ways = append(t.ways, ways)
 }
 
-func (h hand) before(other hand) bool {
-	switch {
-	case h.size != other.size:
-		return h.size < other.size
-	case h.free != other.free:
-		return h.free < other.free
-	default:
-		return h.sum < other.sum
-	}
+func (h hand) compare(other hand) int {
+	return int(cmp.Or(h.size-other.size, h.free-other.free, h.sum-other.sum))
 }
 
 // distribution returns the distribution of Σ sum²/size over the groups, once the places that are still free have taken

@@ -2,6 +2,7 @@ package resample
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
@@ -25,35 +26,31 @@ func (b Bound) TrueAtLeast(q []float64) int {
 	return whole
 }
 
-// topLists returns the bound for the whole of q, and those for the genes' own lists. A gene's list has the genes whose
-// q is at most its own, up to rounding. A gene that is not in partial has the bound of the whole.
-func (b Bound) topLists(q []float64) (partial []geneBound, whole int) {
-	if b.K > b.Largest {
-		return nil, 0
-	}
+// topLists returns the bounds for the genes' own lists, and that for the whole of q. A gene's list has the genes whose
+// q is at most its own, up to rounding.
+func (b Bound) topLists(q []float64) (own []int, whole int) {
 	last := b.threshold(b.Largest)
-	under := series.Where(len(q), func(gene int) bool { return q[gene] < last })
-	partial = make([]geneBound, len(under))
+	under := series.Where(len(q), func(gene int) bool { return b.K <= b.Largest && q[gene] < last })
+	under = series.Pick(under, sorted.Ascending(series.Pick(q, under)))
+	upTo := make([]int, len(under)) // The bound for the list that ends at each of those.
 	j := b.K
-	for above, i := range sorted.Ascending(series.Pick(q, under)) {
-		gene := under[i]
+	for above, gene := range under {
 		for q[gene] >= b.threshold(j) {
 			j++
 		}
 		whole = max(whole, above+1-(j-1))
-		partial[above] = geneBound{gene: gene, trueAtLeast: whole}
+		upTo[above] = whole
 	}
+	own = slices.Repeat([]int{whole}, len(q))
 	lastTied := 0
-	for i, list := range partial {
-		for lastTied+1 < len(partial) && q[partial[lastTied+1].gene] <= q[list.gene]*(1+rounding) {
+	for _, gene := range under {
+		for lastTied+1 < len(under) && q[under[lastTied+1]] <= q[gene]*(1+rounding) {
 			lastTied++
 		}
-		partial[i].trueAtLeast = partial[lastTied].trueAtLeast
+		own[gene] = upTo[lastTied]
 	}
-	return partial, whole
+	return own, whole
 }
-
-type geneBound struct{ gene, trueAtLeast int }
 
 // boundTopLists writes the bound of each gene's own list.
 func (c *contrast) boundTopLists() {
@@ -62,12 +59,9 @@ func (c *contrast) boundTopLists() {
 	for i, gene := range tested {
 		q[i] = result.Q[c.entry(gene)]
 	}
-	partial, whole := c.summary.Bound.topLists(q)
-	for _, gene := range tested {
-		result.TrueAtLeast[c.entry(gene)] = whole
-	}
-	for _, list := range partial {
-		result.TrueAtLeast[c.entry(tested[list.gene])] = list.trueAtLeast
+	own, _ := c.summary.Bound.topLists(q)
+	for i, gene := range tested {
+		result.TrueAtLeast[c.entry(gene)] = own[i]
 	}
 }
 

@@ -92,10 +92,7 @@ func (c *contrast) adjust() {
 	slices.Sort(others)
 	for _, gene := range c.run.tested {
 		q := result.Q[c.entry(gene)] * (1 + rounding)
-		reached := len(others)
-		if reached > 0 && others[reached-1] > q { // Most genes need no search.
-			reached = sort.Search(len(others), func(i int) bool { return others[i] > q })
-		}
+		reached := sort.Search(len(others), func(i int) bool { return others[i] > q })
 		result.P[c.entry(gene)] = float64(1+reached) / float64(len(c.kth))
 	}
 }

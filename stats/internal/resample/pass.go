@@ -1,6 +1,7 @@
 package resample
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -116,11 +117,8 @@ func (p *pass) run(ctx context.Context) error {
 		}
 		return failure
 	})
-	switch {
-	case err != nil:
-		return err
-	case failure != nil:
-		return failure
+	if err != nil || failure != nil {
+		return cmp.Or(err, failure)
 	}
 	for _, gene := range p.owner.tested {
 		if !p.visited[gene] {
