@@ -37,7 +37,9 @@ func TestAppendRoundedAgreesWithStrconv(t *testing.T) {
 	}
 	ties := 0
 	for _, v := range values {
-		if got, want := string(appendRounded(nil, v)), strconv.FormatFloat(v, 'g', significant, 64); got != want {
+		var one [1]slot
+		setRounded(one[:], []float64{v}, make([]decimal, 1))
+		if got, want := string(one[0].text[:one[0].length]), strconv.FormatFloat(v, 'g', significant, 64); got != want {
 			if back, err := strconv.ParseFloat(got, 64); err != nil || !approx.Relative(back, v, 5.0001e-10) {
 				t.Fatalf("%v is written as %s, want %s", v, got, want)
 			}

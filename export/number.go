@@ -52,7 +52,7 @@ var layouts = func() (layouts [highestPlain - lowestPlain + 1]layout) {
 	return layouts
 }()
 
-// A slot holds the text of one cell, unless that is too long.
+// A slot holds the text of one number.
 type slot struct {
 	text   [31]byte
 	length uint8
@@ -105,13 +105,6 @@ func setRounded(slots []slot, numbers []float64, decimals []decimal) {
 			s.addExponent(d.exponent)
 		}
 	}
-}
-
-// appendRounded appends one number as setRounded writes it.
-func appendRounded(text []byte, v float64) []byte {
-	var one [1]slot
-	setRounded(one[:], []float64{v}, make([]decimal, 1))
-	return append(text, one[0].text[:one[0].length]...)
 }
 
 const missingText = "NA"

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/spreadsheet"
 )
 
@@ -26,7 +27,8 @@ func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) 
 	header := textEncoder{delimiter: delimiter}
 	if !t.NoHeader {
 		for _, column := range t.Columns {
-			header.bytes = append(header.appendText(header.bytes, column.Name), delimiter)
+			name := header.quote(header.escape(column.Name))
+			header.bytes = append(append(header.bytes, name...), delimiter)
 		}
 		endRow(header.bytes)
 	}
@@ -65,8 +67,8 @@ func (t *Table) writeText(w io.Writer, delimiter byte) (escaped int, err error) 
 // rowsOf returns the number of rows that have about so many cells.
 func (t *Table) rowsOf(cells int) int { return max(1, cells/max(1, len(t.Columns))) }
 
-// A textEncoder turns rows into delimited text. It formats a batch column by column, each cell into a slot of its own,
-// and then joins the slots row by row. So no cell waits for the length of the one before it.
+// A textEncoder turns rows into delimited text. It formats a batch column by column, each number into a slot of its own,
+// and then joins the cells row by row. So no cell waits for the length of the one before it.
 type textEncoder struct {
 	bytes     []byte
 	delimiter byte
@@ -76,24 +78,18 @@ type textEncoder struct {
 	slots    []slot // Column by column.
 	numbers  []float64
 	decimals []decimal
-	texts    []string
-	doubtful []bool // By text: it may be a formula.
+	texts    []string // Likewise by column.
 }
-
-// notInSlot is the length of a slot whose text is long, or needs escaping or quotes.
-const notInSlot = math.MaxUint8
 
 // addRows adds a batch of rows to the bytes.
 func (e *textEncoder) addRows(columns []Column, first, rows int) {
-	e.slots = resized(e.slots, rows*len(columns))
-	e.numbers, e.decimals, e.texts = resized(e.numbers, rows), resized(e.decimals, rows), resized(e.texts, rows)
-	e.doubtful = resized(e.doubtful, rows)
+	e.slots, e.texts = series.Resized(e.slots, rows*len(columns)), series.Resized(e.texts, rows*len(columns))
+	e.numbers, e.decimals = series.Resized(e.numbers, rows), series.Resized(e.decimals, rows)
 	for i := range columns {
-		slots := e.slots[i*rows:][:rows]
 		if columns[i].kind == textKind {
-			e.formatTexts(slots, &columns[i], first)
+			e.gatherTexts(e.texts[i*rows:][:rows], &columns[i], first)
 		} else {
-			e.formatNumbers(slots, &columns[i], first)
+			e.formatNumbers(e.slots[i*rows:][:rows], &columns[i], first)
 		}
 	}
 
@@ -101,12 +97,12 @@ func (e *textEncoder) addRows(columns []Column, first, rows int) {
 	bytes, slots, delimiter := slices.Grow(e.bytes, len(e.slots)*(slotText+1)), e.slots, e.delimiter
 	for row := range rows {
 		for i := range columns {
-			s, end := &slots[i*rows+row], len(bytes)
-			if s.length == notInSlot {
-				text, _ := columns[i].text(first + row)
-				bytes = slices.Grow(append(e.appendText(bytes, text), delimiter), len(slots)*(slotText+1))
+			if columns[i].kind == textKind {
+				bytes = append(bytes, e.texts[i*rows+row]...)
+				bytes = slices.Grow(append(bytes, delimiter), len(slots)*(slotText+1))
 				continue
 			}
+			s, end := &slots[i*rows+row], len(bytes)
 			room := (*[slotText + 1]byte)(bytes[end : end+slotText+1])
 			*(*[slotText]byte)(room[:]) = s.text // A whole slot is quicker to copy than a part of one.
 			room[s.length&31] = delimiter
@@ -116,8 +112,6 @@ func (e *textEncoder) addRows(columns []Column, first, rows int) {
 	}
 	e.bytes = bytes
 }
-
-func resized[T any](space []T, length int) []T { return slices.Grow(space[:0], length)[:length] }
 
 func (e *textEncoder) formatNumbers(slots []slot, column *Column, first int) {
 	numbers, cell := e.numbers, column.number
@@ -133,50 +127,20 @@ func (e *textEncoder) formatNumbers(slots []slot, column *Column, first int) {
 	}
 }
 
-func (e *textEncoder) formatTexts(slots []slot, column *Column, first int) {
-	texts, cell := e.texts, column.text
+func (e *textEncoder) gatherTexts(texts []string, column *Column, first int) {
 	for row := range texts {
-		text, present := cell(first + row)
+		text, present := column.text(first + row)
 		if !present {
 			text = missingText
 		}
 		texts[row] = text
 	}
-	doubtful := e.doubtful
 	for row, text := range texts {
-		doubtful[row] = mayBeFormula(text) // On its own, this loop's waits for scattered texts overlap.
+		texts[row] = e.escape(text) // On its own, this loop's waits for scattered texts overlap.
 	}
 	for row, text := range texts {
-		switch {
-		case row > 0 && text == texts[row-1]:
-			slots[row] = slots[row-1]
-		case doubtful[row] && spreadsheet.Escape(text) != text:
-			slots[row].length = notInSlot
-		default:
-			slots[row].setPlain(text, e.delimiter)
-		}
+		texts[row] = e.quote(text)
 	}
-}
-
-// setPlain sets a text that fits and needs no quotes, and else notInSlot.
-func (s *slot) setPlain(text string, delimiter byte) {
-	s.length = notInSlot
-	if len(text) <= len(s.text) && !needsQuotes(text, delimiter) {
-		s.length = uint8(copy(s.text[:], text))
-	}
-}
-
-func mayBeFormula(text string) bool { return text != "" && text[0] <= '@' } // None starts with a letter.
-
-func needsQuotes(text string, delimiter byte) bool {
-	for i := range len(text) {
-		b := text[i]
-		// The first comparison settles it for letters and digits.
-		if b <= ',' && (b == delimiter || b == '"' || b == '\n' || b == '\r') {
-			return true
-		}
-	}
-	return false
 }
 
 // endRow puts a line break in place of the last delimiter.
@@ -202,14 +166,23 @@ func (s *slot) setUnrounded(number float64, kind kind) {
 	s.length = uint8(len(text))
 }
 
-// appendText appends any text: escaped if a spreadsheet would run it, and quoted if it would end the cell.
-func (e *textEncoder) appendText(bytes []byte, text string) []byte {
-	if mayBeFormula(text) && spreadsheet.Escape(text) != text {
+// escape escapes a text that a spreadsheet would run.
+func (e *textEncoder) escape(text string) string {
+	mayBeFormula := text != "" && text[0] <= '@' // None starts with a letter.
+	if mayBeFormula && spreadsheet.Escape(text) != text {
 		text = spreadsheet.Escape(text)
 		e.escaped++
 	}
-	if needsQuotes(text, e.delimiter) {
-		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	return text
+}
+
+// quote quotes a text that would end its cell.
+func (e *textEncoder) quote(text string) string {
+	for _, b := range []byte(text) {
+		// The first comparison settles it for letters and digits.
+		if b <= ',' && (b == e.delimiter || b == '"' || b == '\n' || b == '\r') {
+			return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+		}
 	}
-	return append(bytes, text...)
+	return text
 }

@@ -56,16 +56,12 @@ func writeSheets(w io.Writer, sheets []Sheet, widths func(*Table) []int) error {
 		return flate.NewWriter(w, level)
 	})
 	for _, part := range sharedParts(sheets) {
-		content, err := startPart(archive, part.name)
-		if err != nil {
-			return err
-		}
-		if _, err := io.WriteString(content, part.text); err != nil {
+		if _, err := startPart(archive, part.name, part.text); err != nil {
 			return err
 		}
 	}
 	for place, sheet := range sheets {
-		content, err := startPart(archive, fmt.Sprintf("xl/worksheets/sheet%d.xml", place+1))
+		content, err := startPart(archive, fmt.Sprintf("xl/worksheets/sheet%d.xml", place+1), "")
 		if err != nil {
 			return err
 		}
@@ -89,8 +85,8 @@ func checkSheetName(name string, earlier []Sheet) error {
 	return nil
 }
 
-// startPart adds a part to the archive. Its date is fixed, so that the same tables give the same bytes.
-func startPart(archive *zip.Writer, name string) (io.Writer, error) {
+// startPart adds a part, and its first text. Its date is fixed, so that the same tables give the same bytes.
+func startPart(archive *zip.Writer, name, text string) (io.Writer, error) {
 	const firstDayOf1980 = 1<<5 | 1
 	header := &zip.FileHeader{Name: name, Method: zip.Deflate}
 	header.ModifiedDate = firstDayOf1980 //nolint:staticcheck // Modified would add a field that workbooks do not have.
@@ -98,7 +94,7 @@ func startPart(archive *zip.Writer, name string) (io.Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, err = io.WriteString(content, `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>`+"\n")
+	_, err = io.WriteString(content, `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>`+"\n"+text)
 	return content, err
 }
 

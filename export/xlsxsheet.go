@@ -105,7 +105,7 @@ func (c *Column) appendSheetCell(text []byte, row int, at address, style string)
 	case math.IsNaN(value):
 		return text
 	case math.IsInf(value, 0):
-		return at.appendText(text, string(appendRounded(nil, value)), textStyle)
+		return at.appendText(text, strings.TrimPrefix(fmt.Sprint(value), "+"), textStyle)
 	case c.kind == flagKind:
 		text = appendAll(text, `<c r="`, at.column, at.row, `" t="b"><v>`)
 	default:
