@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 )
 
@@ -16,8 +17,7 @@ func Span(values ...[]float64) Range {
 	r := Range{math.Inf(1), math.Inf(-1)}
 	for _, some := range values {
 		for _, v := range some {
-			extends := v < r.Low || v > r.High
-			if extends && !math.IsInf(v, 0) {
+			if !series.Absent(v) {
 				r = Range{min(r.Low, v), max(r.High, v)}
 			}
 		}

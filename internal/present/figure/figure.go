@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"math/bits"
+	"slices"
 )
 
 // A Figure is a list of marks.
@@ -154,39 +154,25 @@ func (f *Figure) Dots(c Color, radius float64, points ...Point) {
 		f.add(mark{shape: cloud, color: c, size: radius, grid: Grid{Width: step}, paths: [][]Point{kept}})
 		return
 	}
-	var inside []Point
-	for _, point := range points {
-		if f.holds(point) {
-			inside = append(inside, point)
-		}
-	}
-	f.add(mark{shape: dots, color: c, size: radius, paths: [][]Point{inside}})
+	f.add(mark{shape: dots, color: c, size: radius, paths: [][]Point{f.inside(points)}})
 }
 
-// holds reports whether a point is within the figure. One with a NaN is not.
-func (f *Figure) holds(p Point) bool {
-	return p.X >= 0 && p.X <= f.Width && p.Y >= 0 && p.Y <= f.Height
+// inside returns the points that are within the figure. One with a NaN is not.
+func (f *Figure) inside(points []Point) []Point {
+	outside := func(p Point) bool { return !(p.X >= 0 && p.X <= f.Width && p.Y >= 0 && p.Y <= f.Height) }
+	return slices.DeleteFunc(slices.Clone(points), outside)
 }
 
 // thin returns, row by row, the places of a lattice with the given step that are the nearest to some point.
-func (f *Figure) thin(points []Point, step float64) []Point {
+func (f *Figure) thin(points []Point, step float64) (kept []Point) {
 	columns, rows := int(f.Width/step)+2, int(f.Height/step)+2
-	taken := make([]uint64, columns*rows/64+1) // A bit for each place.
+	taken := make([]bool, columns*rows)
 	perStep := 1 / step
-	for _, point := range points {
-		if f.holds(point) {
-			place := uint(int(point.Y*perStep+0.5)*columns + int(point.X*perStep+0.5))
-			taken[place/64] |= 1 << (place % 64)
-		}
+	for _, point := range f.inside(points) {
+		taken[int(point.Y*perStep+0.5)*columns+int(point.X*perStep+0.5)] = true
 	}
-	count := 0
-	for _, word := range taken {
-		count += bits.OnesCount64(word)
-	}
-	kept := make([]Point, 0, count)
-	for index, word := range taken {
-		for ; word != 0; word &= word - 1 { // That clears the lowest bit.
-			place := 64*index + bits.TrailingZeros64(word)
+	for place, isTaken := range taken {
+		if isTaken {
 			kept = append(kept, Point{step * float64(place%columns), step * float64(place/columns)})
 		}
 	}

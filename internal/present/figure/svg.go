@@ -112,15 +112,10 @@ func appendRuns(svg []byte, points []Point, gap, overhang float64) []byte {
 }
 
 func appendTenths(svg []byte, coordinate float64) []byte {
-	tenths := 0
-	if coordinate > 0 {
-		tenths = int(math.Round(min(coordinate, 1e6) * 10))
+	if !(coordinate > 0) {
+		return append(svg, '0')
 	}
-	svg = strconv.AppendInt(svg, int64(tenths/10), 10)
-	if tenths%10 != 0 {
-		svg = append(svg, '.', byte('0'+tenths%10))
-	}
-	return svg
+	return strconv.AppendFloat(svg, math.Round(min(coordinate, 1e6)*10)/10, 'f', -1, 64)
 }
 
 var anchorNames = [...]string{Start: "start", Middle: "middle", End: "end"}

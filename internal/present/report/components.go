@@ -1,15 +1,14 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
 )
@@ -40,17 +39,16 @@ func (s *Study) components() plot {
 	caption := fmt.Sprintf("Each point is a sample, placed by the %s that vary most. "+
 		"Look for outliers, and for clusters that are not the groups.", words.Count(len(genes), "gene"))
 	if s.Paired && samples <= 200 {
-		s.joinPairs(f, places)
+		order := s.sampleOrder()
+		for _, pair := range series.Members(series.Pick(s.pairs(), order), len(s.Model.Blocks[0].Levels)) {
+			f.Line(figure.Faint, 1, series.Pick(places, series.Pick(order, pair))...)
+		}
 		caption += " Lines join pairs."
 	}
 	groups, radius := s.groups(), sampleRadius(samples)
-	byGroup := make([][]figure.Point, len(groups.Levels))
-	for sample, group := range groups.Codes {
-		byGroup[group] = append(byGroup[group], places[sample])
-	}
 	f.Layer = "coloured"
-	for group, points := range byGroup {
-		f.Symbol(group, radius, points...)
+	for group, members := range series.Members(groups.Codes, len(groups.Levels)) {
+		f.Symbol(group, radius, series.Pick(places, members)...)
 	}
 	s.groupLegend(f, axes.Left, func(group int, at figure.Point) { f.Symbol(group, 4, at) })
 	f.Layer = ""
@@ -63,17 +61,6 @@ func roomy(values []float64) figure.Range {
 	span := figure.Span(values)
 	margin := 0.07 * (span.High - span.Low)
 	return figure.Range{Low: span.Low - margin, High: span.High + margin}
-}
-
-func (s *Study) joinPairs(f *figure.Figure, places []figure.Point) {
-	lines := make([][]figure.Point, len(s.Model.Blocks[0].Levels))
-	for _, sample := range s.sampleOrder() {
-		pair := s.pairs()[sample]
-		lines[pair] = append(lines[pair], places[sample])
-	}
-	for _, line := range lines {
-		f.Line(figure.Faint, 1, line...)
-	}
 }
 
 // nameSamples rings the flagged samples and names them, and then those that lie farthest from their groups.
@@ -95,8 +82,7 @@ func (s *Study) nameSamples(axes *figure.Axes, places []figure.Point, radius flo
 			claims[sample] += width + height
 		}
 	}
-	order := series.Indices(len(places))
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(claims[b], claims[a]) })
+	order := sorted.Descending(claims)
 
 	var names []figure.Name
 	shortNames := s.shortNames()

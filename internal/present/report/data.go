@@ -29,15 +29,12 @@ func (r *Report) addData(p *page, room int) {
 	s := r.study
 	w := &dataWriter{study: s, places: make([]int, len(s.IDs)), json: make([]byte, 0, min(room, 400*len(s.IDs)))}
 	w.json = append(w.json, '{')
-	meanAxis := r.contrastFigures[0].meanDifference.axes.X
+	meanAxis := p.Sections[0].MeanDifference.axes.X
 	w.meanDecimals = max(0, int(math.Ceil(3-math.Log10(meanAxis.High-meanAxis.Low))))
 
 	w.writeDesign()
 	withValues := w.writeSamples(r.components, room/4)
-	identified := w.writePlots(r.contrastFigures[:len(p.Sections)], w.size()+(room-w.size())*2/3)
-	for contrast, count := range identified {
-		p.Sections[contrast].Identified = count
-	}
+	w.writePlots(p.Sections, w.size()+(room-w.size())*2/3)
 	p.TableGenes = w.writeRows(withValues, room)
 
 	w.list("ids", w.ids)
@@ -142,21 +139,20 @@ func frameOf(a *figure.Axes) frame {
 }
 
 // writePlots writes each contrast's named and called genes by increasing p, until the data has limit bytes.
-// The contrasts take turns, so each gets as far down. It returns how many calls of each it wrote.
-func (w *dataWriter) writePlots(figures []contrastFigures, limit int) (identified []int) {
+// The contrasts take turns, so each gets as far down. It counts the calls that it wrote as Identified.
+func (w *dataWriter) writePlots(sections []section, limit int) {
 	s, list := w.study, w.study.featured()
-	points, pending := make([][]byte, len(figures)), 0
-	identified = make([]int, len(figures))
+	points, pending := make([][]byte, len(sections)), 0
 	for rank := 0; rank < s.Tested && (rank < namedGenes || w.size()+pending < limit); rank++ {
-		for contrast := range figures {
-			wanted := rank < namedGenes || identified[contrast] < list.Up[contrast]+list.Down[contrast]
+		for contrast, c := range sections {
+			wanted := rank < namedGenes || c.Identified < c.Called
 			if !wanted || rank >= len(s.Ranked[contrast]) {
 				continue
 			}
 			gene := s.Ranked[contrast][rank]
 			test := s.test(gene, contrast)
 			if called(list.Directions[test]) {
-				identified[contrast]++
+				sections[contrast].Identified++
 			} else if rank >= namedGenes {
 				continue
 			}
@@ -168,15 +164,14 @@ func (w *dataWriter) writePlots(figures []contrastFigures, limit int) (identifie
 		}
 	}
 	w.json = append(w.json, `"plots":[`...)
-	for contrast, c := range figures {
+	for contrast, c := range sections {
 		w.json = append(w.json, '{')
-		w.field("volcano", frameOf(c.volcano.axes))
-		w.field("meanDifference", frameOf(c.meanDifference.axes))
+		w.field("volcano", frameOf(c.Volcano.axes))
+		w.field("meanDifference", frameOf(c.MeanDifference.axes))
 		w.list("points", points[contrast])
 		w.json = append(w.json[:len(w.json)-1], '}', ',')
 	}
 	w.json = closeList(w.json)
-	return identified
 }
 
 // A variable is the groups, or a column of the sheet.

@@ -48,8 +48,7 @@ func (s *Study) trend() plot {
 	f := newFigure("mean-variance", "Mean and variance", "Each gene's residual variation against its mean")
 	axes := f.Axes(figure.Span(means), figure.Range{High: figure.Span(noise, []float64{0}).High},
 		"Mean of all samples", "Square root of the residual SD")
-	s.points = slices.Grow(s.points[:0], len(means))
-	points := s.points[:len(means)]
+	points := make([]figure.Point, len(means))
 	for i, mean := range means {
 		points[i] = axes.At(mean, noise[i])
 	}
@@ -64,25 +63,18 @@ func (s *Study) trend() plot {
 func runningMedian(points []figure.Point) (line []figure.Point) {
 	const binWidth, fewest, enough = 14, 30, 400
 	const count = width/binWidth + 1
-	binOf := func(point figure.Point) int { return min(max(int(point.X/binWidth), 0), count-1) }
-	var bins [count]struct {
-		size, skip int
-		xs, ys     []float64
-	}
+	var bins [count][]figure.Point
 	for _, point := range points {
-		bins[binOf(point)].size++
-	}
-	for _, point := range points {
-		bin := &bins[binOf(point)]
-		if bin.skip == 0 {
-			bin.xs, bin.ys = append(bin.xs, point.X), append(bin.ys, point.Y)
-			bin.skip = 1 + bin.size/enough // More points would not move the line.
-		}
-		bin.skip--
+		bin := min(max(int(point.X/binWidth), 0), count-1)
+		bins[bin] = append(bins[bin], point)
 	}
 	for _, bin := range bins {
-		if bin.size >= fewest {
-			line = append(line, figure.Point{X: sorted.Median(bin.xs), Y: sorted.Median(bin.ys)})
+		var xs, ys []float64
+		for i := 0; i < len(bin); i += 1 + len(bin)/enough { // More points would not move the line.
+			xs, ys = append(xs, bin[i].X), append(ys, bin[i].Y)
+		}
+		if len(bin) >= fewest {
+			line = append(line, figure.Point{X: sorted.Median(xs), Y: sorted.Median(ys)})
 		}
 	}
 	return line

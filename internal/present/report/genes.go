@@ -8,40 +8,11 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/series"
 )
 
-// TableGenes returns the most genes that the page's table could hold.
-func TableGenes(samples, contrasts int) int {
-	return min(8000, max(50, 1_700_000/(60+2*samples+32*contrasts)))
-}
-
-// LeadingGenes returns the first genes of each contrast that is drawn, given each one's genes by increasing p.
-// All the firsts come before all the seconds.
-func LeadingGenes(ranked [][]int) (genes []int) {
-	const ofEach = 50
-	for rank := range ofEach {
-		for _, ranking := range ranked[:min(len(ranked), MostContrasts)] {
-			if rank < len(ranking) {
-				genes = append(genes, ranking[rank])
-			}
-		}
-	}
-	return distinct(genes)
-}
-
-// distinct keeps the first appearance of each gene.
-func distinct(genes []int) []int {
-	seen := make(map[int]bool, len(genes))
-	return slices.DeleteFunc(genes, func(gene int) bool {
-		again := seen[gene]
-		seen[gene] = true
-		return again
-	})
-}
-
 // genesWithValues returns the genes that can be shown sample by sample, by screening p-value.
 func (s *Study) genesWithValues() []int {
-	genes := distinct(slices.Concat(s.Leading, s.Significant, s.Spread))
+	genes := slices.Concat(s.Leading, s.Significant, s.Spread)
 	slices.SortFunc(genes, func(a, b int) int { return cmp.Or(cmp.Compare(s.Screen[a], s.Screen[b]), a-b) })
-	return genes
+	return slices.Compact(genes)
 }
 
 // tableGenes returns the genes for the table, the most needed first: the leading ones, those on the short list or an
@@ -49,13 +20,15 @@ func (s *Study) genesWithValues() []int {
 func (s *Study) tableGenes() []int {
 	var listed, others []int
 	for _, gene := range s.genesWithValues() {
-		if slices.ContainsFunc(s.Lists[1:], func(list List) bool { return list.calls(gene) }) {
+		switch {
+		case slices.Contains(s.Leading, gene):
+		case slices.ContainsFunc(s.Lists[1:], func(list List) bool { return list.calls(gene) }):
 			listed = append(listed, gene)
-		} else {
+		default:
 			others = append(others, gene)
 		}
 	}
-	return distinct(slices.Concat(s.Leading, listed, others))
+	return slices.Concat(s.Leading, listed, others)
 }
 
 // tableContrasts returns the number of contrasts that the table has.

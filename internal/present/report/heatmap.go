@@ -32,23 +32,18 @@ func (s *Study) heatMap() plot {
 		Corner: figure.Point{X: left, Y: top}, Width: min(40, (width-left-8)/float64(len(columns))), Height: rowHeight,
 	}
 	values, nuisances := s.withoutNuisance(genes)
-	colors := heatColors()
-	cells := make([][]figure.Point, len(colors)+1) // The last is for missing values.
+	colors, means := heatColors(), series.Zeros(len(genes), len(columns))
 	for row, gene := range genes {
 		name := figure.Shorten(s.label(gene), 10, left-6)
 		f.Text(figure.Ink, 10, figure.End, left-5, top+rowHeight*float64(row)+9, name)
 		scores := s.standardised(values[row])
 		for column, samples := range columns {
-			score, shade := series.Mean(series.Pick(scores, samples)), len(colors)
-			if !math.IsNaN(score) {
-				shade = heatSteps + int(math.Round(max(-1, min(1, score/heatReach))*heatSteps))
-			}
-			cells[shade] = append(cells[shade], figure.Point{X: float64(column), Y: float64(row)})
+			means[row][column] = series.Mean(series.Pick(scores, samples))
 		}
 	}
-	for shade, color := range slices.Concat(colors, []figure.Color{figure.Faint}) {
-		f.Cells(color, grid, cells[shade])
-	}
+	shadeCells(f, grid, colors, means, func(score float64) int {
+		return heatSteps + int(math.Round(max(-1, min(1, score/heatReach))*heatSteps))
+	})
 	s.markGroups(f, grid, columns, len(genes))
 	addScale(f, left, colors, fmt.Sprint("−", heatReach), fmt.Sprint("+", heatReach, " SD"))
 	s.groupLegend(f, 20, boxKey(f))
@@ -96,16 +91,12 @@ func (s *Study) heatMapCaption(genes int, areCalled bool, nuisances []string, co
 
 // heatMapColumns returns the samples of each column. A column never mixes groups.
 func (s *Study) heatMapColumns() (columns [][]int) {
-	codes := s.groups().Codes
-	most := (len(codes) + heatColumns - 1) / heatColumns
-	var column []int
-	for _, sample := range s.sampleOrder() {
-		if len(column) == most || len(column) > 0 && codes[column[0]] != codes[sample] {
-			columns, column = append(columns, column), nil
-		}
-		column = append(column, sample)
+	order, groups := s.sampleOrder(), s.groups()
+	most := (len(order) + heatColumns - 1) / heatColumns
+	for _, places := range series.Members(series.Pick(groups.Codes, order), len(groups.Levels)) {
+		columns = slices.AppendSeq(columns, slices.Chunk(series.Pick(order, places), most))
 	}
-	return append(columns, column)
+	return columns
 }
 
 // markGroups draws a bar over each group's columns, and a gap before them.

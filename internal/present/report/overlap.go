@@ -8,18 +8,16 @@ import (
 	"strings"
 
 	"github.com/gxpipe/gxpipe/hierarchical"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/present/figure"
 )
 
 // tally counts the called genes by a key with a letter for each contrast. letters has those of down, none and up.
 func (s *Study) tally(letters string) map[string]int {
-	counts, key := map[string]int{}, make([]byte, len(s.Contrasts))
-	for calls := range slices.Chunk(s.featured().Directions, len(s.Contrasts)) {
-		if !slices.ContainsFunc(calls, called) {
-			continue
-		}
-		for contrast, direction := range calls {
+	list, counts, key := s.featured(), map[string]int{}, make([]byte, len(s.Contrasts))
+	for _, gene := range series.Where(len(s.IDs), list.calls) {
+		for contrast, direction := range list.of(gene) {
 			key[contrast] = letters[direction-hierarchical.Down]
 		}
 		counts[string(key)]++

@@ -12,8 +12,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gxpipe/gxpipe/internal/base/kfwer"
+	"github.com/gxpipe/gxpipe/internal/base/series"
+	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
-	"github.com/gxpipe/gxpipe/internal/present/figure"
+	"github.com/gxpipe/gxpipe/ordering"
 )
 
 //go:embed page
@@ -62,13 +65,6 @@ type page struct {
 	Style        template.CSS
 }
 
-// A section shows one contrast.
-type section struct {
-	Name                    string
-	Volcano, MeanDifference plot
-	Called, Identified      int // Its calls, and how many of them the script can name.
-}
-
 // A countTable gives the size of some lists in each contrast.
 type countTable struct {
 	Lists     []List
@@ -80,13 +76,6 @@ type countTable struct {
 // Write writes the page. Users' text reaches it only through the template's escaping, the figures' own, and JSON.
 // Its policy allows no request and no other script.
 func (r *Report) Write(w io.Writer) error {
-	rendered := map[*figure.Figure]template.HTML{}
-	svg := func(p plot) template.HTML {
-		if _, done := rendered[p.Figure]; !done && p.Figure != nil {
-			rendered[p.Figure] = template.HTML(p.Figure.SVG())
-		}
-		return rendered[p.Figure]
-	}
 	layout, layoutErr := template.New("report.html").Funcs(template.FuncMap{
 		"int":       words.Int,
 		"count":     words.Count,
@@ -101,21 +90,25 @@ func (r *Report) Write(w io.Writer) error {
 		return err
 	}
 	// Escaping can lengthen names beyond what was reckoned, so a page that is too large is made again with less.
-	var content bytes.Buffer
 	for room := usualRoom; ; room /= 2 {
 		whole := *fixed
-		r.addSections(&whole, room, svg)
-		content.Reset()
-		content.Grow(len(whole.Data) + room/2)
+		r.addSections(&whole, room)
+		var content bytes.Buffer
 		if err := layout.Execute(&content, &whole); err != nil {
 			return err
 		}
 		if content.Len() < mostBytes || room < usualRoom/32 {
-			break
+			_, err := content.WriteTo(w)
+			return err
 		}
 	}
-	_, err := content.WriteTo(w)
-	return err
+}
+
+func svg(p plot) template.HTML {
+	if p.Figure == nil {
+		return ""
+	}
+	return template.HTML(p.Figure.SVG())
 }
 
 // newPage returns the parts of the page whose size is limited already.
@@ -158,20 +151,15 @@ func (r *Report) newPage() (*page, error) {
 }
 
 // addSections adds the contrasts' figures and the data, in about room bytes. The figures may take a third of them.
-func (r *Report) addSections(p *page, room int, svg func(plot) template.HTML) {
+func (r *Report) addSections(p *page, room int) {
 	used := 0
-	for contrast, c := range r.contrastFigures {
-		size := len(svg(c.volcano)) + len(svg(c.meanDifference)) + len(svg(c.bound)) + len(svg(c.walk))
+	for contrast, c := range r.sections {
+		size := len(svg(c.Volcano)) + len(svg(c.MeanDifference)) + len(svg(c.bound)) + len(svg(c.walk))
 		if contrast > 0 && used+size > room/3 {
 			break
 		}
 		used += size
-		p.Sections = append(p.Sections, section{
-			Name:           r.study.Contrasts[contrast],
-			Volcano:        c.volcano,
-			MeanDifference: c.meanDifference,
-			Called:         p.Featured.Up[contrast] + p.Featured.Down[contrast],
-		})
+		p.Sections = append(p.Sections, c)
 		p.BoundCurves = append(p.BoundCurves, drawn(c.bound)...)
 		p.Walks = append(p.Walks, drawn(c.walk)...)
 	}
@@ -259,4 +247,31 @@ func clipRemarks(remarks []string) (clipped []string) {
 		clipped = append(clipped, words.Int(len(remarks)-mostRemarks)+" more, which the files beside this page have")
 	}
 	return clipped
+}
+
+// A kRow counts the genes that the ordered, Guo–Romano and Lehmann–Romano procedures select at one k.
+type kRow struct {
+	K      int
+	Chosen bool
+	Genes  []int
+}
+
+func (s *Study) kTable() (rows []kRow, err error) {
+	p := s.Tests.Genes.P
+	ascending := sorted.Values(p)
+	for _, k := range slices.Compact(slices.Sorted(slices.Values([]int{1, 2, 5, 10, 20, s.K}))) {
+		if k > s.Tested && k != s.K {
+			continue
+		}
+		walker, err := ordering.KFWER(ordering.Options{Alpha: s.Alpha, K: k})
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, kRow{K: k, Chosen: k == s.K, Genes: []int{
+			series.Count(walker.Select(p, s.GeneOrder), true),
+			kfwer.Bound(kfwer.GuoRomano).Rejections(ascending, k, s.Alpha),
+			kfwer.Bound(kfwer.LehmannRomano).Rejections(ascending, k, s.Alpha),
+		}})
+	}
+	return rows, nil
 }

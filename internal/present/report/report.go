@@ -17,12 +17,12 @@ const width, height = 400, 320
 type Report struct {
 	study *Study
 
-	components      plot
-	sampleFigures   []plot // The others.
-	contrastFigures []contrastFigures
-	checkFigures    []plot // Of the model's fit.
-	callFigures     []plot // Of all contrasts together.
-	filesOnly       []plot // They would only repeat the page's counts.
+	components    plot
+	sampleFigures []plot // The others.
+	sections      []section
+	checkFigures  []plot // Of the model's fit.
+	callFigures   []plot // Of all contrasts together.
+	filesOnly     []plot // They would only repeat the page's counts.
 }
 
 // A plot is a figure with the words under it. The zero plot is one that had nothing to show.
@@ -34,7 +34,13 @@ type plot struct {
 	places []figure.Point // Of the samples, in the principal components.
 }
 
-type contrastFigures struct{ volcano, meanDifference, bound, walk plot }
+// A section shows one contrast.
+type section struct {
+	Name                    string
+	Volcano, MeanDifference plot
+	Called, Identified      int  // Its calls, and how many of them the script can name.
+	bound, walk             plot // The page has these elsewhere.
+}
 
 // drawn leaves out the plots that had nothing to show.
 func drawn(plots ...plot) []plot {
@@ -47,12 +53,14 @@ func New(s *Study) *Report {
 	if s.Tested == 0 {
 		return r
 	}
-	means := s.means()
+	means, list := s.means(), s.featured()
 	for contrast, name := range names.ForFiles(s.Contrasts[:min(len(s.Contrasts), MostContrasts)]) {
 		estimates := s.ofContrast(s.Tests.Estimate, contrast)
-		r.contrastFigures = append(r.contrastFigures, contrastFigures{
-			volcano:        s.volcano(contrast, name, estimates),
-			meanDifference: s.meanDifference(contrast, name, means, estimates),
+		r.sections = append(r.sections, section{
+			Name:           s.Contrasts[contrast],
+			Called:         list.Up[contrast] + list.Down[contrast],
+			Volcano:        s.volcano(contrast, name, estimates),
+			MeanDifference: s.meanDifference(contrast, name, means, estimates),
 			bound:          s.boundCurve(contrast, name),
 			walk:           s.walk(contrast, name),
 		})
@@ -70,8 +78,8 @@ func New(s *Study) *Report {
 // Figures returns every figure.
 func (r *Report) Figures() []*figure.Figure {
 	plots := slices.Concat([]plot{r.components}, r.sampleFigures, r.checkFigures, r.callFigures, r.filesOnly)
-	for _, c := range r.contrastFigures {
-		plots = append(plots, c.volcano, c.meanDifference, c.bound, c.walk)
+	for _, c := range r.sections {
+		plots = append(plots, c.Volcano, c.MeanDifference, c.bound, c.walk)
 	}
 	var figures []*figure.Figure
 	for _, p := range drawn(plots...) {

@@ -26,17 +26,6 @@ func (s *Study) distances() plot {
 	}
 	// A few outliers must not take all the shades.
 	near, far := sorted.Quantile(ascending, 0.01), sorted.Quantile(ascending, 0.98)
-	cells := make([][]figure.Point, shades+1) // The last is for those with no distance.
-	for row, distances := range between {
-		for column, distance := range distances {
-			shade := shades
-			if !math.IsNaN(distance) {
-				share := (distance - near) / max(far-near, math.SmallestNonzeroFloat64)
-				shade = int(math.Round((shades - 1) * max(0, min(1, share))))
-			}
-			cells[shade] = append(cells[shade], figure.Point{X: float64(column), Y: float64(row)})
-		}
-	}
 	const left, top, side = 112, 36, 274
 	f := newFigure("samples-distances", "Distances between samples", "The distance between each two samples")
 	pitch := side / float64(len(samples))
@@ -44,9 +33,11 @@ func (s *Study) distances() plot {
 	colors := make([]figure.Color, shades)
 	for shade := range colors {
 		colors[shade] = figure.Blend(figure.RGB(0x0b3c6b), figure.RGB(0xeef5fb), float64(shade)/(shades-1))
-		f.Cells(colors[shade], grid, cells[shade])
 	}
-	f.Cells(figure.Faint, grid, cells[shades])
+	shadeCells(f, grid, colors, between, func(distance float64) int {
+		share := (distance - near) / max(far-near, math.SmallestNonzeroFloat64)
+		return int(math.Round((shades - 1) * max(0, min(1, share))))
+	})
 	s.labelSamples(f, grid, samples)
 	addScale(f, left, colors, fmt.Sprintf("alike: %.2g", near), fmt.Sprintf("%.2g: unlike", far))
 	s.groupLegend(f, 20, boxKey(f))
@@ -80,10 +71,7 @@ func (s *Study) distancesBetween(samples, genes []int) [][]float64 {
 
 // profiles returns, for each of some samples, its values of some genes.
 func (s *Study) profiles(samples, genes []int) [][]float64 {
-	profiles := make([][]float64, len(samples))
-	for i := range profiles {
-		profiles[i] = make([]float64, len(genes))
-	}
+	profiles := series.Zeros(len(samples), len(genes))
 	for place, gene := range genes {
 		values := s.Values[gene]
 		for i, sample := range samples {
@@ -152,6 +140,23 @@ func (s *Study) nameColor(sample int) figure.Color {
 	return figure.Muted
 }
 
+// shadeCells fills a cell for each value, in the colour that shadeOf picks, or in grey if the value is missing.
+func shadeCells(f *figure.Figure, grid figure.Grid, colors []figure.Color, rows [][]float64, shadeOf func(float64) int) {
+	cells := make([][]figure.Point, len(colors)+1)
+	for row, values := range rows {
+		for column, value := range values {
+			shade := len(colors)
+			if !math.IsNaN(value) {
+				shade = shadeOf(value)
+			}
+			cells[shade] = append(cells[shade], figure.Point{X: float64(column), Y: float64(row)})
+		}
+	}
+	for shade, color := range slices.Concat(colors, []figure.Color{figure.Faint}) {
+		f.Cells(color, grid, cells[shade])
+	}
+}
+
 // addScale adds a row of shades under a figure, between two texts.
 func addScale(f *figure.Figure, left float64, colors []figure.Color, low, high string) {
 	const step = 13
@@ -208,7 +213,8 @@ func (s *Study) distributions() plot {
 	}
 	s.groupLegend(f, axes.Left, boxKey(f))
 	caption := fmt.Sprintf("Each sample's median, quartiles, and 5th to 95th percentile, over %s. "+
-		"Where many genes change one way they need not be level: a warning says if the samples need aligning.", words.Count(len(s.Fair), "gene"))
+		"Where many genes change one way they need not be level: a warning says if the samples need aligning.",
+		words.Count(len(s.Fair), "gene"))
 	return plot{Figure: f, Caption: caption + s.shownSamples(samples)}
 }
 

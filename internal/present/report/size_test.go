@@ -62,8 +62,16 @@ func largeStudy(genes, samples, contrasts int, prefix string) *Study {
 	for contrast := range contrasts {
 		s.Ranked = append(s.Ranked, sorted.Ascending(s.ofContrast(p, contrast)))
 	}
-	s.Significant = s.GeneOrder[:min(genes, TableGenes(samples, contrasts))]
-	s.Fair, s.Spread, s.Leading = s.Significant, s.Significant[:50], LeadingGenes(s.Ranked)
+	tableGenes := min(8000, max(50, 1_700_000/(60+2*samples+32*contrasts))) // More than the page can hold.
+	s.Significant = s.GeneOrder[:min(genes, tableGenes)]
+	s.Fair, s.Spread = s.Significant, s.Significant[:50]
+	for rank := range 50 {
+		for _, ranked := range s.Ranked[:min(contrasts, MostContrasts)] {
+			if !slices.Contains(s.Leading, ranked[rank]) {
+				s.Leading = append(s.Leading, ranked[rank])
+			}
+		}
+	}
 	for _, gene := range slices.Concat(s.Significant, s.Leading) {
 		s.Values[gene] = make([]float64, samples)
 		for sample := range samples {

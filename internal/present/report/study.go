@@ -9,7 +9,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
-	"github.com/gxpipe/gxpipe/internal/present/figure"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -43,7 +43,7 @@ type Study struct {
 	Fair         []int             // A fair sample of the genes.
 	Spread       []int             // Those with the largest M2.
 	Significant  []int             // Those with the largest F.
-	Leading      []int             // The LeadingGenes, or none.
+	Leading      []int             // The first genes of each contrast that is drawn, or none.
 
 	Tests          *stats.Tests
 	Screen         []float64 // Each gene's screening p-value.
@@ -55,8 +55,6 @@ type Study struct {
 	Bounds         []Bound // For each contrast, unless the run made no draws.
 	BoundCaveat    string  // What else the reader must know of them, if anything.
 	Enrichment     *Enrichment
-
-	points []figure.Point // Working space, with room for every gene.
 }
 
 // A List is the calls of one procedure.
@@ -81,14 +79,7 @@ func (l List) Label() string {
 }
 
 // Genes counts the genes with a call in any contrast.
-func (l List) Genes() (genes int) {
-	for calls := range slices.Chunk(l.Directions, len(l.Up)) {
-		if slices.ContainsFunc(calls, called) {
-			genes++
-		}
-	}
-	return genes
-}
+func (l List) Genes() int { return len(series.Where(len(l.Directions)/len(l.Up), l.calls)) }
 
 // of returns a gene's call in each contrast.
 func (l List) of(gene int) []hierarchical.Direction { return l.Directions[gene*len(l.Up):][:len(l.Up)] }
