@@ -123,10 +123,7 @@ const bytesPerValue = 8
 
 // SetAllValues stores the values as little-endian doubles.
 func (r *Row) SetAllValues(values []float64) {
-	r.AllValues = make([]byte, 0, bytesPerValue*len(values))
-	for _, value := range values {
-		r.AllValues = binary.LittleEndian.AppendUint64(r.AllValues, math.Float64bits(value))
-	}
+	r.AllValues, _ = binary.Append(nil, binary.LittleEndian, values) // It fails only for a type of no fixed size.
 }
 
 // HasAllValues reports whether AllValues holds exactly so many.

@@ -40,10 +40,10 @@ func readJournal(dir string) claims {
 
 // checkFolders refuses if a subfolder cannot take a staged file, so that commit does not find that out halfway. It may
 // be read-only, a file, or a link to another disk. A link on the same disk is followed.
-func (r *replacement) checkFolders(outgoing map[string]string) error {
+func (r *replacement) checkFolders() error {
 	const probeName = ".gxpipe-probe"
 	probe := filepath.Join(r.dir, stagingName, probeName)
-	names := slices.AppendSeq(r.stagedNames(), maps.Keys(outgoing))
+	names := slices.AppendSeq(r.stagedNames(), maps.Keys(r.outgoing))
 	for _, folder := range foldersAbove(r.dir, names) {
 		if folder == r.dir || !exists(folder) {
 			continue
@@ -72,16 +72,16 @@ func (r *replacement) stagedNames() (names []string) {
 
 // commit swaps the outgoing files for the staged ones. Each step is on the disk before the next begins. So wherever a
 // kill or a power cut stops it, the folder never mixes two runs, and a manifest is there only with all its files.
-func (r *replacement) commit(ctx context.Context, outgoing map[string]string, keepSimulation bool) error {
-	if keepSimulation {
+func (r *replacement) commit(ctx context.Context) error {
+	if r.keepsSimulation {
 		if err := os.Rename(r.path(Manifest), r.path(simulationManifest)); err != nil {
 			return err
 		}
 	}
-	if err := r.writeJournal(ctx, outgoing); err != nil {
+	if err := r.writeJournal(ctx); err != nil {
 		return err
 	}
-	for _, names := range slices.Backward(inOrderOfArrival(slices.Sorted(maps.Keys(outgoing)))) {
+	for _, names := range slices.Backward(inOrderOfArrival(slices.Sorted(maps.Keys(r.outgoing)))) {
 		if err := r.remove(names); err != nil {
 			return err
 		}
@@ -110,9 +110,9 @@ func inOrderOfArrival(names []string) [][]string {
 	return slices.DeleteFunc([][]string{files, familyManifests, own}, func(step []string) bool { return step == nil })
 }
 
-func (r *replacement) writeJournal(ctx context.Context, outgoing map[string]string) error {
+func (r *replacement) writeJournal(ctx context.Context) error {
 	checksums := claims{}
-	for name, checksum := range outgoing {
+	for name, checksum := range r.outgoing {
 		checksums[name] = []string{checksum}
 	}
 	for _, file := range r.staged {

@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -35,7 +36,7 @@ func WriteFamilies(ctx context.Context, dir string, stageAll func(Stage) error,
 //
 // A run that was given a subfolder as its own --out is the user's, even if it took the place of a family. Its manifest
 // does not say "family", and it is never claimed.
-func (r *replacement) claimNewFamilies(ctx context.Context, owned claims) error {
+func (r *replacement) claimNewFamilies(ctx context.Context) error {
 	for _, family := range r.families {
 		folder := r.path(family)
 		if r.hasLocked(folder) {
@@ -53,13 +54,13 @@ func (r *replacement) claimNewFamilies(ctx context.Context, owned claims) error 
 			return refusal.Errorf("%s: this folder holds a run of its own, which a family of contrasts would replace; "+
 				"move or delete it, or choose another --out", folder)
 		}
-		owned.add(family, present)
+		r.owned.add(family, present)
 	}
 	return nil
 }
 
 // claimStaleFamilies locks and claims those of the earlier result's families that the new one does not have.
-func (r *replacement) claimStaleFamilies(ctx context.Context, families []string, owned claims) error {
+func (r *replacement) claimStaleFamilies(ctx context.Context, families []string) error {
 	for _, family := range families {
 		folder := r.path(family)
 		if !isPlain(family) || r.hasLocked(folder) || !isFamily(readManifest(folder)) {
@@ -70,7 +71,7 @@ func (r *replacement) claimStaleFamilies(ctx context.Context, families []string,
 		}
 		present := readManifest(folder) // It may have been replaced during the wait.
 		if isFamily(present) {
-			owned.add(family, present)
+			r.owned.add(family, present)
 		}
 	}
 	return nil
@@ -87,36 +88,28 @@ func (m *manifest) wasFamilyLike(fresh manifest) bool {
 
 // UnmarkedFamilies returns the subfolders of dir that look like families of gxpipe 1.0.0. They cannot be told from a
 // user's own runs with --contrast-id, so a rerun leaves them, and should say so.
-func UnmarkedFamilies(dir string) (folders []string) {
-	entries, _ := os.ReadDir(dir) // A folder that cannot be read has none to name.
-	for _, entry := range entries {
-		folder := filepath.Join(dir, entry.Name())
-		m := readManifest(folder)
-		if m == nil || m.Checksums != nil || len(m.Design.Contrasts) == 0 {
-			continue
-		}
-		if names.ForFile(m.Design.Contrasts[0]) == entry.Name() && strings.Contains(m.Command, " --contrast-id ") {
-			folders = append(folders, folder)
-		}
-	}
-	return folders
+func UnmarkedFamilies(dir string) []string {
+	return namedAsFamilies(dir, func(_ string, m *manifest) bool {
+		return m.Checksums == nil && strings.Contains(m.Command, " --contrast-id ")
+	})
 }
 
 // OrphanedFamilies returns the subfolders of dir that are families of a result whose manifest is gone. A family that
 // the user has renamed, to keep it, is not among them.
-func OrphanedFamilies(dir string) (folders []string) {
-	var listed []string
-	if whole := readManifest(dir); whole != nil {
-		listed = whole.Families
-	}
+func OrphanedFamilies(dir string) []string {
+	whole := cmp.Or(readManifest(dir), new(manifest))
+	return namedAsFamilies(dir, func(name string, m *manifest) bool {
+		return m.Family && !slices.Contains(whole.Families, name)
+	})
+}
+
+// namedAsFamilies returns the wanted ones of the results in dir's subfolders that are named after their first contrast.
+func namedAsFamilies(dir string, wanted func(name string, m *manifest) bool) (folders []string) {
 	entries, _ := os.ReadDir(dir) // A folder that cannot be read has none to name.
 	for _, entry := range entries {
-		folder := filepath.Join(dir, entry.Name())
+		name, folder := entry.Name(), filepath.Join(dir, entry.Name())
 		m := readManifest(folder)
-		if !isFamily(m) || len(m.Design.Contrasts) == 0 || slices.Contains(listed, entry.Name()) {
-			continue
-		}
-		if names.ForFile(m.Design.Contrasts[0]) == entry.Name() {
+		if m != nil && len(m.Design.Contrasts) > 0 && names.ForFile(m.Design.Contrasts[0]) == name && wanted(name, m) {
 			folders = append(folders, folder)
 		}
 	}

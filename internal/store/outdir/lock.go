@@ -129,12 +129,9 @@ func openLocked(path string) (*os.File, error) {
 
 // stillNamed reports whether an open file is still the one at its path.
 func stillNamed(file *os.File) bool {
-	opened, err := file.Stat()
-	if err != nil {
-		return false
-	}
-	named, err := os.Stat(file.Name())
-	return err == nil && os.SameFile(opened, named)
+	opened, openedErr := file.Stat()
+	named, namedErr := os.Stat(file.Name())
+	return openedErr == nil && namedErr == nil && os.SameFile(opened, named)
 }
 
 // removeDeadLocks removes the locks' files that killed runs left in the subfolders of dir, and each subfolder that

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"hash"
 	"hash/crc32"
-	"io"
 	"os"
 	"path"
 	"path/filepath"
@@ -81,14 +80,3 @@ func isPlain(name string) bool {
 func newChecksum() hash.Hash32 { return crc32.NewIEEE() }
 
 func checksumText(sum hash.Hash32) string { return fmt.Sprintf("%08x", sum.Sum32()) }
-
-func checksumOfFile(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = file.Close() }() // It was only read.
-	sum := newChecksum()
-	_, err = io.Copy(sum, file)
-	return checksumText(sum), err
-}

@@ -2,6 +2,7 @@ package outdir
 
 import (
 	"context"
+	"io"
 	"maps"
 	"os"
 	"path"
@@ -30,96 +31,88 @@ func (c claims) add(family string, m *manifest) {
 	}
 }
 
-// An earlierResult is what gxpipe has written in a folder before.
-type earlierResult struct {
-	owned        claims
-	isSimulation bool // It is simulate's data, which an analysis leaves in place. None of it is then claimed.
-}
-
-// findEarlier reads the manifests, or the journal of a run that was killed.
-func (r *replacement) findEarlier(ctx context.Context) (earlierResult, error) {
-	earlier := earlierResult{owned: claims{}}
+// claimEarlier finds what gxpipe has written here before, from the manifests, or the journal of a run that was killed.
+func (r *replacement) claimEarlier(ctx context.Context) error {
 	var families []string
 	present, simulating := readManifest(r.dir), r.manifests[""].Synthetic
 	switch {
 	case present == nil:
-		earlier.owned = readJournal(r.dir)
+		r.owned = readJournal(r.dir)
 	case present.Synthetic && !simulating:
-		earlier.isSimulation = true
+		r.keepsSimulation = true
 		if exists(r.path(simulationManifest)) {
-			return earlier, refusal.Errorf("%s: the record of the synthetic data here would be kept under this name, "+
+			return refusal.Errorf("%s: the record of the synthetic data here would be kept under this name, "+
 				"which is taken; move the file, or choose another --out", r.path(simulationManifest))
 		}
 	case !present.Synthetic && simulating:
-		return earlier, refusal.Errorf("%s: this folder holds the results of an analysis, which would not be those "+
+		return refusal.Errorf("%s: this folder holds the results of an analysis, which would not be those "+
 			"of the new data; choose another --out", r.dir)
 	default:
-		earlier.owned.add("", present)
+		r.owned.add("", present)
 		families = present.Families
 	}
-	if err := r.claimNewFamilies(ctx, earlier.owned); err != nil {
-		return earlier, err
+	if err := r.claimNewFamilies(ctx); err != nil {
+		return err
 	}
-	return earlier, r.claimStaleFamilies(ctx, families, earlier.owned)
+	return r.claimStaleFamilies(ctx, families)
 }
 
-// chooseOutgoing returns the files to remove, each with its checksum. It refuses if anything of the user's would be
-// lost: a file that gxpipe did not write, or one that has changed since.
-func (r *replacement) chooseOutgoing(earlier earlierResult) (map[string]string, error) {
+// chooseOutgoing finds the files to remove. It refuses if anything of the user's would be lost:
+// a file that gxpipe did not write, or one that has changed since.
+func (r *replacement) chooseOutgoing() error {
 	incoming := map[string]string{}
 	for _, file := range r.staged {
 		if err := checkTarget(r.path(file.name), r.inputs); err != nil { // A later family may have added inputs.
-			return nil, err
+			return err
 		}
 		incoming[file.name] = file.checksum
 	}
-	if earlier.isSimulation {
+	if r.keepsSimulation {
 		delete(incoming, Manifest) // The present one is moved out of its way.
 	}
 
-	outgoing := map[string]string{}
-	for _, name := range slices.Sorted(maps.Keys(earlier.owned)) {
+	for _, name := range slices.Sorted(maps.Keys(r.owned)) {
 		target := r.path(name)
 		if !exists(target) || checkTarget(target, r.inputs) != nil { // What is now an input, or a folder, stays.
 			continue
 		}
 		present, err := inspect(target)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		written := earlier.owned[name]
+		written := r.owned[name]
 		unchanged := len(written) == 0 || slices.Contains(written, present.checksum)
 		if !unchanged && !present.losesNothingTo(incoming[name]) {
-			return nil, refusal.Errorf("%s: this file has changed since gxpipe wrote it, and the changes would be "+
+			return refusal.Errorf("%s: this file has changed since gxpipe wrote it, and the changes would be "+
 				"lost; move or delete it, or choose another --out", target)
 		}
-		outgoing[name] = present.checksum
+		r.outgoing[name] = present.checksum
 	}
 
 	for _, name := range slices.Sorted(maps.Keys(incoming)) {
 		target := r.path(name)
-		if !exists(target) || r.isAmong(name, outgoing) {
+		if !exists(target) || r.isOutgoing(name) {
 			continue
 		}
 		present, err := inspect(target)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if !present.losesNothingTo(incoming[name]) {
-			return nil, refusal.Errorf("%s: gxpipe did not write this file, as far as %s shows, and would replace it; "+
+			return refusal.Errorf("%s: gxpipe did not write this file, as far as %s shows, and would replace it; "+
 				"move or delete it, or choose another --out", target, Manifest)
 		}
-		outgoing[name] = present.checksum
+		r.outgoing[name] = present.checksum
 	}
-	return outgoing, nil
+	return nil
 }
 
-// isAmong reports whether the named file is one of the others, on a file system that may ignore case.
-func (r *replacement) isAmong(name string, others map[string]string) bool {
-	if _, found := others[name]; found {
+// isOutgoing reports whether the named file is among those to remove, on a file system that may ignore case.
+func (r *replacement) isOutgoing(name string) bool {
+	if _, found := r.outgoing[name]; found {
 		return true
 	}
-	for other := range others {
+	for other := range r.outgoing {
 		if strings.EqualFold(name, other) && sameFile(r.path(name), r.path(other)) {
 			return true
 		}
@@ -138,8 +131,14 @@ func inspect(path string) (presentFile, error) {
 	if err != nil || !info.Mode().IsRegular() {
 		return presentFile{}, nil
 	}
-	checksum, err := checksumOfFile(path)
-	return presentFile{checksum: checksum, isEmpty: info.Size() == 0}, unwritable(path, err)
+	file, err := os.Open(path)
+	if err != nil {
+		return presentFile{}, unwritable(path, err)
+	}
+	defer func() { _ = file.Close() }() // It was only read.
+	sum := newChecksum()
+	_, err = io.Copy(sum, file)
+	return presentFile{checksum: checksumText(sum), isEmpty: info.Size() == 0}, unwritable(path, err)
 }
 
 // losesNothingTo reports whether the file is empty, or has the same content as the one that would replace it.

@@ -30,6 +30,10 @@ type replacement struct {
 	families  []string            // The new result's subfolders, in order.
 	manifests map[string]manifest // The new manifest of each of those, and under "" that of dir.
 
+	owned           claims            // What gxpipe has written here before.
+	keepsSimulation bool              // That is simulate's data, which an analysis leaves in place, and does not claim.
+	outgoing        map[string]string // The files to remove, each with its checksum.
+
 	locks []heldLock // That of dir comes first. No run waits for a folder above one that it holds.
 }
 
@@ -56,11 +60,11 @@ func (r *replacement) path(name string) string { return filepath.Join(r.dir, nam
 
 // replace makes what stage stages the result in dir.
 func replace(ctx context.Context, dir string, stage func(*replacement) error) error {
-	r := &replacement{dir: dir, manifests: map[string]manifest{}}
+	r := &replacement{dir: dir, manifests: map[string]manifest{}, owned: claims{}, outgoing: map[string]string{}}
 	if err := r.lock(ctx, dir); err != nil {
 		return err
 	}
-	defer r.unlock()
+	defer r.unlockAllBut(0)
 
 	removeStaging, err := temporary(r.makeStaging)
 	if err != nil {
@@ -71,15 +75,13 @@ func replace(ctx context.Context, dir string, stage func(*replacement) error) er
 		return err
 	}
 	defer progress.Begin(ctx, "Putting the results in place").End()
-	earlier, err := r.findEarlier(ctx)
-	if err != nil {
+	if err := r.claimEarlier(ctx); err != nil {
 		return err
 	}
-	outgoing, err := r.chooseOutgoing(earlier)
-	if err != nil {
+	if err := r.chooseOutgoing(); err != nil {
 		return err
 	}
-	return keepWhole(func() error { return r.swap(ctx, earlier, outgoing) })
+	return keepWhole(func() error { return r.swap(ctx) })
 }
 
 func (r *replacement) makeStaging() (remove func(), err error) {
@@ -89,30 +91,26 @@ func (r *replacement) makeStaging() (remove func(), err error) {
 }
 
 // swap puts the staged files in the place of the outgoing ones.
-func (r *replacement) swap(ctx context.Context, earlier earlierResult, outgoing map[string]string) error {
-	if err := r.checkFolders(outgoing); err != nil {
+func (r *replacement) swap(ctx context.Context) error {
+	if err := r.checkFolders(); err != nil {
 		return err
 	}
 	if err := ctx.Err(); err != nil { // This is the last moment at which to stop.
 		return err
 	}
-	err := r.commit(context.WithoutCancel(ctx), outgoing, earlier.isSimulation)
-	r.unlockFamilies()
+	err := r.commit(context.WithoutCancel(ctx))
+	r.unlockAllBut(1)
 	removeDeadLocks(r.dir)
-	for name := range earlier.owned { // A lock, or a kill, may have kept a folder that has no files.
+	for name := range r.owned { // A lock, or a kill, may have kept a folder that has no files.
 		removeEmptyParents(r.dir, name)
 	}
 	return unwritable(r.dir, err)
 }
 
-func (r *replacement) unlock() {
-	r.unlockFamilies()
-	r.locks[0].release()
-}
-
-func (r *replacement) unlockFamilies() {
-	for _, family := range r.locks[1:] {
-		family.release()
+// unlockAllBut releases the locks, the newest first, until so many are left.
+func (r *replacement) unlockAllBut(kept int) {
+	for _, held := range slices.Backward(r.locks[kept:]) {
+		held.release()
 	}
-	r.locks = r.locks[:1]
+	r.locks = r.locks[:kept]
 }
