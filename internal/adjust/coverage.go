@@ -75,10 +75,10 @@ func (a adjustment) coverage(anyMethod bool) CutKind {
 	n := len(a.raw.low)
 	bh := screening.BH(a.raw.high)
 	matchesAll := func(method func([]float64) []float64) bool { return a.matches(method, 1) }
-	if !a.exceeds(bh) || slices.ContainsFunc(usualMethods, matchesAll) {
+	if !exceeds(a.adjusted.low, bh, 1) || slices.ContainsFunc(usualMethods, matchesAll) {
 		return Whole
 	}
-	aboveBonferroni := a.exceeds(screening.Bonferroni(a.raw.high))
+	aboveBonferroni := exceeds(a.adjusted.low, screening.Bonferroni(a.raw.high), 1)
 	largestRaw := a.raw.high[n-1]
 	endsEarly := largestRaw < 0.5 && slices.Max(a.adjusted.low) > largestRaw
 	if anyMethod || !a.risesWithP() {
@@ -88,7 +88,9 @@ func (a adjustment) coverage(anyMethod bool) CutKind {
 		}
 		return Whole
 	}
-	if !aboveBonferroni && !endsEarly && !a.farBelowHochberg() {
+	const far = 20
+	farBelowHochberg := exceeds(screening.Hochberg(a.raw.low), a.adjusted.high, far)
+	if !aboveBonferroni && !endsEarly && !farBelowHochberg {
 		return Whole // It may be a familywise method that is not among the usual ones, such as Hommel's.
 	}
 	nearlyMatches := func(method func([]float64) []float64) bool { return a.matches(method, slight) }
@@ -99,21 +101,10 @@ func (a adjustment) coverage(anyMethod bool) CutKind {
 	return BestRowsOnly
 }
 
-// farBelowHochberg reports whether some adjusted p-value is too small to come from a familywise method.
-func (a adjustment) farBelowHochberg() bool {
-	const far = 20
-	for i, hochberg := range screening.Hochberg(a.raw.low) {
-		if a.adjusted.high[i]*far < hochberg {
-			return true
-		}
-	}
-	return false
-}
-
-// exceeds reports whether any adjusted p-value is surely above its limit.
-func (a adjustment) exceeds(limits []float64) bool {
+// exceeds reports whether any value is above its limit times a factor.
+func exceeds(values, limits []float64, factor float64) bool {
 	for i, limit := range limits {
-		if a.adjusted.low[i] > limit {
+		if values[i] > limit*factor {
 			return true
 		}
 	}
@@ -123,13 +114,7 @@ func (a adjustment) exceeds(limits []float64) bool {
 // matches reports whether a method on these rows gives all the adjusted p-values, to within a factor.
 // No method's values fall as the raw ones rise, so the raw bounds give bounds on them.
 func (a adjustment) matches(method func([]float64) []float64, factor float64) bool {
-	least, most := method(a.raw.low), method(a.raw.high)
-	for i := range least {
-		if a.adjusted.high[i]*factor < least[i] || a.adjusted.low[i] > most[i]*factor {
-			return false
-		}
-	}
-	return true
+	return !exceeds(method(a.raw.low), a.adjusted.high, factor) && !exceeds(a.adjusted.low, method(a.raw.high), factor)
 }
 
 // risesWithP reports whether the adjusted p-values can be a rising function of the raw ones.

@@ -43,7 +43,7 @@ func (t *Tests) findSignFault() SignFault {
 		}
 	}
 	oneCoefficient := t.has("logFC") || t.has("t")
-	hasNegative := slices.ContainsFunc(t.Sign, isNegative)
+	hasNegative := slices.ContainsFunc(t.Sign, func(sign float64) bool { return sign < 0 })
 	unsigned := []string{"F", "f", "LR", "test_stat"}
 
 	switch p := t.spelling(t.PName); {
@@ -64,8 +64,6 @@ func (t *Tests) findSignFault() SignFault {
 	}
 }
 
-func isNegative(x float64) bool { return x < 0 }
-
 // hasSeveralContrastsInARow reads that from the column pattern of gxpipe's genes.tsv, as in "up,none".
 func (t *Tests) hasSeveralContrastsInARow() bool {
 	return slices.ContainsFunc(t.cells("pattern"), func(cell string) bool { return strings.Contains(cell, ",") })
@@ -76,13 +74,10 @@ func (t *Tests) hasSeveralContrastsInARow() bool {
 func (t *Tests) deseq2SignFault() SignFault {
 	statistic := t.optional("stat")
 	wald := magnitudes(ratios(t.optional("log2FoldChange"), t.optional("lfcSE")))
-	if statistic == nil {
-		if significantWithoutChange(t.P, wald) {
-			return SignFault{Cause: OtherCoefficient}
-		}
-		return SignFault{}
+	if statistic == nil && significantWithoutChange(t.P, wald) {
+		return SignFault{Cause: OtherCoefficient}
 	}
-	if isWald(statistic, t.P) {
+	if statistic == nil || isWald(statistic, t.P) {
 		return SignFault{}
 	}
 	const sameTest = 0.95 // On one coefficient, the two tests rank the genes alike.
@@ -103,13 +98,8 @@ func (t *Tests) deseq2SignFault() SignFault {
 // isWald reports whether most p-values are the normal tails of their statistics. A negative statistic proves nothing,
 // since a likelihood ratio's can fall a little below 0.
 func isWald(statistic, p []float64) bool {
-	rows, matches := informativeRows(p), 0
-	for _, row := range rows {
-		if agrees(dist.Normal(statistic[row]), p[row]) {
-			matches++
-		}
-	}
-	return 2*matches > len(rows)
+	rows := informativeRows(p)
+	return 2*agreeing(p, rows, func(row int) float64 { return dist.Normal(statistic[row]) }) > len(rows)
 }
 
 // informativeRows returns those whose p-values can tell one distribution from another.
@@ -117,8 +107,10 @@ func informativeRows(p []float64) []int {
 	return series.Where(len(p), func(row int) bool { return p[row] > 0 && p[row] < 0.9 })
 }
 
-// agrees reports whether two p-values are the same, but for the rounding of a table.
-func agrees(computed, given float64) bool { return math.Abs(computed/given-1) <= 0.1 }
+// agreeing counts the rows whose p-value is their tail, but for the rounding of a table.
+func agreeing(p []float64, rows []int, tail func(row int) float64) int {
+	return len(series.Where(len(rows), func(i int) bool { return math.Abs(tail(rows[i])/p[rows[i]]-1) <= 0.1 }))
+}
 
 // chiSquaredDF returns the degrees of freedom on which most of the p-values are the χ² tails of their statistics,
 // or 0 if there are none. It looks at no more than 200 rows.
@@ -127,14 +119,10 @@ func chiSquaredDF(statistic, p []float64) int {
 	rows := informativeRows(p)
 	stride := 1 + len(rows)/mostRows
 	best, bestMatches := 0, len(rows)/stride/2
+	rows = series.Pick(rows, series.Where(len(rows), func(i int) bool { return i%stride == 0 }))
 	for df := 1; df <= mostDF; df++ {
-		matches := 0
-		for i := 0; i < len(rows); i += stride {
-			tail := dist.F(statistic[rows[i]]/float64(df), float64(df), math.Inf(1))
-			if agrees(tail, p[rows[i]]) {
-				matches++
-			}
-		}
+		tail := func(row int) float64 { return dist.F(statistic[row]/float64(df), float64(df), math.Inf(1)) }
+		matches := agreeing(p, rows, tail)
 		if matches > bestMatches {
 			best, bestMatches = df, matches
 		}
@@ -145,14 +133,7 @@ func chiSquaredDF(statistic, p []float64) int {
 // significantWithoutChange reports whether a twentieth of the clearly significant genes, and at least five, have a fold
 // change within one standard error of 0. A test of that fold change could not call them.
 func significantWithoutChange(p, wald []float64) bool {
-	significant, unchanged := 0, 0
-	for row, z := range wald {
-		if p[row] <= 1e-4 {
-			significant++
-			if z < 1 {
-				unchanged++
-			}
-		}
-	}
-	return unchanged >= 5 && 20*unchanged >= significant
+	significant := series.Where(len(wald), func(row int) bool { return p[row] <= 1e-4 })
+	unchanged := len(series.Where(len(significant), func(i int) bool { return wald[significant[i]] < 1 }))
+	return unchanged >= 5 && 20*unchanged >= len(significant)
 }

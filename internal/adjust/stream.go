@@ -47,15 +47,18 @@ type streamer struct {
 // direction, separated by tabs, before it reads the next.
 func Stream(ctx context.Context, opt StreamOptions, in io.Reader, out io.Writer) (*Streamed, error) {
 	rule, err := findRule(opt.Method, opt.Alpha, opt.Tuning, canStream)
-	if err != nil {
+	if err := cmp.Or(err, opt.check()); err != nil {
 		return nil, err
 	}
-	if err := opt.check(); err != nil {
-		return nil, err
+	s := &streamer{opt: opt, watch: orderWatch{last: math.NaN()}, found: Streamed{Rule: rule, Planned: opt.Tests}}
+	options := rule.settings().Options
+	options.Tests = opt.Tests
+	if opt.Weights != "" {
+		options.Weight = func(int) float64 { return s.weight }
 	}
-	s, err := newStreamer(rule, opt)
+	s.walk, err = rule.Method.Walk(options)
 	if err != nil {
-		return nil, err
+		return nil, refusal.Errorf("--method %s: %w", rule.Method.Name, err)
 	}
 	if err := s.answerAll(ctx, in, out); err != nil {
 		return nil, err
@@ -73,21 +76,6 @@ func (opt StreamOptions) check() error {
 		refusal.If(opt.P == "" && (opt.Sign != "" || opt.Weights != ""),
 			"--sign and --weights name columns of a header, so they need --p too"),
 	)
-}
-
-func newStreamer(rule Rule, opt StreamOptions) (*streamer, error) {
-	s := &streamer{opt: opt, found: Streamed{Rule: rule, Planned: opt.Tests}}
-	options := rule.settings().Options
-	options.Tests = opt.Tests
-	if opt.Weights != "" {
-		options.Weight = func(int) float64 { return s.weight }
-	}
-	walk, err := rule.Method.Walk(options)
-	if err != nil {
-		return nil, refusal.Errorf("--method %s: %w", rule.Method.Name, err)
-	}
-	s.walk = walk
-	return s, nil
 }
 
 func (s *streamer) answerAll(ctx context.Context, in io.Reader, out io.Writer) error {
@@ -187,4 +175,46 @@ func (s *streamer) admit(test arrival) error {
 	s.weight = test.weight
 	s.weightSoFar += test.weight
 	return nil
+}
+
+// An orderWatch notices, in constant memory, p-values that arrive sorted or nearly so.
+type orderWatch struct {
+	last         float64 // NaN at first.
+	rises, falls int
+
+	// Of the large p-values, each without its immediate repeats:
+	large                        int
+	lastLarge                    float64
+	sum, sumSquares, stepSquares float64
+}
+
+func (w *orderWatch) add(p float64) {
+	switch {
+	case p > w.last:
+		w.rises++
+	case p < w.last:
+		w.falls++
+	}
+	w.last = p
+	if !isLarge(p) || p == w.lastLarge {
+		return
+	}
+	if w.large > 0 {
+		w.stepSquares += (p - w.lastLarge) * (p - w.lastLarge)
+	}
+	w.large++
+	w.lastLarge = p
+	w.sum += p
+	w.sumSquares += p * p
+}
+
+// looksSorted reports whether the p-values only rose or only fell, or each large one was close to the last.
+// For the latter it takes von Neumann's (1941) ratio Σ(pᵢ − pᵢ₋₁)² / Σ(pᵢ − mean)², which is 2 ± 2/√n in a blind order.
+func (w *orderWatch) looksSorted() bool {
+	if min(w.rises, w.falls) == 0 && w.rises+w.falls+1 >= fewestSorted {
+		return true
+	}
+	const fewestLarge, closeRatio = 100, 1
+	spread := w.sumSquares - w.sum*w.sum/float64(w.large)
+	return w.large >= fewestLarge && w.stepSquares < closeRatio*spread
 }

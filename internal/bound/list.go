@@ -127,12 +127,6 @@ func readText(path string) ([]byte, error) {
 	return io.ReadAll(transform.NewReader(io.LimitReader(file, mostBytes), unicode.BOMOverride(transform.Nop)))
 }
 
-// spellings returns what an entry may stand for, the likeliest first: itself, and the first cell of a table's row.
-func spellings(entry string) []string {
-	firstCell, _ := cutCell(entry)
-	return []string{entry, tidy(entry), firstCell}
-}
-
 // cutCell returns the first cell of a table's row, tidied, and the rest of the row.
 func cutCell(row string) (cell, rest string) {
 	end := strings.IndexAny(row, "\t,;")

@@ -46,9 +46,10 @@ func (x *geneIndex) addOtherName(name string, row int) {
 	}
 }
 
-// rows returns the rows that an entry names. A symbol names all its probes.
+// rows returns the rows that an entry names, itself or by its first cell. A symbol names all its probes.
 func (x *geneIndex) rows(entry string) []int {
-	for _, name := range spellings(entry) {
+	firstCell, _ := cutCell(entry)
+	for _, name := range []string{entry, tidy(entry), firstCell} {
 		if rows := x.byID[name]; rows != nil {
 			return rows
 		}
@@ -71,11 +72,6 @@ func (x *geneIndex) namesAnother(entry string) bool {
 }
 
 var headers = []string{"", "gene", "genes", "id", "gene_id", "symbol", "x"}
-
-// isEmpty reports whether a list has nothing but a header and blank lines.
-func (x *geneIndex) isEmpty(list List) bool {
-	return !slices.ContainsFunc(list.Entries, func(entry string) bool { return !x.isHeader(entry) })
-}
 
 func (x *geneIndex) isHeader(entry string) bool {
 	firstCell, _ := cutCell(entry)
@@ -103,7 +99,7 @@ func Match(genes *ingest.Table, lists []List) (*Matches, error) {
 	anyKnown := false
 	for i, list := range lists {
 		found.Tested[i] = map[string]bool{}
-		if x.isEmpty(list) {
+		if !slices.ContainsFunc(list.Entries, func(entry string) bool { return !x.isHeader(entry) }) {
 			found.Empty = append(found.Empty, list.Name)
 		}
 		for _, entry := range list.Entries {

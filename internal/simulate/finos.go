@@ -52,15 +52,15 @@ func prepareFinosFarcomeni(s Setting) (*experiment, error) {
 	effects := leadingEffects(genes, changed, effect)
 
 	var arms []arm
-	var contenders []contender
 	for _, k := range s.list("k") {
 		own := map[string]float64{"k": k, "effect": math.Round(effect*1e4) / 1e4}
 		if s.has("effect") {
 			own["test-power"] = math.NaN()
 		}
 		for _, method := range []string{"lehmann-romano", "guo-romano", "ordered-kfwer"} {
-			arms = append(arms, arm{method: method, rate: "k-FWER", own: own})
-			contenders = append(contenders, contend(method, ordering.Options{Alpha: alpha, K: int(k)}))
+			a := methodArm(method, "k-FWER", ordering.Options{Alpha: alpha, K: int(k)})
+			a.own = own
+			arms = append(arms, a)
 		}
 	}
 
@@ -73,8 +73,8 @@ func prepareFinosFarcomeni(s Setting) (*experiment, error) {
 		if err != nil {
 			return nil, err
 		}
-		return compete(contenders, tests.P, tests.Genes.M2, func(c contender, selected []bool) outcome {
-			return count(selected, effects).kFWER(c.settings.K)
+		return compete(arms, tests.P, tests.Genes.M2, func(a arm, selected []bool) outcome {
+			return count(selected, effects).kFWER(a.settings.K)
 		})
 	}
 	return &experiment{arms, run}, nil

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -38,7 +40,11 @@ func groupModel(sizes []int, paired bool) stats.Model {
 // designFor returns the design of a model, unless the model is faulty or a matrix of so many genes is too large.
 func designFor(model stats.Model, genes int) (*stats.Design, error) {
 	design, err := stats.NewDesign(model)
-	return design, errors.Join(err, fitsInMemory(genes, model.Samples))
+	if genes*model.Samples > 200_000_000 {
+		err = errors.Join(err, fmt.Errorf("%s by %s is too large to simulate many times over",
+			words.Count(genes, "gene"), words.Count(model.Samples, "sample")))
+	}
+	return design, err
 }
 
 // leadingEffects gives the first n of m hypotheses an effect.

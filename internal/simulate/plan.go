@@ -172,7 +172,7 @@ func (p *plannedStudy) run(_ context.Context, rng *rand.Rand) ([]outcome, error)
 			familywise = append(familywise, meanKFWER(ordinary.List(procedure).Directions, effects, p.contrasts, k))
 		}
 		for _, method := range rankedKFWER {
-			calls, err := p.callByContrast(contend(method, ordering.Options{Alpha: alpha, K: k}), ordinary)
+			calls, err := p.callByContrast(methodArm(method, "k-FWER", ordering.Options{Alpha: alpha, K: k}), ordinary)
 			if err != nil {
 				return nil, err
 			}
@@ -198,7 +198,7 @@ func (p *plannedStudy) run(_ context.Context, rng *rand.Rand) ([]outcome, error)
 }
 
 // callByContrast runs a method on each contrast's tests apart. Its calls are by gene, and within a gene by contrast.
-func (p *plannedStudy) callByContrast(method contender, results *selection.Results) ([]hierarchical.Direction, error) {
+func (p *plannedStudy) callByContrast(method arm, results *selection.Results) ([]hierarchical.Direction, error) {
 	tests := results.Tests.Contrasts
 	calls := make([]hierarchical.Direction, len(tests.P))
 	for contrast := range p.contrasts {

@@ -154,7 +154,7 @@ func scorings(k int) map[string][]scoring {
 }
 
 // onFamily returns the trial of a method on a family. Its order is that of the statistics, and its weights fall.
-func onFamily(method contender, f family, score scoring) trial {
+func onFamily(method arm, f family, score scoring) trial {
 	weights := floats.Span(make([]float64, len(f.effects)), 3, 1)
 	return trial{f.name, f.runs, func(run int, alpha float64) (float64, error) {
 		method := method
@@ -186,7 +186,7 @@ func TestEveryMethodKeepsItsErrorRate(t *testing.T) {
 			var trials []trial
 			for _, score := range scorings(k)[method.ErrorRate] {
 				for _, f := range families(forms[dependence], k) {
-					trials = append(trials, onFamily(contender{method, settings}, f, score))
+					trials = append(trials, onFamily(arm{procedure: method, settings: settings}, f, score))
 				}
 			}
 			checkRate(t, method.Name+" under "+string(dependence), trials)

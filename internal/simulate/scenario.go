@@ -4,11 +4,11 @@ package simulate
 
 import (
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 
-	"github.com/gxpipe/gxpipe/internal/base/words"
+	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
+	"github.com/gxpipe/gxpipe/ordering"
 )
 
 // A Scenario is a simulation study.
@@ -45,6 +45,10 @@ type experiment struct {
 type arm struct {
 	method, rate string
 	own          map[string]float64 // By parameter. NaN says that it does not apply to this arm.
+
+	// If one of adjust's methods runs it:
+	procedure *catalog.Procedure
+	settings  catalog.Settings
 }
 
 // An outcome is what one arm did in one run. NaN is undefined, and is not averaged.
@@ -54,10 +58,38 @@ type outcome struct {
 	extra []float64 // As ExtraColumns names them.
 }
 
-func fitsInMemory(genes, samples int) error {
-	if genes*samples > 200_000_000 {
-		return fmt.Errorf("%s by %s is too large to simulate many times over",
-			words.Count(genes, "gene"), words.Count(samples, "sample"))
+// methodArm returns the arm of one of adjust's methods.
+func methodArm(method, rate string, options ordering.Options) arm {
+	return arm{method: method, rate: rate, procedure: catalog.Method(method), settings: catalog.Settings{Options: options}}
+}
+
+// weightedHolm returns Holm's procedure with weights to the power eta.
+func weightedHolm(alpha, eta float64) arm {
+	holm := methodArm("weighted-holm", "FWER", ordering.Options{Alpha: alpha})
+	holm.settings.Eta = eta
+	holm.own = map[string]float64{"eta": eta}
+	return holm
+}
+
+// choose returns the method's selection. by is its order or weights, if it takes any.
+func (a arm) choose(p, by []float64) ([]bool, error) {
+	a.settings.By = by
+	decided, err := a.procedure.Apply(p, a.settings)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	return decided.Selected, nil
+}
+
+// compete gives the same p-values to each arm, and scores what it selects.
+func compete(arms []arm, p, by []float64, score func(arm, []bool) outcome) ([]outcome, error) {
+	outcomes := make([]outcome, len(arms))
+	for i, a := range arms {
+		selected, err := a.choose(p, by)
+		if err != nil {
+			return nil, err
+		}
+		outcomes[i] = score(a, selected)
+	}
+	return outcomes, nil
 }

@@ -33,14 +33,13 @@ func prepareFallback(s Setting) (*experiment, error) {
 	tests := s.int("tests")
 
 	var arms []arm
-	var contenders []contender
 	for _, dependence := range []ordering.Dependence{ordering.Independent, ordering.Positive, ordering.Any} {
-		arms = append(arms, arm{method: "fallback-fdr-" + string(dependence), rate: "FDR"})
-		contenders = append(contenders, contend("fallback-fdr", ordering.Options{Alpha: alpha, Dependence: dependence}))
+		a := methodArm("fallback-fdr", "FDR", ordering.Options{Alpha: alpha, Dependence: dependence})
+		a.method += "-" + string(dependence)
+		arms = append(arms, a)
 	}
 	for _, method := range []string{"fallback", "qiu"} {
-		arms = append(arms, arm{method: method, rate: "FDR"})
-		contenders = append(contenders, contend(method, ordering.Options{Alpha: alpha}))
+		arms = append(arms, methodArm(method, "FDR", ordering.Options{Alpha: alpha}))
 	}
 
 	// The moving average sin·zᵢ + cos·zᵢ₊₁ has the correlation sin·cos between neighbours.
@@ -55,7 +54,7 @@ func prepareFallback(s Setting) (*experiment, error) {
 			statistic := effects[i] + sin*z[i] + cos*z[i+1]
 			p[i] = math.Erfc(statistic/math.Sqrt2) / 2
 		}
-		return compete(contenders, p, nil, func(_ contender, selected []bool) outcome {
+		return compete(arms, p, nil, func(_ arm, selected []bool) outcome {
 			return count(selected, effects).fdr()
 		})
 	}
@@ -100,14 +99,12 @@ func prepareDirectional(s Setting) (*experiment, error) {
 	}
 	effects := leadingEffects(tests, s.int("false"), s.float("effect"))
 
-	const method = "directional-sequence"
 	var arms []arm
-	var contenders []contender
 	for _, form := range directionalForms {
 		form.Alpha = s.float("alpha")
-		name := strings.TrimSuffix(method+"-"+string(form.Dependence)+string(form.Constant), "-")
-		arms = append(arms, arm{method: name, rate: "mdFWER"})
-		contenders = append(contenders, contend(method, form))
+		a := methodArm("directional-sequence", "mdFWER", form)
+		a.method = strings.TrimSuffix(a.method+"-"+string(form.Dependence)+string(form.Constant), "-")
+		arms = append(arms, a)
 	}
 
 	run := func(_ context.Context, rng *rand.Rand) ([]outcome, error) {
@@ -124,7 +121,7 @@ func prepareDirectional(s Setting) (*experiment, error) {
 				p[i] = dist.Normal(statistics[i])
 			}
 		}
-		return compete(contenders, p, nil, func(_ contender, selected []bool) outcome {
+		return compete(arms, p, nil, func(_ arm, selected []bool) outcome {
 			return countDirections(directions(selected, statistics), effects, 0, 1).kFWER(1)
 		})
 	}

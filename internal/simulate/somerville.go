@@ -95,8 +95,10 @@ func prepareSomerville(s Setting) (*experiment, error) {
 		for i := range p {
 			statistic := (z[i] + effects[i]) / scale
 			p[i] = student.Tail(statistic)
-			if options.OneSided {
-				p[i] = upperTail(statistic, p[i])
+			if options.OneSided && statistic > 0 {
+				p[i] /= 2
+			} else if options.OneSided {
+				p[i] = 1 - p[i]/2
 			}
 		}
 		calls := count(procedure.Select(p), effects)
@@ -105,14 +107,6 @@ func prepareSomerville(s Setting) (*experiment, error) {
 		return []outcome{result}, nil
 	}
 	return &experiment{arms, run}, nil
-}
-
-// upperTail returns P(T ≥ statistic) for a symmetric T, given the two-sided p-value.
-func upperTail(statistic, twoSided float64) float64 {
-	if statistic > 0 {
-		return twoSided / 2
-	}
-	return 1 - twoSided/2
 }
 
 // extras returns one run's values of the ExtraColumns.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/gxpipe/gxpipe/internal/adjust/catalog"
 	"github.com/gxpipe/gxpipe/stats"
 )
 
@@ -37,13 +38,10 @@ func prepareWestfall(s Setting) (*experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	var arms []arm
-	var contenders []contender
+	var holms []arm
 	for _, eta := range s.list("eta") {
-		arms = append(arms, arm{method: "weighted-holm", rate: "FWER", own: map[string]float64{"eta": eta}})
-		contenders = append(contenders, weightedHolm(alpha, eta))
+		holms = append(holms, weightedHolm(alpha, eta))
 	}
-	arms = append(arms, arm{method: "maxt", rate: "FWER"})
 
 	run := func(ctx context.Context, rng *rand.Rand) ([]outcome, error) {
 		y, effects := drawWestfall(rng, s, model)
@@ -51,7 +49,7 @@ func prepareWestfall(s Setting) (*experiment, error) {
 		if err != nil {
 			return nil, err
 		}
-		outcomes, err := compete(contenders, tests.P, tests.Genes.M2, func(_ contender, selected []bool) outcome {
+		outcomes, err := compete(holms, tests.P, tests.Genes.M2, func(_ arm, selected []bool) outcome {
 			return count(selected, effects).kFWER(1)
 		})
 		if err != nil {
@@ -64,13 +62,10 @@ func prepareWestfall(s Setting) (*experiment, error) {
 			return nil, err
 		}
 		_, adjusted := hits.PValues(maxT)
-		selected := make([]bool, len(effects))
-		for g, p := range adjusted {
-			selected[g] = p <= alpha
-		}
+		selected := catalog.AtLevel(adjusted, alpha).Selected
 		return append(outcomes, count(selected, effects).kFWER(1)), nil
 	}
-	return &experiment{arms, run}, nil
+	return &experiment{append(holms, arm{method: "maxt", rate: "FWER"}), run}, nil
 }
 
 // drawWestfall returns a matrix, and each gene's true effect in units of its standard deviation σ.
