@@ -18,11 +18,7 @@ func Unversioned(id string) string {
 	if !strings.Contains(id, ".") {
 		return id
 	}
-	match := versioned.FindStringSubmatch(id)
-	if match == nil {
-		return id
-	}
-	return match[1] + match[2]
+	return versioned.ReplaceAllString(id, "$1$2")
 }
 
 // GeneKey returns the spelling in which two files' names of a gene agree: with no version, and with composed accents.
