@@ -12,6 +12,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/bound"
 	"github.com/gxpipe/gxpipe/internal/present"
+	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 	"github.com/gxpipe/gxpipe/internal/store"
 )
@@ -32,9 +33,14 @@ type Bounds struct {
 	Remarks
 }
 
-// A ListBound says that of the tested Genes of a List, TrueAtLeast truly change in a Contrast.
-// Its Statement says the same in a sentence, with its confidence.
-type ListBound = present.ListBound
+// A ListBound says how many of a list's tested genes, at least, truly change in a contrast.
+type ListBound struct {
+	List        string
+	Contrast    string
+	Genes       int
+	TrueAtLeast int
+	Statement   string // The same in a sentence, with its confidence.
+}
 
 // Bound bounds the truly changed genes of any lists from below, with no rerun. In each contrast, the confidence of
 // 1 − α holds for all lists at once, so they may be chosen after looking at the results.
@@ -79,7 +85,7 @@ func Bound(ctx context.Context, opt BoundOptions) (*Bounds, error) {
 	}
 	if opt.Out != "" {
 		file := store.TableFile{Path: opt.Out, Format: opt.Format, Inputs: slices.Concat(opt.Lists, run.Paths)}
-		if err := file.Write(ctx, present.BoundTable(bounds), &log); err != nil {
+		if err := file.Write(ctx, boundTable(bounds), &log); err != nil {
 			return nil, err
 		}
 	}
@@ -100,4 +106,14 @@ func chosenContrasts(bounds *store.Bounds, name string) ([]store.ContrastBound, 
 		return nil, refusal.Errorf("--contrast: %w", err)
 	}
 	return bounds.Contrasts[i : i+1], nil
+}
+
+// boundTable returns a row for each bound. The names and the order of its columns are a public promise.
+func boundTable(bounds []ListBound) *export.Table {
+	return &export.Table{Rows: len(bounds), Columns: []export.Column{
+		column.Text("list", func(row int) string { return bounds[row].List }),
+		column.Text("contrast", func(row int) string { return bounds[row].Contrast }),
+		column.Count("genes", func(row int) int { return bounds[row].Genes }),
+		column.Count("true_at_least", func(row int) int { return bounds[row].TrueAtLeast }),
+	}}
 }

@@ -89,7 +89,7 @@ func checkText(t *testing.T, texts []string) {
 func checkStream(t *testing.T, content []byte) {
 	t.Helper()
 	var answers strings.Builder
-	options := adjust.StreamOptions{Method: "fallback", Tests: 100}
+	options := adjust.StreamOptions{Options: adjust.Options{Method: "fallback"}, Tests: 100}
 	result, err := adjust.Stream(t.Context(), options, bytes.NewReader(content), &answers)
 	if !accepted(t, err) {
 		return

@@ -48,7 +48,7 @@ type Decision struct {
 
 // NewTests takes from a table the columns that a rule needs, and looks for signs that its guarantee would be false.
 func NewTests(table *ingest.Table, rule Rule, opt Options) (*Tests, error) {
-	t := &Tests{Rule: rule, Path: opt.Table, Table: table, PName: opt.P, SignName: opt.Sign}
+	t := &Tests{Rule: rule, Path: table.File.Path, Table: table, PName: opt.P, SignName: opt.Sign}
 	if err := t.readTests(); err != nil {
 		return nil, err
 	}

@@ -23,14 +23,7 @@ type Rule struct {
 
 // NewRule checks the options of gxpipe adjust.
 func NewRule(opt Options) (Rule, error) {
-	anyMethod := func(*catalog.Procedure) bool { return true }
-	rule, err := findRule(opt.Method, opt.Alpha, opt.Tuning, anyMethod)
-	return rule, cmp.Or(
-		err,
-		choices.Format.Check(string(opt.Format)),
-		refusal.If(opt.PrintConstants == cmp.Or(opt.Out, "-"),
-			"--print-constants and --out name the same place; give each its own"),
-	)
+	return findRule(opt.Method, opt.Alpha, opt.Tuning, func(*catalog.Procedure) bool { return true })
 }
 
 // canStream reports whether a method decides each test without a look at the later ones.

@@ -1,41 +1,25 @@
 package adjust
 
 import (
-	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/ordering"
 )
 
-// Package workflows publishes the three types of this file, so their exported fields and methods are promises.
-
-// Options are the options of gxpipe adjust.
+// Options say how to decide on p-values.
 type Options struct {
-	Table                        string
-	Encoding, Decimal, Worksheet string
-	P, Sign                      string // Columns. Without P, both are recognised.
-	Method                       string
-	Alpha                        float64
+	Method  string
+	Alpha   float64
+	P, Sign string // Columns.
 	Tuning
-	Out    string        // Empty means standard output.
-	Format export.Format // Empty means that of Out's extension.
-
-	// TrustTable goes on with a table that looks unfit: one that is cut to its best rows, is in the order of its
-	// results, or has p-values that do not suit its order or its signs. It then gets a warning, not a refusal.
-	TrustTable bool
 }
 
-// StreamOptions are the options of gxpipe stream.
+// StreamOptions add the planned number of p-values.
 type StreamOptions struct {
-	Method string
-	Tests  int // The planned number of p-values.
-	Alpha  float64
-	// With P, the first line is a header, and P, Sign and Weights name its columns.
-	// Without it, a line is "p", "id p" or "id p sign".
-	P, Sign string
-	Tuning
+	Options
+	Tests int
 }
 
 // Tuning holds the options of the methods. One that the chosen method does not use is refused.
-// A flag is named as its JSON key, with hyphens.
+// A flag is named as its JSON key, with hyphens. Package workflows publishes the fields, so they are promises.
 type Tuning struct {
 	K           int                 `json:"k"`
 	Gamma       float64             `json:"gamma"`

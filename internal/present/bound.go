@@ -4,13 +4,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/base/remarks"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/bound"
-	"github.com/gxpipe/gxpipe/internal/present/column"
 	"github.com/gxpipe/gxpipe/internal/present/report"
 )
 
@@ -89,16 +87,6 @@ func (r *Run) reportBounds() []report.Bound {
 	return bounds
 }
 
-// A ListBound says how many of a list's tested genes, at least, truly change in a contrast.
-// Package workflows publishes it.
-type ListBound struct {
-	List        string
-	Contrast    string
-	Genes       int
-	TrueAtLeast int
-	Statement   string // The same in a sentence, with its confidence.
-}
-
 // BoundRemarks tells of the entries that play no part in the bounds, which are in so many contrasts.
 func BoundRemarks(found *bound.Matches, contrasts int) remarks.Log {
 	var log remarks.Log
@@ -123,14 +111,4 @@ func BoundRemarks(found *bound.Matches, contrasts int) remarks.Log {
 		log.Notef("the confidence holds for all lists at once, but for each contrast on its own")
 	}
 	return log
-}
-
-// BoundTable returns a row for each bound. The names and the order of its columns are a public promise.
-func BoundTable(bounds []ListBound) *export.Table {
-	return &export.Table{Rows: len(bounds), Columns: []export.Column{
-		column.Text("list", func(row int) string { return bounds[row].List }),
-		column.Text("contrast", func(row int) string { return bounds[row].Contrast }),
-		column.Count("genes", func(row int) int { return bounds[row].Genes }),
-		column.Count("true_at_least", func(row int) int { return bounds[row].TrueAtLeast }),
-	}}
 }

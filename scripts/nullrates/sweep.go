@@ -247,7 +247,7 @@ func (s *sweep) excuses(broken assumptions.Errors, list *selection.Procedure) bo
 	if broken.Prior != nil { // It is about the size of the study, whatever the law.
 		risks = append(risks, broken.Prior.List)
 	}
-	return !s.deaf && risks.Has(list)
+	return !s.deaf && (broken.Few != nil || risks.Has(list)) // Too few replicates put every list at risk.
 }
 
 // failures describes, for each list that does not keep its rate, the cell in which it was measured longest.

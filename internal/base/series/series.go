@@ -1,7 +1,11 @@
 // Package series has small helpers for slices of numbers in which NaN means missing.
 package series
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // Present counts the values of x that are not NaN.
 func Present(x []float64) int {
@@ -146,4 +150,19 @@ func Resized[T any](old []T, length int) []T {
 		return make([]T, length)
 	}
 	return old[:length]
+}
+
+// Submatrix copies the given rows and columns of y. It returns nil if there are none.
+func Submatrix(y *mat.Dense, rows, columns []int) *mat.Dense {
+	if len(rows) == 0 || len(columns) == 0 {
+		return nil
+	}
+	sub := mat.NewDense(len(rows), len(columns), nil)
+	for k, g := range rows {
+		from, to := y.RawRowView(g), sub.RawRowView(k)
+		for j, i := range columns {
+			to[j] = from[i]
+		}
+	}
+	return sub
 }
