@@ -31,11 +31,12 @@ type Dataset struct {
 	// HasAllShards says that the blocks have the other parts too, since some step needs all genes.
 	HasAllShards bool
 
-	source        *source // It is nil for a matrix that is in memory.
-	held          []*ingest.Matrix
-	keep          bool
-	isHeld        bool // held has all blocks.
-	zeroIsMissing bool
+	source         *source // It is nil for a matrix that is in memory.
+	held           []*ingest.Matrix
+	keep           bool
+	isHeld         bool // held has all blocks.
+	zeroIsMissing  bool
+	mayRepeatSteps bool // The values are to be rescaled, and come from a pipe, whose History is not known.
 }
 
 // A Shard is the Index-th of Count parts of a job, counting from 1. The zero Shard is the whole job.
@@ -160,6 +161,10 @@ func (d *Dataset) Remarks() remarks.Log {
 		log.Add(remarks.Log(d.source.sheet.Remarks))
 	}
 	log.Add(remarks.Log(d.source.first.Remarks))
+	if d.mayRepeatSteps && d.Files()[0].Format == "Parquet" {
+		log.Warnf("%s: the record of gxpipe normalize cannot be read from a pipe. If that made this Parquet file, "+
+			"its steps were done twice; name the file instead", d.Name)
+	}
 	if d.Contrasts != nil {
 		log.Add(remarks.Log{Warnings: d.Contrasts.Warnings})
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
+	"github.com/gxpipe/gxpipe/internal/base/words"
 	"github.com/gxpipe/gxpipe/internal/spec"
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
@@ -14,7 +15,7 @@ import (
 // A History is what gxpipe normalize has done to a matrix, in one go or in several. It lets all stages be given the
 // same options: a later one skips the steps that are done, and refuses any that cannot follow them.
 type History struct {
-	Path string     // The file whose record this is. It is empty if there is none, and then nothing is done.
+	Path string     // The files whose record this is. It is empty if there is none, and then nothing is done.
 	Done *spec.Spec // The options that were used up.
 	Outcome
 	Warnings  []string
@@ -63,7 +64,7 @@ func joined(histories []*History, s *spec.Spec) (*History, error) {
 	if !allRecorded {
 		return all, nil
 	}
-	all.Path, all.idColumn, all.ReadCounts = first.Path, first.idColumn, first.ReadCounts
+	all.Path, all.idColumn, all.ReadCounts = words.Some(s.Matrix), first.idColumn, first.ReadCounts
 	all.Done = first.Done.Without("normalize")
 	var excluded []string
 	for _, h := range histories {

@@ -63,6 +63,7 @@ func Open(ctx context.Context, wanted *spec.Spec, limits Limits) (*Dataset, erro
 	d.source.first = reader
 	d.Samples, d.Sheet, d.SampleColumn = reader.Samples, reader.Sheet, reader.SampleColumn
 	d.SymbolColumn, d.Rows = reader.SymbolColumn, reader.Genes
+	d.mayRepeatSteps = IsPiped(wanted.Matrix...) && (rest.Counts || rest.Transform != "")
 	d.HoldsCounts = reader.HoldsCounts() || d.History.stillHoldsCounts()
 	d.Excluded, _ = names.Distinct(slices.Concat(d.History.Done.Exclude, wanted.Exclude))
 	return d, nil

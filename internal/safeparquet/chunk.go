@@ -187,7 +187,8 @@ func (p storedPage) load(content *io.SectionReader, codec format.CompressionCode
 	if codec == format.Uncompressed || !p.compressed || p.storedBytes == p.levelBytes {
 		return p.read(content, buffer)
 	}
-	if p.levelBytes > p.unpackedBytes {
+	const mostLZ4Gain = 256
+	if p.levelBytes > p.unpackedBytes || codec == format.Lz4Raw && p.unpackedBytes > mostLZ4Gain*p.storedBytes {
 		return nil, errImpossiblePage
 	}
 	scratch := buffers.Get().(*[]byte)
@@ -218,6 +219,12 @@ func (p storedPage) read(content *io.SectionReader, buffer *[]byte) ([]byte, err
 func decompress(codec format.CompressionCodec, packed, room []byte) (int, error) {
 	switch codec {
 	case format.Lz4Raw:
+		if len(room) == 0 { // The decoder cannot be given none. An empty page packs to one byte.
+			if len(packed) > 1 {
+				return 0, errImpossiblePage
+			}
+			return 0, nil
+		}
 		return lz4.UncompressBlock(packed, room)
 	case format.Snappy:
 		length, err := snappy.DecodedLen(packed)

@@ -164,3 +164,12 @@ func TestDeltasAndTextAreLeftToTheGeneralDecoder(t *testing.T) {
 		}
 	}
 }
+
+func TestLZ4ThatClaimsToBeEmptyIsRefused(t *testing.T) {
+	t.Parallel()
+	_, err := decompress(format.Lz4Raw, append([]byte{0xe0}, make([]byte, 40)...), nil)
+	checkError(t, err, "impossible size")
+	if _, err := decompress(format.Lz4Raw, []byte{0}, nil); err != nil {
+		t.Errorf("a page that is empty: %v", err)
+	}
+}

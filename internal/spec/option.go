@@ -40,14 +40,14 @@ type Option struct {
 	ByDefault string // The default in words, where the help should not just print it.
 
 	Choices choices.Flag // For a text that must be one of a few.
-	Range   *Range       // For a number.
+	Range   *Range       // An int or a float64 must have one.
 	Commas  bool         // A list is typed as A,B,C.
 	File    bool         // It is a path, which may differ between the machines of a job.
 
 	// AllGenes says that with it, a gene's values or its fit depend on other genes. Then even a shard reads them all.
 	AllGenes bool
-	// Refits says whether fits that were made under one Spec fail another. If it is nil they do for an option of
-	// Fitting that differs, and never for one of a later stage.
+	// Refits says whether gxpipe decide needs new fits when the option differs from the stored one.
+	// If it is nil, that is so for an option of Fitting, and for none of a later stage.
 	Refits func(stored, wanted *Spec) bool
 }
 

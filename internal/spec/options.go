@@ -140,7 +140,7 @@ func (s *Spec) testingOptions() []Option {
 	return slices.Concat(of(Selecting,
 		Option{Name: "alpha", Value: &s.Alpha, Range: Rate, Default: choices.DefaultAlpha, Help: "the error `RATE` to keep"},
 		Option{Name: "k", Value: &s.K, Range: whole(1, 1_000_000), Default: choices.DefaultK,
-			Help: "the k-FWER is the chance of `K` or more false calls", ByDefault: "10, but 1 in permute"},
+			Help: "the k-FWER is the chance of `K` or more false calls", ByDefault: "10; gxpipe permute's is 1"},
 		Option{Name: "screen", Value: &s.Screen, Choices: choices.Screen, Default: choices.Dunnett, Refits: lacksMaxima,
 			Help: "each gene's screening `TEST`"},
 		Option{Name: "fdr", Value: &s.FDR, Choices: choices.FDR, Default: choices.BH,

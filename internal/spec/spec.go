@@ -1,7 +1,7 @@
 // Package spec says what the user asked for. Each option is described once, in options.go. The flags, --config,
 // run.json, the command that repeats a run, what decide may change and what normalize has done all follow from that.
 //
-// To add an option, give it a field in its public struct of package workflows, and here a field and an entry.
+// docs/architecture.md says how to add one, under "A flag".
 package spec
 
 import (

@@ -137,7 +137,7 @@ func TestDefaultsFollowOtherOptions(t *testing.T) {
 	} {
 		want := typed(t, c.want)
 		for _, option := range want.GivenOptions() {
-			if c.s.Differs(want, option.Name) {
+			if c.s.Option(option.Name).Get() != option.Get() {
 				t.Errorf("%s: --%s is %v, want %v", c.s.Command(), option.Name, c.s.Option(option.Name).Get(), option.Get())
 			}
 		}
@@ -196,5 +196,12 @@ func TestCheck(t *testing.T) {
 		if err := s.Check(); err != nil {
 			t.Errorf("%s: %v", s.Command(), err)
 		}
+	}
+}
+
+func TestZeroDiffersFromNoNumberUnlessItIsTheDefault(t *testing.T) {
+	t.Parallel()
+	if !typed(t, "--min-count 0").Differs(spec.New(), "min-count") || typed(t, "--lfc 0").Differs(spec.New(), "lfc") {
+		t.Error("--min-count 0 must differ from none, and --lfc 0 must not")
 	}
 }

@@ -14,19 +14,22 @@ func (s *Spec) NeedsAllGenes() bool {
 	return slices.ContainsFunc(s.GivenOptions(), func(option Option) bool { return option.AllGenes })
 }
 
-// Differs reports whether an option has another value in another Spec.
+// Differs reports whether an option has another value in another Spec. A number with no default differs from none
+// even if it is 0.
 func (s *Spec) Differs(other *Spec, name string) bool {
-	return !reflect.DeepEqual(s.Option(name).Get(), other.Option(name).Get())
+	option := s.Option(name)
+	isBareZero := option.Range != nil && option.Default == nil && option.field().IsZero()
+	return !reflect.DeepEqual(option.Get(), other.Option(name).Get()) || isBareZero && s.Given(name) != other.Given(name)
 }
 
-// Unserved returns the first option of wanted that the fits made under s do not serve, or "".
+// Unserved returns an option of wanted that the fits made under s do not serve, or "". It prefers one that is given.
 func (s *Spec) Unserved(wanted *Spec) string {
-	for _, option := range s.Options() {
-		refits := option.Stage == Fitting && s.Differs(wanted, option.Name)
+	for _, option := range slices.Concat(wanted.GivenOptions(), wanted.Options()) {
+		refits := option.Stage == Fitting
 		if option.Refits != nil {
-			refits = option.Refits(s, wanted) && s.Differs(wanted, option.Name)
+			refits = option.Refits(s, wanted)
 		}
-		if refits {
+		if refits && s.Differs(wanted, option.Name) {
 			return option.Name
 		}
 	}

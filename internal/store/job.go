@@ -24,12 +24,6 @@ const MostShards = 100_000
 // A Job is all the shards of one stage, in order.
 type Job []*Header
 
-// An aspect is something that the shards of a job must share.
-type aspect struct {
-	name  string // Completes "they differ in …".
-	value any
-}
-
 // OpenJob reads the files' headers. It refuses unless they are all the shards of one job.
 func OpenJob(paths []string) (Job, error) {
 	if len(paths) == 0 {
@@ -42,12 +36,9 @@ func OpenJob(paths []string) (Job, error) {
 			return nil, err
 		}
 		job = append(job, header)
-		ofFirst := job[0].aspects()
-		for i, own := range header.aspects() {
-			if !reflect.DeepEqual(own.value, ofFirst[i].value) {
-				return nil, refusal.Errorf("%s and %s are not shards of one job: they differ in %s. "+
-					"Run every shard with the same input and options", paths[0], path, own.name)
-			}
+		if difference := header.differenceFrom(job[0]); difference != "" {
+			return nil, refusal.Errorf("%s and %s are not shards of one job: they differ in %s. "+
+				"Run every shard with the same input and options", paths[0], path, difference)
 		}
 	}
 	slices.SortStableFunc(job, func(a, b *Header) int { return a.Shard.Index - b.Shard.Index })
@@ -76,23 +67,31 @@ func readHeader(path string) (*Header, error) {
 	return header, nil
 }
 
-// aspects leaves out paths, which may differ between machines. The samples and the design stand for their options.
-func (h *Header) aspects() []aspect {
-	aspects := []aspect{
-		{"the stage", h.Stage},
-		{"the version of gxpipe", h.Version},
-		{"the version of the format", h.Format},
-		{"the number of shards", h.Shard.Count},
-		{"the content of the input files", dataset.Hashes(h.Inputs)},
-		{"the samples", h.Samples},
-		{"the design", h.Model},
+// differenceFrom names something that two shards of one job would share, or returns "". Paths may differ between
+// machines. The samples and the design stand for their options.
+func (h *Header) differenceFrom(first *Header) string {
+	switch {
+	case h.Stage != first.Stage:
+		return "the stage"
+	case h.Version != first.Version:
+		return "the version of gxpipe"
+	case h.Format != first.Format:
+		return "the version of the format"
+	case h.Shard.Count != first.Shard.Count:
+		return "the number of shards"
+	case !slices.Equal(dataset.Hashes(h.Inputs), dataset.Hashes(first.Inputs)):
+		return "the content of the input files"
+	case !slices.Equal(h.Samples, first.Samples):
+		return "the samples"
+	case !reflect.DeepEqual(h.Model, first.Model):
+		return "the design"
 	}
 	for _, option := range h.Options.Options() {
-		if !option.File && option.Stage != spec.Modelling {
-			aspects = append(aspects, aspect{"--" + option.Name, option.Get()})
+		if !option.File && option.Stage != spec.Modelling && h.Options.Differs(first.Options, option.Name) {
+			return "--" + option.Name
 		}
 	}
-	return aspects
+	return ""
 }
 
 // checkWhole demands each shard once.

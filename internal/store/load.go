@@ -125,6 +125,7 @@ func (j Job) LoadHits(ctx context.Context) (*evidence.Permuted, error) {
 			return nil, refusal.Errorf("%s: its genes are not the other shards'; run that stage again", header.Path)
 		}
 	}
+	sum.Evidence.Index()
 	j[0].noteFlaws(sum.Evidence)
 	return sum, nil
 }

@@ -118,7 +118,8 @@ func (r *LineReader) newBuffer(size int) []byte {
 	return buffer
 }
 
-const usualBuffer = 256 << 10
+// The sizes of buffers for text. The first is smaller, since thousands of small files may be joined.
+const firstBuffer, usualBuffer = 64 << 10, 256 << 10
 
 // fill reads more text, into another buffer that starts with the unfinished line.
 func (r *LineReader) fill() error {
@@ -127,7 +128,11 @@ func (r *LineReader) fill() error {
 		return r.source.Errorf("line %d is longer than the limit of %d MB; this is probably not a table",
 			r.linesRead+1, limit.Line>>20)
 	}
-	buffer := r.newBuffer(max(usualBuffer, min(2*kept, limit.Line+1)))
+	size := max(usualBuffer, min(2*kept, limit.Line+1))
+	if r.linesRead == 0 && kept == 0 {
+		size = firstBuffer
+	}
+	buffer := r.newBuffer(size)
 	filled := copy(buffer, r.unsplit)
 	for filled < len(buffer) && !r.allRead {
 		count, err := r.decoded.Read(buffer[filled:])

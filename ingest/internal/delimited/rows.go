@@ -247,7 +247,6 @@ func (t *Rows) ClosesTable(l Line) bool { return t.IsClosingLine != nil && t.IsC
 func (t *Rows) nextRecords(p *grid.Plan) (rows []Line, positions []int, err error) {
 	const mostBytes = 32 << 20
 	mostRows := grid.BatchRows(len(t.names))
-	rows, positions = make([]Line, 0, mostRows), make([]int, 0, mostRows)
 	for size := 0; !t.ended && len(rows) < mostRows && size < mostBytes; {
 		row, err := t.NextRecord()
 		t.ended = errors.Is(err, io.EOF)

@@ -109,8 +109,8 @@ const LowCount stats.Status = "low_count"
 // MeanIsTested reports whether a gene's overall mean is no blind summary of it, as in a one-sample test.
 func (e *Evidence) MeanIsTested() bool { return !e.Design.MeanIsBlind() }
 
-// index finds the genes that many later steps ask for, once the fits and the values are in their order.
-func (e *Evidence) index() {
+// Index finds the genes that many later steps ask for, once the fits and the values are in their order.
+func (e *Evidence) Index() {
 	e.Tested = series.Where(e.Fits.Len(), func(gene int) bool { return e.Fits.Status(gene) == stats.Tested })
 	e.Fair = e.Top(FairSample(e.Design.Model().Samples))
 }
@@ -159,7 +159,7 @@ func Merge(shards []*Evidence, tests stats.Options) (*Evidence, bool) {
 	merged.Genes, merged.Fits = ingest.Concatenate(genes), joinFits(fits...)
 	merged.Fits.restate(tests)
 	merged.sortByRow()
-	merged.index()
+	merged.Index()
 	distinctRows := len(slices.Compact(slices.Clone(merged.Genes.Rows)))
 	return &merged, distinctRows == merged.Fits.Len()
 }

@@ -68,7 +68,7 @@ func Gather(
 	e.Genes = cmp.Or(ingest.Concatenate(blocks), new(ingest.Matrix)) // A shard may have none.
 	e.Fits, e.Values = joinFits(fits...), leaders.finish()
 	e.sortByRow()
-	e.index()
+	e.Index()
 	e.Pass = replay.pass(e.Genes.Rows)
 	return e, nil
 }
@@ -114,7 +114,7 @@ func InMemory(ctx context.Context, design *stats.Design, values *mat.Dense, test
 	for _, row := range rows {
 		e.Values[row] = values.RawRowView(row)
 	}
-	e.index()
+	e.Index()
 	e.Pass = func(_ context.Context, visit Visit) error { return visit(rows, values) }
 	return e, nil
 }

@@ -48,7 +48,7 @@ func Permute(
 	e.Genes, e.Fits, e.Values = kept, NewFits(fits), leaders.finish()
 	permuted := &Permuted{Evidence: e, Hits: *hits}
 	permuted.addFiltered(filtered)
-	e.index()
+	e.Index()
 	return permuted, nil
 }
 

@@ -35,7 +35,7 @@ func (v *Values) processCounts(genes *ingest.Matrix) ([]Block, error) {
 	for gene, row := range genes.Rows {
 		v.MeanCounts[row] = series.Mean(genes.Values.RawRowView(gene))
 	}
-	expressed := normalize.ExpressedAt(genes.Values, libraries, v.smallestGroup(), v.rest.MinCount)
+	expressed := normalize.ExpressedAt(genes.Values, libraries, v.smallestGroup(), v.todo.MinCount)
 	kept := genes.Pick(series.Where(len(expressed), func(gene int) bool { return expressed[gene] }))
 	genes.Values = nil
 	dropped := genes.Pick(series.Where(len(expressed), func(gene int) bool { return !expressed[gene] }))
@@ -51,7 +51,7 @@ func (v *Values) processCounts(genes *ingest.Matrix) ([]Block, error) {
 	}
 	floats.Mul(libraries, normalize.TMM(counts, libraries))
 	kept.Values = normalize.LogCPM(counts, libraries)
-	if v.rest.Normalize == choices.Steady {
+	if v.todo.Normalize == choices.Steady {
 		offsets, err := normalize.SteadyOffsets(kept.Values)
 		if err := v.refuseSteady(err); err != nil {
 			return nil, err

@@ -12,7 +12,7 @@ import (
 
 // mergeDuplicates leaves one row for each id, where its first row was. Rows with no id stay apart.
 func (v *Values) mergeDuplicates(genes *ingest.Matrix) *ingest.Matrix {
-	how := v.rest.MergeDuplicates
+	how := v.todo.MergeDuplicates
 	sets := rowsByID(genes.Genes)
 	if len(sets) == len(genes.Genes) {
 		return genes

@@ -27,7 +27,7 @@ func (v *Values) normalise(values *mat.Dense) error {
 	} else { // The matrix may be tested later all the same.
 		v.Findings.TiesMoved, ties = countGenes(ties), nil
 	}
-	switch v.rest.Normalize {
+	switch v.todo.Normalize {
 	case choices.Quantile:
 		normalize.Quantile(values)
 	case choices.Median:

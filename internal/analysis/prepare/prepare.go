@@ -31,7 +31,7 @@ type Values struct {
 
 	data  *dataset.Dataset
 	study *study.Study
-	rest  *spec.Spec // What gxpipe normalize has not done already.
+	todo  *spec.Spec // What gxpipe normalize has not done already.
 	whole []Block    // If a step needs all genes: those that pass the filter, and then any others.
 }
 
@@ -62,17 +62,17 @@ type Findings struct {
 
 // Prepare does the steps that need all genes, and leaves the others to Each.
 func Prepare(ctx context.Context, data *dataset.Dataset, s *study.Study, wanted *spec.Spec) (*Values, error) {
-	rest, err := data.History.Remaining(wanted)
+	todo, err := data.History.Remaining(wanted)
 	if err != nil {
 		return nil, err
 	}
-	v := &Values{Design: s.Design, data: data, study: s, rest: rest}
+	v := &Values{Design: s.Design, data: data, study: s, todo: todo}
 	v.planReplicates()
-	v.Findings.KeepsDepth = data.HoldsCounts && rest.Transform != "" && rest.Normalize == ""
+	v.Findings.KeepsDepth = data.HoldsCounts && todo.Transform != "" && todo.Normalize == ""
 	v.Findings.Skipped = slices.DeleteFunc(wanted.GivenOptions(), func(option spec.Option) bool {
-		return option.Stage != spec.Preparing || rest.Given(option.Name)
+		return option.Stage != spec.Preparing || todo.Given(option.Name)
 	})
-	if !rest.NeedsAllGenes() {
+	if !todo.NeedsAllGenes() {
 		return v, nil
 	}
 	genes, err := data.All(ctx)
@@ -94,7 +94,7 @@ func (v *Values) Each(ctx context.Context, visit func(Block) error) error {
 		}
 		return err
 	}
-	if whole := v.whole; v.rest.NeedsAllGenes() {
+	if whole := v.whole; v.todo.NeedsAllGenes() {
 		v.whole = nil
 		return visitAll(whole, nil)
 	}
@@ -102,7 +102,7 @@ func (v *Values) Each(ctx context.Context, visit func(Block) error) error {
 }
 
 // CanRepeat reports whether Each can be called again, at the price of reading the files again.
-func (v *Values) CanRepeat() bool { return !v.rest.NeedsAllGenes() && v.data.CanRepeat() }
+func (v *Values) CanRepeat() bool { return !v.todo.NeedsAllGenes() && v.data.CanRepeat() }
 
 // All returns the genes that pass the filter, with their values, and the others without. It takes the place of Each.
 func (v *Values) All(ctx context.Context) (kept, filtered *ingest.Matrix, err error) {
@@ -120,7 +120,7 @@ func (v *Values) All(ctx context.Context) (kept, filtered *ingest.Matrix, err er
 }
 
 // Applied returns the options that were still to be done.
-func (v *Values) Applied() *spec.Spec { return v.rest }
+func (v *Values) Applied() *spec.Spec { return v.todo }
 
 // Outcome returns what a later stage must know of the values, with what earlier ones found.
 func (v *Values) Outcome() dataset.Outcome {
@@ -134,17 +134,17 @@ func (v *Values) Outcome() dataset.Outcome {
 // whiten estimates the correlation within subjects and the samples' weights, where they are asked for.
 // It sees all genes, so every shard arrives at the same numbers.
 func (v *Values) whiten(ctx context.Context) (err error) {
-	if !v.rest.Whitens() {
+	if !v.todo.Whitens() {
 		return nil
 	}
 	defer progress.Begin(ctx, "Estimating the samples' correlation or weights").End()
-	values, options := v.whole[0].Values, stats.WhitenOptions{SampleWeights: v.rest.SampleWeights}
-	if v.rest.Variance == stats.Voom {
+	values, options := v.whole[0].Values, stats.WhitenOptions{SampleWeights: v.todo.SampleWeights}
+	if v.todo.Variance == stats.Voom {
 		values, options.Libraries = v.whole[0].Counts, v.Libraries
 	}
 	v.Design, err = v.Design.Whiten(ctx, values, options)
 	if err != nil {
-		return cmp.Or(ctx.Err(), refusal.Errorf("%s: %w", cmp.Or(v.rest.Samples, v.data.Name), err))
+		return cmp.Or(ctx.Err(), refusal.Errorf("%s: %w", cmp.Or(v.todo.Samples, v.data.Name), err))
 	}
 	return nil
 }

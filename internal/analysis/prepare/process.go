@@ -18,37 +18,43 @@ import (
 	"github.com/gxpipe/gxpipe/normalize"
 )
 
-// process keeps the study's samples, merges duplicates, transforms and normalises, in that order.
-// Technical replicates are summed before the transform, or averaged after it.
+// process is every step from the matrix's values to those that are tested. It returns the genes that have values,
+// and then any that the filter of counts dropped.
 func (v *Values) process(ctx context.Context, genes *ingest.Matrix) ([]Block, error) {
 	defer progress.Begin(ctx, "Preparing the values").End()
 	_, offered := genes.Values.Dims()
 	if used := v.usedColumns(); !slices.Equal(used, series.Indices(offered)) {
 		genes.Values = series.Submatrix(genes.Values, series.Indices(len(genes.Genes)), used)
 	}
-	if v.rest.MergeDuplicates != "" {
+	if v.todo.MergeDuplicates != "" {
 		genes = v.mergeDuplicates(genes)
 	}
-	if v.rest.Counts {
-		return v.processCounts(genes)
+	rescale := v.transformAndNormalise
+	if v.todo.Counts {
+		rescale = v.processCounts
 	}
+	return rescale(genes)
+}
+
+// transformAndNormalise sums technical replicates before the transform, or averages them after it.
+func (v *Values) transformAndNormalise(genes *ingest.Matrix) ([]Block, error) {
 	if v.Replicates == dataset.Summed {
 		genes.Values = v.mergeReplicates(genes.Values)
 	}
-	switch v.rest.Transform {
+	switch v.todo.Transform {
 	case choices.Log2:
-		if err := normalize.Log2(genes.Values, v.rest.Offset); err != nil {
+		if err := normalize.Log2(genes.Values, v.todo.Offset); err != nil {
 			return nil, v.refuseValue(err, genes, "add a constant with --offset, give --missing 0 if 0 means not detected, "+
 				"use --transform cube-root, or for read counts use --counts; "+
 				"values that are already logged need no --transform")
 		}
 	case choices.CubeRoot:
-		normalize.CubeRoot(genes.Values, v.rest.Offset)
+		normalize.CubeRoot(genes.Values, v.todo.Offset)
 	}
 	if v.Replicates == dataset.Averaged {
 		genes.Values = v.mergeReplicates(genes.Values)
 	}
-	if v.rest.Normalize != "" {
+	if v.todo.Normalize != "" {
 		if err := v.normalise(genes.Values); err != nil {
 			return nil, err
 		}
@@ -80,7 +86,7 @@ func (v *Values) planReplicates() {
 		return
 	}
 	v.Replicates = dataset.Averaged
-	if v.rest.Counts || v.data.HoldsCounts {
+	if v.todo.Counts || v.data.HoldsCounts {
 		v.Replicates = dataset.Summed
 	}
 	v.Findings.Replicates, v.Findings.Samples = len(v.usedColumns()), len(v.study.Columns)

@@ -1,6 +1,10 @@
 package selection
 
-import "github.com/gxpipe/gxpipe/stats"
+import (
+	"slices"
+
+	"github.com/gxpipe/gxpipe/stats"
+)
 
 // An Assumption is something that a guarantee rests on. A list names all of its own.
 type Assumption int
@@ -33,7 +37,7 @@ func (in *Input) assumes(variance stats.Variance, own ...Assumption) []Assumptio
 	if in.Spec.Test != stats.T {
 		return append(own, IndependentSamples, Exchangeable)
 	}
-	assumed := append(own, IndependentSamples, NormalErrors)
+	assumed := slices.Concat(own, []Assumption{IndependentSamples, NormalErrors})
 	switch variance {
 	case stats.Pooled:
 		return append(assumed, EqualVariances)

@@ -91,7 +91,7 @@ func (a *indicators) residual(sample int) []float64 {
 
 // An absorption takes one gene's missing values out of the complete model's results, by M = A′(I − H)A = LL′.
 type absorption struct {
-	samples   []int // The missing ones, less any whose column adds nothing, such as the second of a pair.
+	samples   []int // The missing ones, less any whose column adds nothing, as the second of a missing pair.
 	columns   []sparse
 	residuals [][]float64
 	root      linear.Triangle // L.

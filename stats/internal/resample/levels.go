@@ -10,7 +10,7 @@ import (
 
 // Levels are those of a random effect, such as patients.
 //
-// Whitening gives all genes one correlation, but each has its own. So a gene's whitened errors still have one variance
+// Whitening assumes one correlation, but a gene's true one may differ. So a gene's whitened errors still have one variance
 // between the levels and another within them, and a rotation that mixed the two would not keep their distribution.
 type Levels struct {
 	Codes []int     // Each sample's level, from 0.

@@ -48,13 +48,13 @@ type Options struct {
 // A Result has an entry for each gene and contrast, the contrasts of a gene together.
 type Result struct {
 	Q, P        []float64 // NaN if the gene is not tested.
-	TrueAtLeast []int
+	TrueAtLeast []int     // The bound for the list of all genes whose Q is at most this one's.
 	Contrasts   []Summary
 }
 
 // A Summary says how one contrast was resampled.
 type Summary struct {
-	Rotated, Complete bool
+	Rotated, Complete bool // Complete says that the draws are all the relabellings.
 	Draws             int
 	Bound             Bound
 	PriorDF           float64
@@ -71,7 +71,7 @@ type run struct {
 
 	complete *basis // For genes with no missing value.
 	tested   []int
-	k        int // That of the list: Options.K, but at most the number of genes.
+	k        int // That of the adjusted p-values: Options.K, but at most the number of genes.
 	largest  int // K: the number of smallest q that the bound looks at.
 
 	indicators *indicators
@@ -135,7 +135,7 @@ func (r *run) all(ctx context.Context) (*Result, error) {
 	return r.result, nil
 }
 
-// bounded reports whether the bound can vouch for any gene.
+// bounded reports whether a bound can be above 0: k ≤ K.
 func (r *run) bounded() bool { return r.options.K <= r.largest }
 
 // rank returns ⌊αB⌋ + 1, for B draws.

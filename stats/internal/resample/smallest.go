@@ -88,7 +88,7 @@ func (r *run) firstCeiling() float64 {
 const (
 	// fewestForGuess is the rank, among the genes seen, that must stand for the K-th of all.
 	fewestForGuess = 64
-	// guessRoom allows for the noise in a guess.
+	// guessMargin allows for the noise in a guess.
 	guessMargin = 1.3
 )
 
