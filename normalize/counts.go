@@ -53,14 +53,14 @@ func ExpressedAt(counts *mat.Dense, libraries []float64, smallestGroup, minCount
 	if smallestGroup > largeGroup {
 		samplesNeeded = largeGroup + (smallestGroup-largeGroup)*shareBeyond
 	}
-	leastCPM := minCount / sorted.Median(libraries) * 1e6
+	leastShare := minCount / sorted.Median(libraries)
 	genes, _ := counts.Dims()
 	keep := make([]bool, genes)
 	for gene := range keep {
 		row := counts.RawRowView(gene)
 		expressedIn := 0.0
 		for sample, count := range row {
-			if count*1e6/libraries[sample] >= leastCPM {
+			if count/libraries[sample] >= leastShare { // In the median library, just minCount reads must pass.
 				expressedIn++
 			}
 		}

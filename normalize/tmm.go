@@ -97,10 +97,30 @@ func trimmedMeanRatio(sample, reference library) float64 {
 	return mean
 }
 
-// log2 keeps its precision near 1, where math.Log2 loses enough to make ties.
+// log2 is all but correctly rounded, as C's is. Many genes have equal ratios but for rounding, so its last bit decides
+// which of them are trimmed, and math.Log2 would move a factor from edgeR's in the fifth digit.
+//
+// With x = m·2ᵉ and s = (m − 1)/(m + 1), it is e + (2/ln 2)·(s + s³/3 + s⁵/5 + …). What rounding takes from the leading
+// terms is carried along, in the variables called low.
 func log2(x float64) float64 {
-	if x > 0.25 && x < 4 {
-		return math.Log(x) / math.Ln2
+	const scale, scaleLow = 2.8853900817779268, 4.0710547481862066e-17 // They add up to 2/ln 2.
+	m, exponent := math.Frexp(x)
+	if m < math.Sqrt2/2 {
+		m, exponent = 2*m, exponent-1
 	}
-	return math.Log2(x)
+	sum := m + 1
+	sumLow := m - (sum - 1)
+	s := (m - 1) / sum
+	sLow := math.FMA(-s, sumLow, math.FMA(-s, sum, m-1)) / sum
+
+	square, rest := s*s, 0.0
+	for n := 25.0; n > 1; n -= 2 {
+		rest = math.FMA(rest, square, 1/n)
+	}
+	high := float64(s * scale)
+	low := math.FMA(s, scaleLow, math.FMA(s, scale, -high))
+	low = math.FMA(scale, math.FMA(float64(s*square), rest, sLow/math.FMA(-s, s, 1)), low)
+	e := float64(exponent)
+	whole := e + high
+	return whole + (high - (whole - e) + low)
 }
