@@ -39,6 +39,7 @@ type labelSearch struct {
 	panel *panel
 	model stats.Model
 	pairs *stats.Factor // If not nil, each of its levels should hold a label only once.
+	pools bool          // It judges by the pooled variance, even a sample of a group that scatters more.
 }
 
 // A labelFit is the panel's fit under some labels.
@@ -63,16 +64,27 @@ func (s labelSearch) find() (best, passed []move) {
 	leaning := series.Pick(best, series.Where(len(best), func(sample int) bool { return best[sample].gain > 0 }))
 	slices.SortStableFunc(leaning, func(a, b move) int { return cmp.Compare(b.gain, a.gain) })
 
-	passed = s.settle(leaning[:min(len(leaning), mostMoves)])
+	// The shifts of the suspects are measured with all of them moved, be they flagged or not.
+	pooled := s
+	pooled.pools = true
+	for _, m := range pooled.passing(leaning, given) {
+		best[m.sample] = m
+	}
+	return best, s.passing(leaning, given)
+}
+
+// passing returns those of the leaning samples' moves that pass, or else a swap that does.
+func (s labelSearch) passing(leaning []move, given *labelFit) []move {
+	passed := s.settle(leaning[:min(len(leaning), mostMoves)])
 	if len(passed) < 2 {
 		if swap := s.settle(s.bestSwap(given)); len(swap) == 2 {
 			passed = swap
 		}
 	}
 	if len(passed) > max(2, s.model.Samples/6) { // So many are rather some other division of the samples.
-		return best, nil
+		return nil
 	}
-	return best, passed
+	return passed
 }
 
 // settle drops moves until the rest all pass.

@@ -98,7 +98,7 @@ func (c *sampleCheck) correct(factors []stats.Factor, index int, covariates []st
 	best, passed := search.find()
 	factors[index] = *search.relabelled(passed).Groups
 	if isGroups {
-		c.recordShifts(factor.Levels, append(best, passed...))
+		c.recordShifts(factor.Levels, best)
 	}
 
 	var found []Mislabel

@@ -92,7 +92,7 @@ func (s labelSearch) measure(sample int, unmoved *stats.Design, corrected *label
 		return math.NaN(), 1
 	}
 
-	variance := corrected.varianceFor(s.model.Groups.Codes[sample], places)
+	variance := corrected.varianceFor(s.model.Groups.Codes[sample], places, s.pools)
 	t := towards / math.Sqrt(variance*floats.Dot(before, before))
 	return towards / separation, dist.Student(t, float64(corrected.design.DF())) / 2
 }
@@ -101,13 +101,13 @@ func (s labelSearch) measure(sample int, unmoved *stats.Design, corrected *label
 //
 // Tumours scatter more than normal tissue does, so the pooled variance would make strays of sound ones. The level's
 // own, Σr²/Σ(1 − h) over its members, can be small by chance where they are few. So this is the larger of the two.
-func (f *labelFit) varianceFor(level int, values []float64) float64 {
+func (f *labelFit) varianceFor(level int, values []float64, pools bool) float64 {
 	residuals := residualOf(f.design, values)
 	pooled := sumOfSquares(residuals) / float64(f.design.DF())
 
 	members := membersOf(*f.design.Model().Groups)[level]
 	leverage := series.Mean(series.Pick(f.leverages, members))
-	if fitsExactly(leverage) {
+	if pools || fitsExactly(leverage) {
 		return pooled
 	}
 	own := sumOfSquares(series.Pick(residuals, members)) / (float64(len(members)) * (1 - leverage))
