@@ -52,3 +52,14 @@ func (a *Annotation) Find(id string) (Gene, bool) {
 
 // IDs returns the ids of the genes, which the caller must not change.
 func (a *Annotation) IDs() []string { return a.index.IDs() }
+
+// Names returns a column for each kind of name that the annotation has beside the symbol, with a value for each of
+// a matrix's ids; call [Annotation.For] first. A value is "" if it is unknown, or if the rows of its id disagree.
+// A table gives its columns that could name genes. GTF and GFF3 give gene_id and, if they have any, entrez_id.
+func (a *Annotation) Names(ids []string) []Column {
+	var columns []Column
+	for _, column := range a.index.Names(ids) {
+		columns = append(columns, Column(column))
+	}
+	return columns
+}

@@ -49,6 +49,31 @@ func TestAnnotation(t *testing.T) {
 	}
 }
 
+func TestAnnotationNames(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ content, ids, want string }{
+		{gencode, "ONE x", "[{gene_id [ENSG00000000001.4 ]}]"},
+		{refSeq, "gene-L_1", "[{gene_id [L_1]} {entrez_id [42]}]"},
+		{ensemblGFF, "THREE", "[{gene_id [ENSG00000000003]}]"},
+		{
+			"id,symbol,entrez_id,alias,tx_start,size,strand,tx_biotype,about\n" +
+				"a,A,7157.0,p53,5,70,+,coding,a protein\nb,B,NA,-,9,80,-,lnc,an RNA\n",
+			"b a.x a", "[{id [b  a]} {entrez_id [  7157]} {alias [  p53]}]",
+		},
+		{"id,symbol,entrez\na,A,7\na,A,8\nb,B,\nb,B,9\n", "a b", "[{id [a b]} {entrez [ 9]}]"},
+		{"id,symbol,entrez\na,A,70\nb,B,90\n", "B A", "[{id [b a]} {entrez [90 70]}]"},
+	} {
+		a, err := ReadAnnotation(file(t, "annotation", c.content), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		ids := strings.Fields(c.ids)
+		if got := fmt.Sprint(a.For(ids).Names(ids)); got != c.want {
+			t.Errorf("%s: got %s, want %s", c.ids, got, c.want)
+		}
+	}
+}
+
 func TestGeneSets(t *testing.T) {
 	t.Parallel()
 	sets, _, err := ReadGeneSets(file(t, "gmt", "one\tabout\tb\ta\tb\t\r\n\r\ntwo\t\tc\r\n"), Options{})

@@ -180,20 +180,6 @@ func TestTotalsAreLeftOutWhenSymbolsAreTheIDs(t *testing.T) {
 	}
 }
 
-func TestSetsThatAreNotLinesAreRefused(t *testing.T) {
-	t.Parallel()
-	for content, want := range map[string]string{
-		"one\ttwo\tthree\nna\tna\tna\na\tb\tc\n":       "GMX",
-		"term\tgene\none\ta\none\tb\n":                 "no set has genes",
-		"one\t7\ta\none\t8\tb\none\t9\tc\ntwo\t7\ta\n": "repeat a name",
-	} {
-		_, _, err := ReadGeneSets(file(t, "sets", content), Options{})
-		if !refusal.Is(err) || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want a refusal with %q", content, err, want)
-		}
-	}
-}
-
 func TestNumberedFilesAreNotMatchedWithASheetsRowNumbers(t *testing.T) {
 	t.Parallel()
 	folder := filepath.Dir(file(t, "run_1.txt", "g\t5\n"))

@@ -30,6 +30,10 @@ type Catalog struct {
 	ids   []string    // Of GTF and GFF3, one for each gene. Of a table, those of its key column.
 	keys  []keyColumn // Of a table: the columns that might hold the ids.
 
+	chosenKey        int            // Of a table: the one of keys that holds them.
+	symbolColumn     string         // Of a table: the heading of the symbols.
+	geneID, entrezID map[int]string // Of GTF and GFF3, by the gene's index.
+
 	byID          map[string]int // The index of the gene with exactly this id.
 	byUnversioned geneIndex      // Likewise for ids without their versions.
 	byAlias       geneIndex      // Likewise for symbols and any other names.
@@ -55,6 +59,7 @@ func Read(s *source.Source, options grid.Options) (Catalog, error) {
 	a := Catalog{byID: map[string]int{}, byUnversioned: geneIndex{}, byAlias: geneIndex{}, byTranscript: geneIndex{}}
 	var err error
 	if gff.Recognise(s) {
+		a.geneID, a.entrezID = map[int]string{}, map[int]string{}
 		hasOwnLine := map[int]bool{} // For each gene: a line described the gene itself, not only its parts.
 		err = gff.EachFeature(s, options.Encoding, func(f gff.Feature) error { return a.addFeature(s, f, hasOwnLine) })
 	} else {
@@ -69,8 +74,17 @@ func Read(s *source.Source, options grid.Options) (Catalog, error) {
 	return a, s.Finish()
 }
 
-// Find looks up a name as a whole, and failing that each of its parts between bars.
+// Find returns the gene with a name.
 func (a *Catalog) Find(id string) (Gene, bool) {
+	gene := a.indexOf(id)
+	if gene == none {
+		return Gene{}, false
+	}
+	return a.genes[gene], true
+}
+
+// indexOf looks up a name as a whole, and failing that each of its parts between bars. It may return none.
+func (a *Catalog) indexOf(id string) int {
 	gene, found := a.lookUp(id)
 	parts := strings.Split(strings.TrimSuffix(id, "_PAR_Y"), "|")
 	for _, part := range parts {
@@ -80,10 +94,7 @@ func (a *Catalog) Find(id string) (Gene, bool) {
 			gene, found = a.lookUp(part)
 		}
 	}
-	if !found || gene == none {
-		return Gene{}, false
-	}
-	return a.genes[gene], true
+	return gene
 }
 
 // lookUp returns the index of the gene with a name, which is none if several have it.
@@ -186,6 +197,10 @@ func (a *Catalog) describe(gene int, place gff.Locus, attributes gff.Attributes)
 	bareID := strings.TrimPrefix(a.ids[gene], "gene:") // Ensembl's prefix.
 	bareID = strings.TrimPrefix(bareID, "gene-")       // RefSeq's.
 	entrez := entrezIDs(attributes)
+	a.geneID[gene] = strings.Clone(cmp.Or(attributes.Get("gene_id"), bareID))
+	if len(entrez) > 0 {
+		a.entrezID[gene] = strings.Clone(entrez[0])
+	}
 	named := a.firstPlacement(gene, entrez)
 	a.byAlias.add(bareID, gene)
 	for _, alias := range append(entrez, a.genes[gene].Symbol, attributes.Get("gene_id"), attributes.Get("locus_tag")) {

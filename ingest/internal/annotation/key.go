@@ -17,6 +17,7 @@ import (
 // A keyColumn is a column of an annotation table in which a matrix's ids might be found.
 type keyColumn struct {
 	name  string
+	cells []string       // One for each row.
 	ids   []string       // Its distinct cells, in order.
 	genes map[string]int // The gene that each stands for, or none if its rows describe different genes.
 	// conflicts are the ids whose rows differ in symbol or chromosome.
@@ -115,6 +116,7 @@ func (k keyColumn) countFound(ids []string) int {
 // keyOn takes one of the key columns for the ids. The others that are named as ids serve as aliases.
 func (a *Catalog) keyOn(chosen int) {
 	key := a.keys[chosen]
+	a.chosenKey = chosen
 	a.ids, a.byID = key.ids, key.genes
 	a.byUnversioned, a.byAlias = geneIndex{}, geneIndex{}
 	for _, id := range key.ids {
@@ -144,6 +146,7 @@ func (a *Catalog) findKeys(table *grid.Table) {
 		}
 		column.Values = withoutPointZero(column.Values)
 		key := keyColumn{name: column.Name, namedAsID: heading.IsID(column.Name), conflicts: map[string]bool{}}
+		key.cells = column.Values
 		key.isNumbers = celltext.AllWhole(column.Values)
 		isUnnamedNumbers := key.isNumbers && heading.IsUnnamed(column.Name)
 		key.mayCount = isUnnamedNumbers && celltext.MayNumberRows(column.Values)

@@ -38,6 +38,9 @@ func (a *Catalog) readTable(s *source.Source, options grid.Options) error {
 	if err != nil || len(a.genes) == 0 {
 		return err
 	}
+	if symbol := heading.Symbol.Find(table.Names()); symbol != none {
+		a.symbolColumn = table.Columns[symbol].Name
+	}
 	a.findKeys(table)
 	if len(a.keys) == 0 {
 		return s.Errorf("none of its columns, %s, holds gene ids; add one, and call it gene_id",

@@ -21,9 +21,9 @@ var delimiters = []Delimiter{'\t', ';', ',', '|', spaces}
 
 var delimiterNames = map[Delimiter]string{'\t': "tab", ';': "semicolon", ',': "comma", '|': "bar", spaces: "space"}
 
-// findDelimiter picks the delimiter that cuts the most lines into equal numbers of fields.
+// FindDelimiter picks the delimiter that cuts the most lines into equal numbers of fields.
 // Tabs win whenever they cut the lines at all, and spaces only when nothing else does.
-func findDelimiter(head []Line) Delimiter {
+func FindDelimiter(head []Line) Delimiter {
 	if declared, ok := declaredDelimiter(head[0]); ok {
 		return declared
 	}
@@ -213,7 +213,7 @@ func (d Delimiter) countFields(text []byte) int {
 
 // Split returns the cells of a line: at least one.
 func (r *LineReader) Split(text []byte, d Delimiter) []string {
-	var cells []string
+	cells := make([]string, 0, 1+bytes.Count(text, []byte{byte(d)}))
 	for more := true; more; {
 		var field []byte
 		field, text, more, _ = d.cut(text)

@@ -75,7 +75,7 @@ func findTable(g *grid.Grid, text *Rows, dialects []Dialect) error {
 		return g.Source.Errorf("it has more columns than the limit of %s", words.Int(limit.Columns))
 	}
 	if text.Delimiter == 0 {
-		text.Delimiter = findDelimiter(head)
+		text.Delimiter = FindDelimiter(head)
 		g.Source.File.Format = delimiterNames[text.Delimiter] + "-separated text"
 	}
 	g.Rows = text
