@@ -124,18 +124,13 @@ func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt Resa
 	if err != nil {
 		return nil, err
 	}
-	if pass == nil {
-		return nil, errors.New("resampling needs a pass over the matrix")
-	}
-	err = d.checkFits(fits, Options{})
+	study, err := d.nullStudy(fits, pass, opt.Trend)
 	if err != nil {
 		return nil, err
 	}
 	estimates := series.Missing(fits.Len() * len(d.weights))
-	genes := make([]resample.Gene, fits.Len())
 	eachTested(fits, func(gene int) {
 		fit := fits.At(gene)
-		genes[gene] = resample.Gene{DF: fit.DF, RSS: fit.RSS}
 		for c, contrast := range d.weights {
 			estimate := contrast.Estimate(fit.Effects)
 			if fit.isVoid(c) {
@@ -144,15 +139,6 @@ func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt Resa
 			estimates[gene*len(d.weights)+c] = estimate
 		}
 	})
-	if slices.ContainsFunc(genes, func(gene resample.Gene) bool { return gene.DF > d.DF() }) {
-		return nil, errors.New("the fits were not made with this design: they have too many degrees of freedom")
-	}
-
-	complete := d.complete.Unscaled()
-	trend := opt.Trend && d.MeanIsBlind() // Otherwise the prior would change with the draws.
-	variances := func(c int) resample.NullVariances { return d.nullVariances(fits, c, complete, trend) }
-	model, weights := d.resampledModel()
-	study := resample.Study{Model: model, Contrasts: weights, Genes: genes, NullVariances: variances, Pass: pass}
 	result, err := resample.Run(ctx, study, options)
 	if err != nil {
 		return nil, err
@@ -169,6 +155,29 @@ func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt Resa
 		})
 	}
 	return resampled, nil
+}
+
+// nullStudy describes each contrast's null model, and the genes' variances under it.
+func (d *Design) nullStudy(fits Fits, pass Pass, trend bool) (study resample.Study, err error) {
+	if pass == nil {
+		return study, errors.New("a pass over the matrix is needed")
+	}
+	if err := d.checkFits(fits, Options{}); err != nil {
+		return study, err
+	}
+	study.Pass, study.Genes = pass, make([]resample.Gene, fits.Len())
+	eachTested(fits, func(gene int) {
+		fit := fits.At(gene)
+		study.Genes[gene] = resample.Gene{DF: fit.DF, RSS: fit.RSS}
+	})
+	if slices.ContainsFunc(study.Genes, func(gene resample.Gene) bool { return gene.DF > d.DF() }) {
+		return study, errors.New("the fits were not made with this design: they have too many degrees of freedom")
+	}
+	complete := d.complete.Unscaled()
+	trend = trend && d.MeanIsBlind() // Otherwise the prior would change with the labels.
+	study.NullVariances = func(c int) resample.NullVariances { return d.nullVariances(fits, c, complete, trend) }
+	study.Model, study.Contrasts = d.resampledModel()
+	return study, nil
 }
 
 // mostDraws keeps a mistaken number from exhausting the memory.

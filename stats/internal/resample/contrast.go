@@ -1,7 +1,6 @@
 package resample
 
 import (
-	"math"
 	"slices"
 	"sort"
 )
@@ -50,15 +49,7 @@ func (c *contrast) start() {
 	c.ranking = newRanking(study.Genes, study.Model.samples(), variances.PriorDF)
 	c.scales = make([]float64, len(study.Genes))
 	for _, gene := range c.run.tested {
-		switch {
-		case variances.Squares[gene] == 0:
-			c.scales[gene] = 0
-		case math.IsInf(variances.PriorDF, 1):
-			c.scales[gene] = 1 / math.Sqrt(variances.PriorVariance[gene])
-		default: // Hypot cannot overflow.
-			prior := math.Sqrt(variances.PriorDF) * math.Sqrt(variances.PriorVariance[gene])
-			c.scales[gene] = 1 / math.Hypot(math.Sqrt(variances.Squares[gene]), prior)
-		}
+		c.scales[gene] = variances.scale(gene)
 	}
 	c.kth, c.pivots, c.ceiling = make([]float64, c.draws.count), nil, 1
 }

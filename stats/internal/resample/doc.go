@@ -41,6 +41,8 @@
 // own residuals, and scaled to length 1 (projection.go, by way of rotations.go). And if a share π of the permutations
 // would leave the gene untestable, the q that is reported and compared with the draws is q/(1 − π) (untestable.go).
 //
+// scaled.go lends z and u to the tests of gene sets.
+//
 // # Short cuts
 //
 // No result depends on the instruction set, the number of threads or the order of the genes. The rest of the package

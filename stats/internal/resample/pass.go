@@ -107,13 +107,22 @@ func (p *pass) run(ctx context.Context) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	return p.read(func(sources []source) error { return p.visit(ctx, sources) })
+}
+
+// read visits the rows of the tested genes, a block at a time. It refuses unless each comes once.
+func (p *pass) read(visit func([]source) error) error {
 	var lock sync.Mutex
 	var failure error // It is kept, in case the caller's pass drops it.
 	err := p.owner.study.Pass(func(genes []int, y *mat.Dense) error {
 		lock.Lock()
 		defer lock.Unlock()
+		var sources []source
 		if failure == nil {
-			failure = p.visit(ctx, genes, y)
+			sources, failure = p.testedRows(genes, y)
+		}
+		if failure == nil {
+			failure = visit(sources)
 		}
 		return failure
 	})
@@ -128,14 +137,10 @@ func (p *pass) run(ctx context.Context) error {
 	return nil
 }
 
-func (p *pass) visit(ctx context.Context, genes []int, y *mat.Dense) error {
+func (p *pass) visit(ctx context.Context, sources []source) error {
 	r := p.owner
-	sources, err := p.testedRows(genes, y)
-	if err != nil {
-		return err
-	}
 	for chunk := range slices.Chunk(sources, p.chunk) {
-		err = p.load(chunk)
+		err := p.load(chunk)
 		if err != nil {
 			return err
 		}

@@ -37,6 +37,18 @@ type NullVariances struct {
 	PriorDF       float64   // d₀, which may be infinite.
 }
 
+// scale returns 1/√(|z|² + d₀s₀²), or 1/s₀ for an infinite d₀. It is 0 for a gene whose z is.
+func (v NullVariances) scale(gene int) float64 {
+	switch {
+	case v.Squares[gene] == 0:
+		return 0
+	case math.IsInf(v.PriorDF, 1):
+		return 1 / math.Sqrt(v.PriorVariance[gene])
+	}
+	prior := math.Sqrt(v.PriorDF) * math.Sqrt(v.PriorVariance[gene])
+	return 1 / math.Hypot(math.Sqrt(v.Squares[gene]), prior) // Hypot cannot overflow.
+}
+
 // Options have no defaults here. Alpha must lie in (0, 1), and K and Draws must be positive.
 type Options struct {
 	Alpha    float64
