@@ -284,3 +284,34 @@ from_whitened("random-voom", v, block = biopsies$patient, correlation = correlat
 w <- blind_voom_weights(dge, design[, 1, drop = FALSE])
 v <- voom(dge, design, weights = w)
 from_whitened("sample-weights-voom", v$E, weights = t(w * t(v$weights)))
+
+# Gene sets, straight from their definition. null is the model without the contrast, and x the column that it lacks.
+members <- setNames(lapply(0:23, function(k) sprintf("g%03d", 4 * k + seq_len(10 + k %% 7 * 3))), sprintf("pathway%02d", 1:24))
+writeLines(paste(names(members), "synthetic", sapply(members, paste, collapse = "\t"), sep = "\t"), "testdata/groups/sets.gmt")
+from_sets <- function(name, file, null, x, contrast) {
+  y <- as.matrix(read.delim(file.path("testdata", file), row.names = 1))
+  z <- t(apply(y, 1, function(row) replace(row, !is.na(row), lm.fit(null[!is.na(row), , drop = FALSE], na.omit(row))$residuals)))
+  null_df <- rowSums(!is.na(y)) - ncol(null)
+  z[is.na(z)] <- 0
+  prior <- fitFDist(rowSums(z^2) / null_df, null_df)
+  v <- scale(z / sqrt(rowSums(z^2) + prior$df2 * prior$scale), scale = FALSE)
+  u <- lm.fit(null, x)$residuals
+  u <- u / sqrt(sum(u^2))
+  df <- ncol(y) - ncol(null) - 1
+  n <- lengths(members)
+  w <- t(sapply(members, function(genes) colMeans(v[genes, ])))
+  b <- drop(w %*% u)
+  s2 <- (rowSums(w^2) - b^2) / df
+  s2 <- (df * s2 + 4 * exp(fitted(lm(log(s2) ~ log(n))) - digamma(df / 2) + log(df / 2))) / (df + 4)
+  r <- drop(v %*% u)
+  total <- s2 + max(0, mean(r^2) - mean(rowSums(v^2) - r^2) / df) * (1 / n - 1 / nrow(y))
+  p <- 2 * pt(-abs(b) / sqrt(s2), df + 4)
+  competitive <- pmax(p, 2 * pt(-abs(b) / sqrt(total), (df + 4) * (total / s2)^2))
+  save_table(data.frame(set = names(members), contrast, size = n, t = b / sqrt(s2), p, p_bh = p.adjust(p, "BH"), p_competitive = competitive,
+                        p_competitive_bh = p.adjust(competitive, "BH")), paste0("expected/", name, "/gene_sets.tsv"))
+}
+sheet <- read.delim("testdata/twins/samples.tsv")
+from_sets("sets-twins", "twins/expression.tsv", model.matrix(~family, sheet), as.numeric(sheet$status == "ill"), "ill_vs_healthy")
+sheet <- read.delim("testdata/groups/samples.tsv")
+from_sets("sets-missing", "groups/missing.tsv", model.matrix(~ batch + age + factor(size == "small") + factor(size == "medium"), sheet),
+          as.numeric(sheet$size == "large"), "large_vs_normal")

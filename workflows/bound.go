@@ -20,7 +20,7 @@ import (
 // BoundOptions are the options of Bound.
 type BoundOptions struct {
 	Results string // The folder of a Run or a Decide.
-	// Lists are files with a gene id or symbol a line, which together make one list, or GMT files with a list a set.
+	// Lists are files with a gene id or symbol a line, which together make one list, or files of gene sets.
 	Lists    []string
 	Contrast string        // Empty means each.
 	Out      string        // If it is set, the bounds are also written there as a table; "-" is standard output.
@@ -59,7 +59,7 @@ func Bound(ctx context.Context, opt BoundOptions) (*Bounds, error) {
 		return nil, err
 	}
 	log := remarks.Join()
-	lists, err := bound.ReadLists(opt.Lists, &log)
+	lists, err := bound.ReadLists(opt.Lists, run.Genes, &log)
 	if err != nil {
 		return nil, err
 	}
@@ -74,11 +74,15 @@ func Bound(ctx context.Context, opt BoundOptions) (*Bounds, error) {
 	}
 	log.Add(present.BoundRemarks(found, len(contrasts)))
 
+	trueAtLeast := make([][]int, len(contrasts))
+	for c, contrast := range contrasts {
+		trueAtLeast[c] = contrast.TrueAtLeast(found.Tested)
+	}
 	var bounds []ListBound
 	for i, tested := range found.Tested {
-		for _, contrast := range contrasts {
+		for c, contrast := range contrasts {
 			b := ListBound{List: lists[i].Name, Contrast: contrast.Contrast, Genes: len(tested)}
-			b.TrueAtLeast = contrast.TrueAtLeast(tested)
+			b.TrueAtLeast = trueAtLeast[c][i]
 			b.Statement = present.BoundSentence(run.Bounds.Alpha, b.TrueAtLeast, b.Genes, run.Bounds.Caveat)
 			bounds = append(bounds, b)
 		}

@@ -47,6 +47,22 @@ type Summary struct {
 	Methods     string      `json:"methods"`             // A paragraph for a manuscript.
 	PriorDF     string      `json:"prior_df,omitempty"`  // Of moderated variances; it may be "+Inf".
 	Resampled   []Resampled `json:"resampled,omitempty"` // For each contrast, unless the run made no draws.
+	GeneSets    *GeneSets   `json:"gene_sets,omitempty"` // Nil if none was tested.
+}
+
+// GeneSets sums up the table gene_sets.
+type GeneSets struct {
+	Legend    string         `json:"legend"` // What its two p-values ask.
+	Contrasts []ContrastSets `json:"contrasts"`
+}
+
+// ContrastSets counts the gene sets of one contrast that pass at α.
+type ContrastSets struct {
+	Contrast    string `json:"contrast"`
+	Tested      int    `json:"tested"`
+	Moving      int    `json:"moving"`       // By p_bh.
+	StandingOut int    `json:"standing_out"` // By p_competitive_bh.
+	Statement   string `json:"statement"`    // The same in a sentence, with the leading sets.
 }
 
 // Resampled says how a contrast was resampled, and how many genes of its mdfdr list, at least, truly change.
@@ -211,6 +227,18 @@ func summariseDraws(run *present.Run) (summaries []Resampled) {
 	return summaries
 }
 
+func summariseSets(run *present.Run) *GeneSets {
+	if run.GeneSets == nil || run.GeneSets.Pathways == nil {
+		return nil
+	}
+	sets := &GeneSets{Legend: run.PathwayLegend()}
+	for i, contrast := range run.Results.Contrasts {
+		found := run.PathwaysOf(i)
+		sets.Contrasts = append(sets.Contrasts, ContrastSets{contrast.Name, found.Tested, found.Moving, found.StandingOut, found.Statement})
+	}
+	return sets
+}
+
 // summarise returns the summary of a result, and all that its folder holds. shards are the paths that it came from.
 func summarise(result *analysis.Result, shards []string) (*Summary, store.Result) {
 	run, s := (*present.Run)(result), result.Spec
@@ -224,6 +252,7 @@ func summarise(result *analysis.Result, shards []string) (*Summary, store.Result
 		Advice:      run.Advice(),
 		Methods:     run.Methods(),
 		Resampled:   summariseDraws(run),
+		GeneSets:    summariseSets(run),
 	}
 	summary.Inputs = slices.Concat(summary.Inputs, run.Knowledge.Files)
 	s.CopyGiven(&summary.Options)

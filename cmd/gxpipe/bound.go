@@ -21,7 +21,8 @@ func boundCommand() *cli.Command {
   gxpipe bound results results/lists/mdfdr/large_vs_normal.*.txt --contrast large_vs_normal
   gxpipe bound results hallmarks.gmt --out bounds.tsv
 
-A list has one gene id or symbol a line, and several files make one list. Each set of a .gmt file is a list.
+A list has one gene id or symbol a line, and several files make one list. Each set of a file of gene
+sets (GMT, GMX, or a table with the columns term and gene) is a list of its own.
 You may choose lists after seeing the results, and try as many as you like: the confidence holds for all
 at once. The bound counts genes that change, whichever way, and cannot vouch for the first k - 1 of a list.
 Of the short list it may say less than that list's own guarantee, which is then the one to quote.`,

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/gxpipe/gxpipe/ingest"
 	"github.com/gxpipe/gxpipe/internal/adjust"
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/names"
@@ -52,7 +53,8 @@ func FuzzTypedFiles(f *testing.F) {
 				t.Errorf("the contrasts are %q", families)
 			}
 		}
-		lists, err := bound.ReadLists([]string{path}, new(remarks.Log))
+		genes := &ingest.Table{Columns: []ingest.Column{{Name: "gene", Values: []string{}}, {Name: "status", Values: []string{}}}}
+		lists, err := bound.ReadLists([]string{path}, genes, new(remarks.Log))
 		if accepted(t, err) {
 			checkText(t, lists[0].Entries)
 		}

@@ -47,5 +47,5 @@ func (c *console) summarisePermutations(s *workflows.PermuteSummary) {
 		from = "all " + words.Count(s.Relabellings, "relabelling")
 	}
 	headline := fmt.Sprintf("Selected %s, from %s.", words.Count(s.Selected, "gene"), from)
-	c.summarise(&s.Record, s.Options.Dir, nil, headline)
+	c.summarise(&s.Record, s.Options.Dir, nil, words.Wrap("", headline))
 }

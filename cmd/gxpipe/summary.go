@@ -18,10 +18,21 @@ const mostContrasts = 12
 
 // summariseRun shows the closing summary of run and decide.
 func (c *console) summariseRun(s *workflows.Summary) {
-	c.summarise(&s.Record, s.Options.Dir, s.Resampled, s.Advice)
+	c.summarise(&s.Record, s.Options.Dir, s.Resampled, words.Wrap("", s.Advice)+describeSets(s.GeneSets))
 }
 
-// summarise shows what matters most first: the warnings, the lists with their guarantees, and a closing sentence.
+func describeSets(sets *workflows.GeneSets) string {
+	if sets == nil {
+		return ""
+	}
+	text := "\n" + words.Wrap("", "Gene sets: "+sets.Legend)
+	for _, of := range sets.Contrasts[:min(len(sets.Contrasts), mostContrasts)] {
+		text += words.Wrap("  ", of.Contrast+": "+of.Statement)
+	}
+	return text
+}
+
+// summarise shows what matters most first: the warnings, the lists with their guarantees, and some closing lines.
 // Then it says what was compared, and where the results are.
 func (c *console) summarise(r *workflows.Record, dir string, bounds []workflows.Resampled, closing string) {
 	c.warnings(r.Warnings)
@@ -44,7 +55,7 @@ func (c *console) summarise(r *workflows.Record, dir string, bounds []workflows.
 			c.print(describeBounds(bounds))
 		}
 	}
-	c.print(words.Wrap("", closing) + "\n")
+	c.print(closing + "\n")
 
 	c.print(words.Wrap("", r.Design.Description+" "+testedGenes(r)))
 	c.notes(r.Notes)

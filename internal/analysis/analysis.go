@@ -24,14 +24,22 @@ import (
 
 // A Result is all that the stages found.
 type Result struct {
-	Spec       *spec.Spec
-	Knowledge  *dataset.Knowledge
-	Evidence   *evidence.Evidence
-	Labels     *labels.Labels
-	Results    *selection.Results
-	Enrichment *selection.Enrichment // Nil without gene sets.
-	Findings   *quality.Findings
-	Shown      Shown
+	Spec      *spec.Spec
+	Knowledge *dataset.Knowledge
+	Evidence  *evidence.Evidence
+	Labels    *labels.Labels
+	Results   *selection.Results
+	GeneSets  *GeneSets // Nil if there are none.
+	Findings  *quality.Findings
+	Shown     Shown
+}
+
+// GeneSets are the user's sets, with their tests.
+type GeneSets struct {
+	*labels.Sets
+	Pathways    []selection.Pathway
+	LacksValues bool // The evidence is of shards without all values, so there are no Pathways.
+	Enrichments []selection.Enrichment
 }
 
 // Run analyses a dataset. It may be given other options than the dataset was opened with, but those that say how the
@@ -81,6 +89,7 @@ func prepared(ctx context.Context, data *dataset.Dataset, s *spec.Spec) (*study.
 func needsOf(s *spec.Spec, design *stats.Design) evidence.Needs {
 	needs := selection.Needs(s)
 	needs.Quotas = append(needs.Quotas, evidence.FairSample(design.Model().Samples))
+	needs.SecondPass = needs.SecondPass || s.GeneSets != ""
 	if s.ShowsGenes() {
 		significant, spread := evidence.Shown(design)
 		needs.Quotas = append(needs.Quotas, significant, spread)
@@ -111,11 +120,21 @@ func Conclude(ctx context.Context, e *evidence.Evidence, s *spec.Spec, knowledge
 
 	r.Results = results
 	meanwhile.Go(func() { r.Findings.Errors = assumptions.CheckErrors(results) })
-	r.Enrichment = selection.Enrich(results, r.Labels, knowledge.Sets)
 	r.Shown, err = show(ctx, results)
+	if err == nil && knowledge.Sets != nil {
+		r.GeneSets, err = testGeneSets(ctx, results, r.Labels.MatchSets(e.Genes.Genes, e.Tested, knowledge.Sets))
+	}
 	meanwhile.Wait()
 	e.EndPasses()
 	return r, err
+}
+
+func testGeneSets(ctx context.Context, results *selection.Results, sets *labels.Sets) (g *GeneSets, err error) {
+	g = &GeneSets{Sets: sets, Enrichments: selection.Enrich(results, sets), LacksValues: results.Evidence.Pass == nil}
+	if !g.LacksValues {
+		g.Pathways, err = selection.TestPathways(ctx, results, sets)
+	}
+	return g, err
 }
 
 // Permute counts the hits of a shard of the relabellings, and checks the study. The zero Shard is all of them.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,23 +25,22 @@ type List struct {
 	Entries []string
 }
 
-// ReadLists reads each set of a .gmt file as a list. All other files together make one list, so that the genes that
-// go up and those that go down can be bounded as one. The path "-" is standard input.
-func ReadLists(paths []string, log *remarks.Log) ([]List, error) {
+// ReadLists reads each set of a file of sets as a list. All other files together make one list, so that the genes that
+// go up and those that go down can be bounded as one. The path "-" is standard input. genes is the run's gene table.
+func ReadLists(paths []string, genes *ingest.Table, log *remarks.Log) ([]List, error) {
+	x, err := newGeneIndex(genes)
+	if err != nil {
+		return nil, err
+	}
 	var lists []List
 	var plainFiles, entries []string
 	for _, path := range paths {
-		if strings.EqualFold(filepath.Ext(strings.TrimSuffix(path, ".gz")), ".gmt") {
-			sets, file, err := ingest.ReadGeneSets(path, ingest.Options{})
-			if err != nil {
-				return nil, err
-			}
-			if file.Encoding == charset.Assumed {
-				log.Warnf("%s: %s", path, charset.Warning)
-			}
-			for _, set := range sets {
-				lists = append(lists, List{set.Name, set.Genes})
-			}
+		sets, err := x.readSets(path, log)
+		if err != nil {
+			return nil, err
+		}
+		if sets != nil {
+			lists = append(lists, sets...)
 			continue
 		}
 		more, err := readEntries(path, log)

@@ -14,8 +14,8 @@ import (
 
 // A geneIndex finds the rows of a run's gene table by their ids, or else by their other names.
 type geneIndex struct {
-	ids, statuses []string
-	byID, byOther map[string][]int
+	ids, symbols, statuses []string
+	byID, byOther          map[string][]int
 }
 
 func newGeneIndex(genes *ingest.Table) (*geneIndex, error) {
@@ -25,7 +25,7 @@ func newGeneIndex(genes *ingest.Table) (*geneIndex, error) {
 		}
 		return nil
 	}
-	index := &geneIndex{cells("gene"), cells("status"), map[string][]int{}, map[string][]int{}}
+	index := &geneIndex{cells("gene"), cells("symbol"), cells("status"), map[string][]int{}, map[string][]int{}}
 	if index.ids == nil || index.statuses == nil {
 		return nil, refusal.Errorf("%s: it lacks the column gene or status; run gxpipe run again", genes.File.Path)
 	}
@@ -33,7 +33,7 @@ func newGeneIndex(genes *ingest.Table) (*geneIndex, error) {
 		index.byID[id] = append(index.byID[id], row)
 		index.addOtherName(id, row)
 	}
-	for row, symbol := range cells("symbol") {
+	for row, symbol := range index.symbols {
 		index.addOtherName(symbol, row)
 	}
 	return index, nil
@@ -80,7 +80,7 @@ func (x *geneIndex) isHeader(entry string) bool {
 
 // Matches are the genes of some lists in a run, and the entries that are none.
 type Matches struct {
-	Tested []map[string]bool // For each list, the ids of its tested genes.
+	Tested [][]string // For each list, the ids of its tested genes, each once.
 
 	Empty    []string // The lists with nothing but a header.
 	Unknown  []string // The names that the run does not have.
@@ -95,40 +95,59 @@ func Match(genes *ingest.Table, lists []List) (*Matches, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := &Matches{Tested: make([]map[string]bool, len(lists))}
-	anyKnown := false
+	found := &Matches{Tested: make([][]string, len(lists))}
+	testedRows := map[string][]int{} // Sets share their genes, so each entry is looked up once.
+	_, idOfRow := names.Distinct(x.ids)
+	lastList := slices.Repeat([]int{-1}, len(x.ids)) // The last that had each id.
 	for i, list := range lists {
-		found.Tested[i] = map[string]bool{}
 		if !slices.ContainsFunc(list.Entries, func(entry string) bool { return !x.isHeader(entry) }) {
 			found.Empty = append(found.Empty, list.Name)
 		}
+		found.Tested[i] = make([]string, 0, len(list.Entries))
 		for _, entry := range list.Entries {
-			rows := x.rows(entry)
-			firstCell, _ := cutCell(entry)
-			if rows == nil && !x.isHeader(entry) {
-				found.Unknown = append(found.Unknown, firstCell)
+			rows, seen := testedRows[entry]
+			if !seen {
+				rows = found.lookUp(x, entry)
+				testedRows[entry] = rows
 			}
-			if x.namesAnother(entry) {
-				found.Crowded = append(found.Crowded, firstCell)
-			}
-			anyKnown = anyKnown || rows != nil
-			found.ManyRows = found.ManyRows || len(rows) > 1
 			for _, row := range rows {
-				if x.statuses[row] == string(stats.Tested) {
-					found.Tested[i][x.ids[row]] = true
-				} else {
-					found.Untested = append(found.Untested, x.ids[row])
+				if lastList[idOfRow[row]] != i {
+					lastList[idOfRow[row]] = i
+					found.Tested[i] = append(found.Tested[i], x.ids[row])
 				}
 			}
 		}
 	}
 
+	anyKnown := found.Untested != nil || slices.Max(append(lastList, -1)) >= 0
 	found.Unknown, _ = names.Distinct(found.Unknown)
 	found.Untested, _ = names.Distinct(found.Untested)
 	if !anyKnown && found.Unknown != nil {
 		return nil, refusal.Errorf("%s: none of its names, such as %s, is a gene of the run, whose ids are like %s; "+
-			"give one id a line, in the first column, or run with --annotation to use symbols",
+			"give one id a line, in the first column. bound knows only the run's ids and symbols; for sets with "+
+			"other names, gene_sets.tsv of run --gene-sets has each set's bound",
 			lists[0].Name, words.Examples(found.Unknown), words.Examples(x.ids))
 	}
 	return found, nil
+}
+
+// lookUp returns the tested rows that an entry names, and records what else it is.
+func (found *Matches) lookUp(x *geneIndex, entry string) (tested []int) {
+	rows := x.rows(entry)
+	firstCell, _ := cutCell(entry)
+	if rows == nil && !x.isHeader(entry) {
+		found.Unknown = append(found.Unknown, firstCell)
+	}
+	if x.namesAnother(entry) {
+		found.Crowded = append(found.Crowded, firstCell)
+	}
+	found.ManyRows = found.ManyRows || len(rows) > 1
+	for _, row := range rows {
+		if x.statuses[row] == string(stats.Tested) {
+			tested = append(tested, row)
+		} else {
+			found.Untested = append(found.Untested, x.ids[row])
+		}
+	}
+	return tested
 }

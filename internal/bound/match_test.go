@@ -1,7 +1,7 @@
 package bound
 
 import (
-	"maps"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -41,7 +41,7 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 		if err := os.WriteFile(path, []byte(test.text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		lists, err := ReadLists([]string{path}, new(remarks.Log))
+		lists, err := ReadLists([]string{path}, genes, new(remarks.Log))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -50,9 +50,42 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 			t.Fatal(err)
 		}
 		faults := slices.Concat(found.Empty, found.Unknown, found.Crowded)
-		got := slices.Sorted(maps.Keys(found.Tested[0]))
+		got := slices.Sorted(slices.Values(found.Tested[0]))
 		if !slices.Equal(got, test.want) || len(faults) != test.faults {
 			t.Errorf("%s: got %v with the faults in %q, want %v", test.name, got, faults, test.want)
+		}
+	}
+}
+
+func TestSetsAreListsOfTheirOwn(t *testing.T) {
+	t.Parallel()
+	genes := &ingest.Table{Columns: []ingest.Column{
+		{Name: "gene", Values: []string{"A", "B", "C"}},
+		{Name: "status", Values: slices.Repeat([]string{"tested"}, 3)},
+	}}
+	for _, c := range []struct{ name, text, want string }{
+		{"described.gmt", "one\tx\tA\tB\ntwo\tx\tC\n", "[[A B] [C]]"},
+		{"bare.gmt", "one\tB\tA\tB\ntwo\tC\n", "[[B A] [C]]"},
+		{"gmt.txt", "one\tna\tA\tB\ntwo\tna\tC\n", "[[A B] [C]]"},
+		{"sets.gmx", "one\ttwo\nA\tC\nB\n", "[[A B] [C]]"},
+		{"sets.csv", "term,gene\none,A\none,B\ntwo,C\n", "[[A B] [C]]"},
+		{"modules.csv", "gene,module\nA,one\nB,one\nC,two\n", "[[A B C]]"},
+		{"names.csv", "Gene ID,Gene name\nA,A\nB,B\nC,C\n", "[[A B C]]"},
+		{"factors.gmt", "C_TARGETS\tC\tA\tB\nA_TARGETS\tA\tC\n", "[[A B] [C]]"},
+		{"headless.csv", "one,A\none,B\ntwo,C\n", "[[A B] [C]]"},
+		{"list.csv", "gene,direction\nA,up\nB,up\nC,down\n", "[[A B C]]"},
+	} {
+		path := filepath.Join(t.TempDir(), c.name)
+		if err := os.WriteFile(path, []byte(c.text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		lists, err := ReadLists([]string{path}, genes, new(remarks.Log))
+		if err != nil {
+			t.Fatal(err)
+		}
+		found, err := Match(genes, lists)
+		if err != nil || fmt.Sprint(found.Tested) != c.want {
+			t.Errorf("%s: got %v (%v), want %s", c.name, found, err, c.want)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"html"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,6 +18,7 @@ import (
 	"github.com/gxpipe/gxpipe/export"
 	"github.com/gxpipe/gxpipe/internal/analysis/selection"
 	"github.com/gxpipe/gxpipe/internal/base/names"
+	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/internal/base/version"
 	"github.com/gxpipe/gxpipe/internal/files"
@@ -24,20 +26,39 @@ import (
 
 // The files that other programs read: GSEA and genome browsers.
 
-// addRankings adds a .rnk file for each contrast, for GSEA: the tested genes from the largest t down, with no header.
+// addRankings adds each contrast's t statistics as GSEA reads them: by id, and by symbol if there are any.
+// The rows of one symbol get their mean.
 func (r *Run) addRankings(folder *files.Set, contrasts, ids []string) {
 	for contrast, name := range names.ForFiles(contrasts) {
-		folder.Add("rnk/"+name+".rnk", func(w io.Writer) error {
-			t := r.Results.OfContrast(r.Results.Tests.T, contrast)
-			genes := sorted.Descending(t)
-			table := export.Table{Rows: len(genes), NoHeader: true, Columns: []export.Column{
-				export.Text("gene", func(row int) (string, bool) { return ids[genes[row]], true }),
-				export.Number("t", func(row int) float64 { return t[genes[row]] }),
-			}}
-			_, err := table.Write(w, export.TSV)
-			return err
-		})
+		statistics := func() []float64 { return r.Results.OfContrast(r.Results.Tests.T, contrast) }
+		folder.Add("rnk/"+name+".rnk", func(w io.Writer) error { return writeRanking(w, ids, statistics()) })
+		if r.Labels.Symbols != nil {
+			folder.Add("rnk/symbols/"+name+".rnk", func(w io.Writer) error {
+				symbols, means := meansByName(onOneLine(r.Labels.Symbols), statistics())
+				return writeRanking(w, symbols, means)
+			})
+		}
 	}
+}
+
+func writeRanking(w io.Writer, ids []string, t []float64) error {
+	genes := sorted.Descending(t)
+	table := export.Table{Rows: len(genes), NoHeader: true, Columns: []export.Column{
+		export.Text("gene", func(row int) (string, bool) { return ids[genes[row]], true }),
+		export.Number("t", func(row int) float64 { return t[genes[row]] }),
+	}}
+	_, err := table.Write(w, export.TSV)
+	return err
+}
+
+// meansByName passes over the rows that have no name or no value.
+func meansByName(rowNames []string, values []float64) (distinct []string, means []float64) {
+	named := series.Where(len(values), func(row int) bool { return !math.IsNaN(values[row]) && !names.MissingSymbol(rowNames[row]) })
+	distinct, codes := names.Distinct(series.Pick(rowNames, named))
+	for _, rows := range series.Members(codes, len(distinct)) {
+		means = append(means, series.Mean(series.Pick(values, series.Pick(named, rows))))
+	}
+	return distinct, means
 }
 
 var strands = map[string]seq.Strand{"+": seq.Plus, "-": seq.Minus}

@@ -29,9 +29,8 @@ func (r *Run) Methods() string {
 	for _, list := range r.Results.Lists {
 		sentences = append(sentences, r.listMethods(list))
 	}
-	if r.Enrichment != nil {
-		sentences = append(sentences, "Gene sets were tested for over-representation by the hypergeometric test, "+
-			"with the tested genes as background, and adjusted as by Benjamini and Hochberg (1995).")
+	if r.GeneSets != nil {
+		sentences = append(sentences, r.geneSetMethods()...)
 	}
 	return strings.Join(sentences, " ")
 }

@@ -82,7 +82,7 @@ func (r *Run) reportStudy() *report.Study {
 		Preferred:      slices.Index(results.Lists, results.Calibrated()),
 		Bounds:         r.reportBounds(),
 		BoundCaveat:    r.BoundCaveat(),
-		Enrichment:     r.reportEnrichment(),
+		GeneSets:       r.reportSets(),
 	}
 }
 
@@ -128,27 +128,4 @@ func (r *Run) reportLists() []report.List {
 		lists = append(lists, shown)
 	}
 	return lists
-}
-
-// reportEnrichment returns the sets that are over-represented at an FDR of α.
-func (r *Run) reportEnrichment() *report.Enrichment {
-	if r.Enrichment == nil {
-		return nil
-	}
-	shown := &report.Enrichment{Background: len(r.Enrichment.Background)}
-	for _, test := range r.Enrichment.Tests {
-		if result := test.Result; result.Adjusted <= r.Spec.Alpha {
-			shown.Sets = append(shown.Sets, report.Set{
-				List:      test.List.Procedure.Name,
-				Contrast:  r.Results.Contrasts[test.Contrast].Name,
-				Direction: test.Direction.String(),
-				Name:      r.Enrichment.Sets[result.Set].Name,
-				Hits:      len(result.Hits),
-				Size:      result.Size,
-				Expected:  result.Expected,
-				Adjusted:  result.Adjusted,
-			})
-		}
-	}
-	return shown
 }

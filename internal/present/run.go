@@ -25,7 +25,7 @@ func (r *Run) Remarks() remarks.Log {
 		r.findingRemarks(),
 		r.powerRemarks(),
 		r.resamplingRemarks(),
-		r.enrichmentRemarks(),
+		r.geneSetRemarks(),
 	)
 }
 
@@ -41,7 +41,10 @@ func (r *Run) Files() *files.Set {
 	}
 	folder.AddJSON("gxpipe_mqc.json", r.multiQC())
 	folder.AddTable("quality", format, r.qualityTable)
-	if r.Enrichment != nil {
+	if r.GeneSets != nil && !r.GeneSets.LacksValues {
+		folder.AddTable("gene_sets", format, r.pathwayTable)
+	}
+	if r.GeneSets != nil {
 		folder.AddTable("enrichment", format, r.enrichmentTable)
 	}
 	if r.Labels.Annotated != nil {

@@ -16,9 +16,9 @@ import (
 	"github.com/gxpipe/gxpipe/internal/spec/choices"
 )
 
-const aboutSheet = "About the columns"
+const aboutSheet, setsSheet = "About the columns", "Gene sets"
 
-// addWorkbook adds tables.xlsx: a sheet for each contrast, and then one that explains them.
+// addWorkbook adds tables.xlsx: a sheet for each contrast, one of the gene sets if there are any, and one that explains them.
 func (r *Run) addWorkbook(folder *files.Set) {
 	folder.Add("tables.xlsx", func(w io.Writer) error {
 		var sheets []export.Sheet
@@ -26,13 +26,16 @@ func (r *Run) addWorkbook(folder *files.Set) {
 			sheets = append(sheets, export.Sheet{Name: name, Table: r.rankedTable(contrast)})
 		}
 		about := export.Sheet{Name: aboutSheet, Table: r.aboutTable(sheets)}
+		if r.hasPathways() {
+			sheets = append(sheets, export.Sheet{Name: setsSheet, Table: r.pathwayTable()})
+		}
 		return export.WriteWorkbook(w, append(sheets, about)...)
 	})
 }
 
 // sheetNames returns a name for each contrast that Excel accepts. They differ in more than case.
 func sheetNames(contrasts []string) []string {
-	taken := []string{aboutSheet, "History"} // Excel keeps the second for itself.
+	taken := []string{aboutSheet, setsSheet, "History"} // Excel keeps the last for itself.
 	reserved := len(taken)
 	for _, contrast := range contrasts {
 		safe := strings.Map(func(letter rune) rune {
@@ -82,6 +85,9 @@ func (r *Run) aboutTable(sheets []export.Sheet) *export.Table {
 		if used[explained.name] {
 			entries = append(entries, explained)
 		}
+	}
+	if r.hasPathways() {
+		entries = append(entries, r.pathwayMeanings()...)
 	}
 	entries = append(entries, entry{"Methods", r.Methods()})
 	return &export.Table{Rows: len(entries), Columns: []export.Column{

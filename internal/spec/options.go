@@ -172,7 +172,7 @@ func (s *Spec) writingOptions() []Option {
 		Option{Name: "format", Value: &s.Format, Choices: choices.Format, Help: "the tables' `FORMAT`", ByDefault: "tsv"},
 		Option{Name: "annotation", Value: &s.Annotation, File: true,
 			Help: "a GTF, GFF3 or table `FILE` with symbols, biotypes and positions"},
-		Option{Name: "gene-sets", Value: &s.GeneSets, File: true, Help: "test the sets of a GMT `FILE` for over-representation"},
+		Option{Name: "gene-sets", Value: &s.GeneSets, File: true, Help: "test the pathways of a `FILE`: GMT, GMX, or a table of sets and genes"},
 		Option{Name: "no-report", Value: &s.NoReport, Help: "do not write report.html"},
 		Option{Name: "figures", Value: &s.Figures, Choices: choices.Figures, Help: "also write the report's figures in a `FORMAT`"},
 	)

@@ -73,15 +73,22 @@ func newBound(contrast string, bound stats.Bound, ids []string, q []float64) Con
 	return stored
 }
 
-// TrueAtLeast returns the bound on a set of genes.
-func (c ContrastBound) TrueAtLeast(ids map[string]bool) int {
-	var q []float64
+// TrueAtLeast returns the bound on each of some lists, which have each id once.
+func (c ContrastBound) TrueAtLeast(lists [][]string) []int {
+	qOf := make(map[string][]float64, len(c.Genes))
 	for i, id := range c.Genes {
-		if ids[id] {
-			q = append(q, c.Q[i])
-		}
+		qOf[id] = append(qOf[id], c.Q[i])
 	}
-	return stats.Bound{Lambda: c.Lambda, K: c.K, Largest: c.Largest}.TrueAtLeast(q)
+	bounds := make([]int, len(lists))
+	var q []float64
+	for i, ids := range lists {
+		q = q[:0]
+		for _, id := range ids {
+			q = append(q, qOf[id]...)
+		}
+		bounds[i] = stats.Bound{Lambda: c.Lambda, K: c.K, Largest: c.Largest}.TrueAtLeast(q)
+	}
+	return bounds
 }
 
 // A Finished run is what a results folder holds for gxpipe bound.

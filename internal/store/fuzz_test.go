@@ -127,7 +127,7 @@ func checkFinished(t *testing.T, dir string) {
 		return
 	}
 	for _, contrast := range run.Bounds.Contrasts {
-		bound := contrast.TrueAtLeast(map[string]bool{"g1": true, "g2": true})
+		bound := contrast.TrueAtLeast([][]string{{"g1", "g2"}})[0]
 		if bound < 0 || bound > 2 {
 			t.Fatalf("at least %d of 2 genes are said to change", bound)
 		}

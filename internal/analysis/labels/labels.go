@@ -127,9 +127,9 @@ func surelyDistinct(ids []string) bool {
 	return true
 }
 
-// PartsOfIDs cuts ids such as ID|SYMBOL at their bars, and returns a column for each part, without versions.
+// partsOfIDs cuts ids such as ID|SYMBOL at their bars, and returns a column for each part, without versions.
 // An id with no bar stands for itself in each. It returns none unless most ids have a bar.
-func PartsOfIDs(ids []string) []ingest.Column {
+func partsOfIDs(ids []string) []ingest.Column {
 	const mostParts = 8 // As in GENCODE's transcripts.
 	withBar := series.Where(len(ids), func(gene int) bool { return strings.Contains(ids[gene], "|") })
 	if 2*len(withBar) <= len(ids) {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/gxpipe/gxpipe/hierarchical"
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
@@ -54,12 +52,11 @@ func selectKFWERResampled(ctx context.Context, in *Input) (*List, error) {
 	}
 	step := progress.Begin(ctx, "Resampling")
 	defer step.End()
-	pass := func(visit func(genes []int, values *mat.Dense) error) error { return e.Pass(ctx, visit) }
-	resampled, err := e.Design.ResampleAll(ctx, e.Fits, pass, stats.ResampleOptions{
+	resampled, err := e.Design.ResampleAll(ctx, e.Fits, in.pass(ctx), stats.ResampleOptions{
 		Alpha:    s.Alpha,
 		K:        s.K,
 		Draws:    s.Draws,
-		Trend:    s.Variance == stats.Trend || s.Variance == stats.Voom,
+		Trend:    in.followsTrend(),
 		Seed:     s.Seed,
 		Progress: step.Count,
 	})

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/gxpipe/gxpipe/internal/analysis/evidence"
 	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/progress"
@@ -41,6 +43,16 @@ func (in *Input) OfContrast(byTest []float64, contrast int) []float64 {
 		values[gene] = byTest[in.Test(gene, contrast)]
 	}
 	return values
+}
+
+// pass returns the evidence's Pass, which it must have, as package stats takes it.
+func (in *Input) pass(ctx context.Context) stats.Pass {
+	return func(visit func(genes []int, values *mat.Dense) error) error { return in.Evidence.Pass(ctx, visit) }
+}
+
+// followsTrend reports whether a prior of the variances follows the genes' means.
+func (in *Input) followsTrend() bool {
+	return in.Spec.Variance == stats.Trend || in.Spec.Variance == stats.Voom
 }
 
 // Results are the lists of the Procedures, in their order, and what they were selected from.

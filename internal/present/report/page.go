@@ -48,7 +48,6 @@ type page struct {
 	Ordered    countTable
 	Walker     string // The list whose walk is drawn.
 	KTable     []kRow
-	Sets       []Set
 
 	Warnings, Notes []string
 	Flagged         []string // Samples, each with its flags.
@@ -136,7 +135,6 @@ func (r *Report) newPage() (*page, error) {
 		Ordered:        s.countTable(func(list List) bool { return list.Ordered }),
 		Walker:         s.Lists[s.Preferred].Name,
 		KTable:         kTable,
-		Sets:           s.leadingSets(),
 		Warnings:       clipRemarks(s.Warnings),
 		Notes:          clipRemarks(s.Notes),
 		Flagged:        clipRemarks(s.flaggedSamples()),
@@ -201,23 +199,6 @@ func (s *Study) flaggedSamples() (lines []string) {
 		}
 	}
 	return lines
-}
-
-// leadingSets keeps the first few sets of each contrast and direction of the featured list.
-func (s *Study) leadingSets() (sets []Set) {
-	if s.Enrichment == nil {
-		return nil
-	}
-	const mostOfEach = 8
-	list, seen := s.featured().Name, map[[2]string]int{}
-	for _, set := range s.Enrichment.Sets {
-		key := [2]string{set.Contrast, set.Direction}
-		if set.List == list && seen[key] < mostOfEach && len(sets) < 2*mostOfEach*MostContrasts {
-			sets = append(sets, set)
-			seen[key]++
-		}
-	}
-	return sets
 }
 
 // nameParts splits a long name where a line may break.

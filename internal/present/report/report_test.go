@@ -232,7 +232,7 @@ func TestUsersTextIsNeverMarkup(t *testing.T) {
 	s.Sheet = []study.Variable{{Name: text, Cells: []string{text, "", "", "", "", ""}}}
 	s.Flags = []string{"noisy", "", "", "", "", ""}
 	s.Notes, s.Warnings = []string{text}, []string{text}
-	s.Enrichment = &Enrichment{Sets: []Set{{List: "mdfdr", Contrast: text, Direction: "up", Name: text}}}
+	s.GeneSets = &GeneSets{text, []ContrastSets{{text, text, []Set{{Name: text, Direction: "up", Genes: text}}}}}
 
 	page := pageOf(t, s)
 	if strings.Contains(page, "<u ") || strings.Count(page, "</script>") != 2 {

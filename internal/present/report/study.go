@@ -54,7 +54,7 @@ type Study struct {
 	Preferred      int     // The ordered list whose walk is drawn.
 	Bounds         []Bound // For each contrast, unless the run made no draws.
 	BoundCaveat    string  // What else the reader must know of them, if anything.
-	Enrichment     *Enrichment
+	GeneSets       *GeneSets
 }
 
 // A List is the calls of one procedure.
@@ -88,17 +88,23 @@ func (l List) calls(gene int) bool { return slices.ContainsFunc(l.of(gene), call
 
 func called(d hierarchical.Direction) bool { return d != hierarchical.None }
 
-// An Enrichment has the gene sets that are over-represented: by list, contrast and direction, and then by p.
-type Enrichment struct {
-	Background int
-	Sets       []Set
+// GeneSets has the leading gene sets of some contrasts.
+type GeneSets struct {
+	Legend    string
+	Contrasts []ContrastSets
 }
 
-// A Set is a gene set that is over-represented in one list.
+// ContrastSets are those of one contrast.
+type ContrastSets struct {
+	Contrast, Statement string
+	Sets                []Set
+}
+
+// A Set is the test of a gene set.
 type Set struct {
-	List, Contrast, Direction, Name string
-	Hits, Size                      int
-	Expected, Adjusted              float64
+	Name, Direction, Genes      string
+	Size                        int
+	Estimate, BH, CompetitiveBH float64
 }
 
 // featuredIndex returns the list that the figures colour: the broad one, unless only the short one shows anything.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gxpipe/gxpipe/internal/base/parallel"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/base/sorted"
 	"github.com/gxpipe/gxpipe/screening"
@@ -56,20 +57,22 @@ type Result struct {
 // p. Genes are numbers that index inList, and none is repeated within a set.
 func Test(sets [][]int, inList []bool) []Result {
 	drawn, background := series.Count(inList, true), len(inList)
-	var results []Result
-	var p []float64
-	for s, genes := range sets {
-		if len(genes) > 0 {
-			hits := slices.DeleteFunc(slices.Clone(genes), func(g int) bool { return !inList[g] })
-			results = append(results, Result{
-				Set:      s,
+	filled := series.Where(len(sets), func(set int) bool { return len(sets[set]) > 0 })
+	results, p := make([]Result, len(filled)), make([]float64, len(filled))
+	parallel.For(len(filled), 256, func(first, end int) {
+		var hits []int
+		for i := first; i < end; i++ {
+			genes := sets[filled[i]]
+			hits = slices.DeleteFunc(append(hits[:0], genes...), func(gene int) bool { return !inList[gene] })
+			results[i] = Result{
+				Set:      filled[i],
 				Size:     len(genes),
-				Hits:     slices.Clip(hits),
+				Hits:     slices.Clone(hits),
 				Expected: float64(len(genes)*drawn) / float64(background),
-			})
-			p = append(p, Tail(len(hits), len(genes), drawn, background))
+			}
+			p[i] = Tail(len(hits), len(genes), drawn, background)
 		}
-	}
+	})
 	for i, adjusted := range screening.BH(p) {
 		results[i].P, results[i].Adjusted = p[i], adjusted
 	}
