@@ -3,7 +3,7 @@
 
 usage: scripts/benchmark.py [CASE ...]
 
-The cases are run, designs, sweep, counts, random, permute, workbook and size (default: all).
+The cases are run, designs, sweep, counts, random, sets, permute, workbook and size (default: all).
 The peers need Debian's r-bioc-limma, r-bioc-edger, r-bioc-multtest, r-cran-multcomp, r-cran-data.table, r-cran-readxl,
 python3-numpy and libopenblas0-pthread. The size case writes 6 GB of temporary files.
 """
@@ -170,6 +170,17 @@ def random_case() -> None:
     compare(3, {"gxpipe, `--random`": command, "limma's duplicateCorrelation and lmFit": r_peer("random", files)})
 
 
+def sets_case() -> None:
+    files = study("sets", "--genes", "20000", "--samples", "30", "--rho", "0.3")
+    genes = [line.split("\t", 1)[0] for line in pathlib.Path(files[0]).read_text().splitlines()[1:]]
+    rng = random.Random(1)
+    lines = ("\t".join([f"set{i}", "na", *rng.sample(genes, rng.randint(10, 190))]) + "\n" for i in range(20_000))
+    pathlib.Path("sets.gmt").write_text("".join(lines))
+    compare(5, {"gxpipe with 20,000 sets": analysis("run", files, "--gene-sets", "sets.gmt"), "with none": analysis("run", files)})
+    for job in ("camera", "fry"):
+        show(f"limma's {job}, without reading", measure(r_peer(job, files), 1, self_timed=True))
+
+
 def permute_case() -> None:
     files = study("two", "--genes", str(FIBROID_GENES), "--samples", "30", "--rho", "0.3")
     command = analysis("permute", files)
@@ -209,7 +220,7 @@ def size_case() -> None:
 
 CASES: dict[str, Callable[[], None]] = {
     "run": run_case, "designs": designs_case, "sweep": sweep_case, "counts": counts_case, "random": random_case,
-    "permute": permute_case, "workbook": workbook_case, "size": size_case,
+    "sets": sets_case, "permute": permute_case, "workbook": workbook_case, "size": size_case,
 }
 
 

@@ -28,11 +28,18 @@ timed <- function(package, work) {
   suppressPackageStartupMessages(library(package, character.only = TRUE))
   cat(system.time(capture.output(work()))[["elapsed"]], "\n")
 }
+with_sets <- function(test) {
+  members <- lapply(strsplit(readLines("sets.gmt"), "\t"), function(cells) cells[-(1:2)])
+  sets <- relist(match(unlist(members), rownames(y)), members)
+  timed("limma", function() r <- test(y, sets, design))
+}
 invisible(switch(job,
   limma = write_limma(limma::eBayes(limma::lmFit(y, design))),
   trend = write_limma(limma::eBayes(limma::lmFit(edgeR::cpm(normalised(), log = TRUE), design), trend = TRUE)),
   voom = write_limma(limma::eBayes(limma::lmFit(limma::voom(normalised(), design), design))),
   random = write_limma(limma::eBayes(within_patients())),
+  camera = with_sets(limma::camera),
+  fry = with_sets(limma::fry),
   multcomp = timed("multcomp", function() for (g in seq_len(nrow(y))) summary(glht(aov(y[g, ] ~ group), linfct = mcp(group = "Dunnett")))),
   maxt = timed("multtest", function() r <- mt.maxT(y, as.integer(group) - 1, test = "t.equalvar", B = 10000)),
   minp = timed("multtest", function() r <- mt.minP(y, as.integer(group) - 1, test = "t.equalvar", B = 10000)),
