@@ -160,7 +160,7 @@ func (d *Design) ResampleAll(ctx context.Context, fits Fits, pass Pass, opt Resa
 // nullStudy describes each contrast's null model, and the genes' variances under it.
 func (d *Design) nullStudy(fits Fits, pass Pass, trend bool) (study resample.Study, err error) {
 	if pass == nil {
-		return study, errors.New("a pass over the matrix is needed")
+		return study, errors.New("this test needs a pass over the matrix")
 	}
 	if err := d.checkFits(fits, Options{}); err != nil {
 		return study, err

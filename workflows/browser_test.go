@@ -55,11 +55,15 @@ func markupReport(t *testing.T) string {
 		}
 		return write(t, name, []byte(b.String()))
 	}
+	set := markupLevel + "\tx\t" + markupGene
+	for g := 10; g < 20; g++ {
+		set += fmt.Sprint("\tgene", g)
+	}
 	out := t.TempDir()
 	if _, err := workflows.Run(t.Context(), workflows.RunOptions{
 		Input:  workflows.Input{Matrix: []string{save("<u>.csv", matrix)}, Samples: save("samples.csv", sheet)},
 		Design: workflows.Design{Group: "group", Reference: "plain", Pair: "pair"},
-		Output: workflows.Output{Dir: out, GeneSets: write(t, "sets.gmt", []byte(markupLevel+"\tx\t"+markupGene+"\n"))},
+		Output: workflows.Output{Dir: out, GeneSets: write(t, "sets.gmt", []byte(set+"\n"))},
 	}); err != nil {
 		t.Fatal(err)
 	}
@@ -161,7 +165,7 @@ func TestTheReportInABrowser(t *testing.T) {
 	after(genes+".length", "15", chromedp.Navigate(page))
 	after(`document.querySelectorAll("img, i, u").length + "/" + document.scripts.length`, "0/2")
 	after(textOf(".counts tbody th"), markupLevel+"_vs_plain")
-	after(textOf(".sets td"), markupLevel)
+	after(textOf(".sets tbody th"), markupLevel)
 
 	// The samples take the colours of any column, and tell their names.
 	const legend = `[...document.querySelectorAll("#legend li")].map(item => item.textContent)`
