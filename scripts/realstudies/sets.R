@@ -1,20 +1,19 @@
 # Measures the error and the power of the tests of gene sets on studies drawn from real, like samples, and prints a
-# Markdown table. It runs the gxpipe that is on the PATH.
+# Markdown table. It needs limma and edgeR, and runs the gxpipe that is on the PATH.
 #   Rscript scripts/realstudies/sets.R COUNTS SETS [STUDIES [DESIGN]]
 # COUNTS is a TSV of read counts whose first column names the genes as the GMT file SETS does.
-suppressPackageStartupMessages(library(edgeR))
 arguments <- commandArgs(trailingOnly = TRUE)
 studies <- as.integer(c(arguments[-(1:2)], 100)[1])
 
 counts <- as.matrix(read.delim(arguments[1], row.names = 1))
 counts <- counts[rowMeans(counts) >= 20, ]
-log_cpm <- function(reads) cpm(calcNormFactors(DGEList(reads)), log = TRUE)
+log_cpm <- function(reads) edgeR::cpm(edgeR::calcNormFactors(edgeR::DGEList(reads)), log = TRUE)
 values <- log_cpm(counts)
 spreads <- apply(values, 1, sd)
 
 lines <- strsplit(readLines(arguments[2]), "\t")
 sets <- setNames(lapply(lines, function(cells) cells[-(1:2)]), sapply(lines, `[`, 1))
-sets <- ids2indices(sets[!duplicated(names(sets))], rownames(counts))
+sets <- limma::ids2indices(sets[!duplicated(names(sets))], rownames(counts))
 sets <- sets[lengths(sets) >= 10]
 sets_file <- tempfile()
 as_line <- function(name) paste(c(name, "na", rownames(counts)[sets[[name]]]), collapse = "\t")
