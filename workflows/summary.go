@@ -228,7 +228,7 @@ func summariseDraws(run *present.Run) (summaries []Resampled) {
 }
 
 func summariseSets(run *present.Run) *GeneSets {
-	if run.GeneSets == nil || run.GeneSets.Pathways == nil {
+	if !run.HasPathways() {
 		return nil
 	}
 	sets := &GeneSets{Legend: run.PathwayLegend()}

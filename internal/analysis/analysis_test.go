@@ -1,7 +1,6 @@
 package analysis_test
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -19,23 +18,8 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/random"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/dataset"
-	"github.com/gxpipe/gxpipe/internal/spec"
+	"github.com/gxpipe/gxpipe/internal/spec/spectest"
 )
-
-// typed returns the Spec of some flags. A value runs to the next flag, and needs no quotes.
-func typed(t *testing.T, flags string) *spec.Spec {
-	t.Helper()
-	s := spec.New()
-	for _, flag := range strings.Split(" "+flags, " --")[1:] {
-		name, text, _ := strings.Cut(flag, " ")
-		var err error
-		s, err = s.Typed(name, cmp.Or(text, "true"))
-		if err != nil {
-			t.Fatalf("--%s: %v", flag, err)
-		}
-	}
-	return s
-}
 
 const (
 	genes, perGroup = 120, 5
@@ -70,7 +54,7 @@ func planted() (*dataset.Dataset, *mat.Dense) {
 
 func run(t *testing.T, data *dataset.Dataset, flags string) *analysis.Result {
 	t.Helper()
-	result, err := analysis.Run(t.Context(), data, typed(t, groups+flags))
+	result, err := analysis.Run(t.Context(), data, spectest.Typed(t, groups+flags))
 	if err != nil {
 		t.Fatalf("%s: %v", flags, err)
 	}
@@ -146,7 +130,7 @@ func TestOneDatasetServesManyAnalyses(t *testing.T) {
 func TestFitAndConcludeAreRun(t *testing.T) {
 	t.Parallel()
 	data, _ := planted()
-	s := typed(t, groups+"--counts")
+	s := spectest.Typed(t, groups+"--counts")
 	gathered, _, err := analysis.Fit(t.Context(), data, s)
 	if err != nil {
 		t.Fatal(err)

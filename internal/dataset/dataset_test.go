@@ -14,22 +14,8 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/spec"
+	"github.com/gxpipe/gxpipe/internal/spec/spectest"
 )
-
-// typed returns the Spec of some flags. A value runs to the next flag, and needs no quotes.
-func typed(t *testing.T, flags string) *spec.Spec {
-	t.Helper()
-	s := spec.New()
-	for _, flag := range strings.Split(" "+flags, " --")[1:] {
-		name, text, _ := strings.Cut(flag, " ")
-		var err error
-		s, err = s.Typed(name, cmp.Or(text, "true"))
-		if err != nil {
-			t.Fatalf("--%s: %v", flag, err)
-		}
-	}
-	return s
-}
 
 func written(t *testing.T, path, text string) string {
 	t.Helper()
@@ -155,7 +141,7 @@ func TestWithZerosMissingIsAViewOfWhatMissingZeroReads(t *testing.T) {
 	d.Keep()
 	checkReadings(t, d, values)
 	got, viewErr := readAndSpoil(t, d.WithZerosMissing())
-	want, err := readAndSpoil(t, opened(t, typed(t, "--missing 0"), newFile(t, text)))
+	want, err := readAndSpoil(t, opened(t, spectest.Typed(t, "--missing 0"), newFile(t, text)))
 	if err := cmp.Or(viewErr, err); err != nil || !approx.Slices(got, want, 0) {
 		t.Errorf("got %v, want %v; %v", got, want, err)
 	}
@@ -166,7 +152,7 @@ func TestAShardReadsAllGenesOnlyIfAStepNeedsThem(t *testing.T) {
 	t.Parallel()
 	text, all := counting(4)
 	for flags, want := range map[string][]float64{"--transform log2": {2, 3, 6, 7}, "--normalize median": all} {
-		d, err := Open(t.Context(), typed(t, flags).With("matrix", []string{newFile(t, text)}), Limits{Shard: Shard{2, 2}})
+		d, err := Open(t.Context(), spectest.Typed(t, flags).With("matrix", []string{newFile(t, text)}), Limits{Shard: Shard{2, 2}})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/approx"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/spec"
+	"github.com/gxpipe/gxpipe/internal/spec/spectest"
 )
 
 // testdata/script/normalized.txt has the stages at work.
@@ -22,7 +23,7 @@ import (
 // normalized writes a file whose record says that some flags were applied to another. Its values stay as they were.
 func normalized(t *testing.T, path, flags string) string {
 	t.Helper()
-	s := typed(t, flags)
+	s := spectest.Typed(t, flags)
 	d := opened(t, s, path)
 	genes, err := d.All(t.Context())
 	applied, restErr := d.History.Remaining(s)
@@ -51,7 +52,7 @@ const (
 // leftToDo spells the steps of some flags that are still to be done to some files, or else gives the refusal.
 func leftToDo(t *testing.T, flags string, paths ...string) string {
 	t.Helper()
-	s := typed(t, flags).With("matrix", paths)
+	s := spectest.Typed(t, flags).With("matrix", paths)
 	h, err := readHistory(s)
 	if err == nil {
 		s, err = h.Remaining(s)
@@ -106,7 +107,7 @@ func TestAnExcludedSampleStaysOutWithTheOriginalSheet(t *testing.T) {
 	samples := "--samples " + newFile(t, "sample\tgroup\ns1\ta\ns2\tb\n")
 	path := normalized(t, newFile(t, firstHalf), samples+" --exclude s2")
 	for _, flags := range []string{samples, samples + " --exclude s2", "--exclude s2", ""} {
-		d := opened(t, typed(t, flags), path)
+		d := opened(t, spectest.Typed(t, flags), path)
 		if !slices.Equal(d.Samples, []string{"s1"}) || !slices.Equal(d.Excluded, []string{"s2"}) {
 			t.Errorf("%q: the samples are %v, without %v", flags, d.Samples, d.Excluded)
 		}
@@ -155,7 +156,7 @@ func TestJoinedFilesAreReadAsTheirOriginalsWouldBe(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			first, second := normalized(t, newFile(t, firstHalf), c.first), normalized(t, newFile(t, c.secondText), c.second)
-			got, err := readAndSpoil(t, opened(t, typed(t, c.wanted), first, second))
+			got, err := readAndSpoil(t, opened(t, spectest.Typed(t, c.wanted), first, second))
 			if err != nil || !approx.Slices(got, c.want, 0) {
 				t.Errorf("got %v, want %v; %v", got, c.want, err)
 			}

@@ -20,7 +20,8 @@ import (
 
 // The names and the order of both tables' columns are a public promise.
 
-func (r *Run) hasPathways() bool { return r.GeneSets != nil && r.GeneSets.Pathways != nil }
+// HasPathways reports whether any gene set was tested.
+func (r *Run) HasPathways() bool { return r.GeneSets != nil && r.GeneSets.Pathways != nil }
 
 // pathwayTable has a row for each tested set and contrast.
 func (r *Run) pathwayTable() *export.Table {
@@ -143,7 +144,7 @@ func passes(sets int) string {
 
 // reportSets returns the leading sets of the contrasts that the report shows.
 func (r *Run) reportSets() *report.GeneSets {
-	if !r.hasPathways() {
+	if !r.HasPathways() {
 		return nil
 	}
 	shown := &report.GeneSets{Legend: r.PathwayLegend() + " The table enrichment only " + onlyDescribes + "."}
@@ -163,7 +164,7 @@ func (r *Run) reportSets() *report.GeneSets {
 }
 
 func (r *Run) geneSetMethods() (sentences []string) {
-	if r.GeneSets.Pathways != nil {
+	if r.HasPathways() {
 		sentences = append(sentences, fmt.Sprintf("Gene sets of at least %d genes were tested against zero by a moderated t test of each "+
 			"sample's mean standardised expression, less that of all genes, which allows for the genes' correlation (compare Wu and "+
 			"Smyth 2012). A second, competitive p-value also allowed for the spread of the genes' true changes. Each was adjusted "+
@@ -209,11 +210,11 @@ func (r *Run) geneSetRemarks() remarks.Log {
 		log.Warnf("%s: no set was tested, since that needs at least %d tested genes in it, and no more than half of all; "+
 			"use a collection of larger sets, or the whole matrix", file.Path, stats.SmallestSet)
 	}
-	if s := r.Spec; r.hasPathways() && (s.LFC > 0 || s.Test != stats.T || s.SeparatesVariances()) {
+	if s := r.Spec; r.HasPathways() && (s.LFC > 0 || s.Test != stats.T || s.SeparatesVariances()) {
 		log.Notef("gene sets were tested against zero, by a t test with one variance for all groups; " +
 			"--lfc, --test and --variance do not change that")
 	}
-	if r.hasPathways() && r.Findings.Errors.Spread != nil {
+	if r.HasPathways() && r.Findings.Errors.Spread != nil {
 		log.Warnf("the test of gene sets takes one variance for all groups, which these do not have, so it may err well " +
 			"above the stated rate. Take the sets as a ranking, to be confirmed")
 	}

@@ -26,7 +26,7 @@ func (r *Run) addWorkbook(folder *files.Set) {
 			sheets = append(sheets, export.Sheet{Name: name, Table: r.rankedTable(contrast)})
 		}
 		about := export.Sheet{Name: aboutSheet, Table: r.aboutTable(sheets)}
-		if r.hasPathways() {
+		if r.HasPathways() {
 			sheets = append(sheets, export.Sheet{Name: setsSheet, Table: r.pathwayTable()})
 		}
 		return export.WriteWorkbook(w, append(sheets, about)...)
@@ -86,7 +86,7 @@ func (r *Run) aboutTable(sheets []export.Sheet) *export.Table {
 			entries = append(entries, explained)
 		}
 	}
-	if r.hasPathways() {
+	if r.HasPathways() {
 		entries = append(entries, r.pathwayMeanings()...)
 	}
 	entries = append(entries, entry{"Methods", r.Methods()})

@@ -11,22 +11,8 @@ import (
 
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/spec"
+	"github.com/gxpipe/gxpipe/internal/spec/spectest"
 )
-
-// typed returns the Spec of some flags. A value runs to the next flag, and needs no quotes.
-func typed(t *testing.T, flags string) *spec.Spec {
-	t.Helper()
-	s := spec.New()
-	for _, flag := range strings.Split(" "+flags, " --")[1:] {
-		name, text, _ := strings.Cut(flag, " ")
-		var err error
-		s, err = s.Typed(name, cmp.Or(text, "true"))
-		if err != nil {
-			t.Fatalf("--%s: %v", flag, err)
-		}
-	}
-	return s
-}
 
 func spelt(s *spec.Spec) string { return strings.Join(s.Arguments(), " ") }
 
@@ -103,11 +89,11 @@ func TestEachOptionSurvivesJSONAndTheCommandLine(t *testing.T) {
 func TestCommand(t *testing.T) {
 	t.Parallel()
 	for want, s := range map[string]*spec.Spec{
-		"gxpipe run a.tsv - ./-b.tsv":                  typed(t, "--matrix a.tsv --matrix - --matrix -b.tsv"),
-		"gxpipe run --group 'cell type' --counts":      typed(t, "--counts --group cell type"),
-		"gxpipe run --levels a,b --block x --block y":  typed(t, "--block x --levels a --block y --levels b"),
-		"gxpipe run --alpha 0.05 --draws 0":            typed(t, "--draws 0 --alpha 0.05"),
-		"gxpipe permute --k 2 --permutations 10000000": typed(t, "--k 2 --permutations 1e7").ForPermute(),
+		"gxpipe run a.tsv - ./-b.tsv":                  spectest.Typed(t, "--matrix a.tsv --matrix - --matrix -b.tsv"),
+		"gxpipe run --group 'cell type' --counts":      spectest.Typed(t, "--counts --group cell type"),
+		"gxpipe run --levels a,b --block x --block y":  spectest.Typed(t, "--block x --levels a --block y --levels b"),
+		"gxpipe run --alpha 0.05 --draws 0":            spectest.Typed(t, "--draws 0 --alpha 0.05"),
+		"gxpipe permute --k 2 --permutations 10000000": spectest.Typed(t, "--k 2 --permutations 1e7").ForPermute(),
 	} {
 		if got := s.Command(); got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -122,20 +108,20 @@ func TestDefaultsFollowOtherOptions(t *testing.T) {
 		want string
 	}{
 		{spec.New(), "--alpha 0.05 --k 10 --draws 1000 --variance pooled --screen dunnett --within dunnett --min-count 0"},
-		{typed(t, "--counts"), "--min-count 10 --variance trend --screen dunnett"},
-		{typed(t, "--counts --min-count 0 --variance pooled"), "--min-count 0 --variance pooled"},
-		{typed(t, "--counts --test wilcoxon"), "--variance pooled --screen bonferroni --within holm"},
-		{typed(t, "--counts").Without("counts"), "--min-count 0 --variance pooled"},
-		{typed(t, "--variance welch"), "--screen bonferroni --within holm"},
-		{typed(t, "--variance pairwise --screen anova"), "--screen anova --within holm"},
-		{typed(t, "--lfc 1"), "--screen bonferroni --within holm"},
-		{typed(t, "--lfc 1").Overridden(typed(t, "--lfc 0")), "--screen dunnett --within dunnett"},
-		{typed(t, "--test permutation"), "--screen bonferroni --permutations 10000"},
-		{typed(t, "--test wilcoxon --within permutation"), "--screen permutation --permutations 10000"},
+		{spectest.Typed(t, "--counts"), "--min-count 10 --variance trend --screen dunnett"},
+		{spectest.Typed(t, "--counts --min-count 0 --variance pooled"), "--min-count 0 --variance pooled"},
+		{spectest.Typed(t, "--counts --test wilcoxon"), "--variance pooled --screen bonferroni --within holm"},
+		{spectest.Typed(t, "--counts").Without("counts"), "--min-count 0 --variance pooled"},
+		{spectest.Typed(t, "--variance welch"), "--screen bonferroni --within holm"},
+		{spectest.Typed(t, "--variance pairwise --screen anova"), "--screen anova --within holm"},
+		{spectest.Typed(t, "--lfc 1"), "--screen bonferroni --within holm"},
+		{spectest.Typed(t, "--lfc 1").Overridden(spectest.Typed(t, "--lfc 0")), "--screen dunnett --within dunnett"},
+		{spectest.Typed(t, "--test permutation"), "--screen bonferroni --permutations 10000"},
+		{spectest.Typed(t, "--test wilcoxon --within permutation"), "--screen permutation --permutations 10000"},
 		{spec.New().ForPermute(), "--k 1 --method maxt --single-step false --permutations 10000"},
 		{spec.New().ForPermute().With("k", 2), "--single-step true"},
 	} {
-		want := typed(t, c.want)
+		want := spectest.Typed(t, c.want)
 		for _, option := range want.GivenOptions() {
 			if c.s.Option(option.Name).Get() != option.Get() {
 				t.Errorf("%s: --%s is %v, want %v", c.s.Command(), option.Name, c.s.Option(option.Name).Get(), option.Get())
@@ -146,7 +132,7 @@ func TestDefaultsFollowOtherOptions(t *testing.T) {
 
 func TestCopiesShareNothingThatGrows(t *testing.T) {
 	t.Parallel()
-	base := typed(t, "--block a --block b --block c --group g --pair p")
+	base := spectest.Typed(t, "--block a --block b --block c --group g --pair p")
 	first, _ := base.With("k", 2).Typed("block", "first")
 	second, _ := base.With("seed", 2).Typed("block", "second")
 	base.Without("group")
@@ -170,7 +156,7 @@ func TestTypedRefusesNumbersOutOfRange(t *testing.T) {
 
 func TestCheck(t *testing.T) {
 	t.Parallel()
-	on := func(flags string) *spec.Spec { return typed(t, flags).With("matrix", []string{"-"}) }
+	on := func(flags string) *spec.Spec { return spectest.Typed(t, flags).With("matrix", []string{"-"}) }
 	for want, s := range map[string]*spec.Spec{
 		"no matrix":                    spec.New(),
 		"only one file":                on("--samples -"),
@@ -201,7 +187,7 @@ func TestCheck(t *testing.T) {
 
 func TestZeroDiffersFromNoNumberUnlessItIsTheDefault(t *testing.T) {
 	t.Parallel()
-	if !typed(t, "--min-count 0").Differs(spec.New(), "min-count") || typed(t, "--lfc 0").Differs(spec.New(), "lfc") {
+	if !spectest.Typed(t, "--min-count 0").Differs(spec.New(), "min-count") || spectest.Typed(t, "--lfc 0").Differs(spec.New(), "lfc") {
 		t.Error("--min-count 0 must differ from none, and --lfc 0 must not")
 	}
 }

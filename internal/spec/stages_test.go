@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/gxpipe/gxpipe/internal/spec"
+	"github.com/gxpipe/gxpipe/internal/spec/spectest"
 )
 
 func TestUnserved(t *testing.T) {
@@ -26,8 +27,8 @@ func TestUnserved(t *testing.T) {
 		{"--test permutation", "--permutations 10000", ""},
 		{"--test permutation", "--permutations 99", "permutations"},
 	} {
-		stored := typed(t, c.stored)
-		if got := stored.Unserved(stored.Overridden(typed(t, c.changed))); got != c.want {
+		stored := spectest.Typed(t, c.stored)
+		if got := stored.Unserved(stored.Overridden(spectest.Typed(t, c.changed))); got != c.want {
 			t.Errorf("%q, then %q: got %q, want %q", c.stored, c.changed, got, c.want)
 		}
 	}
@@ -43,7 +44,7 @@ func TestRest(t *testing.T) {
 		{"--missing 0", "--missing -1 --missing 0", ""},
 		{"--decimal comma --exclude s1", "--decimal comma --exclude s1", "--decimal comma --exclude s1"},
 	} {
-		if got := spelt(typed(t, c.wanted).Rest(typed(t, c.done))); got != c.want {
+		if got := spelt(spectest.Typed(t, c.wanted).Rest(spectest.Typed(t, c.done))); got != c.want {
 			t.Errorf("%q after %q: got %q, want %q", c.wanted, c.done, got, c.want)
 		}
 	}
@@ -51,8 +52,8 @@ func TestRest(t *testing.T) {
 
 func TestThenJoinsListsAndLeavesOutPathsAndOtherStages(t *testing.T) {
 	t.Parallel()
-	later := typed(t, "--missing -1 --normalize median --transcripts a.gtf --group g")
-	got := spelt(typed(t, "--id gene --missing 0 --normalize quantile").Then(later, spec.Preparing))
+	later := spectest.Typed(t, "--missing -1 --normalize median --transcripts a.gtf --group g")
+	got := spelt(spectest.Typed(t, "--id gene --missing 0 --normalize quantile").Then(later, spec.Preparing))
 	if want := "--id gene --missing 0 --missing -1 --normalize median"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
@@ -65,7 +66,7 @@ func TestNeedsAllGenes(t *testing.T) {
 		"--random p": true, "--sample-weights": true,
 		"--transform log2 --merge-samples s --transcripts a.gtf --variance trend": false,
 	} {
-		if got := typed(t, flags).NeedsAllGenes(); got != want {
+		if got := spectest.Typed(t, flags).NeedsAllGenes(); got != want {
 			t.Errorf("%s: got %v", flags, got)
 		}
 	}
@@ -82,7 +83,7 @@ func TestInTheWayOf(t *testing.T) {
 		{"--test wilcoxon --within permutation", "--normalize median", ""},
 	} {
 		var got []string
-		for _, option := range typed(t, "--matrix m.tsv "+c.given).InTheWayOf(typed(t, c.added)) {
+		for _, option := range spectest.Typed(t, "--matrix m.tsv "+c.given).InTheWayOf(spectest.Typed(t, c.added)) {
 			got = append(got, option.Name)
 		}
 		if strings.Join(got, " ") != c.want {

@@ -1,7 +1,6 @@
 package prepare_test
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -18,23 +17,8 @@ import (
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/base/series"
 	"github.com/gxpipe/gxpipe/internal/dataset"
-	"github.com/gxpipe/gxpipe/internal/spec"
+	"github.com/gxpipe/gxpipe/internal/spec/spectest"
 )
-
-// typed returns the Spec of some flags. A value runs to the next flag, and needs no quotes.
-func typed(t *testing.T, flags string) *spec.Spec {
-	t.Helper()
-	s := spec.New()
-	for _, flag := range strings.Split(" "+flags, " --")[1:] {
-		name, text, _ := strings.Cut(flag, " ")
-		var err error
-		s, err = s.Typed(name, cmp.Or(text, "true"))
-		if err != nil {
-			t.Fatalf("--%s: %v", flag, err)
-		}
-	}
-	return s
-}
 
 // four returns a dataset of four samples, with a row of values for each id.
 func four(ids string, values ...float64) *dataset.Dataset {
@@ -49,7 +33,7 @@ func four(ids string, values ...float64) *dataset.Dataset {
 
 func prepared(t *testing.T, data *dataset.Dataset, flags string) (v *prepare.Values, kept, filtered *ingest.Matrix, err error) {
 	t.Helper()
-	s := typed(t, flags)
+	s := spectest.Typed(t, flags)
 	samples, err := study.OfSamples(data, s)
 	if err != nil {
 		t.Fatal(err)
@@ -149,7 +133,7 @@ func TestRefusalsNameThePlace(t *testing.T) {
 func TestWhatNormalizeHasDoneIsSkipped(t *testing.T) {
 	t.Parallel()
 	data := four("g", 1, 2, 4, 8)
-	data.History = &dataset.History{Path: "normalized.parquet", Done: typed(t, "--transform log2 --normalize median")}
+	data.History = &dataset.History{Path: "normalized.parquet", Done: spectest.Typed(t, "--transform log2 --normalize median")}
 	v, kept, _, err := prepared(t, data, "--transform log2 --normalize median")
 	if err != nil {
 		t.Fatal(err)
@@ -172,7 +156,7 @@ func TestWeightsGoToANewDesign(t *testing.T) {
 	}
 	sheet := &ingest.Table{Columns: []ingest.Column{{Name: "group", Values: strings.Fields("a a a a b b b b")}}}
 	data := dataset.InMemory(strings.Fields("s1 s2 s3 s4 s5 s6 s7 s8"), sheet, matrix)
-	s := typed(t, "--group group --reference a --sample-weights")
+	s := spectest.Typed(t, "--group group --reference a --sample-weights")
 	compared, err := study.New(data, s)
 	if err != nil {
 		t.Fatal(err)

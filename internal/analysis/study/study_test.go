@@ -1,7 +1,6 @@
 package study_test
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -12,23 +11,8 @@ import (
 	"github.com/gxpipe/gxpipe/internal/analysis/study"
 	"github.com/gxpipe/gxpipe/internal/base/refusal"
 	"github.com/gxpipe/gxpipe/internal/dataset"
-	"github.com/gxpipe/gxpipe/internal/spec"
+	"github.com/gxpipe/gxpipe/internal/spec/spectest"
 )
-
-// typed returns the Spec of some flags. A value runs to the next flag, and needs no quotes.
-func typed(t *testing.T, flags string) *spec.Spec {
-	t.Helper()
-	s := spec.New()
-	for _, flag := range strings.Split(" "+flags, " --")[1:] {
-		name, text, _ := strings.Cut(flag, " ")
-		var err error
-		s, err = s.Typed(name, cmp.Or(text, "true"))
-		if err != nil {
-			t.Fatalf("--%s: %v", flag, err)
-		}
-	}
-	return s
-}
 
 // table makes a table of columns, each its name and then its cells.
 func table(path string, columns ...string) *ingest.Table {
@@ -120,7 +104,7 @@ func TestModels(t *testing.T) {
 		{"--one-sample", "12345678; mean 1-0; df 7"},
 		{"--group sex --reference m --merge-samples twin", "pqrv; [m f] [1 1 0 0]; f_vs_m 1-0; df 2"},
 	} {
-		got, err := study.New(eight(), typed(t, c[0]))
+		got, err := study.New(eight(), spectest.Typed(t, c[0]))
 		if err != nil {
 			t.Errorf("%s: %v", c[0], err)
 		} else if summary(got) != c[1] {
@@ -131,7 +115,7 @@ func TestModels(t *testing.T) {
 
 func checkRefusal(t *testing.T, data *dataset.Dataset, flags, want string) {
 	t.Helper()
-	if _, err := study.New(data, typed(t, flags)); !refusal.Is(err) || !strings.Contains(err.Error(), want) {
+	if _, err := study.New(data, spectest.Typed(t, flags)); !refusal.Is(err) || !strings.Contains(err.Error(), want) {
 		t.Errorf("%q: got %v, want a refusal with %q", flags, err, want)
 	}
 }
@@ -161,7 +145,7 @@ func TestRefusals(t *testing.T) {
 
 func TestAConfoundedModelBringsItsReview(t *testing.T) {
 	t.Parallel()
-	_, err := study.New(eight(), typed(t, "--group sex --reference f --block twin --covariate weight"))
+	_, err := study.New(eight(), spectest.Typed(t, "--group sex --reference f --block twin --covariate weight"))
 	confounded, is := errors.AsType[*study.ConfoundedError](err)
 	if !is || len(confounded.Review.Lacking) != 1 {
 		t.Errorf("got %#v", err)
@@ -183,7 +167,7 @@ func TestReview(t *testing.T) {
 			IncompletePairs: cells("run", "3"), CrowdedPairs: cells("run", "1", "2", "3"),
 		},
 	} {
-		got, err := study.New(eight(), typed(t, flags))
+		got, err := study.New(eight(), spectest.Typed(t, flags))
 		if err != nil {
 			t.Errorf("%s: %v", flags, err)
 		} else if !reflect.DeepEqual(got.Review, want) {
@@ -202,7 +186,7 @@ func TestOfSamplesNeedsNoComparison(t *testing.T) {
 		"--group arm --contrast x=u":   {true, true},
 		"--group arm --contrast x=u-t": {true, false},
 	} {
-		got, err := study.OfSamples(eight(), typed(t, flags))
+		got, err := study.OfSamples(eight(), spectest.Typed(t, flags))
 		if err != nil || len(got.Columns) != 8 || [2]bool{got.WillBeTested, got.MeanIsTested} != want {
 			t.Errorf("%q: got %+v, %v", flags, got, err)
 		}
@@ -224,7 +208,7 @@ func TestContrastsFiles(t *testing.T) {
 		{"", []string{"id x", "variable arm", "reference u", "target t",
 			"exclude_samples_col twin", "exclude_samples_values p;r"}, "3478; [u t] [1 0 1 0]; x 1-0; df 2"},
 	} {
-		got, err := study.New(eight(c.columns...), typed(t, file+c.flags))
+		got, err := study.New(eight(c.columns...), spectest.Typed(t, file+c.flags))
 		if err != nil {
 			t.Errorf("%q%s: %v", c.columns, c.flags, err)
 		} else if summary(got) != c.want {
@@ -253,7 +237,7 @@ func TestFamiliesShareAModelAndLinkTheirGroups(t *testing.T) {
 		"":                                  "[[ab cd bc] [blocked] [ef]]",
 		"--contrast-id cd --contrast-id ab": "[[cd] [ab]]",
 	} {
-		if got, err := study.Families(contrasts, typed(t, flags)); err != nil || fmt.Sprint(got) != want {
+		if got, err := study.Families(contrasts, spectest.Typed(t, flags)); err != nil || fmt.Sprint(got) != want {
 			t.Errorf("%q: got %v, want %s; %v", flags, got, want, err)
 		}
 	}
